@@ -1,0 +1,1 @@
+"""The sponge construction and its graph."""

@@ -1,0 +1,105 @@
+"""The sponge construction (the paper's algorithm Sponge)."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from sponge_q.checks import bit_string, brief, one_of, whole_number
+from sponge_q.construction.padding import PADDINGS
+from sponge_q.errors import InputError
+
+InternalFunction = Callable[[int], int] | Sequence[int] | Mapping[int, int]
+"""A function on states, or its table."""
+
+# Keeps every state, and every exact bound, within the digits that Python will print.
+MAX_PART_BITS = 4096
+
+
+@dataclass(frozen=True)
+class Sponge:
+    """A sponge's parameters.
+
+    A state is the integer `outer << capacity | inner`. Messages and digests are big-endian strings
+    of 0 and 1.
+    """
+
+    rate: int
+    capacity: int
+    padding: str = "pad10*"
+
+    def __post_init__(self) -> None:
+        for part in ("rate", "capacity"):
+            bits = whole_number(part, getattr(self, part), 1, MAX_PART_BITS)
+            object.__setattr__(self, part, bits)
+        one_of("padding", self.padding, PADDINGS)
+
+    @property
+    def width(self) -> int:
+        """The bits of a state."""
+        return self.rate + self.capacity
+
+    def join(self, outer: int, inner: int) -> int:
+        """The state with these parts."""
+        outer = whole_number("the outer part", outer, 0, (1 << self.rate) - 1)
+        inner = whole_number("the inner part", inner, 0, (1 << self.capacity) - 1)
+        return outer << self.capacity | inner
+
+    def split(self, state: int) -> tuple[int, int]:
+        """A state's outer and inner parts."""
+        return divmod(whole_number("a state", state, 0, (1 << self.width) - 1), 1 << self.capacity)
+
+    def pad(self, message: str) -> str:
+        bit_string("the message", message)
+        return message + PADDINGS[self.padding].suffix(len(message), self.rate)
+
+    def unpad(self, bits: str) -> str | None:
+        """The message that pads to `bits`, or None if there is none."""
+        return PADDINGS[self.padding].strip(bit_string("the padded message", bits), self.rate)
+
+    def blocks(self, message: str) -> list[int]:
+        """The blocks of the padded message."""
+        padded, rate = self.pad(message), self.rate
+        return [int(padded[start : start + rate], 2) for start in range(0, len(padded), rate)]
+
+    def output_blocks(self, output_bits: int) -> int:
+        return -(-whole_number("the output length", output_bits, 1) // self.rate)
+
+    def calls(self, message_bits: int, output_bits: int) -> int:
+        """The calls to the internal function that one digest takes."""
+        message_bits = whole_number("the message length", message_bits, 0)
+        padded_bits = message_bits + len(PADDINGS[self.padding].suffix(message_bits, self.rate))
+        return padded_bits // self.rate + self.output_blocks(output_bits) - 1
+
+    def absorb(self, function: InternalFunction, message: str) -> int:
+        """The state after the padded message."""
+        state = 0
+        for block in self.blocks(message):
+            state = self._call(function, state ^ block << self.capacity)
+        return state
+
+    def squeeze(self, function: InternalFunction, state: int, output_bits: int) -> str:
+        """The output from `state` on. Its first block is that state's outer part."""
+        outers = [self.split(state)[0]]
+        for _ in range(self.output_blocks(output_bits) - 1):
+            state = self._call(function, state)
+            outers.append(state >> self.capacity)
+        return output_string(outers, self.rate, output_bits)
+
+    def digest(self, function: InternalFunction, message: str, output_bits: int) -> str:
+        return self.squeeze(function, self.absorb(function, message), output_bits)
+
+    def _call(self, function: InternalFunction, state: int) -> int:
+        if callable(function):
+            answer = function(state)
+        else:
+            try:
+                answer = function[state]
+            except (LookupError, TypeError):
+                raise InputError(
+                    f"the internal function has no answer for state {brief(state)}; give a "
+                    f"function of a state, or a table of 2^{self.width} states"
+                ) from None
+        return whole_number("the internal function's answer", answer, 0, (1 << self.width) - 1)
+
+
+def output_string(blocks: Sequence[int], rate: int, output_bits: int) -> str:
+    return "".join([format(block, f"0{rate}b") for block in blocks])[:output_bits]

@@ -1,0 +1,17 @@
+"""The errors that sponge-q raises on purpose. Each message is one line: the cause, then the fix."""
+
+
+class SpongeQError(Exception):
+    """Base of every error that sponge-q raises on purpose."""
+
+
+class InputError(SpongeQError, ValueError):
+    """An argument, circuit or file cannot be used."""
+
+
+class DistinguisherError(SpongeQError):
+    """A distinguisher raised an exception or broke a rule of the game."""
+
+
+class LimitError(SpongeQError):
+    """A run would pass one of its `Limits`."""

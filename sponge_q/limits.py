@@ -1,0 +1,48 @@
+"""How large a run may grow before it is refused."""
+
+from dataclasses import dataclass, fields
+
+from sponge_q.checks import whole_number
+
+ASTRONOMICAL = 1 << 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """Past any of these a run ends in `LimitError`. None of them changes a result.
+
+    Attributes:
+        queries: the cost of one run of a distinguisher. It also caps that run's coins, and the
+            operations of a circuit once its subcircuits are unrolled.
+        calls: classical work: calls, coins and runs, summed over all games.
+        amplitudes: quantum work: amplitudes written in one game.
+        memory: bytes for an engine's own data. Python and its libraries come on top.
+    """
+
+    queries: int = 100_000
+    calls: int = 100_000_000
+    amplitudes: int = 2_000_000_000
+    memory: int = 4 << 30
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            limit = whole_number(f"the {field.name} limit", getattr(self, field.name), 1, 1 << 62)
+            object.__setattr__(self, field.name, limit)
+
+
+def how_to_raise(limit: str) -> str:
+    """The closing words of a `LimitError`, for both the library and the command."""
+    return f"raise --max-{limit} (in Python, limits=Limits({limit}=...))"
+
+
+def format_bytes(count: int) -> str:
+    for power, unit in enumerate(("bytes", "KiB", "MiB", "GiB", "TiB")):
+        if count < 1000 * 1024**power:
+            return f"{count / 1024**power:.3g} {unit}"
+    return f"2^{count.bit_length() - 1} bytes"
+
+
+def roughly(count: int) -> str:
+    if count > ASTRONOMICAL:
+        return "more than 2^256"
+    return f"about {count:,}" if count < 10**12 else f"about 2^{count.bit_length() - 1}"
