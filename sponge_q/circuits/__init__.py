@@ -1,0 +1,1 @@
+"""What a quantum distinguisher is made of: Cirq gates for queries, and a verdict."""

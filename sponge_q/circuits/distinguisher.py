@@ -1,0 +1,69 @@
+"""A quantum distinguisher: a circuit, and a verdict on its measurements."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sponge_q.checks import brief
+from sponge_q.errors import InputError
+
+if TYPE_CHECKING:
+    import cirq
+
+
+class MissingKeyError(InputError, KeyError):
+    """A KeyError too, so that `in` and `get` work on `Measurements`."""
+
+    __str__ = InputError.__str__
+
+
+class Measurements(Mapping[str, int]):
+    """From each measurement key to its last outcome, as a big-endian integer."""
+
+    def __init__(self, outcomes: Mapping[str, tuple[int, ...]]) -> None:
+        self._outcomes = outcomes
+
+    def every(self, key: str) -> tuple[int, ...]:
+        """All outcomes of a key that is measured more than once, first to last."""
+        if key not in self._outcomes:
+            keys = ", ".join(map(repr, self._outcomes)) or "none; add a cirq.measure"
+            raise MissingKeyError(f"the circuit measures no key {brief(key)}; its keys are: {keys}")
+        return self._outcomes[key]
+
+    def __getitem__(self, key: str) -> int:
+        return self.every(key)[-1]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._outcomes)
+
+    def __len__(self) -> int:
+        return len(self._outcomes)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+@dataclass(frozen=True, eq=False)
+class CircuitDistinguisher:
+    """Runs `circuit` on qubits that start at 0, and outputs `accept(measurements)`.
+
+    The circuit is copied, so later changes to it have no effect.
+    """
+
+    circuit: cirq.AbstractCircuit
+    accept: Callable[[Measurements], object]
+    name: str = "circuit"
+
+    def __post_init__(self) -> None:
+        import cirq
+
+        if not isinstance(self.circuit, cirq.AbstractCircuit):
+            raise InputError(f"circuit must be a cirq.Circuit, not {brief(self.circuit)}")
+        if not callable(self.accept):
+            raise InputError(
+                "accept must be a function of the measurements, such as lambda m: m['b'] == 0, "
+                f"not {brief(self.accept)}"
+            )
+        object.__setattr__(self, "circuit", self.circuit.freeze())

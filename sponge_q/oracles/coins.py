@@ -1,0 +1,68 @@
+"""Coins: the only source of randomness in a classical game. The engine supplies them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Set
+from hashlib import shake_128
+
+from sponge_q.checks import whole_number
+
+Label = tuple[str | int, ...]
+"""What a draw is for. Games that are sampled together get equal coins for equal labels."""
+
+MAX_SEED = (1 << 128) - 1
+
+
+class Coins(ABC):
+    """Within one run all draws are independent and uniform, whatever their labels."""
+
+    @abstractmethod
+    def below(self, bound: int, label: Label = ()) -> int:
+        """A uniform integer from 0 to `bound - 1`."""
+
+    def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
+        """A uniform integer below `bound` that is not in `excluded`, a proper subset of those."""
+        value = self.below(bound - len(excluded), label)
+        for skipped in sorted(excluded):
+            if skipped > value:
+                break
+            value += 1
+        return value
+
+
+class SeededCoins(Coins):
+    """The coins of one trial: SHAKE128 of the seed, the trial, the label and its count so far.
+
+    A draw does not depend on what was drawn under other labels. So games stay in step although
+    they draw in different orders, and a trial is the same on any worker.
+    """
+
+    def __init__(self, seed: int, trial: int = 0) -> None:
+        seed, trial = whole_number("seed", seed, 0, MAX_SEED), whole_number("trial", trial, 0)
+        self._prefix = f"{seed}/{trial}/"
+        self._counts: dict[Label, int] = {}
+        self._drawn: dict[tuple[Label, int, int], int] = {}
+
+    def rewind(self) -> None:
+        """Start another run on the same coins."""
+        self._counts = {}
+
+    def below(self, bound: int, label: Label = ()) -> int:
+        count = self._counts.get(label, 0)
+        self._counts[label] = count + 1
+        key = (label, count, bound)
+        value = self._drawn.get(key)
+        if value is None:
+            # 128 spare bits leave a bias below 2^-128, and none for a power of two.
+            stream = shake_128(f"{self._prefix}{count}/{label!r}".encode())
+            value = int.from_bytes(stream.digest(bound.bit_length() // 8 + 17)) % bound
+            self._drawn[key] = value
+        return value
+
+    def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
+        whole_number("the number of values left to draw from", bound - len(excluded), 1)
+        # By rejection, so that it equals `below` whenever that value is allowed.
+        while (value := self.below(bound, label)) in excluded:
+            pass
+        return value

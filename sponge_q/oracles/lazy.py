@@ -1,0 +1,51 @@
+"""Lazily sampled random functions: an internal function, and the random oracle H."""
+
+from sponge_q.checks import instance_of, whole_number
+from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge, output_string
+from sponge_q.oracles.coins import Coins, Label, SeededCoins
+
+
+class LazyFunction:
+    """A random internal function for `Sponge.digest`. The seed fixes it, in any order of calls."""
+
+    def __init__(self, sponge: Sponge, seed: int) -> None:
+        instance_of("sponge", sponge, Sponge)
+        self._state_count = 1 << sponge.width
+        self._coins = SeededCoins(seed)
+        self._answers: dict[int, int] = {}
+
+    def __call__(self, state: int) -> int:
+        state = whole_number("a state", state, 0, self._state_count - 1)
+        if state not in self._answers:
+            self._answers[state] = self._coins.below(self._state_count, (state,))
+        return self._answers[state]
+
+
+def path_label(path: SpongePath) -> Label:
+    """The label of the outer part at the end of a path, whether H or a simulator draws it."""
+    return ("path", hash(path))
+
+
+class RandomOracle:
+    """H: an endless random string for each message."""
+
+    def __init__(self, sponge: Sponge, coins: Coins) -> None:
+        self._sponge = sponge
+        self._coins = coins
+        self._blocks: dict[SpongePath, int] = {}
+
+    def block(self, path: SpongePath) -> int:
+        """H(x)[j], for the path that is pad(x) followed by j zero blocks."""
+        block = self._blocks.get(path)
+        if block is None:
+            block = self._blocks[path] = self._coins.below(1 << self._sponge.rate, path_label(path))
+        return block
+
+    def digest(self, message: str, output_bits: int) -> str:
+        path = SpongePath(self._sponge).then(*self._sponge.blocks(message))
+        blocks = [self.block(path)]
+        for _ in range(self._sponge.output_blocks(output_bits) - 1):
+            path = path.then(0)
+            blocks.append(self.block(path))
+        return output_string(blocks, self._sponge.rate, output_bits)

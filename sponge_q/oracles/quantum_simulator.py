@@ -1,0 +1,69 @@
+"""The base class of quantum public interfaces.
+
+A quantum simulator only says what controls a call, for one input and one database in the standard
+basis. The engine asks it once for each that occurs, and moves the amplitudes.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.supernodes import SupernodeGraph
+
+
+@dataclass(frozen=True)
+class OuterEntry:
+    """g(state), an entry of the outer function."""
+
+    state: int
+
+
+@dataclass(frozen=True)
+class RandomOracleEntry:
+    """H(message)[index], a block of the random oracle."""
+
+    message: str
+    index: int
+
+
+Entry = OuterEntry | RandomOracleEntry
+
+
+@dataclass(frozen=True)
+class Call:
+    """One basis state of a call.
+
+    Attributes:
+        state: the input.
+        database: the inner answers in D, without the entry of `state`.
+    """
+
+    sponge: Sponge
+    state: int
+    database: Mapping[int, int]
+
+    @cached_property
+    def graph(self) -> SupernodeGraph:
+        return SupernodeGraph(self.sponge, self.database.items())
+
+
+class QuantumSimulator(ABC):
+    """Each call XORs an entry of g or H into the outer target and queries D for the inner one.
+
+    Attributes:
+        output_blocks: L, the longest private output of the distinguisher, in blocks.
+    """
+
+    def __init__(self, sponge: Sponge, output_blocks: int) -> None:
+        self.sponge = sponge
+        self.output_blocks = output_blocks
+
+    @abstractmethod
+    def outer_entry(self, call: Call, read: Callable[[Entry], int]) -> Entry:
+        """The entry that is the outer answer. `read` gives other entries, without measuring."""
+
+    def finds(self, call: Call, inner: int | None) -> bool:
+        """The bit measured after the call, where D(call.state) is now `inner`; None if absent."""
+        return False

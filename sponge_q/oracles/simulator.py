@@ -1,0 +1,51 @@
+"""The base class of classical public interfaces."""
+
+from abc import ABC, abstractmethod
+
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.sponge import Sponge
+from sponge_q.oracles.coins import Coins
+from sponge_q.oracles.lazy import RandomOracle, path_label
+
+
+class Simulator(ABC):
+    """Answers queries to the internal function for one run. A subclass writes `answer`.
+
+    Attributes:
+        graph: the edges so far.
+        random_oracle: H. The private interface of an ideal game uses this same one.
+        bad: the Bad flag.
+    """
+
+    def __init__(self, sponge: Sponge, coins: Coins) -> None:
+        self.sponge = sponge
+        self.coins = coins
+        self.graph = SpongeGraph(sponge)
+        self.random_oracle = RandomOracle(sponge, coins)
+        self.bad = False
+        self._answers = self.graph.answers
+
+    @abstractmethod
+    def answer(self, state: int) -> tuple[int, int]:
+        """The outer and inner parts for a new input. `graph` does not hold its edge yet."""
+
+    def query(self, state: int) -> int:
+        answer = self._answers.get(state)
+        if answer is None:
+            answer = self.sponge.join(*self.answer(state))
+            self.graph.add_edge(state, answer)
+        return answer
+
+    def uniform_outer(self, state: int) -> int:
+        # Labelled as H would label it, so that games with and without H stay paired.
+        rooted = self.graph.is_rooted(state)
+        label = path_label(self.graph.path_to(state)) if rooted else ("outer", state)
+        return self.coins.below(1 << self.sponge.rate, label)
+
+    def uniform_inner(self, state: int) -> int:
+        return self.coins.below(1 << self.sponge.capacity, ("inner", state))
+
+    def fresh_inner(self, state: int) -> int:
+        """Uniform outside R and U. The graph must not be saturated."""
+        taken = self.graph.rooted_or_outgoing
+        return self.coins.outside(1 << self.sponge.capacity, taken, ("inner", state))
