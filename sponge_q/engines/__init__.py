@@ -1,0 +1,1 @@
+"""Engines play games and return probabilities. They know nothing of bounds."""

@@ -1,0 +1,1 @@
+"""Engines for distinguishers that are Python functions."""

@@ -1,0 +1,65 @@
+"""Coins for the exact engine: all sequences in turn, or one at random to size the tree."""
+
+from collections.abc import Set
+
+from sponge_q.limits import ASTRONOMICAL
+from sponge_q.oracles.coins import Coins, Label, SeededCoins
+
+
+class EnumeratedCoins(Coins):
+    """Walks the tree of coin sequences depth first, one run for each leaf.
+
+    Attributes:
+        odds: the run so far has probability 1 / odds.
+        diverged: a run asked for other coins than the last did after the same values.
+    """
+
+    def __init__(self) -> None:
+        self._values: list[int] = []
+        self._bounds: list[int] = []
+        self._position = 0
+        self.odds = 1
+        self.diverged = False
+
+    def below(self, bound: int, label: Label = ()) -> int:
+        position = self._position
+        if position == len(self._values):
+            self._values.append(0)
+            self._bounds.append(bound)
+        elif self._bounds[position] != bound:
+            self.diverged = True
+        self._position += 1
+        self.odds *= bound
+        return self._values[position] % bound
+
+    def advance(self) -> bool:
+        """Move on to the next sequence. False when there is none."""
+        self.diverged |= self._position != len(self._values)
+        while self._values and self._values[-1] + 1 == self._bounds[-1]:
+            self._values.pop()
+            self._bounds.pop()
+        if self._values:
+            self._values[-1] += 1
+        self._position, self.odds = 0, 1
+        return bool(self._values)
+
+
+class ProbeCoins(Coins):
+    """The coins of one sampled trial. Its `odds` estimate the number of sequences, without bias."""
+
+    def __init__(self, seed: int, trial: int) -> None:
+        self._coins = SeededCoins(seed, trial)
+        self.odds = 1
+
+    def below(self, bound: int, label: Label = ()) -> int:
+        self._branch(bound)
+        return self._coins.below(bound, label)
+
+    def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
+        self._branch(bound - len(excluded))
+        return self._coins.outside(bound, excluded, label)
+
+    def _branch(self, ways: int) -> None:
+        # Past this the tree is refused anyway, and the product would only cost time.
+        if self.odds < 2 * ASTRONOMICAL:
+            self.odds *= ways

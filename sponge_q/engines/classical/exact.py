@@ -1,0 +1,132 @@
+"""The exact classical engine: one run for every sequence of coins, summed in fractions."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins, ProbeCoins
+from sponge_q.engines.classical.play import Match, Run
+from sponge_q.engines.classical.witness import Witness
+from sponge_q.engines.outcome import ExactOutcome, Progress
+from sponge_q.errors import DistinguisherError, LimitError, SpongeQError
+from sponge_q.limits import format_bytes, how_to_raise, roughly
+from sponge_q.oracles.game import Game
+
+# Probes also repeat the runs of a small tree often enough to show stray randomness.
+PROBES = 1200
+LARGEST_CAPACITY_TO_SUGGEST = 30
+
+
+class TooManyCallsError(LimitError):
+    """Enumerating would pass the call budget."""
+
+    def __init__(self, calls: int, budget: int) -> None:
+        self.size = roughly(calls) if calls > budget else f"more than {budget:,}"
+        super().__init__(
+            f"enumerating every coin takes {self.size} calls and the limit is {budget:,}"
+        )
+
+
+def play_exact(match: Match, games: Sequence[Game], progress: Progress) -> dict[int, ExactOutcome]:
+    """Each game's outcome, or a `LimitError` that says what would fit."""
+    try:
+        return enumerate_games(match, games, match.limits.calls, progress)
+    except TooManyCallsError as error:
+        capacity = _largest_capacity_that_fits(match, games)
+        smaller = f"capacity {capacity} should fit; or " if capacity else ""
+        raise LimitError(
+            f"too large for the exact method: {error}; {smaller}use the sample method, "
+            f"or {how_to_raise('calls')}"
+        ) from None
+
+
+def enumerate_games(
+    match: Match, games: Sequence[Game], budget: int, progress: Progress
+) -> dict[int, ExactOutcome]:
+    enumeration = _Enumeration(match, budget)
+    expected = enumeration.estimate_calls(games)
+    return {game.number: enumeration.play(game, expected, progress) for game in games}
+
+
+def _largest_capacity_that_fits(match: Match, games: Sequence[Game]) -> int | None:
+    for capacity in range(min(match.sponge.capacity - 1, LARGEST_CAPACITY_TO_SUGGEST), 0, -1):
+        smaller = replace(match, sponge=replace(match.sponge, capacity=capacity))
+        try:
+            _Enumeration(smaller, match.limits.calls).estimate_calls(games)
+        except TooManyCallsError:
+            continue
+        except SpongeQError:
+            return None  # The distinguisher was written for a larger sponge.
+        return capacity
+    return None
+
+
+class _Enumeration:
+    def __init__(self, match: Match, budget: int) -> None:
+        self._match = match
+        self._budget = budget
+        self._spent = 0
+        self._witness = Witness()
+
+    def estimate_calls(self, games: Sequence[Game]) -> int:
+        """Knuth's estimate of a tree's size from random descents. Raises if over the budget."""
+        rounds, total = -(-PROBES // len(games)), 0
+        for probe in range(rounds):
+            for game in games:
+                coins = ProbeCoins(self._match.seed, probe)
+                run = self._match.play(game, coins, "trial", probe)
+                self._check(game, run)
+                total += coins.odds * run.work
+            if total > self._budget * rounds:
+                raise TooManyCallsError(total // (probe + 1), self._budget)
+        if self._witness.saw_global_randomness():
+            raise _stray_randomness("drew from the random or numpy.random module")
+        return total // rounds
+
+    def play(self, game: Game, expected_calls: int, progress: Progress) -> ExactOutcome:
+        coins = EnumeratedCoins()
+        leaves: Counter[tuple[bool, bool, int]] = Counter()
+        cost = runs = next_check = 0
+        while True:
+            run = self._match.play(game, coins, "enumerated run", runs)
+            self._check(game, run)
+            leaves[run.accept, run.bad, coins.odds] += 1
+            cost, runs = max(cost, run.cost), runs + 1
+            self._spent += run.work
+            if self._spent > self._budget:
+                raise TooManyCallsError(self._budget, self._budget)
+            if self._spent > next_check:
+                next_check = self._spent + 10_000
+                progress("Enumerating coins", min(self._spent / expected_calls, 1))
+            more = coins.advance()
+            if coins.diverged:
+                raise _stray_randomness(f"or the simulator of Game {game.number} did not repeat")
+            if not more:
+                break
+        if self._witness.saw_global_randomness():
+            raise _stray_randomness("drew from the random or numpy.random module")
+
+        mass = dict.fromkeys([(True, True), (True, False), (False, True)], Fraction(0))
+        for (accept, bad, odds), count in leaves.items():
+            if accept or bad:
+                mass[accept, bad] += Fraction(count, odds)
+        both = mass[True, True]
+        return ExactOutcome(both + mass[True, False], both + mass[False, True], both, cost)
+
+    def _check(self, game: Game, run: Run) -> None:
+        if self._witness.contradicts(run):
+            raise _stray_randomness(f"acted differently on the same answers in Game {game.number}")
+        if self._witness.bytes_held > self._match.limits.memory:
+            raise LimitError(
+                "the exact method's record of runs outgrew the memory limit of "
+                f"{format_bytes(self._match.limits.memory)}; use the sample method, "
+                f"or {how_to_raise('memory')}"
+            )
+
+
+def _stray_randomness(evidence: str) -> DistinguisherError:
+    return DistinguisherError(
+        f"the distinguisher {evidence}, so its runs cannot be counted exactly; take all "
+        "randomness from oracles.coin(n) and keep no state between runs, or use the sample method"
+    )

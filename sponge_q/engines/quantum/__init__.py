@@ -1,0 +1,1 @@
+"""The engine for distinguishers that are Cirq circuits."""

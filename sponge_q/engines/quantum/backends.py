@@ -1,0 +1,142 @@
+"""What answers a circuit's calls: a simulator over a compressed database, or plain tables."""
+
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from sponge_q.circuits.gates import bits_of
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.quantum.budget import Budget, OverBudgetError
+from sponge_q.engines.quantum.outer_tables import OuterTables
+from sponge_q.engines.quantum.register import Register
+from sponge_q.engines.quantum.state import DATABASE, HISTORY, State
+from sponge_q.engines.quantum.tables import Tables
+from sponge_q.engines.quantum.transform import transform, where
+from sponge_q.oracles.compressed import compressed_standard_query
+from sponge_q.oracles.quantum_simulator import Call, QuantumSimulator, RandomOracleEntry
+
+MAX_TABLES = 100_000
+BYTES_PER_CALL = 3000
+
+
+class Backend(Protocol):
+    budget: Budget
+
+    def public(self, state: State, source: Register, target: Register) -> None:
+        """One call to the internal function."""
+
+    def random_oracle(self, state: State, message: Register, target: Register) -> None:
+        """XOR H(message) into the target."""
+
+
+class RandomOracleBackend:
+    def __init__(self, sponge: Sponge, budget: Budget) -> None:
+        self.budget = budget
+        self._sponge = sponge
+        self._outer = OuterTables(sponge.rate, budget)
+
+    def random_oracle(self, state: State, message: Register, target: Register) -> None:
+        rate = self._sponge.rate
+        for index in range(self._sponge.output_blocks(len(target))):
+            which, values = state.values(message)
+            entries = [RandomOracleEntry(bits_of(x, len(message)), index) for x in values]
+            self._outer.xor_entry(state, target[index * rate : (index + 1) * rate], entries, which)
+
+
+class SimulatorBackend(RandomOracleBackend):
+    """Games 2-5. A database's content is 1 + the inner answer."""
+
+    def __init__(self, simulator: QuantumSimulator, found: Register, budget: Budget) -> None:
+        super().__init__(simulator.sponge, budget)
+        self._simulator = simulator
+        self._found = found
+        self._databases = Tables(budget)
+
+    def public(self, state: State, source: Register, target: Register) -> None:
+        # While the entry of the input is out of the database, the rest controls the call.
+        inputs = state.read(source)
+        rests, state.columns["content"] = self._databases.take(state.columns[DATABASE], inputs)
+        which, examples = state.distinct(rests, inputs)
+        rests, inputs = rests[examples], inputs[examples]
+        state.columns[DATABASE] = which.astype(np.int32)
+        del which
+
+        self.budget.held += len(examples) * BYTES_PER_CALL
+        self.budget.require(self.budget.bytes_for(state, len(state)))
+        calls = [
+            Call(self._sponge, s, {key: content - 1 for key, content in self._databases[rest]})
+            for rest, s in zip(rests.tolist(), inputs.tolist(), strict=True)
+        ]
+        self._outer.xor_chosen_entry(
+            state,
+            target[: self._sponge.rate],
+            [(partial(self._simulator.outer_entry, call), {}) for call in calls],
+            state.columns[DATABASE],
+        )
+        self._query_inner(state, target[self._sponge.rate :])
+
+        contents = state.columns.pop("content")
+        which, examples = state.distinct(state.columns[DATABASE], contents)
+        indices, contents = state.columns[DATABASE][examples], contents[examples]
+        databases = self._databases.put(rests[indices], inputs[indices], contents)
+        state.columns[DATABASE] = databases[which]
+        outcomes = [
+            bool(self._simulator.finds(calls[index], content - 1 if content else None))
+            for index, content in zip(indices.tolist(), contents.tolist(), strict=True)
+        ]
+        if any(outcomes):
+            finds = np.array(outcomes, np.int8)[which]
+            state.xor(self._found, finds & ~state.read(self._found))
+            state.decohere(finds)
+        self.budget.held -= len(calls) * BYTES_PER_CALL
+
+    def _query_inner(self, state: State, target: Register) -> None:
+        size = 1 << self._sponge.capacity
+        local = state.columns.pop("content").astype(np.int64) * size + state.read(target)
+        state.clear(target)
+        local = transform(state, local, (size + 1, size), compressed_standard_query, self.budget)
+        state.xor(target, local % size)
+        state.columns["content"] = (local // size).astype(np.int32)
+
+
+class TableBackend(RandomOracleBackend):
+    """Game 1, with no compressed oracle: every table is a branch of its own.
+
+    An entry is enumerated once any row of a branch asks for it, and then for all rows of that
+    branch, so that they keep interfering. A table's content is 1 + the answer.
+    """
+
+    def __init__(self, sponge: Sponge, budget: Budget) -> None:
+        super().__init__(sponge, budget)
+        self._tables = Tables(budget)
+
+    def public(self, state: State, source: Register, target: Register) -> None:
+        while True:
+            inputs = state.read(source)
+            contents = self._tables.get(state.columns[DATABASE], inputs)
+            missing = contents == 0
+            if not missing.any():
+                break
+            branches, examples = state.distinct(state.columns[HISTORY], state.columns[DATABASE])
+            wanted = np.zeros(len(examples), np.int64)
+            wanted[branches[missing]] = 1 + inputs[missing]
+            state.columns["wanted"] = wanted[branches]
+            where(state, state.columns["wanted"] > 0, self._enumerate_wanted, self.budget)
+            del state.columns["wanted"]
+        state.xor(target, contents - 1)
+
+    def _enumerate_wanted(self, state: State) -> None:
+        answers, rows = 1 << self._sponge.width, len(state)
+        _, branches = state.distinct(state.columns[DATABASE], state.columns["wanted"])
+        if (tables := len(self._tables) + len(branches) * answers) > MAX_TABLES:
+            raise OverBudgetError("tables", tables)
+        self.budget.require(self.budget.bytes_for(state, rows * answers))
+        self.budget.spend(rows * answers)
+        sources = np.repeat(np.arange(rows), answers)
+        state.rebuild(sources, state.amplitudes[sources] / np.sqrt(answers))
+        state.columns[DATABASE] = self._tables.put(
+            state.columns[DATABASE],
+            state.columns["wanted"] - 1,
+            np.tile(np.arange(1, answers + 1), rows),
+        )

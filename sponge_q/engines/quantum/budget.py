@@ -1,0 +1,48 @@
+"""The accounts of one game: memory, work and rounding."""
+
+from sponge_q.engines.quantum.state import State
+from sponge_q.limits import Limits
+
+# At its peak a step holds the old rows, the new rows and index arrays. A test checks these
+# figures against tracemalloc.
+COPIES_OF_A_ROW = 2
+INDEX_BYTES_PER_ROW = 88
+BYTES_PER_BLOCK_ENTRY = 96
+
+
+class OverBudgetError(Exception):
+    """A step would pass the limit of this name. The engine adds where, and what would fit."""
+
+    def __init__(self, limit: str, needed: int) -> None:
+        super().__init__(limit, needed)
+        self.limit = limit
+        self.needed = needed
+
+
+class Budget:
+    """Is asked before each allocation.
+
+    Attributes:
+        held: bytes of tables, and of rows that wait while others are worked on.
+        work: amplitudes written so far.
+        dropped_norm: the summed norms of all that was dropped as rounding residue.
+    """
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.held = 0
+        self.work = 0
+        self.dropped_norm = 0.0
+
+    def bytes_for(self, state: State, rows: int) -> int:
+        return rows * (COPIES_OF_A_ROW * state.bytes_per_row + INDEX_BYTES_PER_ROW)
+
+    def require(self, extra_bytes: int, expected_bytes: int = 0) -> None:
+        """`expected_bytes` is a guess at the step's whole need, for the message alone."""
+        if self.held + extra_bytes > self.limits.memory:
+            raise OverBudgetError("memory", self.held + max(extra_bytes, expected_bytes))
+
+    def spend(self, amplitudes: int) -> None:
+        self.work += amplitudes
+        if self.work > self.limits.amplitudes:
+            raise OverBudgetError("amplitudes", self.work)

@@ -1,0 +1,79 @@
+"""Playing steps so that memory stays small: branches that cannot interfere go one after another."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sponge_q.engines.quantum.backends import Backend
+from sponge_q.engines.quantum.budget import OverBudgetError
+from sponge_q.engines.quantum.state import HISTORY, State
+from sponge_q.engines.quantum.steps import Step
+
+ROWS_AT_ONCE = 1 << 20
+
+
+class _Part(NamedTuple):
+    """Whole histories that wait at step `position`, and a guess at their share of all work."""
+
+    state: State
+    position: int
+    share: float
+
+
+class Schedule:
+    """`position` is the index of the step being played."""
+
+    def __init__(self, steps: Sequence[Step], backend: Backend) -> None:
+        self._steps = steps
+        self._backend = backend
+        self._waiting: list[_Part] = []
+        self.position = 0
+
+    def final_states(self, start: State, progress: Callable[[float], None]) -> Iterator[State]:
+        """The final state, in orthogonal parts."""
+        budget, done = self._backend.budget, 0.0
+        self._wait(_Part(start, 0, 1.0))
+        while self._waiting:
+            state, first, share = self._waiting.pop()
+            budget.held -= len(state) * state.bytes_per_row
+            for position in range(first, len(self._steps)):
+                self.position = position
+                if not len(state) or self._split(state, share):
+                    break
+                budget.require(budget.bytes_for(state, len(state)))
+                self._steps[self.position].run(state, self._backend)
+                progress(done + share * (self.position - first) / (len(self._steps) - first))
+            else:
+                done += share
+                self._refuse_if_hopeless(done)
+                if len(state):
+                    yield state
+
+    def _wait(self, part: _Part) -> None:
+        self._waiting.append(part)
+        self._backend.budget.held += len(part.state) * part.state.bytes_per_row
+
+    def _split(self, state: State, share: float) -> bool:
+        growth = self._steps[self.position].growth
+        if growth == 1 or len(state) * growth <= ROWS_AT_ONCE:
+            return False
+        histories = state.columns[HISTORY]
+        sizes = np.bincount(histories)
+        first_rows = np.cumsum(sizes) - sizes
+        stretches = (first_rows // max(1, ROWS_AT_ONCE // growth))[histories]
+        order = np.argsort(stretches, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(stretches[order])) + 1)
+        if len(groups) == 1:
+            return False
+        # The largest is played first: if anything is too large, it most likely is.
+        for rows in sorted(groups, key=len):
+            self._wait(_Part(state.subset(rows), self.position, share * len(rows) / len(state)))
+        return True
+
+    def _refuse_if_hopeless(self, done: float) -> None:
+        budget = self._backend.budget
+        limit = budget.limits.amplitudes
+        # The shares are guesses, so wait for some evidence and allow a wide margin.
+        if budget.work > limit / 50 and budget.work > 3 * limit * done:
+            raise OverBudgetError("amplitudes", int(budget.work / done))

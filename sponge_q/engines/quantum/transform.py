@@ -1,0 +1,88 @@
+"""The two ways to move amplitudes: a map on dense blocks, and an action on some rows only."""
+
+from collections.abc import Callable
+from math import prod, sqrt
+
+import numpy as np
+
+from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY, Budget
+from sponge_q.engines.quantum.grouping import Column, sort_into_groups
+from sponge_q.engines.quantum.state import Mask, State
+from sponge_q.oracles.compressed import Amplitudes
+
+# Amplitudes that cancel leave about 1e-17. What is dropped is added up in the budget.
+RESIDUE = 1e-14
+BATCH_ENTRIES = 1 << 15
+
+
+def transform(
+    state: State,
+    local: Column,
+    shape: tuple[int, ...],
+    kernel: Callable[[Amplitudes], Amplitudes],
+    budget: Budget,
+) -> Column:
+    """Apply `kernel` to a part of the key that the caller has taken out of `state`.
+
+    `local` is that part in each row, as a flat index into `shape`. Rows that agree in the rest of
+    the key form one block. Returns the part for the new rows, for the caller to put back.
+    """
+    size = prod(shape)
+    order, starts = sort_into_groups(state.columns.values(), len(state))
+    blocks = len(starts)
+    batch = min(blocks, max(1, BATCH_ENTRIES // size))
+    scratch = batch * size * BYTES_PER_BLOCK_ENTRY
+    budget.require(scratch + budget.bytes_for(state, len(state)))
+    bounds = np.append(starts, len(state))
+
+    sources, new_locals, amplitudes = [], [], []
+    kept, dropped = 0, 0.0
+    for first in range(0, blocks, batch):
+        edges = bounds[first : first + batch + 1]
+        count, rows = len(edges) - 1, order[edges[0] : edges[-1]]
+        dense: Amplitudes = np.zeros((size, count), np.complex128)
+        dense[local[rows], np.repeat(np.arange(count), np.diff(edges))] = state.amplitudes[rows]
+        dense = kernel(dense.reshape(*shape, count)).reshape(-1)
+
+        weights = dense.real**2 + dense.imag**2
+        entries = np.flatnonzero(weights > RESIDUE**2)
+        weights[entries] = 0
+        dropped += weights.sum()
+        kept += len(entries)
+        budget.require(
+            scratch + budget.bytes_for(state, kept),
+            scratch + budget.bytes_for(state, kept * blocks // (first + count)),
+        )
+        if first == 0:
+            budget.spend(blocks * size)
+        new_local, block = np.divmod(entries, count)
+        sources.append(order[edges[block]])
+        new_locals.append(new_local)
+        amplitudes.append(dense[entries])
+
+    budget.dropped_norm += sqrt(dropped)
+    state.rebuild(_drain(sources), _drain(amplitudes))
+    return _drain(new_locals)
+
+
+def _drain(parts: list[np.ndarray]) -> np.ndarray:
+    joined = np.concatenate(parts)
+    parts.clear()
+    return joined
+
+
+def where(state: State, mask: Mask, action: Callable[[State], None], budget: Budget) -> None:
+    """Do `action` on the rows in `mask`. It must not turn them into rows outside the mask."""
+    if not mask.any():
+        return
+    if mask.all():
+        action(state)
+        return
+    others = state.subset(~mask)
+    state.rebuild(mask, state.amplitudes[mask])
+    waiting = len(others) * others.bytes_per_row
+    budget.held += waiting
+    action(state)
+    budget.held -= waiting
+    budget.require(budget.bytes_for(state, len(state) + len(others)))
+    state.extend(others)

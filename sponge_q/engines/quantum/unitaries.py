@@ -1,0 +1,50 @@
+"""Turning a unitary Cirq operation into a step."""
+
+from functools import partial
+
+import cirq
+import numpy as np
+
+from sponge_q.checks import brief
+from sponge_q.engines.quantum.records import bits_for
+from sponge_q.engines.quantum.register import Register
+from sponge_q.engines.quantum.steps import Mix, Permute
+from sponge_q.errors import InputError
+from sponge_q.oracles.compressed import Amplitudes
+
+BYTES_PER_BASIS_STATE = 256
+
+
+def unitary_step(operation: cirq.Operation, register: Register) -> Permute | Mix:
+    """A `Permute`, which needs no sorting, if the operation is one.
+
+    Three vectors tell, without the matrix: ones give the phases, a ramp gives the permutation,
+    and a random vector confirms both.
+    """
+    shape = tuple(1 << bits_for(qubit) for qubit in operation.qubits)
+    kernel = partial(_apply, operation)
+    basis = np.arange(1 << len(register))
+    random = np.exp(2j * np.pi * np.random.default_rng(0).random(len(basis)))
+    probes = np.stack([np.ones(len(basis)), basis, random], axis=-1)
+    phases, ramp, image = kernel(probes.reshape(*shape, 3)).reshape(-1, 3).T
+
+    error = abs(np.mean(abs(image) ** 2) - 1)
+    if not error < 1e-11:
+        raise InputError(
+            f"{brief(operation)} is off unitary by {error:.0e}, too much for exact results; "
+            "give its matrix in double precision"
+        )
+    sources = np.rint((ramp * phases.conj()).real).astype(np.int64)
+    if not np.array_equal(np.sort(sources), basis):
+        return Mix(register, shape, kernel)
+    if abs(image - phases * random[sources]).max() > 1e-14:
+        return Mix(register, shape, kernel)
+    images = np.argsort(sources)
+    return Permute(register, basis ^ images, phases[images])
+
+
+def _apply(operation: cirq.Operation, block: Amplitudes) -> Amplitudes:
+    # A qudit's axis is rounded up to a power of two; Cirq leaves the extra levels alone.
+    arguments = cirq.ApplyUnitaryArgs(block, np.empty_like(block), range(block.ndim - 1))
+    result: Amplitudes = cirq.apply_unitary(operation, arguments)
+    return result

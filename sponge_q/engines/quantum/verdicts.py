@@ -1,0 +1,51 @@
+"""Asking a circuit's `accept` function about each outcome that occurs."""
+
+from collections.abc import Callable, Sequence
+
+from sponge_q.checks import brief
+from sponge_q.circuits.distinguisher import Measurements
+from sponge_q.engines.quantum.records import Records
+from sponge_q.engines.user_code import USER_FAILURES, GlobalRandomness, as_verdict, describe_failure
+from sponge_q.errors import DistinguisherError
+
+REMEMBERED_OUTCOMES = 1 << 16
+CALLS_TO_SHOW_RANDOMNESS = 1000
+
+
+class Verdicts:
+    def __init__(self, accept: Callable[[Measurements], object], records: Records) -> None:
+        self.register = records.register
+        self._accept = accept
+        self._records = records
+        self._remembered: dict[int, bool] = {}
+
+    def of(self, outcomes: Sequence[int], game: int) -> list[bool]:
+        """The verdict for each value of `register`."""
+        randomness = GlobalRandomness()
+        repeats = max(2, CALLS_TO_SHOW_RANDOMNESS // len(outcomes))
+        verdicts = [self._of(outcome, repeats, game) for outcome in outcomes]
+        if randomness.was_used():
+            raise _stray_randomness()
+        return verdicts
+
+    def _of(self, outcome: int, repeats: int, game: int) -> bool:
+        if outcome in self._remembered:
+            return self._remembered[outcome]
+        measurements = self._records.measurements(outcome)
+        try:
+            verdict, *others = {as_verdict(self._accept(measurements)) for _ in range(repeats)}
+        except USER_FAILURES as error:
+            place = f"Game {game}, exact, measurements {brief(measurements)}"
+            raise DistinguisherError(f"{describe_failure(error)} ({place})") from error
+        if others:
+            raise _stray_randomness()
+        if len(self._remembered) < REMEMBERED_OUTCOMES:
+            self._remembered[outcome] = verdict
+        return verdict
+
+
+def _stray_randomness() -> DistinguisherError:
+    return DistinguisherError(
+        "accept uses randomness or state of its own, so its runs cannot be counted exactly; "
+        "measure a qubit for a coin"
+    )

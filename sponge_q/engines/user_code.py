@@ -1,0 +1,70 @@
+"""Running users' code: where it failed, whether it gave a bit, whether it used other coins."""
+
+import random
+import sys
+import sysconfig
+import traceback
+from pathlib import Path
+from typing import Any
+
+from sponge_q.checks import brief
+from sponge_q.errors import DistinguisherError, SpongeQError
+
+# A script that calls sys.exit(0) must not look like a finished run.
+USER_FAILURES = (Exception, SystemExit)
+
+_PACKAGE = Path(__file__).parent.parent
+_LIBRARIES = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
+
+
+def describe_failure(error: BaseException) -> str:
+    """One line: the user's own line that led to `error`, and what went wrong."""
+    cause = " ".join(str(error).split())
+    if not isinstance(error, SpongeQError):
+        cause = f"{type(error).__name__}: {cause}".removesuffix(": ")
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not Path(frame.filename).is_relative_to(_PACKAGE)
+        and not frame.filename.startswith("<frozen")
+    ]
+    own = [
+        frame
+        for frame in frames
+        if not any(Path(frame.filename).is_relative_to(library) for library in _LIBRARIES)
+    ]
+    if not frames:
+        return cause
+    frame = own[-1] if own else frames[0]
+    line = f" `{frame.line}`" if frame.line else ""
+    return f"{frame.filename}:{frame.lineno}{line}: {cause}"
+
+
+def as_verdict(value: Any) -> bool:
+    if value is True or value is False:
+        return value
+    numpy = sys.modules.get("numpy")
+    kinds = (int, numpy.integer, numpy.bool_) if numpy else (int,)
+    if isinstance(value, kinds) and value in (0, 1):
+        return bool(value)
+    raise DistinguisherError(f"the verdict is {brief(value)}; return True or False (or 1 or 0)")
+
+
+class GlobalRandomness:
+    """Tells whether `random` or `numpy.random` has been drawn from since this was made."""
+
+    def __init__(self) -> None:
+        self._before = self._states()
+
+    def was_used(self) -> bool:
+        now = self._states()
+        return any(now[name] != state for name, state in self._before.items())
+
+    @staticmethod
+    def _states() -> dict[str, object]:
+        states: dict[str, object] = {"random": random.getstate()}
+        # Importing NumPy only to watch it would slow every classical run.
+        if "numpy" in sys.modules:
+            _, words, *position = sys.modules["numpy"].random.get_state()
+            states["numpy"] = (words.tobytes(), position)
+        return states
