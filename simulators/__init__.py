@@ -1,0 +1,1 @@
+"""The simulators and game sequences of Czajkowski, Majenz, Schaffner and Zur."""

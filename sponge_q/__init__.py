@@ -1,0 +1,88 @@
+"""Run the game-playing proof that the sponge is indifferentiable from a random oracle.
+
+The names in `__all__`, and the modules of `simulators` and `distinguishers`, are the public API.
+"""
+
+import pkgutil
+from typing import TYPE_CHECKING, Any
+
+# Inside a checkout, this finds the installed `simulators` and `distinguishers`.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.classical.interfaces import Oracles
+from sponge_q.errors import DistinguisherError, InputError, LimitError, SpongeQError
+from sponge_q.games.family import DistinguisherFamily
+from sponge_q.games.proof import Bound, Hop, Proof, Setting
+from sponge_q.games.run import run_games
+from sponge_q.limits import Limits
+from sponge_q.oracles.coins import Coins, SeededCoins
+from sponge_q.oracles.game import Game, RandomTable
+from sponge_q.oracles.lazy import LazyFunction
+from sponge_q.oracles.quantum_simulator import (
+    Call,
+    Entry,
+    OuterEntry,
+    QuantumSimulator,
+    RandomOracleEntry,
+)
+from sponge_q.oracles.simulator import Simulator
+from sponge_q.reports.estimate import Estimate
+from sponge_q.reports.report import Report
+from sponge_q.version import __version__
+
+if TYPE_CHECKING:
+    from sponge_q.circuits.gates import PrivateQuery, PublicQuery, bind_queries
+
+__all__ = [
+    "Bound",
+    "Call",
+    "CircuitDistinguisher",
+    "Coins",
+    "DistinguisherError",
+    "DistinguisherFamily",
+    "Entry",
+    "Estimate",
+    "Game",
+    "Hop",
+    "InputError",
+    "LazyFunction",
+    "LimitError",
+    "Limits",
+    "Measurements",
+    "Oracles",
+    "OuterEntry",
+    "PrivateQuery",
+    "Proof",
+    "PublicQuery",
+    "QuantumSimulator",
+    "RandomOracleEntry",
+    "RandomTable",
+    "Report",
+    "SeededCoins",
+    "Setting",
+    "Simulator",
+    "Sponge",
+    "SpongeGraph",
+    "SpongePath",
+    "SpongeQError",
+    "__version__",
+    "bind_queries",
+    "run_games",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The gates load on first use, because importing Cirq takes seconds."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from sponge_q.circuits import gates
+
+    return getattr(gates, name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

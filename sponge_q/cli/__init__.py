@@ -1,0 +1,1 @@
+"""The sponge-q command."""

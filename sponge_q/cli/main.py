@@ -1,0 +1,119 @@
+"""The commands, and the one place where an error becomes a line and an exit status."""
+
+import sys
+from contextlib import redirect_stdout
+from dataclasses import replace
+from typing import Annotated, Any, NoReturn
+
+import typer
+from typer import Argument, Option
+
+from sponge_q.cli.loading import load_family
+from sponge_q.cli.options import parse_bytes, parse_games
+from sponge_q.cli.progress import progress_on_stderr
+from sponge_q.errors import InputError, LimitError, SpongeQError
+from sponge_q.games.run import DEFAULT_CONFIDENCE, DEFAULT_TRIALS, run_games
+from sponge_q.limits import Limits, format_bytes
+from sponge_q.reports.render import printable
+from sponge_q.version import __version__
+
+EXIT_FAILED, EXIT_BAD_INPUT, EXIT_TOO_LARGE = 1, 2, 3
+DEFAULT_LIMITS = Limits()
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+@app.callback(invoke_without_command=True)
+def sponge_q(
+    context: typer.Context,
+    version: Annotated[bool, Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Run the game-playing proof that the sponge is indifferentiable from a random oracle."""
+    if version or context.invoked_subcommand is None:
+        print(f"sponge-q {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+@app.command()
+def run(
+    distinguisher: Annotated[
+        str,
+        Argument(
+            metavar="NAME_OR_FILE.py:OBJECT",
+            help="A registered name, such as consistency or quantum-consistency, or your own.",
+        ),
+    ],
+    rate: Annotated[int | None, Option(help="Outer bits, r.")] = None,
+    capacity: Annotated[int | None, Option(help="Inner bits, c.")] = None,
+    padding: Annotated[str | None, Option(help="pad10* or pad10*1.")] = None,
+    proof: Annotated[str | None, Option(help="classical, quantum or quantum-rooted.")] = None,
+    games: Annotated[str | None, Option(help="The games to play, as in 1,5. Default all.")] = None,
+    method: Annotated[str, Option(help="auto, exact or sample.")] = "auto",
+    trials: Annotated[int, Option(help="Runs of each game, when sampling.")] = DEFAULT_TRIALS,
+    seed: Annotated[int | None, Option(help="Fixes a sample. Default drawn and shown.")] = None,
+    confidence: Annotated[float, Option(help="Of each interval.")] = DEFAULT_CONFIDENCE,
+    jobs: Annotated[int, Option(help="Processes for sampling; -1 for all cores.")] = 1,
+    as_json: Annotated[bool, Option("--json", help="Print JSON instead of tables.")] = False,
+    max_queries: Annotated[int, Option(help="Cost of one run.")] = DEFAULT_LIMITS.queries,
+    max_calls: Annotated[int, Option(help="Classical work in all.")] = DEFAULT_LIMITS.calls,
+    max_amplitudes: Annotated[
+        int, Option(help="Quantum work in one game.")
+    ] = DEFAULT_LIMITS.amplitudes,
+    max_memory: Annotated[str, Option(help="Memory for the engine.")] = format_bytes(
+        DEFAULT_LIMITS.memory
+    ),
+) -> None:
+    """Play a distinguisher through the games, and hold each hop against its bounds.
+
+    Sizes that you leave out are the distinguisher's own.
+    """
+    limits = Limits(
+        queries=max_queries,
+        calls=max_calls,
+        amplitudes=max_amplitudes,
+        memory=parse_bytes(max_memory),
+    )
+    numbers = None if games is None else parse_games(games)
+    sizes: dict[str, Any] = {"rate": rate, "capacity": capacity, "padding": padding}
+    given = {name: size for name, size in sizes.items() if size is not None}
+    # What a distinguisher prints must not end up in the report.
+    with progress_on_stderr() as progress, redirect_stdout(sys.stderr):
+        family = load_family(distinguisher)
+        report = run_games(
+            family,
+            replace(family.default_sponge, **given),
+            proof=proof,
+            games=numbers,
+            method=method,
+            trials=trials,
+            seed=seed,
+            jobs=jobs,
+            confidence=confidence,
+            limits=limits,
+            progress=progress,
+        )
+    encoding = sys.stdout.encoding or "utf-8"
+    text = report.to_json() if as_json else str(report)
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def main() -> NoReturn:
+    try:
+        sys.exit(app(prog_name="sponge-q", standalone_mode=False))
+    except InputError as error:
+        _fail(str(error), EXIT_BAD_INPUT)
+    except LimitError as error:
+        _fail(str(error), EXIT_TOO_LARGE)
+    except SpongeQError as error:
+        _fail(str(error), EXIT_FAILED)
+    except MemoryError:
+        _fail("out of memory; set --max-memory to what this machine has free", EXIT_TOO_LARGE)
+    except OSError as error:
+        _fail(str(error), EXIT_FAILED)
+    except typer.TyperException as error:
+        _fail(f"{error.format_message().rstrip('.')}; see sponge-q run --help", EXIT_BAD_INPUT)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"sponge-q: {printable(message)}", file=sys.stderr)
+    sys.exit(status)

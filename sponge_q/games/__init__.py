@@ -1,0 +1,1 @@
+"""Proofs as sequences of games, and running a distinguisher through one."""

@@ -1,0 +1,50 @@
+"""Numbers that say how they were obtained."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+Number = Fraction | float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number, with a confidence interval if it was sampled.
+
+    An exact one has `low == value == high`: a Fraction in the classical games, and a float good to
+    1e-9 in the quantum games.
+    """
+
+    value: Number
+    low: Number
+    high: Number
+    exact: bool
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+
+def exactly(value: Number) -> Estimate:
+    return Estimate(value, value, value, exact=True)
+
+
+def proportion(hits: int, trials: int, confidence: float) -> Estimate:
+    """With the Clopper-Pearson interval, which keeps its coverage at 0 and 1 too."""
+    from scipy.special import betainccinv, betaincinv
+
+    tail = (1 - confidence) / 2
+    low = float(betaincinv(hits, trials - hits + 1, tail)) if hits > 0 else 0.0
+    high = float(betainccinv(hits + 1, trials - hits, tail)) if hits < trials else 1.0
+    return Estimate(hits / trials, low, high, exact=False)
+
+
+def paired_distance(only_first: int, only_second: int, trials: int, confidence: float) -> Estimate:
+    """|P[first] - P[second]|, from the trials in which just one of the two happened.
+
+    The difference is P[only first] - P[only second]. Each gets a Clopper-Pearson interval with half
+    of the allowed error, so by the union bound the result keeps its coverage.
+    """
+    each = (1 + confidence) / 2
+    first, second = (proportion(hits, trials, each) for hits in (only_first, only_second))
+    low, high = first.low - second.high, first.high - second.low
+    distance = abs(only_first - only_second) / trials
+    return Estimate(distance, max(low, -high, 0.0), max(high, -low), exact=False)

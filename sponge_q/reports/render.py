@@ -1,0 +1,128 @@
+"""A report's tables, as text and as HTML."""
+
+from __future__ import annotations
+
+from html import escape
+from textwrap import fill
+from typing import TYPE_CHECKING
+
+from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.results import BoundCheck
+
+if TYPE_CHECKING:
+    from sponge_q.reports.report import Report
+
+Table = list[list[str]]
+"""A row of headings, then the other rows."""
+
+LINE_WIDTH = 100
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters spelled out, so that it cannot steer a terminal."""
+    return "".join(
+        char if char.isprintable() else char.encode("unicode_escape").decode() for char in text
+    )
+
+
+def as_text(report: Report) -> str:
+    paragraphs = ["\n".join(map(printable, _heading(report)))]
+    paragraphs += map(_aligned, _tables(report))
+    if report.notes:
+        notes = (fill(printable(note), LINE_WIDTH, subsequent_indent="  ") for note in report.notes)
+        paragraphs.append("\n".join(notes))
+    return "\n\n".join(paragraphs)
+
+
+def as_html(report: Report) -> str:
+    def element(tag: str, text: str) -> str:
+        return f'<{tag} style="text-align: left">{_as_html_text(text)}</{tag}>'
+
+    parts = [element("p", line) for line in _heading(report)]
+    for headings, *rows in _tables(report):
+        head = "".join(element("th", cell) for cell in headings)
+        body = "".join(f"<tr>{''.join(element('td', cell) for cell in row)}</tr>" for row in rows)
+        parts.append(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
+    parts += (element("p", note) for note in report.notes)
+    # The classes keep a notebook's MathJax from reading dollar signs in names as formulas.
+    return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(parts) + "\n</div>"
+
+
+def _as_html_text(text: str) -> str:
+    return escape(printable(text))
+
+
+def _aligned(table: Table) -> str:
+    table = [list(map(printable, row)) for row in table]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    rows = [table[0], ["-" * width for width in widths], *table[1:]]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _heading(report: Report) -> list[str]:
+    sponge, method = report.sponge, "exact"
+    if report.confidence is not None:
+        method = (
+            f"sample ({report.trials} trials, seed {report.seed}, "
+            f"{report.confidence * 100:.10g}% intervals)"
+        )
+    return [
+        f"{report.distinguisher} in the {report.proof} games",
+        f"rate {sponge.rate}, capacity {sponge.capacity}, {sponge.padding}; "
+        f"cost q = {report.cost}; method: {method}",
+    ]
+
+
+def _tables(report: Report) -> list[Table]:
+    tables = [_games(report), _hops(report), _events(report), _queries(report)]
+    return [table for table in tables if len(table) > 1]
+
+
+def _games(report: Report) -> Table:
+    table = [["game", "private", "public", "P[accept]", f"P[{report.event}]"]]
+    for game in report.games.values():
+        accept = format_estimate(game.accept)
+        if game.taken_from is not None:
+            accept += f" (from Game {game.taken_from})"
+        table.append(
+            [str(game.number), game.private, game.public, accept, format_estimate(game.bad)]
+        )
+    return table
+
+
+def _check(check: BoundCheck, assumed: bool = False) -> list[str]:
+    verdict = f"{check.verdict} (assumed)" if assumed else check.verdict
+    return [check.formula, format_estimate(check.bound), verdict]
+
+
+def _hops(report: Report) -> Table:
+    table = [["hop", "advantage", "bound", "value", "verdict"]]
+    for hop in report.hops:
+        name = "{}-{}".format(*hop.games)
+        table.append([name, format_estimate(hop.advantage), *_check(hop, hop.assumed)])
+        if hop.closed_form.formula != hop.formula:
+            table.append(["", "", *_check(hop.closed_form, hop.assumed)])
+    if total := report.total:
+        name = "real-ideal {}-{}".format(*total.games)
+        table.append([name, format_estimate(total.advantage), *_check(total)])
+    elif len(report.games) > 1:
+        # With some games left out, still show how far apart the outermost two are.
+        ends = min(report.games), max(report.games)
+        if all(hop.games != ends for hop in report.hops):
+            advantage = format_estimate(report.advantage(*ends))
+            table.append(["{}-{}".format(*ends), advantage, "none claimed", "", ""])
+    return table
+
+
+def _events(report: Report) -> Table:
+    table, previous = [["game", f"P[{report.event}]", "bound", "value", "verdict"]], None
+    for event in report.events:
+        start = [str(event.game), format_estimate(event.probability)]
+        table.append([*(["", ""] if event.game == previous else start), *_check(event)])
+        previous = event.game
+    return table
+
+
+def _queries(report: Report) -> Table:
+    rows = [[str(order), query] for order, query in enumerate(report.queries, start=1)]
+    return [["order", "query"], *rows]

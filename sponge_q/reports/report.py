@@ -1,0 +1,88 @@
+"""The result of running one distinguisher through a sequence of games."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from sponge_q.checks import brief, one_of
+from sponge_q.construction.sponge import Sponge
+from sponge_q.errors import InputError
+from sponge_q.reports import render, storage
+from sponge_q.reports.estimate import Estimate, exactly
+from sponge_q.reports.results import Advantage, EventResult, GameResult, HopResult, TotalResult
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Report:
+    """Prints as tables, shows as HTML in a notebook, and converts to and from JSON.
+
+    Attributes:
+        event: "Bad" or "Find".
+        method: how the numbers were obtained; never "auto".
+        cost: q, the most calls in any run. If sampled, in any run that was drawn.
+        seed, trials, confidence: None if exact.
+        total: None unless the first and the last game of the proof were both played.
+        queries: a circuit's queries, in the order played.
+        notes: what else a reader needs to know about these numbers.
+    """
+
+    distinguisher: str
+    sponge: Sponge
+    proof: str
+    event: str
+    method: Literal["exact", "sample"]
+    cost: int
+    seed: int | None
+    trials: int | None
+    confidence: float | None
+    games: dict[int, GameResult]
+    hops: tuple[HopResult, ...]
+    total: TotalResult | None
+    events: tuple[EventResult, ...]
+    advantages: tuple[Advantage, ...]
+    queries: tuple[str, ...]
+    notes: tuple[str, ...]
+    written_by: str
+
+    def advantage(self, first: int, second: int) -> Estimate:
+        """The absolute difference of P[accept] between any two games that were played."""
+        for number in (first, second):
+            one_of("game", number, self.games)
+        for pair in self.advantages:
+            if {first, second} == set(pair.games):
+                return pair.advantage
+        is_fraction = isinstance(self.games[first].accept.value, Fraction)
+        return exactly(Fraction(0) if is_fraction else 0.0)
+
+    def hop(self, first: int, second: int) -> HopResult:
+        for hop in self.hops:
+            if hop.games in ((first, second), (second, first)):
+                return hop
+        hops = ", ".join("{}-{}".format(*hop.games) for hop in self.hops) or "none"
+        raise InputError(
+            f"this report has no hop {brief(first)}-{brief(second)}; its hops are: {hops} "
+            "(advantage() takes any two games)"
+        )
+
+    def to_json(self) -> str:
+        return storage.dumps(self)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Report:
+        """Read what `to_json` or `sponge-q run --json` wrote, in this or an earlier release."""
+        report = storage.loads(cls, text)
+        pairs = {frozenset(pair.games) for pair in report.advantages}
+        if pairs != {frozenset((a, b)) for a in report.games for b in report.games if a != b}:
+            raise storage.damaged("advantages", "one entry for each pair of games")
+        return report
+
+    def __repr__(self) -> str:
+        return render.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return render.as_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(render.as_text(self))

@@ -1,0 +1,102 @@
+"""Reports as versioned JSON. The layout follows the result classes field by field."""
+
+import json
+import re
+from dataclasses import fields, is_dataclass
+from fractions import Fraction
+from math import isfinite
+from types import NoneType, UnionType
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+
+from sponge_q.checks import brief
+from sponge_q.errors import InputError
+
+FORMAT = "sponge-q report"
+# Renaming, adding or removing a field of a result class changes the format: raise this number,
+# migrate older documents in `loads`, and keep a stored sample of each version in the tests.
+VERSION = 1
+
+T = TypeVar("T")
+
+
+def dumps(report: Any) -> str:
+    document = {"format": FORMAT, "version": VERSION, **_encode(report)}
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def loads(kind: type[T], text: str | bytes) -> T:
+    try:
+        # Given bytes, json detects UTF-8, -16 and -32 by itself.
+        document = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"not JSON ({error}); pass the bytes of a stored report") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'not a report: its "format" should be "{FORMAT}"')
+    if document.get("version") != VERSION:
+        raise InputError(
+            f"the report has format version {brief(document.get('version'))} and this release "
+            f"reads version {VERSION}; upgrade sponge-q"
+        )
+    report: T = _decode(kind, document, "")
+    return report
+
+
+def damaged(place: str, expected: str) -> InputError:
+    return InputError(f"the report is damaged: {place.lstrip('.')} should be {expected}")
+
+
+def _encode(value: Any) -> Any:
+    if is_dataclass(value):
+        return {field.name: _encode(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {str(key): _encode(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_encode(item) for item in value]
+    return str(value) if isinstance(value, Fraction) else value
+
+
+def _decode(kind: Any, value: Any, place: str) -> Any:
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        if NoneType in arguments:
+            return None if value is None else _decode(arguments[0], value, place)
+        return _decode(Fraction if isinstance(value, str) else float, value, place)
+    if origin is Literal:
+        if value not in arguments:
+            raise damaged(place, "one of: " + ", ".join(arguments))
+        return value
+    if origin is tuple:
+        if not isinstance(value, list) or (... not in arguments and len(value) != len(arguments)):
+            raise damaged(place, "a list" if ... in arguments else f"a list of {len(arguments)}")
+        return tuple(_decode(arguments[0], item, f"{place}[{i}]") for i, item in enumerate(value))
+    if origin is dict:
+        if not isinstance(value, dict) or not all(re.fullmatch("[0-9]{1,18}", k) for k in value):
+            raise damaged(place, "an object with numbers as keys")
+        return {int(k): _decode(arguments[1], item, f"{place}.{k}") for k, item in value.items()}
+    if isinstance(kind, type) and is_dataclass(kind):
+        return _decode_fields(kind, value, place)
+    return _decode_scalar(kind, value, place)
+
+
+def _decode_fields(kind: type, value: Any, place: str) -> Any:
+    if not isinstance(value, dict):
+        raise damaged(place, "an object")
+    decoded = {}
+    for name, hint in get_type_hints(kind).items():
+        if name not in value:
+            raise damaged(f"{place}.{name}", "present")
+        decoded[name] = _decode(hint, value[name], f"{place}.{name}")
+    return kind(**decoded)
+
+
+def _decode_scalar(kind: type, value: Any, place: str) -> Any:
+    if kind is Fraction:
+        if not re.fullmatch("[0-9]{1,4300}(/[1-9][0-9]{0,4299})?", value):
+            raise damaged(place, f'a number, or a fraction such as "3/8", not {brief(value)}')
+        return Fraction(value)
+    # Other tools write 1.0 as 1.
+    if kind is float and type(value) is int and abs(value) < 1 << 64:
+        return float(value)
+    if type(value) is not kind or (isinstance(value, float) and not isfinite(value)):
+        raise damaged(place, f"of type {kind.__name__}, not {brief(value)}")
+    return value
