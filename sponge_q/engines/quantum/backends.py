@@ -12,7 +12,7 @@ from sponge_q.engines.quantum.outer_tables import OuterTables
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import DATABASE, HISTORY, State
 from sponge_q.engines.quantum.tables import Tables
-from sponge_q.engines.quantum.transform import transform, where
+from sponge_q.engines.quantum.transform import is_uniform, transform, where
 from sponge_q.oracles.compressed import compressed_standard_query
 from sponge_q.oracles.quantum_simulator import Call, QuantumSimulator, RandomOracleEntry
 
@@ -92,6 +92,8 @@ class SimulatorBackend(RandomOracleBackend):
         self.budget.held -= len(calls) * BYTES_PER_CALL
 
     def _query_inner(self, state: State, target: Register) -> None:
+        if is_uniform(state, target, self.budget):
+            return  # XOR does nothing to such a target, and F undoes F.
         size = 1 << self._sponge.capacity
         local = state.columns.pop("content").astype(np.int64) * size + state.read(target)
         state.clear(target)

@@ -155,8 +155,12 @@ def _refusal(
     else:
         need = f"to write {roughly(excess.needed)} amplitudes or more"
         limit = f"the limit is {limits.amplitudes:,}"
-    reached = f"it got through {done} of its {total} calls, so " if total else ""
+    if done == total:
+        fits = "the gates are what is too large, so keep fewer qubits in superposition"
+    elif done:
+        fits = f"the first {done} of its {total} calls should fit, so make fewer, shrink the sponge"
+    else:
+        fits = "not even one call fits, so shrink the sponge, keep fewer qubits in superposition"
     return LimitError(
-        f"Game {game.number} needs {need}, and {limit}; {reached}use fewer calls or qubits in "
-        f"superposition, or a smaller sponge, or {how_to_raise(excess.limit)}"
+        f"Game {game.number} needs {need}, and {limit}; {fits}, or {how_to_raise(excess.limit)}"
     )

@@ -1,4 +1,4 @@
-"""The two ways to move amplitudes: a map on dense blocks, and an action on some rows only."""
+"""Moving amplitudes: a map on dense blocks of rows, and an action on some rows only."""
 
 from collections.abc import Callable
 from math import prod, sqrt
@@ -7,6 +7,7 @@ import numpy as np
 
 from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY, Budget
 from sponge_q.engines.quantum.grouping import Column, sort_into_groups
+from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import Mask, State
 from sponge_q.oracles.compressed import Amplitudes
 
@@ -69,6 +70,26 @@ def _drain(parts: list[np.ndarray]) -> np.ndarray:
     joined = np.concatenate(parts)
     parts.clear()
     return joined
+
+
+def is_uniform(state: State, register: Register, budget: Budget) -> bool:
+    """Whether `register` is in the uniform superposition, up to residue that is then counted."""
+    size, values = 1 << len(register), state.read(register)
+    if len(state) % size or np.ptp(np.bincount(values, minlength=size)):
+        return False
+    if np.ptp(np.bincount(values, state.amplitudes.real)) > len(state) * RESIDUE:
+        return False
+    state.clear(register)
+    order, starts = sort_into_groups(state.columns.values(), len(state))
+    state.xor(register, values)
+    if len(starts) * size != len(state):
+        return False
+    blocks = state.amplitudes[order].reshape(-1, size)
+    deviations = abs(blocks - blocks[:, :1])
+    if deviations.max() > RESIDUE:
+        return False
+    budget.dropped_norm += 2 * float(np.linalg.norm(deviations))
+    return True
 
 
 def where(state: State, mask: Mask, action: Callable[[State], None], budget: Budget) -> None:
