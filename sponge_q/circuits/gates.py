@@ -14,6 +14,11 @@ from sponge_q.checks import brief, instance_of, whole_number
 from sponge_q.construction.sponge import Sponge
 from sponge_q.errors import InputError
 
+NO_QUANTUM_CONTROL = (
+    "the games do not define a query that is controlled by a qubit; use a classical control, or "
+    "swap the target with a register in the uniform superposition"
+)
+
 
 @dataclass(frozen=True, repr=False)
 class Query(cirq.Gate):
@@ -43,6 +48,11 @@ class Query(cirq.Gate):
     def bind(self, table: Sequence[int]) -> Self:
         """This gate over the internal function whose answer to state s is `table[s]`."""
         return replace(self, table=table)
+
+    def controlled(self, *args: Any, **kwargs: Any) -> cirq.Gate:
+        if self.table is None:
+            raise InputError(NO_QUANTUM_CONTROL)
+        return super().controlled(*args, **kwargs)
 
     def validate_args(self, qubits: Sequence[cirq.Qid]) -> None:
         needs = " then ".join(f"{width} for the {name}" for name, width in self._registers)

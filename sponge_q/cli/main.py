@@ -1,7 +1,9 @@
 """The commands, and the one place where an error becomes a line and an exit status."""
 
+import os
 import sys
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from typing import Annotated, Any, NoReturn
 
@@ -76,8 +78,7 @@ def run(
     numbers = None if games is None else parse_games(games)
     sizes: dict[str, Any] = {"rate": rate, "capacity": capacity, "padding": padding}
     given = {name: size for name, size in sizes.items() if size is not None}
-    # What a distinguisher prints must not end up in the report.
-    with progress_on_stderr() as progress, redirect_stdout(sys.stderr):
+    with progress_on_stderr() as progress, _stdout_to_stderr():
         family = load_family(distinguisher)
         report = run_games(
             family,
@@ -95,6 +96,19 @@ def run(
     encoding = sys.stdout.encoding or "utf-8"
     text = report.to_json() if as_json else str(report)
     print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """What a distinguisher prints, here or in a worker, must not end up in the report."""
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 def main() -> NoReturn:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from sponge_q.reports.estimate import Estimate, Number
 
+MOST_DIGITS = 12
 LONGEST_FRACTION = 10**7
 # An exact float is good to 1e-9, so digits past that would be rounding error.
 FLOAT_PLACES = 9
@@ -27,6 +28,9 @@ def format_estimate(estimate: Estimate) -> str:
 
 def _digits(value: Number, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
     """Through Decimal, where 2^-4096 does not become 0."""
+    # Close to 1 it is the distance from 1 that matters.
+    while digits < MOST_DIGITS and 0 < 1 - value < 10.0 ** (1 - digits):
+        digits += 1
     context = Context(prec=digits, rounding=rounding)
     rounded = context.divide(*value.as_integer_ratio()).normalize(context)
     return f"{rounded:f}" if -6 <= rounded.adjusted() < 9 else f"{rounded:e}"

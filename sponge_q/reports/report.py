@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal
 
 from sponge_q.checks import brief, one_of
 from sponge_q.construction.sponge import Sponge
@@ -83,6 +83,3 @@ class Report:
 
     def _repr_html_(self) -> str:
         return render.as_html(self)
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(render.as_text(self))

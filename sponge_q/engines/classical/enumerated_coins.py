@@ -1,6 +1,7 @@
 """Coins for the exact engine: all sequences in turn, or one at random to size the tree."""
 
-from collections.abc import Set
+from collections import deque
+from collections.abc import Sequence, Set
 
 from sponge_q.limits import ASTRONOMICAL
 from sponge_q.oracles.coins import Coins, Label, SeededCoins
@@ -10,12 +11,13 @@ class EnumeratedCoins(Coins):
     """Walks the tree of coin sequences depth first, one run for each leaf.
 
     Attributes:
+        values: the current sequence.
         odds: the run so far has probability 1 / odds.
         diverged: a run asked for other coins than the last did after the same values.
     """
 
     def __init__(self) -> None:
-        self._values: list[int] = []
+        self.values: list[int] = []
         self._bounds: list[int] = []
         self._position = 0
         self.odds = 1
@@ -23,39 +25,47 @@ class EnumeratedCoins(Coins):
 
     def below(self, bound: int, label: Label = ()) -> int:
         position = self._position
-        if position == len(self._values):
-            self._values.append(0)
+        if position == len(self.values):
+            self.values.append(0)
             self._bounds.append(bound)
         elif self._bounds[position] != bound:
             self.diverged = True
         self._position += 1
         self.odds *= bound
-        return self._values[position] % bound
+        return self.values[position] % bound
 
     def advance(self) -> bool:
         """Move on to the next sequence. False when there is none."""
-        self.diverged |= self._position != len(self._values)
-        while self._values and self._values[-1] + 1 == self._bounds[-1]:
-            self._values.pop()
+        self.diverged |= self._position != len(self.values)
+        while self.values and self.values[-1] + 1 == self._bounds[-1]:
+            self.values.pop()
             self._bounds.pop()
-        if self._values:
-            self._values[-1] += 1
+        if self.values:
+            self.values[-1] += 1
         self._position, self.odds = 0, 1
-        return bool(self._values)
+        return bool(self.values)
 
 
 class ProbeCoins(Coins):
-    """The coins of one sampled trial. Its `odds` estimate the number of sequences, without bias."""
+    """The values of `start`, then the coins of one sampled trial.
 
-    def __init__(self, seed: int, trial: int) -> None:
+    Its `odds` estimate, without bias, how many sequences begin with `start`.
+    """
+
+    def __init__(self, seed: int, trial: int, start: Sequence[int] = ()) -> None:
         self._coins = SeededCoins(seed, trial)
+        self._start = deque(start)
         self.odds = 1
 
     def below(self, bound: int, label: Label = ()) -> int:
+        if self._start:
+            return self._start.popleft() % bound
         self._branch(bound)
         return self._coins.below(bound, label)
 
     def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
+        if self._start:
+            return super().outside(bound, excluded, label)
         self._branch(bound - len(excluded))
         return self._coins.outside(bound, excluded, label)
 

@@ -11,10 +11,15 @@ from sponge_q.engines.classical.witness import Witness
 from sponge_q.engines.outcome import ExactOutcome, Progress
 from sponge_q.errors import DistinguisherError, LimitError, SpongeQError
 from sponge_q.limits import format_bytes, how_to_raise, roughly
+from sponge_q.oracles.coins import SeededCoins
 from sponge_q.oracles.game import Game
 
 # Probes also repeat the runs of a small tree often enough to show stray randomness.
 PROBES = 1200
+PROBE_CALLS = 300_000
+CALLS_BETWEEN_CHECKS = 10_000
+# One probe overshoots by this factor with a chance of at most its inverse.
+LONE_PROBE_MARGIN = 1000
 LARGEST_CAPACITY_TO_SUGGEST = 30
 
 
@@ -22,7 +27,8 @@ class TooManyCallsError(LimitError):
     """Enumerating would pass the call budget."""
 
     def __init__(self, calls: int, budget: int) -> None:
-        self.size = roughly(calls) if calls > budget else f"more than {budget:,}"
+        self.foreseen = calls > budget
+        self.size = roughly(calls) if self.foreseen else f"more than {budget:,}"
         super().__init__(
             f"enumerating every coin takes {self.size} calls and the limit is {budget:,}"
         )
@@ -33,7 +39,8 @@ def play_exact(match: Match, games: Sequence[Game], progress: Progress) -> dict[
     try:
         return enumerate_games(match, games, match.limits.calls, progress)
     except TooManyCallsError as error:
-        capacity = _largest_capacity_that_fits(match, games)
+        # Probes that missed the bulk of this tree would miss that of a smaller one too.
+        capacity = _largest_capacity_that_fits(match, games) if error.foreseen else None
         smaller = f"capacity {capacity} should fit; or " if capacity else ""
         raise LimitError(
             f"too large for the exact method: {error}; {smaller}use the sample method, "
@@ -71,17 +78,18 @@ class _Enumeration:
 
     def estimate_calls(self, games: Sequence[Game]) -> int:
         """Knuth's estimate of a tree's size from random descents. Raises if over the budget."""
-        rounds, total = -(-PROBES // len(games)), 0
-        for probe in range(rounds):
+        most_rounds = -(-PROBES // len(games))
+        rounds = total = work = 0
+        while rounds < most_rounds and work < PROBE_CALLS and total <= self._budget * most_rounds:
             for game in games:
-                coins = ProbeCoins(self._match.seed, probe)
-                run = self._match.play(game, coins, "trial", probe)
+                coins = ProbeCoins(self._match.seed, rounds)
+                run = self._match.play(game, coins, "trial", rounds)
                 self._check(game, run)
-                total += coins.odds * run.work
-            if total > self._budget * rounds:
-                raise TooManyCallsError(total // (probe + 1), self._budget)
-        if self._witness.saw_global_randomness():
-            raise _stray_randomness("drew from the random or numpy.random module")
+                total, work = total + coins.odds * run.work, work + run.work
+            rounds += 1
+        if total // rounds > self._budget:
+            raise TooManyCallsError(total // rounds, self._budget)
+        self._check_global_randomness()
         return total // rounds
 
     def play(self, game: Game, expected_calls: int, progress: Progress) -> ExactOutcome:
@@ -97,15 +105,15 @@ class _Enumeration:
             if self._spent > self._budget:
                 raise TooManyCallsError(self._budget, self._budget)
             if self._spent > next_check:
-                next_check = self._spent + 10_000
+                next_check = self._spent + CALLS_BETWEEN_CHECKS
+                self._probe_nearby(game, coins.values)
                 progress("Enumerating coins", min(self._spent / expected_calls, 1))
             more = coins.advance()
             if coins.diverged:
                 raise _stray_randomness(f"or the simulator of Game {game.number} did not repeat")
             if not more:
                 break
-        if self._witness.saw_global_randomness():
-            raise _stray_randomness("drew from the random or numpy.random module")
+        self._check_global_randomness()
 
         mass = dict.fromkeys([(True, True), (True, False), (False, True)], Fraction(0))
         for (accept, bad, odds), count in leaves.items():
@@ -113,6 +121,19 @@ class _Enumeration:
                 mass[accept, bad] += Fraction(count, odds)
         both = mass[True, True]
         return ExactOutcome(both + mass[True, False], both + mass[False, True], both, cost)
+
+    def _probe_nearby(self, game: Game, values: Sequence[int]) -> None:
+        """Looks for a huge subtree behind an event too rare for the first probes."""
+        seed, trial = self._match.seed, self._spent
+        depth = SeededCoins(seed, trial).below(len(values) + 1)
+        coins = ProbeCoins(seed, trial, values[:depth])
+        run = self._match.play(game, coins, "probe", trial)
+        if coins.odds * run.work > LONE_PROBE_MARGIN * self._budget:
+            raise TooManyCallsError(self._budget, self._budget)
+
+    def _check_global_randomness(self) -> None:
+        if self._witness.saw_global_randomness():
+            raise _stray_randomness("drew from the random or numpy.random module")
 
     def _check(self, game: Game, run: Run) -> None:
         if self._witness.contradicts(run):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from sponge_q.engines.classical.play import Match
 from sponge_q.engines.classical.witness import Witness
 from sponge_q.engines.outcome import Progress
-from sponge_q.errors import LimitError
+from sponge_q.errors import InputError, LimitError, SpongeQError
 from sponge_q.limits import how_to_raise, roughly
 from sponge_q.oracles.coins import SeededCoins
 from sponge_q.oracles.game import Game
@@ -62,14 +62,25 @@ def _play_batches(
     match: Match, games: Sequence[Game], batches: Iterable[range], jobs: int
 ) -> Iterable[Tally]:
     if jobs == 1:
-        return (_play_trials(match, games, batch) for batch in batches)
+        yield from (_play_trials(match, games, batch) for batch in batches)
+        return
+    from concurrent.futures import BrokenExecutor
+    from pickle import PicklingError
+
     from joblib import Parallel, delayed
 
     parallel = Parallel(n_jobs=jobs, return_as="generator")
-    results: Iterable[Tally] = parallel(
-        delayed(_play_trials)(match, games, batch) for batch in batches
-    )
-    return results
+    try:
+        yield from parallel(delayed(_play_trials)(match, games, batch) for batch in batches)
+    except PicklingError as error:
+        raise InputError(
+            "the distinguisher holds something that cannot be sent to another process, such as "
+            "a lock or an open file; use one job"
+        ) from error
+    except BrokenExecutor as error:
+        raise SpongeQError(
+            "a worker process died or could not load the distinguisher; use one job to see why"
+        ) from error
 
 
 def _play_trials(match: Match, games: Sequence[Game], trials: range) -> Tally:

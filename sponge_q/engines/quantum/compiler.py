@@ -7,7 +7,7 @@ from functools import lru_cache
 import cirq
 
 from sponge_q.checks import brief
-from sponge_q.circuits.gates import PrivateQuery, PublicQuery, Query
+from sponge_q.circuits.gates import NO_QUANTUM_CONTROL, PrivateQuery, PublicQuery, Query
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum import steps
 from sponge_q.engines.quantum.layout import Layout, describe_qubits
@@ -219,10 +219,7 @@ class _Compiler:
         if gate.table is not None:
             raise InputError(f"{name} is bound to a table, so no game can answer it; unbind it")
         if scope.in_superposition:
-            raise InputError(
-                f"{name} is controlled by a qubit, which the games do not define; use a classical "
-                "control, or swap the target with a register in the uniform superposition"
-            )
+            raise InputError(NO_QUANTUM_CONTROL)
         if isinstance(gate, PrivateQuery):
             kind, split = "private", gate.message_bits
             cost = 2 * self._sponge.calls(gate.message_bits, gate.output_bits)

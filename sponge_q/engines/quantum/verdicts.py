@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from sponge_q.checks import brief
-from sponge_q.circuits.distinguisher import Measurements
+from sponge_q.circuits.distinguisher import Measurements, MissingKeyError
 from sponge_q.engines.quantum.records import Records
 from sponge_q.engines.user_code import USER_FAILURES, GlobalRandomness, as_verdict, describe_failure
-from sponge_q.errors import DistinguisherError
+from sponge_q.errors import DistinguisherError, InputError
 
 REMEMBERED_OUTCOMES = 1 << 16
 CALLS_TO_SHOW_RANDOMNESS = 1000
@@ -18,6 +18,15 @@ class Verdicts:
         self._accept = accept
         self._records = records
         self._remembered: dict[int, bool] = {}
+        self._check_keys()
+
+    def _check_keys(self) -> None:
+        """Finds a mistyped key before a game is played. Other faults wait for real outcomes."""
+        try:
+            self._accept(self._records.measurements(0))
+        except USER_FAILURES as error:
+            if isinstance(error, MissingKeyError):
+                raise InputError(describe_failure(error)) from error
 
     def of(self, outcomes: Sequence[int], game: int) -> list[bool]:
         """The verdict for each value of `register`."""
