@@ -1,0 +1,133 @@
+import contextlib
+import re
+import tracemalloc
+
+import cirq
+import pytest
+
+import sponge_q as sq
+
+from . import circuits
+from .reference import classical_cases as cases
+
+
+def endless_walk(oracles):
+    state = 0, 0
+    while True:
+        state = oracles.public(*state)
+
+
+def swallows_errors(oracles):
+    while True:
+        with contextlib.suppress(Exception):
+            oracles.private("", 1)
+
+
+def swallows_everything_once(oracles):
+    with contextlib.suppress(BaseException):
+        endless_walk(oracles)
+    return True
+
+
+def endless_coins(oracles):
+    while oracles.coin(2) < 2:
+        pass
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "sample"])
+@pytest.mark.parametrize(
+    "endless",
+    [
+        endless_walk,
+        swallows_errors,
+        swallows_everything_once,
+        endless_coins,
+        lambda oracles: oracles.private("", 10**18),
+    ],
+)
+def test_a_distinguisher_that_never_stops(endless, method):
+    with pytest.raises(sq.LimitError, match="--max-queries"):
+        sq.run_games(endless, sq.Sponge(8, 32), method=method, limits=sq.Limits(queries=500))
+
+
+def counted(function):
+    def counting(oracles):
+        counting.runs += 1
+        return function(oracles)
+
+    counting.runs = 0
+    return counting
+
+
+def test_exact_is_refused_early_with_a_capacity_that_fits():
+    function, options = counted(cases.two_blocks), {"limits": sq.Limits(calls=50_000)}
+    with pytest.raises(sq.LimitError, match="capacity 4 should fit"):
+        sq.run_games(function, sq.Sponge(1, 128), method="exact", **options)
+    assert function.runs < 5000
+    assert sq.run_games(function, sq.Sponge(1, 4), method="exact", **options).cost == 4
+
+
+def test_a_huge_tree_behind_a_rare_event_is_refused_early():
+    function = counted(lambda o: o.coin(20_000) == 19_999 and cases.walk(o, [0, 0])[0])
+    with pytest.raises(sq.LimitError, match="too large for the exact method"):
+        sq.run_games(function, sq.Sponge(1, 64), method="exact")
+    assert function.runs < 100_000
+
+
+def test_a_deep_thin_tree_is_not_refused():
+    def run_of_zeros(oracles):
+        return all(oracles.coin(2) == 0 for _ in range(200))
+
+    report = sq.run_games(run_of_zeros, sq.Sponge(1, 1), method="exact")
+    assert report.games[1].accept.value * 2**200 == 1
+    assert "~6.22302e-61" in str(report)
+
+
+def test_sampling_is_refused_early_with_the_trials_that_fit():
+    function = counted(cases.two_blocks)
+    with pytest.raises(sq.LimitError, match="about 3,333,333 trials would fit"):
+        sq.run_games(function, sq.Sponge(1, 8), method="sample", trials=10**12)
+    assert function.runs == 6
+
+
+def test_a_sponge_too_wide_for_one_quantum_call():
+    with pytest.raises(sq.LimitError, match="keep both to 12 or less"):
+        circuits.run(circuits.unquery(256))
+
+
+def test_the_quantum_work_limit():
+    with pytest.raises(sq.LimitError, match=r"first \d of its 6 calls.*--max-amplitudes"):
+        circuits.run(circuits.two_blocks(2), limits=sq.Limits(amplitudes=100_000))
+
+
+def test_a_subcircuit_is_counted_before_it_is_unrolled():
+    loop = cirq.CircuitOperation(cirq.FrozenCircuit(cirq.X(cirq.q(0))), repetitions=10**12)
+    with pytest.raises(sq.LimitError, match="unrolls to more than 100,000"):
+        sq.run_games(sq.CircuitDistinguisher(cirq.Circuit(loop), bool), sq.Sponge(1, 1))
+
+
+WIDE_SUPERPOSITION = circuits.case_of(1, 1, [["H", qubit] for qubit in range(40)], [0])
+
+
+@pytest.mark.parametrize("megabytes", [8, 40, 100])
+@pytest.mark.parametrize(
+    "case",
+    [circuits.two_blocks(3), circuits.unquery(6), circuits.chain(6), WIDE_SUPERPOSITION],
+    ids=["two-blocks", "unquery", "chain", "gates"],
+)
+def test_a_refused_run_stays_within_the_memory_limit(case, megabytes):
+    circuits.run(circuits.unquery(1))  # Imports are not the engine's memory.
+    tracemalloc.start()
+    try:
+        with pytest.raises(sq.LimitError, match="--max-memory") as caught:
+            circuits.run(case, limits=sq.Limits(memory=megabytes << 20))
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak <= megabytes << 20
+    assert re.search(rf"limit is {megabytes} MiB", str(caught.value))
+
+
+def test_limits_must_be_positive_integers():
+    with pytest.raises(sq.InputError, match="the memory limit must be an integer"):
+        sq.Limits(memory="4GB")
