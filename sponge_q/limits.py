@@ -45,4 +45,6 @@ def format_bytes(count: int) -> str:
 def roughly(count: int) -> str:
     if count > ASTRONOMICAL:
         return "more than 2^256"
-    return f"about {count:,}" if count < 10**12 else f"about 2^{count.bit_length() - 1}"
+    if count >= 10**12:
+        return f"about 2^{count.bit_length() - 1}"
+    return f"about {round(count, 3 - len(str(count))):,}"

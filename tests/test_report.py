@@ -46,6 +46,11 @@ def test_reports_of_format_1_open_whole():
         assert json.loads(report.to_json()) == stored
 
 
+def test_the_order_of_keys_does_not_matter():
+    reversed_keys = json.loads(EXACT.to_json(), object_pairs_hook=lambda pairs: dict(pairs[::-1]))
+    assert str(sq.Report.from_json(json.dumps(reversed_keys))) == str(EXACT)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_report_saved_by_windows(encoding):
     assert sq.Report.from_json(EXACT.to_json().replace("\n", "\r\n").encode(encoding)) == EXACT
@@ -61,6 +66,10 @@ def test_a_report_saved_by_windows(encoding):
         ('"11/32"', '"11/0"', r"games\.3\.bad\.value should be a number"),
         ('"11/32"', "NaN", r"games\.3\.bad\.value"),
         ('"holds"', '"fine"', r"hops\[0\]\.verdict should be one of"),
+        ('"version": 1', '"version": "1"', "version should be of type int"),
+        ('"11/32"', '"11/33"', r"games\.3\.bad should be valid"),
+        ('"method": "exact"', '"method": "sample"', "seed should be null if"),
+        ('"number": 1', '"number": 2', r"games\.1 should be Game 1"),
         ('"6": {', '"7": {', "one entry for each pair"),
     ],
 )

@@ -44,6 +44,16 @@ def test_unpad_and_paths_accept_exactly_the_padded_messages(rate, padding):
             assert (path.message, path.output_index) == squeezed.get(bits, (None, None))
 
 
+@given(st.lists(st.lists(st.integers(0, 1), max_size=3), max_size=12))
+def test_paths_are_equal_when_their_blocks_are(sequences):
+    paths = [sq.SpongePath(sq.Sponge(1, 1)).then(*blocks) for blocks in sequences]
+    for (left, first), (right, second) in itertools.product(
+        zip(paths, sequences, strict=True), repeat=2
+    ):
+        assert (left == right) == (left.then(1) == right.then(1)) == (first == second)
+    assert [list(path.blocks) for path in paths] == sequences
+
+
 def test_digest_by_hand():
     # Blocks 10, 11: 10|0 -> 01|1, then 10|1 -> 11|0, then squeezing 11|0 -> 00|1 -> 10|0.
     table = {0b100: 0b011, 0b101: 0b110, 0b110: 0b001, 0b001: 0b100}

@@ -64,7 +64,16 @@ class SpongePath:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SpongePath):
             return NotImplemented
-        return self.blocks == other.blocks and self.sponge == other.sponge
+        if (self._length, self.sponge) != (other._length, other.sponge):
+            return False
+        left, right = self, other
+        while left is not right and left._parent is not None and right._parent is not None:
+            if left._block != right._block:
+                return False
+            left, right = left._parent, right._parent
+        # Equal paths may share a parent, and then comparing their extensions stops here.
+        self._parent = other._parent
+        return True
 
     def __repr__(self) -> str:
         return f"SpongePath({self.sponge!r}).then({', '.join(map(str, self.blocks))})"

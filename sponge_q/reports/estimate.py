@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from sponge_q.errors import InputError
+
 Number = Fraction | float
 
 
@@ -18,6 +20,10 @@ class Estimate:
     low: Number
     high: Number
     exact: bool
+
+    def __post_init__(self) -> None:
+        if not self.low <= self.value <= self.high or (self.exact and self.low != self.high):
+            raise InputError("an estimate needs low <= value <= high, and all equal if it is exact")
 
     def __float__(self) -> float:
         return float(self.value)

@@ -73,10 +73,20 @@ class Report:
     def from_json(cls, text: str | bytes) -> Report:
         """Read what `to_json` or `sponge-q run --json` wrote, in this or an earlier release."""
         report = storage.loads(cls, text)
-        pairs = {frozenset(pair.games) for pair in report.advantages}
-        if pairs != {frozenset((a, b)) for a in report.games for b in report.games if a != b}:
-            raise storage.damaged("advantages", "one entry for each pair of games")
+        report._check_parts_agree()
         return report
+
+    def _check_parts_agree(self) -> None:
+        pairs = {frozenset(pair.games) for pair in self.advantages}
+        if pairs != {frozenset((a, b)) for a in self.games for b in self.games if a != b}:
+            raise storage.damaged("advantages", "one entry for each pair of games")
+        exact = self.method == "exact"
+        for name in ("seed", "trials", "confidence"):
+            if (getattr(self, name) is None) != exact:
+                raise storage.damaged(name, "null if the method is exact, and only then")
+        for number, game in self.games.items():
+            if (game.number, game.accept.exact) != (number, exact):
+                raise storage.damaged(f"games.{number}", f"Game {number} by method {self.method}")
 
     def __repr__(self) -> str:
         return render.as_text(self)

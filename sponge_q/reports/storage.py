@@ -32,7 +32,7 @@ def loads(kind: type[T], text: str | bytes) -> T:
         raise InputError(f"not JSON ({error}); pass the bytes of a stored report") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'not a report: its "format" should be "{FORMAT}"')
-    if document.get("version") != VERSION:
+    if _decode_scalar(int, document.get("version"), "version") != VERSION:
         raise InputError(
             f"the report has format version {brief(document.get('version'))} and this release "
             f"reads version {VERSION}; upgrade sponge-q"
@@ -72,7 +72,8 @@ def _decode(kind: Any, value: Any, place: str) -> Any:
     if origin is dict:
         if not isinstance(value, dict) or not all(re.fullmatch("[0-9]{1,18}", k) for k in value):
             raise damaged(place, "an object with numbers as keys")
-        return {int(k): _decode(arguments[1], item, f"{place}.{k}") for k, item in value.items()}
+        keys = sorted(value, key=int)
+        return {int(key): _decode(arguments[1], value[key], f"{place}.{key}") for key in keys}
     if isinstance(kind, type) and is_dataclass(kind):
         return _decode_fields(kind, value, place)
     return _decode_scalar(kind, value, place)
@@ -86,7 +87,10 @@ def _decode_fields(kind: type, value: Any, place: str) -> Any:
         if name not in value:
             raise damaged(f"{place}.{name}", "present")
         decoded[name] = _decode(hint, value[name], f"{place}.{name}")
-    return kind(**decoded)
+    try:
+        return kind(**decoded)
+    except InputError as error:
+        raise damaged(place, f"valid: {error}") from None
 
 
 def _decode_scalar(kind: type, value: Any, place: str) -> Any:

@@ -156,11 +156,10 @@ def _refusal(
         need = f"to write {roughly(excess.needed)} amplitudes or more"
         limit = f"the limit is {limits.amplitudes:,}"
     if done == total:
-        fits = "the gates are what is too large, so keep fewer qubits in superposition"
-    elif done:
-        fits = f"the first {done} of its {total} calls should fit, so make fewer, shrink the sponge"
+        fits = "all of its calls should fit, but not its gates; " if total else ""
     else:
-        fits = "not even one call fits, so shrink the sponge, keep fewer qubits in superposition"
+        fits = f"the first {done} of its {total} calls should fit; " if done else ""
     return LimitError(
-        f"Game {game.number} needs {need}, and {limit}; {fits}, or {how_to_raise(excess.limit)}"
+        f"Game {game.number} needs {need}, and {limit}; {fits}use a smaller sponge, fewer calls "
+        f"or fewer qubits in superposition, or {how_to_raise(excess.limit)}"
     )
