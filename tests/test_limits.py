@@ -1,5 +1,4 @@
 import contextlib
-import re
 import tracemalloc
 
 import cirq
@@ -106,6 +105,17 @@ def test_a_subcircuit_is_counted_before_it_is_unrolled():
         sq.run_games(sq.CircuitDistinguisher(cirq.Circuit(loop), bool), sq.Sponge(1, 1))
 
 
+@contextlib.contextmanager
+def staying_within(megabytes):
+    circuits.run(circuits.unquery(1))  # Imports are not the engine's memory.
+    tracemalloc.start()
+    try:
+        yield sq.Limits(memory=megabytes << 20)
+        assert tracemalloc.get_traced_memory()[1] <= megabytes << 20
+    finally:
+        tracemalloc.stop()
+
+
 WIDE_SUPERPOSITION = circuits.case_of(1, 1, [["H", qubit] for qubit in range(40)], [0])
 
 
@@ -116,16 +126,17 @@ WIDE_SUPERPOSITION = circuits.case_of(1, 1, [["H", qubit] for qubit in range(40)
     ids=["two-blocks", "unquery", "chain", "gates"],
 )
 def test_a_refused_run_stays_within_the_memory_limit(case, megabytes):
-    circuits.run(circuits.unquery(1))  # Imports are not the engine's memory.
-    tracemalloc.start()
-    try:
-        with pytest.raises(sq.LimitError, match="--max-memory") as caught:
-            circuits.run(case, limits=sq.Limits(memory=megabytes << 20))
-        _, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
-    assert peak <= megabytes << 20
-    assert re.search(rf"limit is {megabytes} MiB", str(caught.value))
+    refusal = pytest.raises(sq.LimitError, match=f"limit is {megabytes} MiB.*--max-memory")
+    with staying_within(megabytes) as limits, refusal:
+        circuits.run(case, limits=limits)
+
+
+def test_a_finished_run_stays_within_the_memory_limit():
+    case = circuits.scrambled(0, ["public", (1, 1)])
+    expected = circuits.numbers(circuits.run(case, games=[4]).games[4])
+    with staying_within(8) as limits:
+        report = circuits.run(case, games=[4], limits=limits)
+    assert circuits.numbers(report.games[4]) == pytest.approx(expected, abs=1e-12)
 
 
 def test_limits_must_be_positive_integers():

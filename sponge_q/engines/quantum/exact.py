@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -92,17 +93,20 @@ class _Engine:
     def play(self, game: Game, limits: Limits) -> ExactOutcome:
         budget, steps = Budget(limits), self.program.steps[game.private]
         schedule = Schedule(steps, self._backend(game, budget))
-        mass, extra_cost = np.zeros((2, 2)), 0
-        start = State.zero(self.program.layout.words)
+        masses, extra_costs = [], []
+
+        def collect(state: State) -> None:
+            budget.require(budget.bytes_for(state, len(state)))
+            masses.append(self._mass_by_accept_and_find(state, game))
+            extra_costs.append(int(state.read(self.program.extra_cost).max()))
+
         try:
-            for state in schedule.final_states(
-                start, lambda share: self._progress(f"Game {game.number}", share)
-            ):
-                mass += self._mass_by_accept_and_find(state, game)
-                extra_cost = max(extra_cost, int(state.read(self.program.extra_cost).max()))
+            progress = partial(self._progress, f"Game {game.number}")
+            schedule.play(self.program.layout.words, collect, progress)
         except OverBudgetError as excess:
             raise _refusal(excess, game, steps, schedule.position, limits) from None
 
+        mass = np.sum(masses, axis=0)
         error = max(abs(mass.sum() - 1), 2 * budget.dropped_norm)
         if not error <= TOLERANCE:
             raise SpongeQError(
@@ -112,7 +116,7 @@ class _Engine:
         accept, find, both = (
             min(float(p), 1.0) for p in (mass[1].sum(), mass[:, 1].sum(), mass[1, 1])
         )
-        return ExactOutcome(accept, find, both, self.program.cost + extra_cost)
+        return ExactOutcome(accept, find, both, self.program.cost + max(extra_costs))
 
     def _backend(self, game: Game, budget: Budget) -> Backend:
         if isinstance(game.public, RandomTable):

@@ -1,6 +1,6 @@
 """Playing steps so that memory stays small: branches that cannot interfere go one after another."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ from sponge_q.engines.quantum.state import HISTORY, State
 from sponge_q.engines.quantum.steps import Step
 
 ROWS_AT_ONCE = 1 << 20
+# Under a small memory limit, a part of that many rows should take about a fifth of it.
+LIMIT_BYTES_PER_ROW = 1000
 
 
 class _Part(NamedTuple):
@@ -30,16 +32,18 @@ class Schedule:
         self._waiting: list[_Part] = []
         self.position = 0
 
-    def final_states(self, start: State, progress: Callable[[float], None]) -> Iterator[State]:
-        """The final state, in orthogonal parts."""
+    def play(
+        self, words: int, collect: Callable[[State], None], progress: Callable[[float], None]
+    ) -> None:
+        """Start from zero, and give the final state to `collect` in orthogonal parts."""
         budget, done = self._backend.budget, 0.0
-        self._wait(_Part(start, 0, 1.0))
+        self._wait(_Part(State.zero(words), 0, 1.0))
         while self._waiting:
             state, first, share = self._waiting.pop()
             budget.held -= len(state) * state.bytes_per_row
             for position in range(first, len(self._steps)):
                 self.position = position
-                if not len(state) or self._split(state, share):
+                if self._split(state, share):
                     break
                 budget.require(budget.bytes_for(state, len(state)))
                 self._steps[self.position].run(state, self._backend)
@@ -47,8 +51,7 @@ class Schedule:
             else:
                 done += share
                 self._refuse_if_hopeless(done)
-                if len(state):
-                    yield state
+                collect(state)
 
     def _wait(self, part: _Part) -> None:
         self._waiting.append(part)
@@ -56,12 +59,13 @@ class Schedule:
 
     def _split(self, state: State, share: float) -> bool:
         growth = self._steps[self.position].growth
-        if growth == 1 or len(state) * growth <= ROWS_AT_ONCE:
+        at_once = min(ROWS_AT_ONCE, self._backend.budget.limits.memory // LIMIT_BYTES_PER_ROW)
+        if growth == 1 or len(state) * growth <= at_once:
             return False
         histories = state.columns[HISTORY]
         sizes = np.bincount(histories)
         first_rows = np.cumsum(sizes) - sizes
-        stretches = (first_rows // max(1, ROWS_AT_ONCE // growth))[histories]
+        stretches = (first_rows // max(1, at_once // growth))[histories]
         order = np.argsort(stretches, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(stretches[order])) + 1)
         if len(groups) == 1:
