@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.outcome import FLOAT_TOLERANCE
 from sponge_q.games.proof import Bound, Proof, Setting
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.results import (
@@ -15,8 +16,6 @@ from sponge_q.reports.results import (
     TotalResult,
     Verdict,
 )
-
-FLOAT_TOLERANCE = 1e-9
 
 
 def verdict(measured: Estimate, bound: Estimate, in_range: bool) -> Verdict:

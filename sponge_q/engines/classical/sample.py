@@ -100,8 +100,8 @@ def _play_trials(match: Match, games: Sequence[Game], trials: range) -> Tally:
 def _repeats_itself(match: Match, games: Sequence[Game]) -> bool:
     witness, work = Witness(), 0
     for trial in range(PILOT_TRIALS):
-        for game in [games[0], games[0]]:
-            run = match.play(game, SeededCoins(match.seed, trial), "trial", trial)
+        for _ in range(2):
+            run = match.play(games[0], SeededCoins(match.seed, trial), "trial", trial)
             if witness.contradicts(run):
                 return False
             work += run.work

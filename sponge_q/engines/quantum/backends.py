@@ -1,7 +1,7 @@
 """What answers a circuit's calls: a simulator over a compressed database, or plain tables."""
 
+from abc import ABC, abstractmethod
 from functools import partial
-from typing import Protocol
 
 import numpy as np
 
@@ -20,23 +20,20 @@ MAX_TABLES = 100_000
 BYTES_PER_CALL = 3000
 
 
-class Backend(Protocol):
-    budget: Budget
+class Backend(ABC):
+    """H is the same in every game; subclasses differ in the internal function."""
 
-    def public(self, state: State, source: Register, target: Register) -> None:
-        """One call to the internal function."""
-
-    def random_oracle(self, state: State, message: Register, target: Register) -> None:
-        """XOR H(message) into the target."""
-
-
-class RandomOracleBackend:
     def __init__(self, sponge: Sponge, budget: Budget) -> None:
         self.budget = budget
         self._sponge = sponge
         self._outer = OuterTables(sponge.rate, budget)
 
+    @abstractmethod
+    def public(self, state: State, source: Register, target: Register) -> None:
+        """One call to the internal function."""
+
     def random_oracle(self, state: State, message: Register, target: Register) -> None:
+        """XOR H(message) into the target."""
         rate = self._sponge.rate
         for index in range(self._sponge.output_blocks(len(target))):
             which, values = state.values(message)
@@ -44,7 +41,7 @@ class RandomOracleBackend:
             self._outer.xor_entry(state, target[index * rate : (index + 1) * rate], entries, which)
 
 
-class SimulatorBackend(RandomOracleBackend):
+class SimulatorBackend(Backend):
     """Games 2-5. A database's content is 1 + the inner answer."""
 
     def __init__(self, simulator: QuantumSimulator, found: Register, budget: Budget) -> None:
@@ -63,7 +60,7 @@ class SimulatorBackend(RandomOracleBackend):
         del which
 
         self.budget.held += len(examples) * BYTES_PER_CALL
-        self.budget.require(self.budget.bytes_for(state, len(state)))
+        self.budget.require_rows(state, len(state))
         calls = [
             Call(self._sponge, s, {key: content - 1 for key, content in self._databases[rest]})
             for rest, s in zip(rests.tolist(), inputs.tolist(), strict=True)
@@ -102,7 +99,7 @@ class SimulatorBackend(RandomOracleBackend):
         state.columns["content"] = (local // size).astype(np.int32)
 
 
-class TableBackend(RandomOracleBackend):
+class TableBackend(Backend):
     """Game 1, with no compressed oracle: every table is a branch of its own.
 
     An entry is enumerated once any row of a branch asks for it, and then for all rows of that
@@ -133,7 +130,7 @@ class TableBackend(RandomOracleBackend):
         _, branches = state.distinct(state.columns[DATABASE], state.columns["wanted"])
         if (tables := len(self._tables) + len(branches) * answers) > MAX_TABLES:
             raise OverBudgetError("tables", tables)
-        self.budget.require(self.budget.bytes_for(state, rows * answers))
+        self.budget.require_rows(state, rows * answers)
         self.budget.spend(rows * answers)
         sources = np.repeat(np.arange(rows), answers)
         state.rebuild(sources, state.amplitudes[sources] / np.sqrt(answers))

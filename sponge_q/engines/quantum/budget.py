@@ -42,6 +42,9 @@ class Budget:
         if self.held + extra_bytes > self.limits.memory:
             raise OverBudgetError("memory", self.held + max(extra_bytes, expected_bytes))
 
+    def require_rows(self, state: State, rows: int) -> None:
+        self.require(self.bytes_for(state, rows))
+
     def spend(self, amplitudes: int) -> None:
         self.work += amplitudes
         if self.work > self.limits.amplitudes:

@@ -89,7 +89,7 @@ class _Compiler:
         self._layout.place(sorted(qubits))
         self._context = cirq.DecompositionContext(cirq.SimpleQubitManager("sponge_q ancilla"))
         self._operations = 0
-        # By identity, for repeated subcircuits. Holding the operation keeps its id in use.
+        # By identity, for repetition and uncomputing. Holding the operation keeps its id in use.
         self._unitaries: dict[int, tuple[cirq.Operation, Step]] = {}
 
     def add(self, operation: cirq.Operation, scope: _Scope) -> None:
@@ -149,10 +149,10 @@ class _Compiler:
 
     def _condition(self, condition: cirq.Condition) -> Control:
         measured = [record for record in self.program.records if record.key in condition.keys]
-        for key in set(condition.keys) - {record.key for record in measured}:
+        if missing := set(condition.keys) - {record.key for record in measured}:
             raise InputError(
-                f"an operation is controlled by the key {brief(str(key))}, which nothing has "
-                "measured by then; measure it in an earlier moment"
+                f"an operation is controlled by the key {brief(str(min(missing)))}, which "
+                "nothing has measured by then; measure it in an earlier moment"
             )
         records = Records(measured)
 
@@ -180,7 +180,7 @@ class _Compiler:
 
     def _add_gate(self, operation: cirq.Operation, scope: _Scope) -> None:
         if id(operation) in self._unitaries:
-            self._emit(self._unitaries[id(operation)][1], scope)
+            self._emit(self._unitary(operation), scope)
             return
         register = self._layout.place(operation.qubits)
         whole = WHOLE_CONTROLLED_GATE_BITS if scope.in_superposition else WHOLE_GATE_BITS
@@ -196,8 +196,7 @@ class _Compiler:
                 f"give it a _decompose_, or {how_to_raise('memory')}"
             )
         if cirq.has_unitary(operation):
-            self._unitaries[id(operation)] = operation, unitary_step(operation, register)
-            self._emit(self._unitaries[id(operation)][1], scope)
+            self._emit(self._unitary(operation), scope)
         elif cirq.has_kraus(operation):
             raise InputError(
                 f"{brief(operation)} in moment {scope.moment} is a noise channel; remove it, or "
@@ -208,6 +207,12 @@ class _Compiler:
                 f"{brief(operation)} in moment {scope.moment} has no unitary; "
                 "give its gate a _unitary_ or a _decompose_"
             )
+
+    def _unitary(self, operation: cirq.Operation) -> Step:
+        if id(operation) not in self._unitaries:
+            step = unitary_step(operation, self._layout.place(operation.qubits))
+            self._unitaries[id(operation)] = operation, step
+        return self._unitaries[id(operation)][1]
 
     def _add_query(self, gate: Query, qubits: Sequence[cirq.Qid], scope: _Scope) -> None:
         name = f"the {type(gate).__name__} in moment {scope.moment}"
@@ -255,9 +260,7 @@ class _Compiler:
         self._count(len(parts))
         work = self._layout.place(sorted({q for part in parts for q in part.qubits} - {*qubits}))
         for part in parts:
-            if isinstance(part.gate, PublicQuery):
-                step = self._public_call(part.qubits)
-            else:
-                step = unitary_step(part, self._layout.place(part.qubits))
+            is_call = isinstance(part.gate, PublicQuery)
+            step = self._public_call(part.qubits) if is_call else self._unitary(part)
             self._emit(step, scope, "sponge")
         self._emit(steps.TraceOut(work), scope, "sponge")

@@ -9,7 +9,7 @@ import numpy as np
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.outcome import ExactOutcome, Progress
+from sponge_q.engines.outcome import FLOAT_TOLERANCE, ExactOutcome, Progress
 from sponge_q.engines.quantum.backends import Backend, SimulatorBackend, TableBackend
 from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY, Budget, OverBudgetError
 from sponge_q.engines.quantum.compiler import compile_circuit
@@ -23,7 +23,6 @@ from sponge_q.limits import Limits, format_bytes, how_to_raise, roughly
 from sponge_q.oracles.game import Game, RandomTable
 from sponge_q.oracles.quantum_simulator import QuantumSimulator
 
-TOLERANCE = 1e-9
 # With states of two bits there are only 256 tables, so they get the whole budget.
 ALWAYS_ENUMERATED_WIDTH = 2
 TABLE_AMPLITUDES = 30_000_000
@@ -96,7 +95,7 @@ class _Engine:
         masses, extra_costs = [], []
 
         def collect(state: State) -> None:
-            budget.require(budget.bytes_for(state, len(state)))
+            budget.require_rows(state, len(state))
             masses.append(self._mass_by_accept_and_find(state, game))
             extra_costs.append(int(state.read(self.program.extra_cost).max()))
 
@@ -108,10 +107,11 @@ class _Engine:
 
         mass = np.sum(masses, axis=0)
         error = max(abs(mass.sum() - 1), 2 * budget.dropped_norm)
-        if not error <= TOLERANCE:
+        if not error <= FLOAT_TOLERANCE:
             raise SpongeQError(
-                f"rounding in Game {game.number} reached {error:.0e}, past the {TOLERANCE:.0e} "
-                "allowed for exact results; use fewer gates, or more precise matrices"
+                f"rounding in Game {game.number} reached {error:.0e}, past the "
+                f"{FLOAT_TOLERANCE:.0e} allowed for exact results; use fewer gates, or more "
+                "precise matrices"
             )
         accept, find, both = (
             min(float(p), 1.0) for p in (mass[1].sum(), mass[:, 1].sum(), mass[1, 1])

@@ -45,7 +45,7 @@ class Schedule:
                 self.position = position
                 if self._split(state, share):
                     break
-                budget.require(budget.bytes_for(state, len(state)))
+                budget.require_rows(state, len(state))
                 self._steps[self.position].run(state, self._backend)
                 progress(done + share * (self.position - first) / (len(self._steps) - first))
             else:

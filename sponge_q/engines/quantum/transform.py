@@ -105,5 +105,5 @@ def where(state: State, mask: Mask, action: Callable[[State], None], budget: Bud
     budget.held += waiting
     action(state)
     budget.held -= waiting
-    budget.require(budget.bytes_for(state, len(state) + len(others)))
+    budget.require_rows(state, len(state) + len(others))
     state.extend(others)
