@@ -2,22 +2,26 @@
 
 from collections.abc import Callable
 
-from sponge_q import Call, Entry, OuterEntry, QuantumSimulator, RandomOracleEntry, SpongePath
+from sponge_q import (
+    COLLISION,
+    Call,
+    Entry,
+    OuterEntry,
+    QuantumSimulator,
+    RandomOracleEntry,
+    SpongePath,
+    preimage,
+)
 
 
 class S2(QuantumSimulator):
     """g for the outer part, and the compressed oracle for the inner part."""
 
-    def outer_entry(self, call: Call, read: Callable[[Entry], int]) -> Entry:
-        return OuterEntry(call.state)
-
 
 class S3(S2):
     """Punctured as in the Find lemma: D holds the value 0, or one value twice."""
 
-    def finds(self, call: Call, inner: int | None) -> bool:
-        values = [*call.database.values()] + ([] if inner is None else [inner])
-        return 0 in values or len(set(values)) < len(values)
+    relation = COLLISION | preimage(0)
 
 
 class S4(S3):

@@ -29,6 +29,7 @@ from sponge_q.oracles.quantum_simulator import (
     QuantumSimulator,
     RandomOracleEntry,
 )
+from sponge_q.oracles.relations import COLLISION, Relation, preimage
 from sponge_q.oracles.simulator import Simulator
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.report import Report
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from sponge_q.circuits.gates import PrivateQuery, PublicQuery, bind_queries
 
 __all__ = [
+    "COLLISION",
     "Bound",
     "Call",
     "CircuitDistinguisher",
@@ -61,6 +63,7 @@ __all__ = [
     "QuantumSimulator",
     "RandomOracleEntry",
     "RandomTable",
+    "Relation",
     "Report",
     "SeededCoins",
     "Setting",
@@ -71,6 +74,7 @@ __all__ = [
     "SpongeQError",
     "__version__",
     "bind_queries",
+    "preimage",
     "run_games",
 ]
 

@@ -9,10 +9,10 @@ from typing import Any
 from sponge_q.checks import brief
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.user_code import USER_FAILURES, describe_failure
 from sponge_q.errors import DistinguisherError, InputError
 from sponge_q.games.family import DistinguisherFamily
 from sponge_q.games.plugins import load_plugin
+from sponge_q.user_code import USER_FAILURES, describe_failure
 
 DEFAULT_SPONGE = Sponge(rate=1, capacity=4)
 MODULE_NAME = "sponge_q_user_file"

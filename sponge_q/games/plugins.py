@@ -3,8 +3,8 @@
 from importlib.metadata import entry_points
 
 from sponge_q.checks import one_of
-from sponge_q.engines.user_code import USER_FAILURES, describe_failure
 from sponge_q.errors import InputError
+from sponge_q.user_code import USER_FAILURES, describe_failure
 
 
 def load_plugin(kind: str, name: str) -> object:

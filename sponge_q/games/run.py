@@ -7,7 +7,6 @@ from sponge_q.checks import brief, instance_of, one_of, whole_number
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.outcome import Progress, no_progress
-from sponge_q.engines.user_code import USER_FAILURES, describe_failure
 from sponge_q.errors import DistinguisherError, InputError
 from sponge_q.games.family import Distinguisher, DistinguisherFamily
 from sponge_q.games.judge import Judge
@@ -19,6 +18,7 @@ from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.oracles.game import Game
 from sponge_q.reports.report import Report
 from sponge_q.reports.results import Advantage
+from sponge_q.user_code import USER_FAILURES, describe_failure
 from sponge_q.version import __version__
 
 METHODS = ("auto", "exact", "sample")

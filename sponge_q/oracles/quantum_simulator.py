@@ -4,13 +4,14 @@ A quantum simulator only says what controls a call, for one input and one databa
 basis. The engine asks it once for each that occurs, and moves the amplitudes.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
+from sponge_q.oracles.relations import Relation
 
 
 @dataclass(frozen=True)
@@ -49,21 +50,25 @@ class Call:
         return SupernodeGraph(self.sponge, self.database.items())
 
 
-class QuantumSimulator(ABC):
+class QuantumSimulator:
     """Each call XORs an entry of g or H into the outer target and queries D for the inner one.
 
     Attributes:
         output_blocks: L, the longest private output of the distinguisher, in blocks.
+        relation: what D is punctured on, unless a subclass writes its own `finds`.
     """
+
+    relation: ClassVar[Relation] = Relation()
 
     def __init__(self, sponge: Sponge, output_blocks: int) -> None:
         self.sponge = sponge
         self.output_blocks = output_blocks
 
-    @abstractmethod
     def outer_entry(self, call: Call, read: Callable[[Entry], int]) -> Entry:
         """The entry that is the outer answer. `read` gives other entries, without measuring."""
+        return OuterEntry(call.state)
 
     def finds(self, call: Call, inner: int | None) -> bool:
         """The bit measured after the call, where D(call.state) is now `inner`; None if absent."""
-        return False
+        entry = {} if inner is None else {call.state: inner}
+        return {**call.database, **entry} in self.relation

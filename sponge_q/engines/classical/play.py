@@ -5,12 +5,12 @@ from typing import NamedTuple, cast
 
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.interfaces import ClassicalDistinguisher, Oracles, QueryLimitReached
-from sponge_q.engines.user_code import USER_FAILURES, as_verdict, describe_failure
 from sponge_q.errors import DistinguisherError, LimitError
 from sponge_q.limits import Limits, how_to_raise
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.game import Game
 from sponge_q.oracles.simulator import Simulator
+from sponge_q.user_code import USER_FAILURES, as_verdict, describe_failure
 
 
 class Run(NamedTuple):

@@ -1,7 +1,7 @@
 """Notices a distinguisher whose moves depend on more than its oracles' answers."""
 
 from sponge_q.engines.classical.play import Run
-from sponge_q.engines.user_code import GlobalRandomness
+from sponge_q.user_code import GlobalRandomness
 
 
 class Witness:

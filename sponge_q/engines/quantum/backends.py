@@ -8,12 +8,15 @@ import numpy as np
 from sponge_q.circuits.gates import bits_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum.budget import Budget, OverBudgetError
+from sponge_q.engines.quantum.oracle_table import CONTENT, OracleTable, entries_of
 from sponge_q.engines.quantum.outer_tables import OuterTables
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import DATABASE, HISTORY, State
 from sponge_q.engines.quantum.tables import Tables
-from sponge_q.engines.quantum.transform import is_uniform, transform, where
-from sponge_q.oracles.compressed import compressed_standard_query
+from sponge_q.engines.quantum.transform import where
+from sponge_q.oracles.distributions import uniform
+from sponge_q.oracles.groups import Bits
+from sponge_q.oracles.quantum_oracles import CStO
 from sponge_q.oracles.quantum_simulator import Call, QuantumSimulator, RandomOracleEntry
 
 MAX_TABLES = 100_000
@@ -42,18 +45,19 @@ class Backend(ABC):
 
 
 class SimulatorBackend(Backend):
-    """Games 2-5. A database's content is 1 + the inner answer."""
+    """Games 2-5. The inner function is a `CStO`."""
 
     def __init__(self, simulator: QuantumSimulator, found: Register, budget: Budget) -> None:
         super().__init__(simulator.sponge, budget)
         self._simulator = simulator
         self._found = found
-        self._databases = Tables(budget)
+        self._oracle = CStO(uniform(Bits(self._sponge.width), Bits(self._sponge.capacity)))
+        self._inner = OracleTable(self._oracle.distribution, budget)
 
     def public(self, state: State, source: Register, target: Register) -> None:
         # While the entry of the input is out of the database, the rest controls the call.
-        inputs = state.read(source)
-        rests, state.columns["content"] = self._databases.take(state.columns[DATABASE], inputs)
+        inputs, databases = state.read(source), self._inner.tables
+        rests, state.columns[CONTENT] = databases.take(state.columns[DATABASE], inputs)
         which, examples = state.distinct(rests, inputs)
         rests, inputs = rests[examples], inputs[examples]
         state.columns[DATABASE] = which.astype(np.int32)
@@ -62,7 +66,7 @@ class SimulatorBackend(Backend):
         self.budget.held += len(examples) * BYTES_PER_CALL
         self.budget.require_rows(state, len(state))
         calls = [
-            Call(self._sponge, s, {key: content - 1 for key, content in self._databases[rest]})
+            Call(self._sponge, s, entries_of(databases[rest]))
             for rest, s in zip(rests.tolist(), inputs.tolist(), strict=True)
         ]
         self._outer.xor_chosen_entry(
@@ -71,32 +75,24 @@ class SimulatorBackend(Backend):
             [(partial(self._simulator.outer_entry, call), {}) for call in calls],
             state.columns[DATABASE],
         )
-        self._query_inner(state, target[self._sponge.rate :])
+        self._inner.query_content(
+            state,
+            self._oracle,
+            target[self._sponge.rate :],
+            lambda rows: inputs[state.columns[DATABASE][rows]],
+        )
 
-        contents = state.columns.pop("content")
+        contents = state.columns.pop(CONTENT)
         which, examples = state.distinct(state.columns[DATABASE], contents)
         indices, contents = state.columns[DATABASE][examples], contents[examples]
-        databases = self._databases.put(rests[indices], inputs[indices], contents)
-        state.columns[DATABASE] = databases[which]
+        state.columns[DATABASE] = databases.put(rests[indices], inputs[indices], contents)[which]
         outcomes = [
             bool(self._simulator.finds(calls[index], content - 1 if content else None))
             for index, content in zip(indices.tolist(), contents.tolist(), strict=True)
         ]
         if any(outcomes):
-            finds = np.array(outcomes, np.int8)[which]
-            state.xor(self._found, finds & ~state.read(self._found))
-            state.decohere(finds)
+            state.note_find(self._found, np.array(outcomes, np.int8)[which])
         self.budget.held -= len(calls) * BYTES_PER_CALL
-
-    def _query_inner(self, state: State, target: Register) -> None:
-        if is_uniform(state, target, self.budget):
-            return  # XOR does nothing to such a target, and F undoes F.
-        size = 1 << self._sponge.capacity
-        local = state.columns.pop("content").astype(np.int64) * size + state.read(target)
-        state.clear(target)
-        local = transform(state, local, (size + 1, size), compressed_standard_query, self.budget)
-        state.xor(target, local % size)
-        state.columns["content"] = (local // size).astype(np.int32)
 
 
 class TableBackend(Backend):

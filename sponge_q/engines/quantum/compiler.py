@@ -15,9 +15,9 @@ from sponge_q.engines.quantum.records import Record, Records
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.steps import Control, Step
 from sponge_q.engines.quantum.unitaries import BYTES_PER_BASIS_STATE, unitary_step
-from sponge_q.engines.user_code import USER_FAILURES, describe_failure
 from sponge_q.errors import InputError, LimitError, SpongeQError
 from sponge_q.limits import Limits, format_bytes, how_to_raise
+from sponge_q.user_code import USER_FAILURES, describe_failure
 
 # Wider gates are decomposed if they can be. Some decompositions drop a global phase, which matters
 # under a control, so there the whole gate is kept for longer.

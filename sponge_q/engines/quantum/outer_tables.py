@@ -16,7 +16,8 @@ from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import OUTER, State
 from sponge_q.engines.quantum.tables import Tables
 from sponge_q.engines.quantum.transform import transform, where
-from sponge_q.oracles.compressed import fourier_query, hadamard
+from sponge_q.oracles.groups import Amplitudes, Bits
+from sponge_q.oracles.kernels import fourier_query
 from sponge_q.oracles.quantum_simulator import Entry
 
 Choice = Callable[[Callable[[Entry], int]], Entry]
@@ -48,7 +49,7 @@ def _plan(choice: Choice, known: Mapping[Entry, int]) -> _Plan:
 
 class OuterTables:
     def __init__(self, rate: int, budget: Budget) -> None:
-        self._size = 1 << rate
+        self._blocks = Bits(rate)
         self._budget = budget
         self._tables = Tables(budget)
         self._keys: dict[Entry, int] = {}
@@ -57,11 +58,18 @@ class OuterTables:
         self, state: State, target: Register, entries: Sequence[Entry], which: Column
     ) -> None:
         """XOR the leading bits of `entries[which[row]]` into each row's target."""
-        local = self._take(state, "entry", entries, which) + state.read(target) * self._size
+        targets = Bits(len(target))
+
+        def kernel(block: Amplitudes) -> Amplitudes:
+            block = fourier_query(targets._fourier(block, axis=1), self._blocks)
+            return targets._fourier(block, axis=1, inverse=True)
+
+        local = self._take(state, "entry", entries, which).astype(np.int64) * targets.size
+        local += state.read(target)
         state.clear(target)
-        local = transform(state, local, (1 << len(target), self._size), fourier_query, self._budget)
-        state.xor(target, local // self._size)
-        self._put(state, "entry", local % self._size)
+        local = transform(state, local, (self._blocks.size, targets.size), kernel, self._budget)
+        state.xor(target, local % targets.size)
+        self._put(state, "entry", local // targets.size)
 
     def xor_chosen_entry(
         self,
@@ -90,7 +98,7 @@ class OuterTables:
 
         def read_then_answer(part: State) -> None:
             local = self._take(part, key, entries, part.columns[choice])
-            part.columns[value] = transform(part, local, (self._size,), hadamard, self._budget)
+            part.columns[value] = self._hadamard(part, local)
             followers, examples = part.distinct(part.columns[choice], part.columns[value])
             indices, values = (part.columns[name][examples].tolist() for name in (choice, value))
             informed = [
@@ -99,7 +107,7 @@ class OuterTables:
             ]
             self.xor_chosen_entry(part, target, informed, followers, depth + 1)
             local = part.columns.pop(value)
-            self._put(part, key, transform(part, local, (self._size,), hadamard, self._budget))
+            self._put(part, key, self._hadamard(part, local))
 
         state.xor(target, np.maximum(already_read, 0)[which])
         state.columns[choice] = which.astype(np.int32)
@@ -107,6 +115,9 @@ class OuterTables:
         on_rows(must_query[state.columns[choice]], query)
         on_rows(must_read[state.columns[choice]], read_then_answer)
         del state.columns[choice]
+
+    def _hadamard(self, state: State, contents: Column) -> Column:
+        return transform(state, contents, (self._blocks.size,), self._blocks._fourier, self._budget)
 
     def _take(self, state: State, column: str, entries: Sequence[Entry], which: Column) -> Column:
         """Take each row's entry out of its table, and note in `column` where it belongs."""

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sponge_q.engines.quantum.grouping import Column, distinct
 from sponge_q.engines.quantum.register import Register
-from sponge_q.oracles.compressed import Amplitudes
+from sponge_q.oracles.groups import Amplitudes
 
 # The named columns that every state has. A step may add others for as long as it runs.
 DATABASE = "database"  # the number of D, or of Game 1's table
@@ -74,6 +74,11 @@ class State:
     def decohere(self, *outcomes: Column) -> None:
         """Rows that differ in `outcomes` will never interfere again."""
         self.columns[HISTORY] = self.distinct(self.columns[HISTORY], *outcomes)[0].astype(np.int32)
+
+    def note_find(self, found: Register, outcomes: Column) -> None:
+        """Measure `outcomes`, and OR them into the register of what was found so far."""
+        self.xor(found, outcomes & ~self.read(found))
+        self.decohere(outcomes)
 
     def subset(self, rows: Column | Mask) -> State:
         columns = {name: column[rows] for name, column in self.columns.items()}

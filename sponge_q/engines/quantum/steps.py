@@ -12,7 +12,7 @@ from sponge_q.engines.quantum.grouping import Column
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import State
 from sponge_q.engines.quantum.transform import transform, where
-from sponge_q.oracles.compressed import Amplitudes
+from sponge_q.oracles.groups import Amplitudes
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Numbers for partial tables, so that a whole database is one integer in a row's key."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 
 import numpy as np
 
@@ -28,6 +29,19 @@ class Tables:
     def __len__(self) -> int:
         return len(self._tables)
 
+    def number(self, table: Table) -> int:
+        number = self._numbers.setdefault(table, len(self._tables))
+        if number == len(self._tables):
+            self._tables.append(table)
+            self._budget.held += BYTES_PER_TABLE + BYTES_PER_ENTRY * len(table)
+        return number
+
+    def describe(self, numbers: Column, by: Callable[[Table], int]) -> Column:
+        """`by` of each row's table. It is called once for each table."""
+        which, examples = distinct([numbers], len(numbers))
+        tables = [self._tables[number] for number in numbers[examples].tolist()]
+        return np.fromiter(map(by, tables), np.int64, len(tables))[which]
+
     def get(self, numbers: Column, keys: Column) -> Column:
         """Each row's content at its key."""
         which, examples = distinct([numbers, keys], len(numbers))
@@ -52,8 +66,4 @@ class Tables:
         old = self._tables[number]
         start, stop = bisect_left(old, (key,)), bisect_left(old, (key + 1,))
         table = (*old[:start], (key, content), *old[stop:]) if content else old[:start] + old[stop:]
-        number = self._numbers.setdefault(table, len(self._tables))
-        if number == len(self._tables):
-            self._tables.append(table)
-            self._budget.held += BYTES_PER_TABLE + BYTES_PER_ENTRY * len(table)
-        return number
+        return self.number(table)

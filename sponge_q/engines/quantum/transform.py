@@ -9,7 +9,7 @@ from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY, Budget
 from sponge_q.engines.quantum.grouping import Column, sort_into_groups
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import Mask, State
-from sponge_q.oracles.compressed import Amplitudes
+from sponge_q.oracles.groups import Amplitudes
 
 # Amplitudes that cancel leave about 1e-17. What is dropped is added up in the budget.
 RESIDUE = 1e-14
@@ -28,6 +28,17 @@ def transform(
     `local` is that part in each row, as a flat index into `shape`. Rows that agree in the rest of
     the key form one block. Returns the part for the new rows, for the caller to put back.
     """
+    return transform_by_row(state, local, shape, lambda block, _: kernel(block), budget)
+
+
+def transform_by_row(
+    state: State,
+    local: Column,
+    shape: tuple[int, ...],
+    kernel: Callable[[Amplitudes, Column], Amplitudes],
+    budget: Budget,
+) -> Column:
+    """As `transform`, for a kernel that is also told one row of `state` for each block."""
     size = prod(shape)
     order, starts = sort_into_groups(state.columns.values(), len(state))
     blocks = len(starts)
@@ -43,7 +54,8 @@ def transform(
         count, rows = len(edges) - 1, order[edges[0] : edges[-1]]
         dense: Amplitudes = np.zeros((size, count), np.complex128)
         dense[local[rows], np.repeat(np.arange(count), np.diff(edges))] = state.amplitudes[rows]
-        dense = kernel(dense.reshape(*shape, count)).reshape(-1)
+        examples = order[edges[:-1]]
+        dense = kernel(dense.reshape(*shape, count), examples).reshape(-1)
 
         weights = dense.real**2 + dense.imag**2
         entries = np.flatnonzero(weights > RESIDUE**2)
@@ -57,7 +69,7 @@ def transform(
         if first == 0:
             budget.spend(blocks * size)
         new_local, block = np.divmod(entries, count)
-        sources.append(order[edges[block]])
+        sources.append(examples[block])
         new_locals.append(new_local)
         amplitudes.append(dense[entries])
 

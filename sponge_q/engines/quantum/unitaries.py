@@ -10,7 +10,7 @@ from sponge_q.engines.quantum.records import bits_for
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.steps import Mix, Permute
 from sponge_q.errors import InputError
-from sponge_q.oracles.compressed import Amplitudes
+from sponge_q.oracles.groups import Amplitudes
 
 BYTES_PER_BASIS_STATE = 256
 

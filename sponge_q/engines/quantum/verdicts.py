@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from sponge_q.checks import brief
 from sponge_q.circuits.distinguisher import Measurements, MissingKeyError
 from sponge_q.engines.quantum.records import Records
-from sponge_q.engines.user_code import USER_FAILURES, GlobalRandomness, as_verdict, describe_failure
 from sponge_q.errors import DistinguisherError, InputError
+from sponge_q.user_code import USER_FAILURES, GlobalRandomness, as_verdict, describe_failure
 
 REMEMBERED_OUTCOMES = 1 << 16
 CALLS_TO_SHOW_RANDOMNESS = 1000

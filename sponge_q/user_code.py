@@ -13,7 +13,7 @@ from sponge_q.errors import DistinguisherError, SpongeQError
 # A script that calls sys.exit(0) must not look like a finished run.
 USER_FAILURES = (Exception, SystemExit)
 
-_PACKAGE = Path(__file__).parent.parent
+_PACKAGE = Path(__file__).parent
 _LIBRARIES = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 
 

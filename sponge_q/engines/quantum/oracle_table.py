@@ -1,0 +1,98 @@
+"""An oracle's own register in the sparse state: a compressed database, or a whole table."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from sponge_q.engines.quantum.budget import Budget
+from sponge_q.engines.quantum.grouping import Column
+from sponge_q.engines.quantum.register import Register
+from sponge_q.engines.quantum.state import DATABASE, State
+from sponge_q.engines.quantum.tables import Table, Tables
+from sponge_q.engines.quantum.transform import is_uniform, transform_by_row, where
+from sponge_q.oracles.distributions import Distribution
+from sponge_q.oracles.groups import Amplitudes
+from sponge_q.oracles.pictures import Picture, change_picture, same_basis
+from sponge_q.oracles.quantum_oracles import QuantumOracle
+
+# Columns that hold one entry while it is out of its table.
+INPUT = "input"
+CONTENT = "content"  # 0 if it is absent, else 1 + its value
+
+InputsOf = Callable[[Column], Column]
+"""Gives the input of some rows, by their indices."""
+
+
+def entries_of(table: Table) -> dict[int, int]:
+    return {x: content - 1 for x, content in table}
+
+
+class OracleTable:
+    """The DATABASE column numbers each row's table in `tables`."""
+
+    def __init__(self, distribution: Distribution, budget: Budget) -> None:
+        self.distribution = distribution
+        self.tables = Tables(budget)
+        self._budget = budget
+
+    def take(self, state: State, inputs: Column) -> None:
+        state.columns[INPUT] = inputs
+        state.columns[DATABASE], state.columns[CONTENT] = self.tables.take(
+            state.columns[DATABASE], inputs
+        )
+
+    def put_back(self, state: State) -> None:
+        state.columns[DATABASE] = self.tables.put(
+            state.columns[DATABASE], state.columns.pop(INPUT), state.columns.pop(CONTENT)
+        )
+
+    def query_content(
+        self, state: State, oracle: QuantumOracle, target: Register, inputs_of: InputsOf
+    ) -> None:
+        """One query on the CONTENT column and `target`."""
+        if oracle.adds and is_uniform(state, target, self._budget):
+            return  # Adding does nothing to such a target, and F undoes F.
+        size = self.distribution.outputs.size
+        local = state.columns.pop(CONTENT).astype(np.int64) * size + state.read(target)
+        state.clear(target)
+
+        def kernel(block: Amplitudes, rows: Column) -> Amplitudes:
+            return oracle._query(block, inputs_of(rows))
+
+        local = transform_by_row(state, local, (size + 1, size), kernel, self._budget)
+        state.xor(target, local % size)
+        state.columns[CONTENT] = (local // size).astype(np.int32)
+
+    def change_picture(self, state: State, old: Picture, new: Picture) -> None:
+        """Rewrite every entry that is present, the first of each table first."""
+        if same_basis(self.distribution, old, new):
+            return
+        place = 0
+        while (longer := self.tables.describe(state.columns[DATABASE], len) > place).any():
+            where(state, longer, partial(self._change_entry, place, old, new), self._budget)
+            place += 1
+
+    def _change_entry(self, place: int, old: Picture, new: Picture, state: State) -> None:
+        self.take(state, self.tables.describe(state.columns[DATABASE], lambda t: t[place][0]))
+
+        def kernel(block: Amplitudes, rows: Column) -> Amplitudes:
+            return change_picture(block, state.columns[INPUT][rows], self.distribution, old, new)
+
+        values, shape = state.columns.pop(CONTENT) - 1, (self.distribution.outputs.size,)
+        values = transform_by_row(state, values, shape, kernel, self._budget)
+        state.columns[CONTENT] = (values + 1).astype(np.int32)
+        self.put_back(state)
+
+    def change_form(self, state: State, old: Picture, new: Picture) -> None:
+        """Dec, or its inverse: in the unprepared picture, exchange "absent" and 0 everywhere."""
+
+        def exchanged(table: Table) -> int:
+            contents = dict(table)
+            kept = (x for x in range(self.distribution.inputs.size) if contents.get(x) != 1)
+            return self.tables.number(tuple((x, contents.get(x, 1)) for x in kept))
+
+        self.change_picture(state, old, "unprepared")
+        numbers = self.tables.describe(state.columns[DATABASE], exchanged)
+        state.columns[DATABASE] = numbers.astype(np.int32)
+        self.change_picture(state, "unprepared", new)

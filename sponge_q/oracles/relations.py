@@ -1,0 +1,105 @@
+"""Relations: sets of databases. A database maps each of its inputs to a value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from sponge_q.checks import brief, whole_number
+from sponge_q.errors import InputError
+from sponge_q.user_code import USER_FAILURES, as_verdict, describe_failure
+
+Database = Mapping[int, int]
+Predicate = Callable[[Database], object]
+
+
+def collision(database: Database) -> bool:
+    return len(set(database.values())) < len(database)
+
+
+@dataclass(frozen=True)
+class HoldsValue:
+    value: int
+
+    def __call__(self, database: Database) -> bool:
+        return self.value in database.values()
+
+    @property
+    def __name__(self) -> str:
+        return f"preimage({self.value})"
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Relation:
+    """The databases for which any of `predicates` is true; with none, the empty relation.
+
+    A predicate gets a read-only mapping in the standard picture, without the padding, and must
+    depend on that alone. `database in relation` tests one, and `first | second` is the union.
+    """
+
+    _predicates: tuple[Predicate, ...]
+
+    def __init__(self, *predicates: Predicate) -> None:
+        distinct: list[Predicate] = []
+        for predicate in predicates:
+            if not callable(predicate):
+                raise InputError(
+                    "a relation is made from a function of a database, such as "
+                    f"lambda database: len(database) > 1, not {brief(predicate)}"
+                )
+            if predicate not in distinct:
+                distinct.append(predicate)
+        object.__setattr__(self, "_predicates", tuple(distinct))
+
+    def __contains__(self, database: Database) -> bool:
+        # In a fixed order, since a database has none.
+        view = MappingProxyType(dict(sorted(database.items())))
+        try:
+            return any(as_verdict(predicate(view)) for predicate in self._predicates)
+        except USER_FAILURES as error:
+            raise InputError(
+                f"the relation {self} fails on {brief(dict(view))}: {describe_failure(error)}"
+            ) from error
+
+    def __or__(self, other: Relation) -> Relation:
+        if not isinstance(other, Relation):
+            return NotImplemented
+        return Relation(*self._predicates, *other._predicates)
+
+    @property
+    def _has_collision(self) -> bool:
+        return collision in self._predicates
+
+    @property
+    def _preimages(self) -> list[int]:
+        return [part.value for part in self._predicates if isinstance(part, HoldsValue)]
+
+    @property
+    def _is_built_in(self) -> bool:
+        """Then it depends on the values alone, and has a small circuit."""
+        return self._has_collision + len(self._preimages) == len(self._predicates)
+
+    def __repr__(self) -> str:
+        names = [getattr(part, "__name__", type(part).__name__) for part in self._predicates]
+        return " or ".join(names) or "nothing"
+
+
+COLLISION = Relation(collision)
+"""Two inputs have the same value."""
+
+
+def preimage(value: int = 0) -> Relation:
+    """Some input has `value`."""
+    return Relation(HoldsValue(whole_number("the value of a preimage relation", value, 0)))
+
+
+def checked_relation(relation: object, output_count: int) -> Relation:
+    if not isinstance(relation, Relation):
+        raise InputError(
+            "a relation is COLLISION, preimage(value), Relation(predicate) or a union of them, "
+            f"not {brief(relation)}"
+        )
+    for value in relation._preimages:
+        whole_number("the value of a preimage relation", value, 0, output_count - 1)
+    return relation
