@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 
-from sponge_q.checks import whole_number
+from sponge_q.checks import instance_of, whole_number
 
 ASTRONOMICAL = 1 << 256
 
@@ -28,6 +28,12 @@ class Limits:
         for field in fields(self):
             limit = whole_number(f"the {field.name} limit", getattr(self, field.name), 1, 1 << 62)
             object.__setattr__(self, field.name, limit)
+
+
+def checked_limits(limits: Limits | None) -> Limits:
+    limits = Limits() if limits is None else limits
+    instance_of("limits", limits, Limits)
+    return limits
 
 
 def how_to_raise(limit: str) -> str:

@@ -13,7 +13,7 @@ from sponge_q.games.judge import Judge
 from sponge_q.games.measure import Plan, measure_circuit, measure_function
 from sponge_q.games.plugins import load_plugin
 from sponge_q.games.proof import Proof
-from sponge_q.limits import Limits
+from sponge_q.limits import Limits, checked_limits
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.oracles.game import Game
 from sponge_q.reports.report import Report
@@ -63,8 +63,7 @@ def run_games(
         LimitError: the run is too large.
     """
     instance_of("sponge", sponge, Sponge)
-    limits = Limits() if limits is None else limits
-    instance_of("limits", limits, Limits)
+    limits = checked_limits(limits)
     if method == "symbolic":
         raise InputError(f"this release has no symbolic method; choose from: {', '.join(METHODS)}")
     one_of("method", method, METHODS)
@@ -75,11 +74,11 @@ def run_games(
     is_circuit = isinstance(player, CircuitDistinguisher)
     if is_circuit and method == "sample":
         raise InputError("this release cannot sample the quantum games; use the exact method")
-    proof = _proof_for(proof, is_circuit)
+    proof = proof_for(proof, is_circuit)
     plan = Plan(
         sponge=sponge,
         proof=proof,
-        games=_games_of(proof, games),
+        games=games_of(proof, games),
         method=method,
         trials=whole_number("trials", trials, 1),
         confidence=float(confidence),
@@ -140,7 +139,7 @@ def _build(
     return distinguisher, str(name or own_name)
 
 
-def _proof_for(proof: object, is_circuit: bool) -> Proof:
+def proof_for(proof: object, is_circuit: bool) -> Proof:
     kind = "quantum" if is_circuit else "classical"
     if not isinstance(proof, Proof):
         proof = load_plugin("proof", kind if proof is None else str(proof))
@@ -152,7 +151,7 @@ def _proof_for(proof: object, is_circuit: bool) -> Proof:
     return proof
 
 
-def _games_of(proof: Proof, numbers: Iterable[int] | None) -> list[Game]:
+def games_of(proof: Proof, numbers: Iterable[int] | None) -> list[Game]:
     if numbers is None:
         return list(proof.games)
     known, wanted = [game.number for game in proof.games], set()

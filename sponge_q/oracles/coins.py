@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Set
+from bisect import bisect_right
+from collections.abc import Sequence, Set
 from hashlib import shake_128
+from itertools import accumulate
 
 from sponge_q.checks import whole_number
 
@@ -29,6 +31,11 @@ class Coins(ABC):
                 break
             value += 1
         return value
+
+    def weighted(self, weights: Sequence[int], label: Label = ()) -> int:
+        """An index into `weights`, as likely as its share of their sum."""
+        ends = list(accumulate(weights))
+        return bisect_right(ends, self.below(ends[-1], label))
 
 
 class SeededCoins(Coins):

@@ -105,6 +105,15 @@ class Distribution:
     def _float_rows(self) -> Reals:
         return np.array(self._rows, np.float64)
 
+    def _checked_entries(self, database: Mapping[int, int]) -> tuple[tuple[int, int], ...]:
+        instance_of("a database, from input to value,", database, Mapping)
+        last_input, last_value = self.inputs.size - 1, self.outputs.size - 1
+        entries = [
+            (whole_number("an input", x, 0, last_input), whole_number("a value", y, 0, last_value))
+            for x, y in database.items()
+        ]
+        return tuple(sorted(entries))
+
     def _checked_rows(self, probabilities: object) -> tuple[Row, ...]:
         listed = _listed("probabilities", probabilities)
         if not any(isinstance(row, Iterable) and not isinstance(row, str) for row in listed):

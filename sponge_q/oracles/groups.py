@@ -50,6 +50,13 @@ class Group(ABC):
             digits.append(digit)
         return tuple(reversed(digits))
 
+    def __eq__(self, other: object) -> bool:
+        """Cyclic(2) is Bits(1)."""
+        return isinstance(other, Group) and self.shape == other.shape
+
+    def __hash__(self) -> int:
+        return hash(self.shape)
+
     @abstractmethod
     def _add(self, left: Elements, right: Elements, sign: int = 1) -> Elements:
         """left + sign * right."""
@@ -66,7 +73,7 @@ class Group(ABC):
     def _text(self, element: int) -> str: ...
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Cyclic(Group):
     """Z_N under addition, on one qudit of dimension N."""
 
@@ -98,7 +105,7 @@ class Cyclic(Group):
         return f"Cyclic({self.modulus})"
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Bits(Group):
     """Strings of `length` bits under XOR, on as many qubits, big-endian."""
 

@@ -1,12 +1,22 @@
 """The three bases of an entry: unprepared --Samp--> standard --QFT--> Fourier."""
 
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.groups import Amplitudes, Elements
 
 Picture = Literal["unprepared", "standard", "fourier"]
 PICTURES: tuple[Picture, ...] = get_args(Picture)
+
+
+class View(NamedTuple):
+    """How an oracle's register is written: as a database or a whole table, and in which basis."""
+
+    compressed: bool
+    picture: Picture
+
+
+EMPTY_VIEW = View(compressed=True, picture="unprepared")
 
 
 def same_basis(distribution: Distribution, old: Picture, new: Picture) -> bool:

@@ -10,7 +10,7 @@ from sponge_q.checks import instance_of
 from sponge_q.oracles import kernels
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.groups import Amplitudes, Elements
-from sponge_q.oracles.pictures import Picture, change_picture
+from sponge_q.oracles.pictures import Picture, View, change_picture
 from sponge_q.oracles.relations import Relation, checked_relation
 
 
@@ -42,6 +42,10 @@ class QuantumOracle(ABC):
     def punctured(self, relation: Relation) -> Self:
         """This oracle, with one more relation that is measured after every query."""
         return replace(self, relations=(*self.relations, relation))
+
+    @property
+    def _view(self) -> View:
+        return View(self.compressed, self.picture)
 
     @abstractmethod
     def _query(self, block: Amplitudes, inputs: Elements) -> Amplitudes:

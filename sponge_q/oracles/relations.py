@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from types import MappingProxyType
 
 from sponge_q.checks import brief, whole_number
 from sponge_q.errors import InputError
-from sponge_q.user_code import USER_FAILURES, as_verdict, describe_failure
+from sponge_q.user_code import USER_FAILURES, GlobalRandomness, as_verdict, describe_failure
 
 Database = Mapping[int, int]
 Predicate = Callable[[Database], object]
@@ -67,6 +68,15 @@ class Relation:
             return NotImplemented
         return Relation(*self._predicates, *other._predicates)
 
+    def __eq__(self, other: object) -> bool:
+        """The same predicates, in any order. Others may well describe the same set."""
+        if not isinstance(other, Relation):
+            return NotImplemented
+        return len(self._predicates) == len(other._predicates) == len((self | other)._predicates)
+
+    def __hash__(self) -> int:
+        return len(self._predicates)
+
     @property
     def _has_collision(self) -> bool:
         return collision in self._predicates
@@ -103,3 +113,15 @@ def checked_relation(relation: object, output_count: int) -> Relation:
     for value in relation._preimages:
         whole_number("the value of a preimage relation", value, 0, output_count - 1)
     return relation
+
+
+@contextmanager
+def deterministic() -> Iterator[None]:
+    """Around many tests of relations, since looking at the global generators is slow."""
+    randomness = GlobalRandomness()
+    yield
+    if randomness.was_used():
+        raise InputError(
+            "a relation drew from the random or numpy.random module, so it is no fixed set of "
+            "databases; draw first, and average over the runs"
+        )

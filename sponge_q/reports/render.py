@@ -27,7 +27,7 @@ def printable(text: str) -> str:
 
 def as_text(report: Report) -> str:
     paragraphs = ["\n".join(map(printable, _heading(report)))]
-    paragraphs += map(_aligned, _tables(report))
+    paragraphs += map(aligned, _tables(report))
     if report.notes:
         notes = (fill(printable(note), LINE_WIDTH, subsequent_indent="  ") for note in report.notes)
         paragraphs.append("\n".join(notes))
@@ -52,7 +52,7 @@ def _as_html_text(text: str) -> str:
     return escape(printable(text))
 
 
-def _aligned(table: Table) -> str:
+def aligned(table: Table) -> str:
     table = [list(map(printable, row)) for row in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     rows = [table[0], ["-" * width for width in widths], *table[1:]]

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence, Set
+from fractions import Fraction
 
 from sponge_q.limits import ASTRONOMICAL
 from sponge_q.oracles.coins import Coins, Label, SeededCoins
@@ -20,7 +21,7 @@ class EnumeratedCoins(Coins):
         self.values: list[int] = []
         self._bounds: list[int] = []
         self._position = 0
-        self.odds = 1
+        self.odds: int | Fraction = 1
         self.diverged = False
 
     def below(self, bound: int, label: Label = ()) -> int:
@@ -33,6 +34,11 @@ class EnumeratedCoins(Coins):
         self._position += 1
         self.odds *= bound
         return self.values[position] % bound
+
+    def weighted(self, weights: Sequence[int], label: Label = ()) -> int:
+        index, ways = _any_possible(self, weights, label)
+        self.odds *= Fraction(sum(weights), weights[index] * ways)
+        return index
 
     def advance(self) -> bool:
         """Move on to the next sequence. False when there is none."""
@@ -69,7 +75,16 @@ class ProbeCoins(Coins):
         self._branch(bound - len(excluded))
         return self._coins.outside(bound, excluded, label)
 
+    def weighted(self, weights: Sequence[int], label: Label = ()) -> int:
+        return _any_possible(self, weights, label)[0]
+
     def _branch(self, ways: int) -> None:
         # Past this the tree is refused anyway, and the product would only cost time.
         if self.odds < 2 * ASTRONOMICAL:
             self.odds *= ways
+
+
+def _any_possible(coins: Coins, weights: Sequence[int], label: Label) -> tuple[int, int]:
+    """One branch for each index that can be drawn, whatever its weight; and how many there are."""
+    possible = [index for index, weight in enumerate(weights) if weight]
+    return possible[coins.below(len(possible), label)], len(possible)

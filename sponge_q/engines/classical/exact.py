@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Generic
 
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins, ProbeCoins
-from sponge_q.engines.classical.play import Match, Run
+from sponge_q.engines.classical.play import AnyGame, Match, Player, Run
 from sponge_q.engines.classical.witness import Witness
 from sponge_q.engines.outcome import ExactOutcome, Progress
 from sponge_q.errors import DistinguisherError, LimitError, SpongeQError
@@ -49,7 +50,7 @@ def play_exact(match: Match, games: Sequence[Game], progress: Progress) -> dict[
 
 
 def enumerate_games(
-    match: Match, games: Sequence[Game], budget: int, progress: Progress
+    match: Player[AnyGame], games: Sequence[AnyGame], budget: int, progress: Progress
 ) -> dict[int, ExactOutcome]:
     enumeration = _Enumeration(match, budget)
     expected = enumeration.estimate_calls(games)
@@ -69,14 +70,14 @@ def _largest_capacity_that_fits(match: Match, games: Sequence[Game]) -> int | No
     return None
 
 
-class _Enumeration:
-    def __init__(self, match: Match, budget: int) -> None:
+class _Enumeration(Generic[AnyGame]):
+    def __init__(self, match: Player[AnyGame], budget: int) -> None:
         self._match = match
         self._budget = budget
         self._spent = 0
         self._witness = Witness()
 
-    def estimate_calls(self, games: Sequence[Game]) -> int:
+    def estimate_calls(self, games: Sequence[AnyGame]) -> int:
         """Knuth's estimate of a tree's size from random descents. Raises if over the budget."""
         most_rounds = -(-PROBES // len(games))
         rounds = total = work = 0
@@ -92,9 +93,9 @@ class _Enumeration:
         self._check_global_randomness()
         return total // rounds
 
-    def play(self, game: Game, expected_calls: int, progress: Progress) -> ExactOutcome:
+    def play(self, game: AnyGame, expected_calls: int, progress: Progress) -> ExactOutcome:
         coins = EnumeratedCoins()
-        leaves: Counter[tuple[bool, bool, int]] = Counter()
+        leaves: Counter[tuple[bool, bool, int | Fraction]] = Counter()
         cost = runs = next_check = 0
         while True:
             run = self._match.play(game, coins, "enumerated run", runs)
@@ -110,7 +111,9 @@ class _Enumeration:
                 progress("Enumerating coins", min(self._spent / expected_calls, 1))
             more = coins.advance()
             if coins.diverged:
-                raise _stray_randomness(f"or the simulator of Game {game.number} did not repeat")
+                raise self._stray_randomness(
+                    f"or the simulator of Game {game.number} did not repeat"
+                )
             if not more:
                 break
         self._check_global_randomness()
@@ -122,7 +125,7 @@ class _Enumeration:
         both = mass[True, True]
         return ExactOutcome(both + mass[True, False], both + mass[False, True], both, cost)
 
-    def _probe_nearby(self, game: Game, values: Sequence[int]) -> None:
+    def _probe_nearby(self, game: AnyGame, values: Sequence[int]) -> None:
         """Looks for a huge subtree behind an event too rare for the first probes."""
         seed, trial = self._match.seed, self._spent
         depth = SeededCoins(seed, trial).below(len(values) + 1)
@@ -133,21 +136,23 @@ class _Enumeration:
 
     def _check_global_randomness(self) -> None:
         if self._witness.saw_global_randomness():
-            raise _stray_randomness("drew from the random or numpy.random module")
+            raise self._stray_randomness("drew from the random or numpy.random module")
 
-    def _check(self, game: Game, run: Run) -> None:
+    def _check(self, game: AnyGame, run: Run) -> None:
         if self._witness.contradicts(run):
-            raise _stray_randomness(f"acted differently on the same answers in Game {game.number}")
+            raise self._stray_randomness(
+                f"acted differently on the same answers in Game {game.number}"
+            )
         if self._witness.bytes_held > self._match.limits.memory:
             raise LimitError(
                 "the exact method's record of runs outgrew the memory limit of "
-                f"{format_bytes(self._match.limits.memory)}; use the sample method, "
-                f"or {how_to_raise('memory')}"
+                f"{format_bytes(self._match.limits.memory)}; {how_to_raise('memory')}"
+                + self._match.other_method
             )
 
-
-def _stray_randomness(evidence: str) -> DistinguisherError:
-    return DistinguisherError(
-        f"the distinguisher {evidence}, so its runs cannot be counted exactly; take all "
-        "randomness from oracles.coin(n) and keep no state between runs, or use the sample method"
-    )
+    def _stray_randomness(self, evidence: str) -> DistinguisherError:
+        return DistinguisherError(
+            f"the distinguisher {evidence}, so its runs cannot be counted exactly; take all "
+            "randomness from oracles.coin(n) and keep no state between runs"
+            + self._match.other_method
+        )

@@ -1,10 +1,16 @@
 """One run of a classical distinguisher in one game."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import ClassVar, NamedTuple, Protocol, TypeVar, cast
 
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.interfaces import ClassicalDistinguisher, Oracles, QueryLimitReached
+from sponge_q.engines.classical.interfaces import (
+    ClassicalDistinguisher,
+    Interface,
+    Oracles,
+    QueryLimitReached,
+)
 from sponge_q.errors import DistinguisherError, LimitError
 from sponge_q.limits import Limits, how_to_raise
 from sponge_q.oracles.coins import Coins
@@ -23,6 +29,30 @@ class Run(NamedTuple):
     """Each of the distinguisher's questions, with its answer."""
 
 
+class Numbered(Protocol):
+    @property
+    def number(self) -> int: ...
+
+
+AnyGame = TypeVar("AnyGame", bound=Numbered, contravariant=True)
+AnyInterface = TypeVar("AnyInterface", bound=Interface)
+
+
+class Player(Protocol[AnyGame]):
+    """What the exact engine needs. `other_method` ends an error's advice, if there is one."""
+
+    other_method: ClassVar[str]
+
+    @property
+    def limits(self) -> Limits: ...
+
+    @property
+    def seed(self) -> int: ...
+
+    def play(self, game: AnyGame, coins: Coins, stage: str, index: int) -> Run:
+        """`stage` and `index` name the run in an error, as in "trial 17"."""
+
+
 @dataclass(frozen=True)
 class Match:
     """A distinguisher, and all that stays the same between its runs."""
@@ -31,26 +61,35 @@ class Match:
     sponge: Sponge
     limits: Limits
     seed: int
+    other_method: ClassVar[str] = ", or use the sample method"
 
     def play(self, game: Game, coins: Coins, stage: str, index: int) -> Run:
-        """`stage` and `index` name the run in an error, as in "trial 17"."""
         simulator = cast(type[Simulator], game.public)(self.sponge, coins)
-        oracles = Oracles(simulator, game.private == "sponge", coins, self.limits.queries)
-        try:
-            verdict = self.distinguisher(oracles)
-            if oracles._stopped:
-                raise QueryLimitReached("caught the query limit and went on")
-            accept = as_verdict(verdict)
-        except QueryLimitReached as stop:
-            raise LimitError(
-                f"the distinguisher {stop} ({self._place(game, stage, index)}); "
-                f"make it stop sooner, or {how_to_raise('queries')}"
-            ) from None
-        except USER_FAILURES as error:
-            place = self._place(game, stage, index)
-            raise DistinguisherError(f"{describe_failure(error)} ({place})") from error
-        work = 1 + oracles._cost + oracles._coin_count
-        return Run(accept, bool(simulator.bad), oracles._cost, work, oracles._transcript)
+        return play_once(
+            self.distinguisher,
+            Oracles(simulator, game.private == "sponge", coins, self.limits.queries),
+            is_bad=lambda: simulator.bad,
+            place=lambda: f"Game {game.number}, seed {self.seed}, {stage} {index}",
+        )
 
-    def _place(self, game: Game, stage: str, index: int) -> str:
-        return f"Game {game.number}, seed {self.seed}, {stage} {index}"
+
+def play_once(
+    distinguisher: Callable[[AnyInterface], object],
+    oracles: AnyInterface,
+    is_bad: Callable[[], object],
+    place: Callable[[], str],
+) -> Run:
+    try:
+        verdict = distinguisher(oracles)
+        if oracles._stopped:
+            raise QueryLimitReached("caught the query limit and went on")
+        accept = as_verdict(verdict)
+    except QueryLimitReached as stop:
+        raise LimitError(
+            f"the distinguisher {stop} ({place()}); make it stop sooner, or "
+            + how_to_raise("queries")
+        ) from None
+    except USER_FAILURES as error:
+        raise DistinguisherError(f"{describe_failure(error)} ({place()})") from error
+    work = 1 + oracles._cost + oracles._coin_count
+    return Run(accept, bool(is_bad()), oracles._cost, work, oracles._transcript)

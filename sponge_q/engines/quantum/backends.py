@@ -12,6 +12,7 @@ from sponge_q.engines.quantum.oracle_table import CONTENT, OracleTable, entries_
 from sponge_q.engines.quantum.outer_tables import OuterTables
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import DATABASE, HISTORY, State
+from sponge_q.engines.quantum.steps import Backend
 from sponge_q.engines.quantum.tables import Tables
 from sponge_q.engines.quantum.transform import where
 from sponge_q.oracles.distributions import uniform
@@ -23,11 +24,11 @@ MAX_TABLES = 100_000
 BYTES_PER_CALL = 3000
 
 
-class Backend(ABC):
+class SpongeBackend(Backend, ABC):
     """H is the same in every game; subclasses differ in the internal function."""
 
     def __init__(self, sponge: Sponge, budget: Budget) -> None:
-        self.budget = budget
+        super().__init__(budget)
         self._sponge = sponge
         self._outer = OuterTables(sponge.rate, budget)
 
@@ -44,7 +45,7 @@ class Backend(ABC):
             self._outer.xor_entry(state, target[index * rate : (index + 1) * rate], entries, which)
 
 
-class SimulatorBackend(Backend):
+class SimulatorBackend(SpongeBackend):
     """Games 2-5. The inner function is a `CStO`."""
 
     def __init__(self, simulator: QuantumSimulator, found: Register, budget: Budget) -> None:
@@ -95,7 +96,7 @@ class SimulatorBackend(Backend):
         self.budget.held -= len(calls) * BYTES_PER_CALL
 
 
-class TableBackend(Backend):
+class TableBackend(SpongeBackend):
     """Game 1, with no compressed oracle: every table is a branch of its own.
 
     An entry is enumerated once any row of a branch asks for it, and then for all rows of that

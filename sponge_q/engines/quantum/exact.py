@@ -5,29 +5,26 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import cast
 
-import numpy as np
-
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.outcome import FLOAT_TOLERANCE, ExactOutcome, Progress
-from sponge_q.engines.quantum.backends import Backend, SimulatorBackend, TableBackend
-from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY, Budget, OverBudgetError
-from sponge_q.engines.quantum.compiler import compile_circuit
+from sponge_q.engines.outcome import ExactOutcome, Progress
+from sponge_q.engines.quantum.backends import SimulatorBackend, TableBackend
+from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY, Budget
+from sponge_q.engines.quantum.playing import masses_of, play_steps, probabilities
 from sponge_q.engines.quantum.records import Records
-from sponge_q.engines.quantum.schedule import Schedule
+from sponge_q.engines.quantum.sponge_program import SpongeProgram
 from sponge_q.engines.quantum.state import State
-from sponge_q.engines.quantum.steps import PublicCall, Step
+from sponge_q.engines.quantum.steps import Backend
+from sponge_q.engines.quantum.tables import MAX_CONTENT_BITS
 from sponge_q.engines.quantum.verdicts import Verdicts
-from sponge_q.errors import LimitError, SpongeQError
-from sponge_q.limits import Limits, format_bytes, how_to_raise, roughly
+from sponge_q.errors import LimitError
+from sponge_q.limits import Limits, format_bytes, how_to_raise
 from sponge_q.oracles.game import Game, RandomTable
 from sponge_q.oracles.quantum_simulator import QuantumSimulator
 
 # With states of two bits there are only 256 tables, so they get the whole budget.
 ALWAYS_ENUMERATED_WIDTH = 2
 TABLE_AMPLITUDES = 30_000_000
-# Table contents are held in 32 bits.
-MAX_PART_BITS = 30
 
 
 @dataclass(frozen=True)
@@ -82,7 +79,7 @@ class _Engine:
         limits: Limits,
         progress: Progress,
     ) -> None:
-        self.program = compile_circuit(distinguisher.circuit, sponge, limits)
+        self.program = SpongeProgram(distinguisher.circuit, sponge, limits)
         if self.program.queries:
             _check_one_call_fits(sponge, limits)
         self._sponge = sponge
@@ -90,33 +87,25 @@ class _Engine:
         self._verdicts = Verdicts(distinguisher.accept, Records(self.program.records))
 
     def play(self, game: Game, limits: Limits) -> ExactOutcome:
-        budget, steps = Budget(limits), self.program.steps[game.private]
-        schedule = Schedule(steps, self._backend(game, budget))
-        masses, extra_costs = [], []
+        name, program = f"Game {game.number}", self.program
+        masses, costs = [], []
 
         def collect(state: State) -> None:
-            budget.require_rows(state, len(state))
-            masses.append(self._mass_by_accept_and_find(state, game))
-            extra_costs.append(int(state.read(self.program.extra_cost).max()))
+            accepts, finds = self._verdicts.accepting(state, name), state.read(program.found) > 0
+            masses.append(masses_of(state, [accepts, finds, accepts & finds]))
+            costs.append(program.cost.highest(state))
 
-        try:
-            progress = partial(self._progress, f"Game {game.number}")
-            schedule.play(self.program.layout.words, collect, progress)
-        except OverBudgetError as excess:
-            raise _refusal(excess, game, steps, schedule.position, limits) from None
-
-        mass = np.sum(masses, axis=0)
-        error = max(abs(mass.sum() - 1), 2 * budget.dropped_norm)
-        if not error <= FLOAT_TOLERANCE:
-            raise SpongeQError(
-                f"rounding in Game {game.number} reached {error:.0e}, past the "
-                f"{FLOAT_TOLERANCE:.0e} allowed for exact results; use fewer gates, or more "
-                "precise matrices"
-            )
-        accept, find, both = (
-            min(float(p), 1.0) for p in (mass[1].sum(), mass[:, 1].sum(), mass[1, 1])
+        play_steps(
+            program.steps_for(game.private),
+            partial(State.zero, program.layout.words),
+            self._backend(game, Budget(limits)),
+            collect,
+            name=name,
+            to_shrink="sponge",
+            progress=self._progress,
         )
-        return ExactOutcome(accept, find, both, self.program.cost + max(extra_costs))
+        accept, find, both = probabilities(masses)
+        return ExactOutcome(accept, find, both, max(costs))
 
     def _backend(self, game: Game, budget: Budget) -> Backend:
         if isinstance(game.public, RandomTable):
@@ -125,18 +114,11 @@ class _Engine:
         simulator = kind(self._sponge, self.program.output_blocks)
         return SimulatorBackend(simulator, self.program.found, budget)
 
-    def _mass_by_accept_and_find(self, state: State, game: Game) -> np.ndarray:
-        which, outcomes = state.values(self._verdicts.register)
-        accepts = np.array(self._verdicts.of(outcomes, game.number))[which]
-        cells = 2 * accepts + state.read(self.program.found)
-        weights = state.amplitudes.real**2 + state.amplitudes.imag**2
-        return np.array([weights[cells == cell].sum() for cell in range(4)]).reshape(2, 2)
-
 
 def _check_one_call_fits(sponge: Sponge, limits: Limits) -> None:
     """A call on one basis state works on about 4^r amplitudes, and then on 4^c."""
     fitting = ((limits.memory // BYTES_PER_BLOCK_ENTRY).bit_length() - 1) // 2
-    fitting, widest = min(fitting, MAX_PART_BITS), max(sponge.rate, sponge.capacity)
+    fitting, widest = min(fitting, MAX_CONTENT_BITS), max(sponge.rate, sponge.capacity)
     if widest > fitting:
         raise LimitError(
             f"one quantum call at rate {sponge.rate} and capacity {sponge.capacity} needs at least "
@@ -144,26 +126,3 @@ def _check_one_call_fits(sponge: Sponge, limits: Limits) -> None:
             f"{format_bytes(limits.memory)}; for one call to fit keep both to {max(fitting, 0)} or "
             f"less, and far less for more calls, or {how_to_raise('memory')}"
         )
-
-
-def _refusal(
-    excess: OverBudgetError, game: Game, steps: Sequence[Step], position: int, limits: Limits
-) -> LimitError:
-    calls = [isinstance(step, PublicCall) for step in steps]
-    done, total = sum(calls[:position]), sum(calls)
-    if excess.limit == "tables":
-        return LimitError(f"Game {game.number} has too many tables to enumerate; shrink the sponge")
-    if excess.limit == "memory":
-        need = f"about {format_bytes(excess.needed)} or more"
-        limit = f"the memory limit is {format_bytes(limits.memory)}"
-    else:
-        need = f"to write {roughly(excess.needed)} amplitudes or more"
-        limit = f"the limit is {limits.amplitudes:,}"
-    if done == total:
-        fits = "all of its calls should fit, but not its gates; " if total else ""
-    else:
-        fits = f"the first {done} of its {total} calls should fit; " if done else ""
-    return LimitError(
-        f"Game {game.number} needs {need}, and {limit}; {fits}use a smaller sponge, fewer calls "
-        f"or fewer qubits in superposition, or {how_to_raise(excess.limit)}"
-    )

@@ -5,16 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from sponge_q.engines.quantum.budget import Budget
+from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY, Budget
 from sponge_q.engines.quantum.grouping import Column
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import DATABASE, State
-from sponge_q.engines.quantum.tables import Table, Tables
-from sponge_q.engines.quantum.transform import is_uniform, transform_by_row, where
+from sponge_q.engines.quantum.tables import BYTES_PER_ENTRY, BYTES_PER_TABLE, Table, Tables
+from sponge_q.engines.quantum.transform import RESIDUE, is_uniform, transform_by_row, where
+from sponge_q.errors import LimitError
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.groups import Amplitudes
-from sponge_q.oracles.pictures import Picture, change_picture, same_basis
+from sponge_q.oracles.pictures import Picture, View, change_picture, same_basis
 from sponge_q.oracles.quantum_oracles import QuantumOracle
+
+MAX_WHOLE_TABLE = 1024
 
 # Columns that hold one entry while it is out of its table.
 INPUT = "input"
@@ -64,7 +67,19 @@ class OracleTable:
         state.xor(target, local % size)
         state.columns[CONTENT] = (local // size).astype(np.int32)
 
-    def change_picture(self, state: State, old: Picture, new: Picture) -> None:
+    def change_view(self, state: State, old: View, new: View) -> None:
+        """Dec exchanges "absent" and 0 at every input, in the unprepared picture."""
+        if old.compressed == new.compressed:
+            self._change_picture(state, old.picture, new.picture)
+            return
+        if old.compressed:
+            self._check_whole_table_fits(state, new.picture)
+        self._change_picture(state, old.picture, "unprepared")
+        numbers = self.tables.describe(state.columns[DATABASE], self._exchange_absent_with_zero)
+        state.columns[DATABASE] = numbers.astype(np.int32)
+        self._change_picture(state, "unprepared", new.picture)
+
+    def _change_picture(self, state: State, old: Picture, new: Picture) -> None:
         """Rewrite every entry that is present, the first of each table first."""
         if same_basis(self.distribution, old, new):
             return
@@ -84,15 +99,25 @@ class OracleTable:
         state.columns[CONTENT] = (values + 1).astype(np.int32)
         self.put_back(state)
 
-    def change_form(self, state: State, old: Picture, new: Picture) -> None:
-        """Dec, or its inverse: in the unprepared picture, exchange "absent" and 0 everywhere."""
+    def _exchange_absent_with_zero(self, table: Table) -> int:
+        contents = dict(table)
+        kept = (x for x in range(self.distribution.inputs.size) if contents.get(x) != 1)
+        return self.tables.number(tuple((x, contents.get(x, 1)) for x in kept))
 
-        def exchanged(table: Table) -> int:
-            contents = dict(table)
-            kept = (x for x in range(self.distribution.inputs.size) if contents.get(x) != 1)
-            return self.tables.number(tuple((x, contents.get(x, 1)) for x in kept))
-
-        self.change_picture(state, old, "unprepared")
-        numbers = self.tables.describe(state.columns[DATABASE], exchanged)
-        state.columns[DATABASE] = numbers.astype(np.int32)
-        self.change_picture(state, "unprepared", new)
+    def _check_whole_table_fits(self, state: State, picture: Picture) -> None:
+        """Each input that no database holds multiplies the rows by the terms of its fresh entry."""
+        size, values = self.distribution.inputs.size, self.distribution.outputs.size
+        if size > MAX_WHOLE_TABLE:
+            raise LimitError(
+                f"a full oracle holds at most {MAX_WHOLE_TABLE:,} inputs; use a compressed one"
+            )
+        self._budget.require(values * BYTES_PER_BLOCK_ENTRY)
+        numbers = np.unique(state.columns[DATABASE]).tolist()
+        held = {x for number in numbers for x, _ in self.tables[number]}
+        growth = 1
+        for x in set(range(size)) - held:
+            zero = np.eye(values, 1, dtype=np.complex128)
+            fresh = change_picture(zero, np.array([x]), self.distribution, "unprepared", picture)
+            growth *= int(np.count_nonzero(abs(fresh) > RESIDUE))
+            tables = growth * len(numbers) * (BYTES_PER_TABLE + BYTES_PER_ENTRY * size)
+            self._budget.require(tables + self._budget.bytes_for(state, growth * len(numbers)))

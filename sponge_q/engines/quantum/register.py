@@ -35,6 +35,10 @@ class Register:
     def __getitem__(self, bits: slice) -> Register:
         return Register(self.positions[bits])
 
+    @property
+    def bits(self) -> list[Register]:
+        return [Register((position,)) for position in self.positions]
+
     @cached_property
     def pieces(self) -> tuple[Register, ...]:
         """This register cut into parts whose values fit a machine integer."""

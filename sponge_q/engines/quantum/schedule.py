@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sponge_q.engines.quantum.backends import Backend
 from sponge_q.engines.quantum.budget import OverBudgetError
 from sponge_q.engines.quantum.state import HISTORY, State
-from sponge_q.engines.quantum.steps import Step
+from sponge_q.engines.quantum.steps import Backend, Step
 
 ROWS_AT_ONCE = 1 << 20
 # Under a small memory limit, a part of that many rows should take about a fifth of it.
@@ -33,11 +32,11 @@ class Schedule:
         self.position = 0
 
     def play(
-        self, words: int, collect: Callable[[State], None], progress: Callable[[float], None]
+        self, start: State, collect: Callable[[State], None], progress: Callable[[float], None]
     ) -> None:
-        """Start from zero, and give the final state to `collect` in orthogonal parts."""
+        """Give the final state to `collect` in orthogonal parts."""
         budget, done = self._backend.budget, 0.0
-        self._wait(_Part(State.zero(words), 0, 1.0))
+        self._wait(_Part(start, 0, 1.0))
         while self._waiting:
             state, first, share = self._waiting.pop()
             budget.held -= len(state) * state.bytes_per_row

@@ -41,6 +41,10 @@ class State:
     def bytes_per_row(self) -> int:
         return self.amplitudes.itemsize + sum(column.itemsize for column in self.columns.values())
 
+    @property
+    def weights(self) -> NDArray[np.float64]:
+        return self.amplitudes.real**2 + self.amplitudes.imag**2
+
     def read(self, register: Register) -> Column:
         """The value in each row, of a register that fits a machine integer."""
         values = np.zeros(len(self), np.int64)

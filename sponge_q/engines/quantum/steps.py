@@ -4,15 +4,23 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
-from sponge_q.engines.quantum.backends import Backend
+from sponge_q.engines.quantum.budget import Budget
 from sponge_q.engines.quantum.grouping import Column
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import State
 from sponge_q.engines.quantum.transform import transform, where
 from sponge_q.oracles.groups import Amplitudes
+
+
+class Backend:
+    """What stands behind a circuit in one game. Subclasses answer the queries."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
 
 
 @dataclass(frozen=True)
@@ -79,29 +87,16 @@ class Mix(Step):
 
 
 @dataclass(frozen=True, eq=False)
-class PublicCall(Step):
+class Query(Step):
+    """`is_call` says whether a refusal counts it among the calls that should fit."""
+
     source: Register
     target: Register
+    is_call: ClassVar[bool] = True
 
     @property
     def growth(self) -> int:
         return 1 << 2 * len(self.target)
-
-    def _act(self, state: State, backend: Backend) -> None:
-        backend.public(state, self.source, self.target)
-
-
-@dataclass(frozen=True, eq=False)
-class RandomOracleCall(Step):
-    message: Register
-    target: Register
-
-    @property
-    def growth(self) -> int:
-        return 1 << 2 * len(self.target)
-
-    def _act(self, state: State, backend: Backend) -> None:
-        backend.random_oracle(state, self.message, self.target)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from sponge_q.engines.quantum.grouping import Column, distinct
 Table = tuple[tuple[int, int], ...]
 """Sorted pairs of a key and its content, which is never 0."""
 
+MAX_CONTENT_BITS = 30  # Contents are held in 32 bits.
 BYTES_PER_TABLE = 280
 BYTES_PER_ENTRY = 8
 
@@ -32,6 +33,7 @@ class Tables:
     def number(self, table: Table) -> int:
         number = self._numbers.setdefault(table, len(self._tables))
         if number == len(self._tables):
+            self._budget.require(0)
             self._tables.append(table)
             self._budget.held += BYTES_PER_TABLE + BYTES_PER_ENTRY * len(table)
         return number

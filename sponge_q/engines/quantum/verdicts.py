@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from sponge_q.checks import brief
 from sponge_q.circuits.distinguisher import Measurements, MissingKeyError
 from sponge_q.engines.quantum.records import Records
+from sponge_q.engines.quantum.state import Mask, State
 from sponge_q.errors import DistinguisherError, InputError
 from sponge_q.user_code import USER_FAILURES, GlobalRandomness, as_verdict, describe_failure
 
@@ -14,7 +17,6 @@ CALLS_TO_SHOW_RANDOMNESS = 1000
 
 class Verdicts:
     def __init__(self, accept: Callable[[Measurements], object], records: Records) -> None:
-        self.register = records.register
         self._accept = accept
         self._records = records
         self._remembered: dict[int, bool] = {}
@@ -28,8 +30,12 @@ class Verdicts:
             if isinstance(error, MissingKeyError):
                 raise InputError(describe_failure(error)) from error
 
-    def of(self, outcomes: Sequence[int], game: int) -> list[bool]:
-        """The verdict for each value of `register`."""
+    def accepting(self, state: State, game: str) -> Mask:
+        """The rows whose measurements are accepted. `game` is named in an error."""
+        which, outcomes = state.values(self._records.register)
+        return np.array(self._of_all(outcomes, game), bool)[which]
+
+    def _of_all(self, outcomes: Sequence[int], game: str) -> list[bool]:
         randomness = GlobalRandomness()
         repeats = max(2, CALLS_TO_SHOW_RANDOMNESS // len(outcomes))
         verdicts = [self._of(outcome, repeats, game) for outcome in outcomes]
@@ -37,14 +43,14 @@ class Verdicts:
             raise _stray_randomness()
         return verdicts
 
-    def _of(self, outcome: int, repeats: int, game: int) -> bool:
+    def _of(self, outcome: int, repeats: int, game: str) -> bool:
         if outcome in self._remembered:
             return self._remembered[outcome]
         measurements = self._records.measurements(outcome)
         try:
             verdict, *others = {as_verdict(self._accept(measurements)) for _ in range(repeats)}
         except USER_FAILURES as error:
-            place = f"Game {game}, exact, measurements {brief(measurements)}"
+            place = f"{game}, exact, measurements {brief(measurements)}"
             raise DistinguisherError(f"{describe_failure(error)} ({place})") from error
         if others:
             raise _stray_randomness()

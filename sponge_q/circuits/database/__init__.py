@@ -1,0 +1,1 @@
+"""The compressed Fourier oracle as Cirq gates."""

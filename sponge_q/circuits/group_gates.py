@@ -1,0 +1,113 @@
+"""Gates on elements of a group: the QFT, Samp, a shift, and the comparison Larger."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import cirq
+import numpy as np
+
+from sponge_q.checks import instance_of
+from sponge_q.circuits import wires as arithmetic
+from sponge_q.circuits.composite import Composite, Registers
+from sponge_q.circuits.wires import Wires, holding, matrix_gate, undone, when
+from sponge_q.oracles.distributions import Distribution
+from sponge_q.oracles.groups import Cyclic, Group
+
+
+@dataclass(frozen=True)
+class _OnGroup(Composite):
+    group: Group
+
+    def __post_init__(self) -> None:
+        instance_of("group, such as Cyclic(5) or Bits(3),", self.group, Group)
+
+    @property
+    def registers(self) -> Registers:
+        return {"value": self.group.wires("y")}
+
+
+class QFT(_OnGroup):
+    """|a> -> the sum over b of w^(a . b) |b>, normalised. On bit strings, Hadamard gates."""
+
+    def _parts(self, wires: Registers) -> Iterator[cirq.Operation]:
+        for wire in wires["value"]:
+            if wire.dimension == 2:
+                yield cirq.H(wire)
+            else:
+                matrix = Cyclic(wire.dimension)._characters() / np.sqrt(wire.dimension)
+                yield matrix_gate(matrix, "QFT").on(wire)
+
+
+@dataclass(frozen=True)
+class Shift(_OnGroup):
+    """|a> -> |a + amount>. On zeros it loads `amount`."""
+
+    amount: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.group.digits(self.amount)
+
+    def _parts(self, wires: Registers) -> cirq.OP_TREE:
+        return arithmetic.shift(wires["value"], self.group.digits(self.amount))
+
+
+class Larger(_OnGroup):
+    """Flips `outcome` if `left` is larger than `right`, as integers."""
+
+    @property
+    def registers(self) -> Registers:
+        left, right = self.group.wires("u"), self.group.wires("v")
+        return {"left": left, "right": right, "outcome": [cirq.NamedQubit("outcome")]}
+
+    def _parts(self, wires: Registers) -> Iterator[cirq.OP_TREE]:
+        left, right, flip = wires["left"], wires["right"], cirq.X(*wires["outcome"])
+        yield undone(arithmetic.add(left, right, -1))
+        # The first digit that differs decides. It was smaller on the right if subtracting wrapped.
+        for place, (digit, difference) in enumerate(zip(left, right, strict=True)):
+            equal_so_far, base = dict.fromkeys(right[:place], 0), digit.dimension
+            for value in range(1, base):
+                for wrapped in range(base - value, base):
+                    yield when({**equal_so_far, digit: value, difference: wrapped}, flip)
+        yield undone(arithmetic.add(left, right))
+
+    @property
+    def _inverse(self) -> Composite:
+        return self
+
+
+@dataclass(frozen=True)
+class Samp(Composite):
+    """Applies `distribution.samp(x)` to `value`, where `input` holds x."""
+
+    distribution: Distribution
+
+    def __post_init__(self) -> None:
+        instance_of("distribution", self.distribution, Distribution)
+
+    @property
+    def registers(self) -> Registers:
+        function = self.distribution
+        return {"input": function.inputs.wires("x"), "value": function.outputs.wires("y")}
+
+    def _parts(self, wires: Registers) -> Iterator[cirq.OP_TREE]:
+        function, value = self.distribution, wires["value"]
+        if function.is_uniform:
+            yield QFT(function.outputs).on(*value) ** -1
+        elif not function.depends_on_input:
+            yield self._reflections(0, value)
+        else:
+            for x in range(function.inputs.size):
+                at_x = holding(wires["input"], function.inputs.digits(x))
+                yield (when(at_x, reflection) for reflection in self._reflections(x, value))
+
+    def _reflections(self, x: int, value: Wires) -> Iterator[cirq.Operation]:
+        for place, wire in enumerate(value):
+            mirrors = self.distribution._mirrors(place, np.array([x]))[:, :, 0]
+            prefixes = product(*(range(earlier.dimension) for earlier in value[:place]))
+            for prefix, mirror in zip(prefixes, mirrors, strict=True):
+                gate = matrix_gate(2 * np.outer(mirror, mirror) - np.eye(len(mirror)), "Samp")
+                yield when(holding(value[:place], prefix), gate.on(wire))

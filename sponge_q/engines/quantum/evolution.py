@@ -1,0 +1,65 @@
+"""Playing steps on a pure state that is given, and returned, term by term."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from sponge_q.engines.quantum.budget import Budget
+from sponge_q.engines.quantum.oracle_program import OracleBackend
+from sponge_q.engines.quantum.playing import play_steps
+from sponge_q.engines.quantum.register import Register
+from sponge_q.engines.quantum.state import DATABASE, State
+from sponge_q.engines.quantum.steps import Step
+from sponge_q.errors import InputError
+from sponge_q.limits import Limits
+from sponge_q.oracles.distributions import Distribution
+
+Entries = tuple[tuple[int, int], ...]
+"""Sorted pairs of an input and its value."""
+Terms = Mapping[tuple[tuple[int, ...], Entries], complex]
+"""From the digits on some wires, and the oracle's entries, to an amplitude."""
+
+BYTES_PER_TERM = 400
+BYTES_PER_DIGIT = 56
+
+
+def evolve(
+    terms: Terms,
+    steps: Sequence[Step],
+    distribution: Distribution,
+    limits: Limits,
+    *,
+    words: int,
+    before: Sequence[Register],
+    after: Sequence[Register],
+) -> Terms:
+    """`before` and `after` are the registers of the given and of the returned digits."""
+    backend = OracleBackend(distribution, Budget(limits))
+    tables = backend.table.tables
+    parts: list[Terms] = []
+
+    def load() -> State:
+        state = State.zero(words)
+        state.rebuild(np.zeros(len(terms), np.int64), np.array(list(terms.values()), np.complex128))
+        for index, register in enumerate(before):
+            state.xor(register, np.array([digits[index] for digits, _ in terms]))
+        contents = (tuple((x, value + 1) for x, value in entries) for _, entries in terms)
+        state.columns[DATABASE] = np.fromiter(map(tables.number, contents), np.int32, len(terms))
+        return state
+
+    def collect(state: State) -> None:
+        backend.budget.require(len(state) * (BYTES_PER_TERM + BYTES_PER_DIGIT * len(after)))
+        digits = [state.read(register).tolist() for register in after]
+        state.clear(Register.joined(after))
+        numbers = state.columns.pop(DATABASE).tolist()
+        if parts or len(state.distinct(*state.columns.values())[1]) > 1:
+            raise InputError(
+                "the state is mixed, because a measurement, a reset or a discarded qubit has "
+                "several outcomes; remove it, or use run for probabilities"
+            )
+        entries = {n: tuple((x, content - 1) for x, content in tables[n]) for n in set(numbers)}
+        rows = zip(numbers, state.amplitudes.tolist(), *digits, strict=True)
+        parts.append({(tuple(row), entries[number]): value for number, value, *row in rows})
+
+    play_steps(steps, load, backend, collect, name="the state", to_shrink="function")
+    return parts[0]

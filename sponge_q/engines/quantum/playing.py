@@ -1,0 +1,79 @@
+"""Playing steps to the end, with a refusal if they are too large and a check on the rounding."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+import numpy as np
+
+from sponge_q.engines.outcome import FLOAT_TOLERANCE, Progress, no_progress
+from sponge_q.engines.quantum.budget import OverBudgetError
+from sponge_q.engines.quantum.schedule import Schedule
+from sponge_q.engines.quantum.state import Mask, State
+from sponge_q.engines.quantum.steps import Backend, Query, Step
+from sponge_q.errors import LimitError, SpongeQError
+from sponge_q.limits import Limits, format_bytes, how_to_raise, roughly
+
+
+def play_steps(
+    steps: Sequence[Step],
+    start: Callable[[], State],
+    backend: Backend,
+    collect: Callable[[State], None],
+    *,
+    name: str,
+    to_shrink: str,
+    progress: Progress = no_progress,
+) -> None:
+    """Give the final state to `collect` in orthogonal parts. The words are for errors."""
+    budget, schedule = backend.budget, Schedule(steps, backend)
+    masses = []
+
+    def weigh_and_collect(state: State) -> None:
+        budget.require_rows(state, len(state))
+        masses.append(state.weights.sum())
+        collect(state)
+
+    try:
+        schedule.play(start(), weigh_and_collect, partial(progress, name))
+    except OverBudgetError as excess:
+        advice = f"{_what_fits(steps, schedule.position)}use a smaller {to_shrink}"
+        raise _refusal(excess, name, advice, budget.limits) from None
+
+    error = max(abs(np.sum(masses) - 1), 2 * budget.dropped_norm)
+    if not error <= FLOAT_TOLERANCE:
+        raise SpongeQError(
+            f"rounding in {name} reached {error:.0e}, past the {FLOAT_TOLERANCE:.0e} allowed for "
+            "exact results; use fewer gates, or more precise matrices"
+        )
+
+
+def masses_of(state: State, events: Iterable[Mask]) -> list[float]:
+    weights = state.weights
+    return [weights[event].sum() for event in events]
+
+
+def probabilities(masses_by_part: Sequence[Sequence[float]]) -> list[float]:
+    return [min(float(total), 1.0) for total in np.sum(masses_by_part, axis=0)]
+
+
+def _what_fits(steps: Sequence[Step], position: int) -> str:
+    calls = [isinstance(step, Query) and step.is_call for step in steps]
+    done, total = sum(calls[:position]), sum(calls)
+    if done == total:
+        return "all of its calls should fit, but not its gates; " if total else ""
+    return f"the first {done} of its {total} calls should fit; " if done else ""
+
+
+def _refusal(excess: OverBudgetError, name: str, advice: str, limits: Limits) -> LimitError:
+    if excess.limit == "tables":
+        return LimitError(f"{name} has too many tables to enumerate; shrink the sponge")
+    if excess.limit == "memory":
+        need = f"about {format_bytes(excess.needed)} or more"
+        limit = f"the memory limit is {format_bytes(limits.memory)}"
+    else:
+        need = f"to write {roughly(excess.needed)} amplitudes or more"
+        limit = f"the limit is {limits.amplitudes:,}"
+    return LimitError(
+        f"{name} needs {need}, and {limit}; {advice}, fewer calls or fewer qubits in "
+        f"superposition, or {how_to_raise(excess.limit)}"
+    )

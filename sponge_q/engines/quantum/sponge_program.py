@@ -1,0 +1,102 @@
+"""A distinguisher's circuit, compiled for both kinds of private interface."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import cirq
+
+from sponge_q.circuits.gates import NO_QUANTUM_CONTROL, PrivateQuery, PublicQuery, Query
+from sponge_q.circuits.oracle_query import OracleQuery
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.quantum import steps
+from sponge_q.engines.quantum.backends import SpongeBackend
+from sponge_q.engines.quantum.compiler import Compiler, Scope
+from sponge_q.engines.quantum.layout import describe_qubits
+from sponge_q.engines.quantum.state import State
+from sponge_q.engines.quantum.steps import Backend, Step
+from sponge_q.errors import InputError
+from sponge_q.limits import Limits
+from sponge_q.oracles.game import PrivateInterface
+
+
+class PublicCall(steps.Query):
+    def _act(self, state: State, backend: Backend) -> None:
+        cast(SpongeBackend, backend).public(state, self.source, self.target)
+
+
+class RandomOracleCall(steps.Query):
+    is_call = False
+
+    def _act(self, state: State, backend: Backend) -> None:
+        cast(SpongeBackend, backend).random_oracle(state, self.source, self.target)
+
+
+class SpongeProgram(Compiler):
+    """`output_blocks` is L, and `queries` describes each query, in the order played."""
+
+    def __init__(self, circuit: cirq.AbstractCircuit, sponge: Sponge, limits: Limits) -> None:
+        super().__init__(limits, kinds_of_find=1)
+        self.output_blocks = 1
+        self.queries: list[str] = []
+        self._sponge = sponge
+        self._only_for: dict[int, PrivateInterface] = {}
+        self.compile(circuit)
+
+    def steps_for(self, private: PrivateInterface) -> list[Step]:
+        numbered = enumerate(self.steps)
+        return [step for index, step in numbered if self._only_for.get(index, private) == private]
+
+    def _emit_for(self, private: PrivateInterface, step: Step, scope: Scope) -> None:
+        self._only_for[len(self.steps)] = private
+        self._emit(step, scope)
+
+    def _add_query(
+        self, gate: Query | OracleQuery, qubits: Sequence[cirq.Qid], scope: Scope
+    ) -> None:
+        name = f"the {type(gate).__name__} in moment {scope.moment}"
+        if isinstance(gate, OracleQuery):
+            raise InputError(
+                f"{name} is for the toolkit; the sponge's games answer PublicQuery and PrivateQuery"
+            )
+        if gate.sponge != self._sponge:
+            raise InputError(
+                f"{name} was built for {gate.sponge}, but the games use {self._sponge}; "
+                "build the circuit and run it with the same sponge"
+            )
+        if gate.table is not None:
+            raise InputError(f"{name} is bound to a table, so no game can answer it; unbind it")
+        if scope.quantum:
+            raise InputError(NO_QUANTUM_CONTROL)
+        if isinstance(gate, PrivateQuery):
+            kind, split = "private", gate.message_bits
+            cost = 2 * self._sponge.calls(gate.message_bits, gate.output_bits)
+            self._add_private(gate, qubits, scope)
+        else:
+            kind, split, cost = "public", self._sponge.width, 1
+            self._emit(self._public_call(qubits), scope)
+
+        self._charge(self.cost, cost, scope)
+        registers = f"{describe_qubits(qubits[:split])} -> {describe_qubits(qubits[split:])}"
+        condition = ", if its classical control holds" if scope.classical else ""
+        self.queries.append(f"moment {scope.moment}: {kind} {registers}{condition}")
+
+    def _public_call(self, qubits: Sequence[cirq.Qid]) -> Step:
+        register, width = self.layout.place(qubits), self._sponge.width
+        return PublicCall(register[:width], register[width:])
+
+    def _add_private(self, gate: PrivateQuery, qubits: Sequence[cirq.Qid], scope: Scope) -> None:
+        register, split = self.layout.place(qubits), gate.message_bits
+        self._emit_for("random oracle", RandomOracleCall(register[:split], register[split:]), scope)
+        blocks = self._sponge.output_blocks(gate.output_bits)
+        self.output_blocks = max(self.output_blocks, blocks)
+
+        # Each query names its work qubits alike, so their bits are shared; TraceOut renews them.
+        context = cirq.DecompositionContext(cirq.SimpleQubitManager("sponge_q work"))
+        parts = cirq.decompose_once(gate.on(*qubits), context=context)
+        self._count(len(parts))
+        work = self.layout.place(sorted({q for part in parts for q in part.qubits} - {*qubits}))
+        for part in parts:
+            is_call = isinstance(part.gate, PublicQuery)
+            step = self._public_call(part.qubits) if is_call else self._unitary(part)
+            self._emit_for("sponge", step, scope)
+        self._emit_for("sponge", steps.TraceOut(work), scope)

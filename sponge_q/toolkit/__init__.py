@@ -1,0 +1,91 @@
+"""Quantum lazy sampling for your own proofs: oracles, their gates, and checks of the lemmas.
+
+The names in `__all__` are the public API. Importing this package imports Cirq.
+"""
+
+from sponge_q.circuits.database.cfo import Add, CFOGate, Clean, Locate, Permute, Rem, Upd
+from sponge_q.circuits.database.register import DatabaseRegister
+from sponge_q.circuits.database.relation_gate import MarkRelation
+from sponge_q.circuits.elementary import GateCounts, elementary, gate_counts
+from sponge_q.circuits.group_gates import QFT, Larger, Samp, Shift
+from sponge_q.circuits.oracle_query import OracleQuery
+from sponge_q.oracles.classical_oracles import LazyOracle
+from sponge_q.oracles.distributions import Distribution, bernoulli, uniform
+from sponge_q.oracles.groups import Bits, Cyclic, Group
+from sponge_q.oracles.quantum_oracles import (
+    CFO,
+    FO,
+    CPhO,
+    CStO,
+    NeverDeletingCPhO,
+    PhO,
+    QuantumOracle,
+    StO,
+)
+from sponge_q.oracles.relations import COLLISION, Relation, preimage
+from sponge_q.toolkit.check import Check, Premise
+from sponge_q.toolkit.classical_lemma import GameOracle, fundamental_lemma
+from sponge_q.toolkit.collapsing_games import Collapsing, CollapsingAdversary, collapsing
+from sponge_q.toolkit.export import Exported, export_game, to_gates
+from sponge_q.toolkit.find_lemma import find_bounds
+from sponge_q.toolkit.joint_state import JointState, Term
+from sponge_q.toolkit.operator_norm import step_norm
+from sponge_q.toolkit.puncturing_lemmas import almost_identical, one_way_to_hiding
+from sponge_q.toolkit.running import Outcome, run, simulate
+
+__all__ = [
+    "CFO",
+    "COLLISION",
+    "FO",
+    "QFT",
+    "Add",
+    "Bits",
+    "CFOGate",
+    "CPhO",
+    "CStO",
+    "Check",
+    "Clean",
+    "Collapsing",
+    "CollapsingAdversary",
+    "Cyclic",
+    "DatabaseRegister",
+    "Distribution",
+    "Exported",
+    "GameOracle",
+    "GateCounts",
+    "Group",
+    "JointState",
+    "Larger",
+    "LazyOracle",
+    "Locate",
+    "MarkRelation",
+    "NeverDeletingCPhO",
+    "OracleQuery",
+    "Outcome",
+    "Permute",
+    "PhO",
+    "Premise",
+    "QuantumOracle",
+    "Relation",
+    "Rem",
+    "Samp",
+    "Shift",
+    "StO",
+    "Term",
+    "Upd",
+    "almost_identical",
+    "bernoulli",
+    "collapsing",
+    "elementary",
+    "export_game",
+    "find_bounds",
+    "fundamental_lemma",
+    "gate_counts",
+    "one_way_to_hiding",
+    "preimage",
+    "run",
+    "simulate",
+    "step_norm",
+    "to_gates",
+    "uniform",
+]

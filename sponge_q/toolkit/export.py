@@ -1,0 +1,161 @@
+"""An adversary and its oracle as one circuit of Cirq's own gates, with the databases as wires."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast
+
+import cirq
+
+from sponge_q.checks import instance_of
+from sponge_q.circuits.database.register import DatabaseRegister
+from sponge_q.circuits.database.relation_gate import MarkCall, MarkRelation
+from sponge_q.circuits.database.substitution import query_gates, register_for, substitute, unrolled
+from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
+from sponge_q.circuits.oracle_query import OracleQuery
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.quantum.oracle_program import OracleProgram
+from sponge_q.engines.quantum.sponge_program import SpongeProgram
+from sponge_q.errors import InputError
+from sponge_q.games.proof import Proof
+from sponge_q.games.run import games_of, proof_for
+from sponge_q.limits import Limits, checked_limits
+from sponge_q.oracles.distributions import uniform
+from sponge_q.oracles.game import Game, RandomTable
+from sponge_q.oracles.groups import Bits
+from sponge_q.oracles.quantum_oracles import CFO, CPhO, CStO, QuantumOracle
+from sponge_q.oracles.quantum_simulator import Call, QuantumSimulator
+from sponge_q.oracles.relations import Database
+from sponge_q.toolkit.running import check_oracle
+
+
+@dataclass(frozen=True)
+class Exported:
+    """All wires of `circuit` start at 0.
+
+    Attributes:
+        databases: the oracle's; for a game, those of g and then of the inner function.
+        find_keys: the keys of the Find measurements, in order. Find is "one of them is 1".
+    """
+
+    circuit: cirq.Circuit
+    databases: tuple[DatabaseRegister, ...]
+    find_keys: tuple[str, ...]
+
+    def outcomes(self, result: cirq.Result) -> list[tuple[Measurements, bool]]:
+        """For each repetition of a run: what the adversary measured, and whether Find occurred."""
+        instance_of("result", result, cirq.Result)
+        shapes = {
+            cirq.measurement_key_name(operation): cirq.qid_shape(operation)
+            for operation in self.circuit.all_operations()
+            if isinstance(operation.gate, cirq.MeasurementGate)
+        }
+        if shapes.keys() != result.records.keys():
+            raise InputError("the result has other keys than this circuit; run .circuit itself")
+
+        def outcome(run: int) -> tuple[Measurements, bool]:
+            values = {
+                key: tuple(
+                    cirq.big_endian_digits_to_int(digits.tolist(), base=shape)
+                    for digits in result.records[key][run]
+                )
+                for key, shape in shapes.items()
+            }
+            finds = [values.pop(key)[0] for key in self.find_keys]
+            return Measurements(values), any(finds)
+
+        return [outcome(run) for run in range(result.repetitions)]
+
+
+def to_gates(
+    circuit: cirq.AbstractCircuit,
+    oracle: QuantumOracle,
+    *,
+    slots: int | None = None,
+    postponed: bool = False,
+    limits: Limits | None = None,
+) -> Exported:
+    """Answer each `OracleQuery` with the gates of a compressed oracle, punctured or not.
+
+    Args:
+        slots: of the database; by default just enough. Too few are an error.
+        postponed: keep each Find outcome in a qubit of its own, and measure those at the end.
+    """
+    instance_of("circuit", circuit, cirq.AbstractCircuit)
+    check_oracle(oracle)
+    if not isinstance(oracle, CStO | CPhO | CFO):
+        raise InputError(f"{type(oracle).__name__} has no gates; use CStO, CPhO or CFO")
+    OracleProgram(circuit, oracle, checked_limits(limits), postponed)  # For its checks.
+    operations = unrolled(circuit)
+    gates = [cast(OracleQuery, placed.operation.gate) for placed in operations if placed.is_query]
+    register = register_for(oracle.distribution, sum(gate.width for gate in gates), slots, "D")
+    marks = [MarkRelation(register, relation).on_registers() for relation in oracle.relations]
+
+    def answer(query: cirq.Operation) -> tuple[cirq.OP_TREE, list[cirq.Operation]]:
+        pairs = cast(OracleQuery, query.gate)._pairs(query.qubits)
+        return [query_gates(register, x, y, oracle.adds) for x, y in pairs], marks
+
+    plain, keys = substitute(operations, answer, [register], postponed)
+    return Exported(plain, (register,), keys)
+
+
+def export_game(
+    distinguisher: CircuitDistinguisher,
+    sponge: Sponge,
+    game: int,
+    *,
+    proof: str | Proof | None = None,
+    slots: int | None = None,
+    postponed: bool = False,
+    limits: Limits | None = None,
+) -> Exported:
+    """Quantum Game 2 or 3 for one distinguisher. The options are those of `to_gates`."""
+    instance_of("the distinguisher", distinguisher, CircuitDistinguisher)
+    instance_of("sponge", sponge, Sponge)
+    kind = _simulator_of(*games_of(proof_for(proof, is_circuit=True), [game]))
+    program = SpongeProgram(distinguisher.circuit, sponge, checked_limits(limits))
+    operations = unrolled(distinguisher.circuit)
+    calls, states = sum(placed.is_query for placed in operations), Bits(sponge.width)
+    outer = register_for(uniform(states, Bits(sponge.rate)), calls, slots, "g")
+    inner = register_for(uniform(states, Bits(sponge.capacity)), calls, slots, "D")
+    marks = _marks(kind(sponge, program.output_blocks), inner)
+
+    def answer(call: cirq.Operation) -> tuple[cirq.OP_TREE, list[cirq.Operation]]:
+        source, target = call.qubits[: sponge.width], call.qubits[sponge.width :]
+        gates = [
+            query_gates(outer, source, target[: sponge.rate], adds=True),
+            query_gates(inner, source, target[sponge.rate :], adds=True),
+        ]
+        return gates, marks(list(source))
+
+    plain, keys = substitute(operations, answer, [outer, inner], postponed)
+    return Exported(plain, (outer, inner), keys)
+
+
+def _simulator_of(game: Game) -> type[QuantumSimulator]:
+    kind = cast(type[QuantumSimulator], game.public)
+    if (
+        game.private != "sponge"
+        or isinstance(game.public, RandomTable)
+        or kind.outer_entry is not QuantumSimulator.outer_entry
+    ):
+        raise InputError(
+            f"Game {game.number} cannot be exported; only a sponge over g and a compressed inner "
+            "function can, as in Games 2 and 3. For one table of Game 1, use bind_queries"
+        )
+    return kind
+
+
+def _marks(
+    simulator: QuantumSimulator, inner: DatabaseRegister
+) -> Callable[[list[cirq.Qid]], list[cirq.Operation]]:
+    """The test that is measured after a call on some input wires, if there is one."""
+    if type(simulator).finds is QuantumSimulator.finds:
+        relation = simulator.relation
+        marks = [MarkRelation(inner, relation).on_registers()] if relation._predicates else []
+        return lambda source: marks
+
+    def finds(state: int, database: Database) -> bool:
+        rest = {other: value for other, value in database.items() if other != state}
+        return bool(simulator.finds(Call(simulator.sponge, state, rest), database.get(state)))
+
+    return lambda source: [MarkCall(inner, finds).on_registers(input=source)]
