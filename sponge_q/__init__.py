@@ -1,8 +1,10 @@
 """Run the game-playing proof that the sponge is indifferentiable from a random oracle.
 
-The names in `__all__`, and the modules of `simulators` and `distinguishers`, are the public API.
+The public API is `__all__`, `toolkit.__all__`, and the modules of `simulators` and
+`distinguishers`.
 """
 
+import importlib
 import pkgutil
 from typing import TYPE_CHECKING, Any
 
@@ -80,7 +82,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """The gates load on first use, because importing Cirq takes seconds."""
+    """The gates and the toolkit load on first use, because importing Cirq takes seconds."""
+    if name == "toolkit":
+        return importlib.import_module("sponge_q.toolkit")
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from sponge_q.circuits import gates

@@ -1,5 +1,6 @@
 """How large a run may grow before it is refused."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
 from sponge_q.checks import instance_of, whole_number
@@ -46,6 +47,15 @@ def format_bytes(count: int) -> str:
         if count < 1000 * 1024**power:
             return f"{count / 1024**power:.3g} {unit}"
     return f"2^{count.bit_length() - 1} bytes"
+
+
+def capped_sum(counts: Iterable[int]) -> int:
+    """Stops once it is astronomical, since the later counts may be slow to compute."""
+    total = 0
+    for count in counts:
+        if (total := total + count) > ASTRONOMICAL:
+            break
+    return total
 
 
 def roughly(count: int) -> str:

@@ -39,7 +39,12 @@ def distribution(circuit, simulate=final_state):
 
     def play(state, rest, seen, probability):
         stop = next((i for i, op in enumerate(rest) if cirq.is_measurement(op)), len(rest))
-        state = simulate(cirq.Circuit(cirq.IdentityGate(qid_shape=(w.dimension,))(w) for w in wires) + cirq.Circuit(rest[:stop]), wires, state)
+        state = simulate(
+            cirq.Circuit(cirq.IdentityGate(qid_shape=(w.dimension,))(w) for w in wires)
+            + cirq.Circuit(rest[:stop]),
+            wires,
+            state,
+        )
         if stop == len(rest):
             for digits, weight in weigh(state, at_end):
                 key = tuple(sorted([*seen, *(value(op, digits) for op in at_end)]))

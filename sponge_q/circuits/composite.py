@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import cirq
+import numpy as np
 
 from sponge_q.checks import brief, one_of
 from sponge_q.circuits.wires import UNDONE, Controls, Wires, check_wires, inverse, split, when
@@ -58,6 +59,11 @@ class Composite(cirq.Gate):
 
     def _decompose_(self, qubits: Wires) -> list[cirq.Operation]:
         return list(cirq.flatten_to_ops(self._parts(self._named(qubits))))
+
+    def _apply_unitary_(self, args: cirq.ApplyUnitaryArgs) -> np.ndarray | None:
+        # Without this, Cirq's simulator builds the whole matrix before it tries the parts.
+        wires = cirq.LineQid.for_gate(self)
+        return cirq.apply_unitaries(expand(self.on(*wires)), wires, args)
 
     def __pow__(self, exponent: Any) -> Composite:
         if exponent == -1:

@@ -89,13 +89,7 @@ class _Lowering:
             for part in self.lower(operation.without_classical_controls()):
                 yield part.with_classical_controls(*conditions)
             return
-        controls, base = peel_controls(operation.untagged)
-        if base.gate in (cirq.CNOT, cirq.TOFFOLI):
-            controls, base = (
-                {**controls, **dict.fromkeys(base.qubits[:-1], 1)},
-                cirq.X(base.qubits[-1]),
-            )
-
+        controls, base = _all_controls(operation.untagged)
         if isinstance(base.gate, Composite):
             for part in expand(base, controls):
                 yield from self.lower(part)
@@ -143,6 +137,20 @@ class _Lowering:
         *rungs, top = ladder
         down_and_up = [*reversed(rungs), _small_not(controls[:2], borrowed[0]), *rungs]
         return [top, *down_and_up, top, *down_and_up]
+
+
+def _all_controls(operation: cirq.Operation) -> tuple[Controls, cirq.Operation]:
+    """Also those that are a part of CNOT, CZ and their like."""
+    controls, base = peel_controls(operation)
+    gate = base.gate
+    for kinds, on_target in (
+        ((cirq.CXPowGate, cirq.CCXPowGate), cirq.X),
+        ((cirq.CZPowGate, cirq.CCZPowGate), cirq.Z),
+    ):
+        if isinstance(gate, kinds) and gate.global_shift == 0:
+            *own, target = base.qubits
+            return {**controls, **dict.fromkeys(own, 1)}, (on_target**gate.exponent).on(target)
+    return controls, base
 
 
 def _decomposed(operation: cirq.Operation, keep_phase: bool) -> list[cirq.Operation]:

@@ -14,8 +14,8 @@ from sponge_q.checks import instance_of, whole_number
 from sponge_q.engines.quantum.budget import BYTES_PER_BLOCK_ENTRY
 from sponge_q.errors import LimitError
 from sponge_q.limits import (
-    ASTRONOMICAL,
     Limits,
+    capped_sum,
     checked_limits,
     format_bytes,
     how_to_raise,
@@ -71,13 +71,13 @@ class _Search:
         self._by_values_alone = relation._is_built_in
 
     def check_size(self, limits: Limits) -> None:
-        inputs, values = min(self._inputs, ASTRONOMICAL), min(self._values, ASTRONOMICAL)
+        inputs, values = self._inputs, self._values
         if self._by_values_alone:
-            rests = sum(comb(values + size - 1, size) for size in self._rest_sizes)
+            rests = capped_sum(comb(values + size - 1, size) for size in self._rest_sizes)
             cases = rests * (inputs if self._by_input else 1)
             rows = min(values, self._size + len(self._relation._preimages))
         else:
-            rests = sum(comb(inputs - 1, size) * values**size for size in self._rest_sizes)
+            rests = capped_sum(comb(inputs - 1, size) * values**size for size in self._rest_sizes)
             cases, rows = rests * inputs, values // 2
         block = (values + 1) * values * max(rows, 1)
         blocks = min(cases, 4 ** min(values + 1, 64) * (inputs if self._by_input else 1))

@@ -20,6 +20,7 @@ from sponge_q.limits import Limits, checked_limits
 from sponge_q.oracles.pictures import EMPTY_VIEW
 from sponge_q.oracles.quantum_oracles import QuantumOracle
 from sponge_q.reports.estimate import Estimate, exactly
+from sponge_q.reports.numbers import format_estimate
 from sponge_q.toolkit.joint_state import JointState
 
 
@@ -42,6 +43,11 @@ class Outcome:
     find_by_relation: tuple[Estimate, ...]
     queries: int
     depth: int
+
+    def __str__(self) -> str:
+        accept, find, both = map(format_estimate, (self.accept, self.find, self.accept_and_find))
+        cost = f"q = {self.queries}, d = {self.depth}"
+        return f"accept {accept}, Find {find}, both {both}, exact; {cost}"
 
 
 def run(

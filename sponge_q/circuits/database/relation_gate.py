@@ -14,7 +14,7 @@ from sponge_q.circuits.database.cfo import DatabaseGate
 from sponge_q.circuits.database.register import Slot
 from sponge_q.circuits.wires import Controls, Wires, add, holding, inverse, undone, when
 from sponge_q.errors import LimitError
-from sponge_q.limits import roughly
+from sponge_q.limits import capped_sum, roughly
 from sponge_q.oracles.relations import Database, Relation, checked_relation, deterministic
 
 MAX_TRUTH_TABLE = 100_000
@@ -32,7 +32,7 @@ class _StandardPictureTest(DatabaseGate):
         function = self.register.distribution
         inputs, values = function.inputs.size, function.outputs.size
         sizes = range(min(self.register.slots, inputs) + 1)
-        rows = times * sum(comb(inputs, size) * values**size for size in sizes)
+        rows = times * capped_sum(comb(inputs, size) * values**size for size in sizes)
         if rows > MAX_TRUTH_TABLE:
             raise LimitError(
                 f"a measurement given as a Python function becomes a truth table, here of "
