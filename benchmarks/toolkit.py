@@ -39,9 +39,8 @@ def sizes() -> None:
 def counts() -> None:
     for bits, slots in ((2, 2), (8, 4), (32, 8), (256, 4)):
         register = tk.DatabaseRegister(tk.uniform(tk.Bits(bits), tk.Bits(bits)), slots)
-        print(
-            f"CFO, {bits} bits, {slots} slots: {tk.gate_counts(tk.CFOGate(register).on_registers())}"
-        )
+        gate = tk.CFOGate(register).on_registers()
+        print(f"CFO, {bits} bits, {slots} slots: {tk.gate_counts(gate)}")
 
 
 if __name__ == "__main__":

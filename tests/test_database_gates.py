@@ -140,7 +140,7 @@ def test_cfo_runs_in_qsim_and_after_cirqs_own_decomposition(register):
         cirq.testing.assert_allclose_up_to_global_phase(result, end, atol=TOLERANCE)
 
 
-@pytest.mark.parametrize("group", [Z(2), Z(5), BITS(3)], ids=repr)
+@pytest.mark.parametrize("group", [Z(2), Z(5), BITS(2), BITS(4)], ids=repr)
 def test_larger_shift_and_qft(group):
     larger = tk.Larger(group).on_registers()
     for u, v, bit in itertools.product(range(group.size), range(group.size), (0, 1)):

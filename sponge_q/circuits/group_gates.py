@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import combinations, product
 
 import cirq
 import numpy as np
@@ -65,14 +65,20 @@ class Larger(_OnGroup):
 
     def _parts(self, wires: Registers) -> Iterator[cirq.OP_TREE]:
         left, right, flip = wires["left"], wires["right"], cirq.X(*wires["outcome"])
-        yield undone(arithmetic.add(left, right, -1))
-        # The first digit that differs decides. It was smaller on the right if subtracting wrapped.
-        for place, (digit, difference) in enumerate(zip(left, right, strict=True)):
-            equal_so_far, base = dict.fromkeys(right[:place], 0), digit.dimension
-            for value in range(1, base):
-                for wrapped in range(base - value, base):
-                    yield when({**equal_so_far, digit: value, difference: wrapped}, flip)
-        yield undone(arithmetic.add(left, right))
+        if len(left) == 1:
+            pairs = combinations(range(self.group.size), 2)
+            yield (when({left[0]: larger, right[0]: smaller}, flip) for smaller, larger in pairs)
+            return
+        # The carry out of left + NOT right. The carries ripple through `left`, with no ancilla.
+        left, right = left[::-1], right[::-1]
+        spread = arithmetic.shift(right, [1] * len(right)) + arithmetic.add(left[1:], right[1:])
+        ripple = arithmetic.add(left[-2:0:-1], left[:1:-1]) + [
+            when({left[place]: 1, right[place]: 1}, cirq.X(left[place + 1]))
+            for place in range(len(left) - 1)
+        ]
+        yield undone(spread), when({left[-1]: 1}, flip)
+        yield undone(ripple), when({left[-1]: 1, right[-1]: 1}, flip)
+        yield undone(arithmetic.inverse([spread, ripple]))
 
     @property
     def _inverse(self) -> Composite:
