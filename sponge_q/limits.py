@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
-from sponge_q.checks import instance_of, whole_number
+from sponge_q.checks import brief, instance_of, whole_number
+from sponge_q.errors import LimitError
 
 ASTRONOMICAL = 1 << 256
 
@@ -35,6 +36,12 @@ def checked_limits(limits: Limits | None) -> Limits:
     limits = Limits() if limits is None else limits
     instance_of("limits", limits, Limits)
     return limits
+
+
+def at_most(limit: int, count: int, what: str) -> None:
+    """For a fixed limit, which `Limits` cannot raise."""
+    if count > limit:
+        raise LimitError(f"{what} must be at most {limit:,}, not {brief(count)}")
 
 
 def how_to_raise(limit: str) -> str:

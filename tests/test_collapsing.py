@@ -8,7 +8,7 @@ import pytest
 
 import sponge_q as sq
 from sponge_q import toolkit as tk
-from tests.test_oracles import close, registers
+from tests.toolkit_cases import close, registers
 
 
 def interfering(inputs, x, h, hashing):

@@ -12,7 +12,7 @@ import sponge_q as sq
 from sponge_q import toolkit as tk
 from tests import by_cirq
 from tests import slow_oracles as slow
-from tests.test_oracles import TOLERANCE, close, registers
+from tests.toolkit_cases import TOLERANCE, close, registers
 
 Z, BITS = tk.Cyclic, tk.Bits
 SMALL = {

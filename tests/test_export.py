@@ -9,8 +9,7 @@ from sponge_q import toolkit as tk
 from sponge_q.reports.estimate import proportion
 from tests import by_cirq, circuits
 from tests import slow_oracles as slow
-from tests.test_oracles import close, registers
-from tests.test_puncturing import EITHER, W
+from tests.toolkit_cases import EITHER, W, close, registers
 
 
 def exported_and_expected(case, game, proof="quantum", **options):
@@ -52,15 +51,11 @@ LARGEST = {
 }
 
 
-def test_the_largest_game_3_in_cirq():
-    exported, accept, expected = exported_and_expected(LARGEST["two calls, 23 qubits"], 3)
-    assert by_cirq.numbers(exported, accept) == close(expected)
-
-
-@pytest.mark.slow
 @pytest.mark.parametrize("game", [2, 3])
-@pytest.mark.parametrize("name", LARGEST)
-def test_all_of_the_largest_games_in_cirq(name, game):
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * ("24" in name)) for name in LARGEST]
+)
+def test_the_largest_games_in_cirq(name, game):
     exported, accept, expected = exported_and_expected(LARGEST[name], game)
     assert f"{len(exported.circuit.all_qubits())} qubits" in name
     assert by_cirq.numbers(exported, accept) == close(expected)
@@ -75,7 +70,7 @@ def test_two_calls_in_qsim(game):
 @pytest.mark.parametrize(
     ("case", "proof", "postponed"),
     [
-        (circuits.two_blocks(1), "quantum", False),
+        pytest.param(circuits.two_blocks(1), "quantum", False, marks=pytest.mark.slow),
         (circuits.chain(2), "quantum", True),
         (circuits.scrambled(4, [(0, 1), (0, 1)]), "quantum", False),
         (circuits.scrambled(5, ["public"] * 3), "quantum-rooted", True),

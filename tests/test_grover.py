@@ -10,7 +10,7 @@ import pytest
 from examples import grover
 from sponge_q import toolkit as tk
 from tests import slow_oracles as slow
-from tests.test_oracles import close
+from tests.toolkit_cases import close
 
 
 def textbook(inputs, steps):

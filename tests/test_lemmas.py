@@ -12,8 +12,7 @@ import pytest
 import sponge_q as sq
 from sponge_q import toolkit as tk
 from tests import slow_oracles as slow
-from tests.test_oracles import close, registers
-from tests.test_puncturing import EITHER
+from tests.toolkit_cases import EITHER, close, registers
 
 Z, BITS = tk.Cyclic, tk.Bits
 

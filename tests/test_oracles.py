@@ -11,18 +11,9 @@ import pytest
 import sponge_q as sq
 from sponge_q import toolkit as tk
 from tests import slow_oracles as slow
+from tests.toolkit_cases import TOLERANCE, close, registers
 
-TOLERANCE = 1e-10
 every_function = pytest.mark.parametrize("function", slow.FUNCTIONS.values(), ids=slow.FUNCTIONS)
-
-
-def close(expected):
-    return pytest.approx(expected, abs=TOLERANCE, rel=0)
-
-
-def registers(function):
-    x, y = function.inputs.wires("x"), function.outputs.wires("y")
-    return x, y, tk.OracleQuery(function.inputs, function.outputs).on(*x, *y)
 
 
 @every_function

@@ -9,15 +9,13 @@ from sponge_q import toolkit as tk
 from sponge_q.engines.quantum import schedule
 from tests import circuits
 from tests import slow_oracles as slow
-from tests.test_oracles import TOLERANCE, close, registers
+from tests.toolkit_cases import EITHER, TOLERANCE, W, close, registers
 
-EITHER = tk.COLLISION | tk.preimage(0)
 RELATIONS = {
     "union": ([EITHER], [slow.has_either]),
     "two": ([tk.COLLISION, tk.preimage(0)], [slow.has_collision, slow.has_zero]),
     "own": ([tk.Relation(slow.has_fixed_point)], [slow.has_fixed_point]),
 }
-W = cirq.NamedQubit("w")
 
 
 def test_relations():

@@ -11,7 +11,7 @@ import pytest
 import sponge_q as sq
 from sponge_q import toolkit as tk
 from tests import slow_oracles as slow
-from tests.test_oracles import registers
+from tests.toolkit_cases import registers
 
 Z, BITS = tk.Cyclic, tk.Bits
 F = tk.uniform(Z(2), Z(3))
@@ -111,11 +111,23 @@ def one_query(kind, inputs, outputs):
     return lambda: tk.run(adversary, kind(function))
 
 
+def decompressing_all_of_64_inputs():
+    function = tk.uniform(BITS(6), Z(9))
+    x, _, query = registers(function)
+    tk.simulate(cirq.Circuit(cirq.H.on_each(x), query), tk.CStO(function)).decompress("standard")
+
+
 TOO_LARGE = {
+    r"the state needs about 2\^209 bytes": decompressing_all_of_64_inputs,
     "StO needs about .* memory limit": one_query(tk.StO, BITS(6), BITS(4)),
-    "at most 1,024 inputs": one_query(tk.FO, BITS(40), BITS(1)),
+    "inputs must be at most 1,024": one_query(tk.FO, BITS(40), BITS(1)),
     "CStO needs about .* use a smaller function": one_query(tk.CStO, BITS(1), BITS(20)),
-    "too large to simulate": one_query(tk.CFO, BITS(256), BITS(256)),
+    "inputs must be .* not a 257-bit number": one_query(tk.CFO, BITS(256), BITS(256)),
+    "to be listed": lambda: tk.uniform(Z(2), BITS(32)).probabilities(0),
+    "for a matrix": lambda: tk.uniform(Z(2), BITS(16)).samp(0),
+    "qudit must be at most 1,024": lambda: tk.QFT(Z(30_000)),
+    "qudit must be at most 64": lambda: tk.DatabaseRegister(tk.uniform(Z(1000), Z(2)), 1),
+    "with avoid": lambda: tk.LazyOracle(tk.uniform(Z(2), BITS(30)), tk.COLLISION, avoid=True),
     "the norm needs": lambda: tk.step_norm(tk.uniform(BITS(256), BITS(256)), 1000),
     "the norm takes": lambda: tk.step_norm(tk.uniform(BITS(256), BITS(2)), 1000, tk.Relation(bool)),
     "becomes a truth table": lambda: tk.gate_counts(

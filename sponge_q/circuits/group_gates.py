@@ -12,7 +12,7 @@ import numpy as np
 from sponge_q.checks import instance_of
 from sponge_q.circuits import wires as arithmetic
 from sponge_q.circuits.composite import Composite, Registers
-from sponge_q.circuits.wires import Wires, holding, matrix_gate, undone, when
+from sponge_q.circuits.wires import Wires, check_levels, holding, matrix_gate, undone, when
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.groups import Cyclic, Group
 
@@ -23,6 +23,7 @@ class _OnGroup(Composite):
 
     def __post_init__(self) -> None:
         instance_of("group, such as Cyclic(5) or Bits(3),", self.group, Group)
+        check_levels(max(self.group.shape))
 
     @property
     def registers(self) -> Registers:
@@ -93,6 +94,7 @@ class Samp(Composite):
 
     def __post_init__(self) -> None:
         instance_of("distribution", self.distribution, Distribution)
+        check_levels(max(self.distribution.outputs.shape))
 
     @property
     def registers(self) -> Registers:

@@ -12,10 +12,15 @@ import numpy as np
 
 from sponge_q.checks import brief
 from sponge_q.errors import InputError
+from sponge_q.limits import at_most
 
 Wires = Sequence[cirq.Qid]
 Controls = Mapping[cirq.Qid, int]
 """The value that each of some wires must hold."""
+
+# A qudit's gates are dense matrices, and adding takes one for each level.
+MAX_LEVELS = 1024
+MAX_LEVELS_TO_ADD = 64
 
 UNDONE = "undone"
 """Tags an operation that a later one undoes, so that a control on the whole can skip both."""
@@ -72,6 +77,10 @@ def _inverse(operation: cirq.Operation) -> cirq.Operation:
     return inverted
 
 
+def check_levels(dimension: int, limit: int = MAX_LEVELS) -> None:
+    at_most(limit, dimension, "for this gate, the dimension of a qudit")
+
+
 def matrix_gate(matrix: np.ndarray, name: str) -> cirq.Gate:
     """On one wire."""
     return cirq.MatrixGate(matrix, qid_shape=(len(matrix),), name=name)
@@ -82,6 +91,7 @@ def _affine(dimension: int, factor: int, offset: int) -> cirq.Gate:
     """|v> -> |factor v + offset>, which must not be the identity."""
     if dimension == 2:
         return cirq.X
+    check_levels(dimension)
     images = (factor * np.arange(dimension) + offset) % dimension
     return matrix_gate(np.eye(dimension)[:, images], f"+{offset}" if offset else "neg")
 

@@ -7,9 +7,13 @@ from math import lcm
 from typing import Any, Protocol
 
 from sponge_q.checks import instance_of, whole_number
+from sponge_q.limits import at_most
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.relations import Relation, checked_relation
+
+# Each redraw tests every output. Past this, two queries could not be enumerated anyway.
+MAX_OUTPUTS_TO_AVOID = 4096
 
 
 class GameRun(Protocol):
@@ -37,6 +41,9 @@ class LazyOracle:
     def __post_init__(self) -> None:
         instance_of("an oracle's distribution", self.distribution, Distribution)
         checked_relation(self.bad_on, self.distribution.outputs.size)
+        if self.avoid:
+            outputs = self.distribution.outputs.size
+            at_most(MAX_OUTPUTS_TO_AVOID, outputs, "with avoid, the number of outputs")
 
     def __call__(self, coins: Coins) -> "_LazyRun":
         return _LazyRun(self, coins)

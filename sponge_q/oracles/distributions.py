@@ -15,10 +15,12 @@ from numpy.typing import NDArray
 
 from sponge_q.checks import brief, instance_of, whole_number
 from sponge_q.errors import InputError
+from sponge_q.limits import at_most
 from sponge_q.oracles.groups import Amplitudes, Bits, Elements, Group
 
 # Wide enough for floats such as 1/3 to sum to 1, and far below the accuracy of any result.
 SUM_TOLERANCE = 1e-12
+MAX_MATRIX_SIDE = 4096
 
 Row = tuple[Fraction, ...]
 Reals = NDArray[np.float64]
@@ -59,12 +61,14 @@ class Distribution:
         """P[f(x) = y] for each y."""
         x = whole_number("an input", x, 0, self.inputs.size - 1)
         if self.is_uniform:
+            at_most(MAX_MATRIX_SIDE**2, self.outputs.size, "to be listed, the number of outputs")
             return (Fraction(1, self.outputs.size),) * self.outputs.size
         return self._rows[x % len(self._rows)]
 
     def samp(self, x: int) -> Amplitudes:
         """The matrix of Samp(x). Its first column holds the roots of `probabilities(x)`."""
         x = whole_number("an input", x, 0, self.inputs.size - 1)
+        at_most(MAX_MATRIX_SIDE, self.outputs.size, "for a matrix, the number of outputs")
         return self._samp(np.eye(self.outputs.size, dtype=np.complex128), np.array([x]))
 
     def _prepared(self, inputs: Elements) -> Reals:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import cirq
 
 from sponge_q.checks import brief, instance_of, whole_number
-from sponge_q.circuits.wires import Wires, split
+from sponge_q.circuits.wires import MAX_LEVELS_TO_ADD, Wires, check_levels, split
 from sponge_q.errors import InputError
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.relations import Database
@@ -42,6 +42,8 @@ class DatabaseRegister:
 
     def __post_init__(self) -> None:
         instance_of("distribution", self.distribution, Distribution)
+        for group in (self.distribution.inputs, self.distribution.outputs):
+            check_levels(max(group.shape), MAX_LEVELS_TO_ADD)
         instance_of("name", self.name, str)
         object.__setattr__(self, "slots", whole_number("slots", self.slots, 1, MAX_SLOTS))
 

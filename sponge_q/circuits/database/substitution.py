@@ -16,7 +16,8 @@ from sponge_q.circuits.gates import PrivateQuery, PublicQuery
 from sponge_q.circuits.group_gates import QFT
 from sponge_q.circuits.oracle_query import OracleQuery
 from sponge_q.circuits.wires import Controls, Wires, inverse, undone, unused_qubits
-from sponge_q.errors import InputError, LimitError
+from sponge_q.errors import InputError
+from sponge_q.limits import at_most
 from sponge_q.oracles.distributions import Distribution
 
 
@@ -93,8 +94,7 @@ def register_for(
 ) -> DatabaseRegister:
     """A query adds at most one entry, and an input has at most one."""
     needed = min(queries, distribution.inputs.size)
-    if slots is None and needed > MAX_SLOTS:
-        raise LimitError(f"{queries:,} queries need more than {MAX_SLOTS} slots; make fewer")
+    at_most(MAX_SLOTS, needed, "the number of slots, one for each query,")
     if slots is not None and whole_number("slots", slots, 1) < needed:
         raise InputError(
             f"a database of {slots} slots is too small for {queries} queries; give it {needed}"

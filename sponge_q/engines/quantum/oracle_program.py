@@ -17,8 +17,8 @@ from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import DATABASE, State
 from sponge_q.engines.quantum.steps import Backend, Step
 from sponge_q.engines.quantum.tables import MAX_CONTENT_BITS, Table
-from sponge_q.errors import InputError, LimitError
-from sponge_q.limits import Limits
+from sponge_q.errors import InputError
+from sponge_q.limits import Limits, at_most
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.pictures import View
 from sponge_q.oracles.quantum_oracles import NeverDeletingCPhO, QuantumOracle
@@ -32,15 +32,8 @@ MEASURED_VIEW = View(compressed=True, picture="standard")
 class OracleBackend(Backend):
     def __init__(self, distribution: Distribution, budget: Budget) -> None:
         super().__init__(budget)
-        for group, bits in (
-            (distribution.inputs, MAX_INPUT_BITS),
-            (distribution.outputs, MAX_CONTENT_BITS),
-        ):
-            if group.size > 1 << bits:
-                raise LimitError(
-                    f"{distribution} is too large to simulate; keep to 2^{MAX_INPUT_BITS} inputs "
-                    f"and 2^{MAX_CONTENT_BITS} outputs, and to far fewer outputs to fit in memory"
-                )
+        at_most(1 << MAX_INPUT_BITS, distribution.inputs.size, "the number of inputs")
+        at_most(1 << MAX_CONTENT_BITS, distribution.outputs.size, "the number of outputs")
         self.table = OracleTable(distribution, budget)
 
 
@@ -112,8 +105,7 @@ class OracleProgram(Compiler):
     def __init__(
         self, circuit: cirq.AbstractCircuit, oracle: QuantumOracle, limits: Limits, postponed: bool
     ) -> None:
-        if len(oracle.relations) > MAX_RELATIONS:
-            raise LimitError(f"an oracle measures at most {MAX_RELATIONS} relations; join some")
+        at_most(MAX_RELATIONS, len(oracle.relations), "the number of relations measured apart")
         super().__init__(limits, kinds_of_find=len(oracle.relations))
         self.depth = Cost()
         self.log = Register(())

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from math import prod
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import DATABASE, State
 from sponge_q.engines.quantum.tables import BYTES_PER_ENTRY, BYTES_PER_TABLE, Table, Tables
 from sponge_q.engines.quantum.transform import RESIDUE, is_uniform, transform_by_row, where
-from sponge_q.errors import LimitError
+from sponge_q.limits import at_most
 from sponge_q.oracles.distributions import Distribution
 from sponge_q.oracles.groups import Amplitudes
 from sponge_q.oracles.pictures import Picture, View, change_picture, same_basis
@@ -105,19 +106,17 @@ class OracleTable:
         return self.tables.number(tuple((x, contents.get(x, 1)) for x in kept))
 
     def _check_whole_table_fits(self, state: State, picture: Picture) -> None:
-        """Each input that no database holds multiplies the rows by the terms of its fresh entry."""
+        """Each input that even the largest database lacks multiplies the tables by its terms."""
         size, values = self.distribution.inputs.size, self.distribution.outputs.size
-        if size > MAX_WHOLE_TABLE:
-            raise LimitError(
-                f"a full oracle holds at most {MAX_WHOLE_TABLE:,} inputs; use a compressed one"
-            )
+        at_most(MAX_WHOLE_TABLE, size, "unless the oracle is compressed, the number of inputs")
         self._budget.require(values * BYTES_PER_BLOCK_ENTRY)
-        numbers = np.unique(state.columns[DATABASE]).tolist()
-        held = {x for number in numbers for x, _ in self.tables[number]}
-        growth = 1
-        for x in set(range(size)) - held:
+
+        def terms(x: int) -> int:
             zero = np.eye(values, 1, dtype=np.complex128)
             fresh = change_picture(zero, np.array([x]), self.distribution, "unprepared", picture)
-            growth *= int(np.count_nonzero(abs(fresh) > RESIDUE))
-            tables = growth * len(numbers) * (BYTES_PER_TABLE + BYTES_PER_ENTRY * size)
-            self._budget.require(tables + self._budget.bytes_for(state, growth * len(numbers)))
+            return int(np.count_nonzero(abs(fresh) > RESIDUE))
+
+        held = int(self.tables.describe(state.columns[DATABASE], len).max())
+        tables = prod(sorted(map(terms, range(size)))[: size - held])
+        table_bytes = BYTES_PER_TABLE + BYTES_PER_ENTRY * size
+        self._budget.require(tables * table_bytes + self._budget.bytes_for(state, tables))
