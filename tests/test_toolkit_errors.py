@@ -47,6 +47,10 @@ BAD_INPUT = {
     "input 1 must be a list": with_rows([[1, 0, 0], 1]),
     "from 0 to 1, not 1.5": lambda: tk.bernoulli(Z(2), 1.5),
     r"such as Cyclic\(5\) or Bits\(3\), must be a Group, not 4": lambda: tk.uniform(4, Z(3)),
+    "a weight must be an integer of at least 0, not -1": lambda: sq.SeededCoins(1).weighted(
+        [2, -1]
+    ),
+    "sum of the weights": lambda: sq.SeededCoins(1).weighted([0, 0]),
     "modulus must be an integer of at least 2": lambda: Z(1),
     "number of bits must be": lambda: BITS(0),
     r"element of Cyclic\(3\)": lambda: tk.Shift(Z(3), 3),

@@ -70,7 +70,7 @@ class Larger(_OnGroup):
             pairs = combinations(range(self.group.size), 2)
             yield (when({left[0]: larger, right[0]: smaller}, flip) for smaller, larger in pairs)
             return
-        # The carry out of left + NOT right. The carries ripple through `left`, with no ancilla.
+        # The carry out of left + NOT right, rippled through `left` as in Takahashi's adder.
         left, right = left[::-1], right[::-1]
         spread = arithmetic.shift(right, [1] * len(right)) + arithmetic.add(left[1:], right[1:])
         ripple = arithmetic.add(left[-2:0:-1], left[:1:-1]) + [

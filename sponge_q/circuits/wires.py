@@ -39,6 +39,13 @@ def check_wires(gate: cirq.Gate, wires: Wires, registers: str) -> None:
         raise InputError(f"{prefix} distinct wires; one is given twice")
 
 
+def check_free(needed: Iterable[object], taken: Iterable[object]) -> None:
+    if clashes := sorted(map(str, set(needed) & set(taken))):
+        raise InputError(
+            f"the circuit uses the name {brief(clashes[0])}, which is needed; rename it"
+        )
+
+
 def split(wires: Wires, lengths: Iterable[int]) -> list[Wires]:
     return [wires[start:stop] for start, stop in pairwise([0, *accumulate(lengths)])]
 

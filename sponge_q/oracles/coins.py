@@ -34,6 +34,11 @@ class Coins(ABC):
 
     def weighted(self, weights: Sequence[int], label: Label = ()) -> int:
         """An index into `weights`, as likely as its share of their sum."""
+        checked = [whole_number("a weight", weight, 0) for weight in weights]
+        whole_number("the sum of the weights", sum(checked), 1)
+        return self._weighted(checked, label)
+
+    def _weighted(self, weights: Sequence[int], label: Label) -> int:
         ends = list(accumulate(weights))
         return bisect_right(ends, self.below(ends[-1], label))
 

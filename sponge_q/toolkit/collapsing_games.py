@@ -8,12 +8,11 @@ from dataclasses import dataclass
 import cirq
 
 from sponge_q.checks import brief, instance_of, one_of
-from sponge_q.circuits.database.substitution import check_free
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
 from sponge_q.circuits.gates import PrivateQuery
 from sponge_q.circuits.group_gates import QFT
 from sponge_q.circuits.oracle_query import OracleQuery
-from sponge_q.circuits.wires import Wires, add, inverse
+from sponge_q.circuits.wires import Wires, add, check_free, inverse
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.outcome import FLOAT_TOLERANCE
 from sponge_q.errors import InputError

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
 import cirq
 
-from sponge_q.checks import brief, whole_number
+from sponge_q.checks import whole_number
 from sponge_q.circuits.composite import expand
 from sponge_q.circuits.database.cfo import CFOGate
 from sponge_q.circuits.database.register import MAX_SLOTS, DatabaseRegister
 from sponge_q.circuits.gates import PrivateQuery, PublicQuery
 from sponge_q.circuits.group_gates import QFT
 from sponge_q.circuits.oracle_query import OracleQuery
-from sponge_q.circuits.wires import Controls, Wires, inverse, undone, unused_qubits
+from sponge_q.circuits.wires import Controls, Wires, check_free, inverse, undone, unused_qubits
 from sponge_q.errors import InputError
 from sponge_q.limits import at_most
 from sponge_q.oracles.distributions import Distribution
@@ -80,13 +80,6 @@ def _stays_whole(operation: cirq.Operation) -> bool:
         return False
     is_instrument = isinstance(operation.gate, cirq.MeasurementGate | cirq.ResetChannel)
     return is_instrument or cirq.has_unitary(operation)
-
-
-def check_free(needed: Iterable[object], taken: Iterable[object]) -> None:
-    if clashes := sorted(map(str, set(needed) & set(taken))):
-        raise InputError(
-            f"the circuit uses the name {brief(clashes[0])}, which is needed; rename it"
-        )
 
 
 def register_for(

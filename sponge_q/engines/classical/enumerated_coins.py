@@ -35,7 +35,7 @@ class EnumeratedCoins(Coins):
         self.odds *= bound
         return self.values[position] % bound
 
-    def weighted(self, weights: Sequence[int], label: Label = ()) -> int:
+    def _weighted(self, weights: Sequence[int], label: Label) -> int:
         index, ways = _any_possible(self, weights, label)
         self.odds *= Fraction(sum(weights), weights[index] * ways)
         return index
@@ -75,7 +75,7 @@ class ProbeCoins(Coins):
         self._branch(bound - len(excluded))
         return self._coins.outside(bound, excluded, label)
 
-    def weighted(self, weights: Sequence[int], label: Label = ()) -> int:
+    def _weighted(self, weights: Sequence[int], label: Label) -> int:
         return _any_possible(self, weights, label)[0]
 
     def _branch(self, ways: int) -> None:
