@@ -11,6 +11,7 @@ import cirq
 import numpy as np
 
 from sponge_q.checks import brief, one_of
+from sponge_q.circuits.operations import with_controls_exposed
 from sponge_q.circuits.wires import UNDONE, Controls, Wires, check_wires, inverse, split, when
 from sponge_q.errors import InputError
 
@@ -115,9 +116,7 @@ def expand(tree: cirq.OP_TREE, controls: Controls | None = None) -> Iterator[cir
 
 def peel_controls(operation: cirq.Operation) -> tuple[dict[cirq.Qid, int], cirq.Operation]:
     """The wires that must each hold one value, and what happens if they do."""
-    gate = operation.gate
-    if isinstance(operation, cirq.GateOperation) and isinstance(gate, cirq.ControlledGate):
-        operation = gate.on(*operation.qubits)
+    operation = with_controls_exposed(operation)
     if isinstance(operation, cirq.ControlledOperation):
         values, *others = operation.control_values.expand()
         if not others:

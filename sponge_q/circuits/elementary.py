@@ -13,6 +13,7 @@ import numpy as np
 
 from sponge_q.checks import brief
 from sponge_q.circuits.composite import Composite, expand, peel_controls
+from sponge_q.circuits.operations import is_measurement_or_reset
 from sponge_q.circuits.wires import Controls, unused_qubits, when
 from sponge_q.errors import InputError
 
@@ -54,7 +55,7 @@ def gate_counts(operations: cirq.OP_TREE | cirq.AbstractCircuit) -> GateCounts:
     wires, widths = set(circuit.all_qubits()), Counter[int]()
     for operation in _lower_all(circuit):
         wires.update(operation.qubits)
-        widths[0 if _is_measurement(operation) else len(operation.qubits) or -1] += 1
+        widths[0 if is_measurement_or_reset(operation) else len(operation.qubits) or -1] += 1
     qubits = sum(wire.dimension == 2 for wire in wires)
     return GateCounts(
         qubits=qubits,
@@ -64,11 +65,6 @@ def gate_counts(operations: cirq.OP_TREE | cirq.AbstractCircuit) -> GateCounts:
         toffoli=widths[3],
         measurements=widths[0],
     )
-
-
-def _is_measurement(operation: cirq.Operation) -> bool:
-    gate = operation.without_classical_controls().gate
-    return isinstance(gate, cirq.MeasurementGate | cirq.ResetChannel)
 
 
 def _lower_all(circuit: cirq.Circuit) -> Iterator[cirq.Operation]:
@@ -95,7 +91,7 @@ class _Lowering:
                 yield from self.lower(part)
         elif base.gate == cirq.X:
             yield from self._not(controls, *base.qubits)
-        elif _is_measurement(base) or (len(operation.qubits) <= 2 and _is_plain_gate(base)):
+        elif is_measurement_or_reset(base) or (len(operation.qubits) <= 2 and _is_plain_gate(base)):
             yield operation
         elif len(base.qubits) <= 1 and _is_plain_gate(base):
             yield from self._through_spare(controls, base)

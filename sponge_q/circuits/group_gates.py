@@ -14,7 +14,7 @@ from sponge_q.circuits import wires as arithmetic
 from sponge_q.circuits.composite import Composite, Registers
 from sponge_q.circuits.wires import Wires, check_levels, holding, matrix_gate, undone, when
 from sponge_q.oracles.distributions import Distribution
-from sponge_q.oracles.groups import Cyclic, Group
+from sponge_q.oracles.groups import Cyclic, Group, check_group
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class _OnGroup(Composite):
     group: Group
 
     def __post_init__(self) -> None:
-        instance_of("group, such as Cyclic(5) or Bits(3),", self.group, Group)
+        check_group("group", self.group)
         check_levels(max(self.group.shape))
 
     @property

@@ -8,9 +8,9 @@ from typing import Any, Self
 
 import cirq
 
-from sponge_q.checks import instance_of, whole_number
+from sponge_q.checks import whole_number
 from sponge_q.circuits.wires import check_wires, negate, split
-from sponge_q.oracles.groups import Group
+from sponge_q.oracles.groups import Group, check_group
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class OracleQuery(cirq.Gate):
 
     def __post_init__(self) -> None:
         for name in ("inputs", "outputs"):
-            instance_of(f"{name}, such as Cyclic(5) or Bits(3),", getattr(self, name), Group)
+            check_group(name, getattr(self, name))
         object.__setattr__(self, "width", whole_number("width", self.width, 1))
 
     def _pairs(self, wires: Sequence[cirq.Qid]) -> list[tuple[Sequence[cirq.Qid], ...]]:

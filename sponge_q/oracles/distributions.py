@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sponge_q.checks import brief, instance_of, whole_number
 from sponge_q.errors import InputError
 from sponge_q.limits import at_most
-from sponge_q.oracles.groups import Amplitudes, Bits, Elements, Group
+from sponge_q.oracles.groups import Amplitudes, Bits, Elements, Group, check_group
 
 # Wide enough for floats such as 1/3 to sum to 1, and far below the accuracy of any result.
 SUM_TOLERANCE = 1e-12
@@ -42,7 +42,7 @@ class Distribution:
         self, inputs: Group, outputs: Group, probabilities: Iterable[Any] | None = None
     ) -> None:
         for name, group in (("inputs", inputs), ("outputs", outputs)):
-            instance_of(f"{name}, such as Cyclic(5) or Bits(3),", group, Group)
+            check_group(name, group)
             object.__setattr__(self, name, group)
         rows = () if probabilities is None else self._checked_rows(probabilities)
         if len(set(rows)) == 1:

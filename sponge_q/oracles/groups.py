@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sponge_q.checks import whole_number
+from sponge_q.checks import instance_of, whole_number
 from sponge_q.construction.sponge import MAX_PART_BITS
 
 if TYPE_CHECKING:
@@ -43,12 +43,10 @@ class Group(ABC):
 
     def digits(self, element: int) -> tuple[int, ...]:
         """What each wire holds for `element`."""
-        rest = whole_number(f"an element of {self}", element, 0, self.size - 1)
-        digits = []
-        for dimension in reversed(self.shape):
-            rest, digit = divmod(rest, dimension)
-            digits.append(digit)
-        return tuple(reversed(digits))
+        import cirq
+
+        element = whole_number(f"an element of {self}", element, 0, self.size - 1)
+        return tuple(cirq.big_endian_int_to_digits(element, base=self.shape))
 
     def __eq__(self, other: object) -> bool:
         """Cyclic(2) is Bits(1)."""
@@ -141,3 +139,7 @@ class Bits(Group):
 
     def __repr__(self) -> str:
         return f"Bits({self.length})"
+
+
+def check_group(name: str, group: object) -> None:
+    instance_of(f"{name}, such as Cyclic(5) or Bits(3),", group, Group)

@@ -12,6 +12,7 @@ from sponge_q.circuits.database.relation_gate import MarkCall, MarkRelation
 from sponge_q.circuits.database.substitution import query_gates, register_for, substitute, unrolled
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
 from sponge_q.circuits.oracle_query import OracleQuery
+from sponge_q.circuits.wires import Wires
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum.oracle_program import OracleProgram
 from sponge_q.engines.quantum.sponge_program import SpongeProgram
@@ -125,7 +126,7 @@ def export_game(
             query_gates(outer, source, target[: sponge.rate], adds=True),
             query_gates(inner, source, target[sponge.rate :], adds=True),
         ]
-        return gates, marks(list(source))
+        return gates, marks(source)
 
     plain, keys = substitute(operations, answer, [outer, inner], postponed)
     return Exported(plain, (outer, inner), keys)
@@ -147,7 +148,7 @@ def _simulator_of(game: Game) -> type[QuantumSimulator]:
 
 def _marks(
     simulator: QuantumSimulator, inner: DatabaseRegister
-) -> Callable[[list[cirq.Qid]], list[cirq.Operation]]:
+) -> Callable[[Wires], list[cirq.Operation]]:
     """The test that is measured after a call on some input wires, if there is one."""
     if type(simulator).finds is QuantumSimulator.finds:
         relation = simulator.relation

@@ -14,6 +14,7 @@ from sponge_q.circuits.database.cfo import CFOGate
 from sponge_q.circuits.database.register import MAX_SLOTS, DatabaseRegister
 from sponge_q.circuits.gates import PrivateQuery, PublicQuery
 from sponge_q.circuits.group_gates import QFT
+from sponge_q.circuits.operations import is_measurement_or_reset, with_controls_exposed
 from sponge_q.circuits.oracle_query import OracleQuery
 from sponge_q.circuits.wires import Controls, Wires, check_free, inverse, undone, unused_qubits
 from sponge_q.errors import InputError
@@ -49,10 +50,7 @@ def unrolled(circuit: cirq.AbstractCircuit) -> list[Placed]:
 
     def walk(operation: cirq.Operation, outer: Placed) -> Iterator[Placed]:
         conditions = (*outer.conditions, *operation.classical_controls)
-        operation = operation.without_classical_controls().untagged
-        gate = operation.gate
-        if isinstance(gate, cirq.ControlledGate) and isinstance(operation, cirq.GateOperation):
-            operation = gate.on(*operation.qubits)
+        operation = with_controls_exposed(operation.without_classical_controls().untagged)
         placed = replace(outer, operation=operation, conditions=conditions)
 
         if isinstance(operation, cirq.ControlledOperation) and not cirq.has_unitary(operation):
@@ -78,8 +76,7 @@ def unrolled(circuit: cirq.AbstractCircuit) -> list[Placed]:
 def _stays_whole(operation: cirq.Operation) -> bool:
     if isinstance(operation, cirq.CircuitOperation) or isinstance(operation.gate, PrivateQuery):
         return False
-    is_instrument = isinstance(operation.gate, cirq.MeasurementGate | cirq.ResetChannel)
-    return is_instrument or cirq.has_unitary(operation)
+    return is_measurement_or_reset(operation) or cirq.has_unitary(operation)
 
 
 def register_for(
@@ -100,7 +97,7 @@ def query_gates(
 ) -> cirq.OP_TREE:
     """CFO, between QFTs if the query `adds` to a target in the standard basis."""
     to_fourier = [QFT(register.distribution.outputs).on(*target)] if adds else []
-    query = CFOGate(register).on_registers(input=list(source), target=list(target))
+    query = CFOGate(register).on_registers(input=source, target=target)
     return [undone(to_fourier), query, undone(inverse(to_fourier))]
 
 

@@ -9,6 +9,7 @@ import cirq
 
 from sponge_q.checks import brief
 from sponge_q.circuits.gates import Query
+from sponge_q.circuits.operations import with_controls_exposed
 from sponge_q.circuits.oracle_query import OracleQuery
 from sponge_q.engines.quantum import steps
 from sponge_q.engines.quantum.layout import Layout
@@ -103,10 +104,8 @@ class Compiler(ABC):
         self._count(1)
         controls = tuple(map(self._condition, operation.classical_controls))
         scope = replace(scope, classical=scope.classical + controls)
-        operation = operation.without_classical_controls().untagged
+        operation = with_controls_exposed(operation.without_classical_controls().untagged)
         gate = operation.gate
-        if isinstance(gate, cirq.ControlledGate) and isinstance(operation, cirq.GateOperation):
-            operation = gate.on(*operation.qubits)
 
         if isinstance(operation, cirq.CircuitOperation):
             self._add_subcircuit(operation, scope)

@@ -6,6 +6,7 @@ import numpy as np
 
 from sponge_q.engines.quantum.budget import Budget
 from sponge_q.engines.quantum.oracle_program import OracleBackend
+from sponge_q.engines.quantum.oracle_table import entries_of
 from sponge_q.engines.quantum.playing import play_steps
 from sponge_q.engines.quantum.register import Register
 from sponge_q.engines.quantum.state import DATABASE, State
@@ -57,7 +58,7 @@ def evolve(
                 "the state is mixed, because a measurement, a reset or a discarded qubit has "
                 "several outcomes; remove it, or use run for probabilities"
             )
-        entries = {n: tuple((x, content - 1) for x, content in tables[n]) for n in set(numbers)}
+        entries = {n: tuple(entries_of(tables[n]).items()) for n in set(numbers)}
         rows = zip(numbers, state.amplitudes.tolist(), *digits, strict=True)
         parts.append({(tuple(row), entries[number]): value for number, value, *row in rows})
 

@@ -1,0 +1,16 @@
+"""Telling what a user's Cirq operation is."""
+
+import cirq
+
+
+def with_controls_exposed(operation: cirq.Operation) -> cirq.Operation:
+    """Cirq has two forms of a controlled gate. This gives the `ControlledOperation`."""
+    gate = operation.gate
+    if isinstance(operation, cirq.GateOperation) and isinstance(gate, cirq.ControlledGate):
+        return gate.on(*operation.qubits)
+    return operation
+
+
+def is_measurement_or_reset(operation: cirq.Operation) -> bool:
+    gate = operation.without_classical_controls().gate
+    return isinstance(gate, cirq.MeasurementGate | cirq.ResetChannel)
