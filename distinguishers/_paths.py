@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Annotated, NamedTuple
 
-from sponge_q import AtLeast, InputError, Oracles, Sponge, SpongePath
+from sponge_q import AtLeast, InputError, Oracles, Sponge, SpongePath, inner_dict
 
 DigestBits = Annotated[int, AtLeast(1), "The bits of digest to compare."]
 Queries = Annotated[int, AtLeast(1), "The most public queries for the search."]
@@ -63,7 +63,7 @@ def explore(oracles: Oracles, queries: int) -> Iterator[tuple[Arrival, Arrival |
     if every rooted input has been asked.
     """
     root = Arrival(SpongePath(oracles.sponge), 0, 0)
-    rooted, waiting = {0: root}, deque([root])
+    rooted, waiting = inner_dict({0: root}), deque([root])
     while waiting and queries:
         start = waiting.popleft()
         for block in range(min(queries, 1 << oracles.sponge.rate)):

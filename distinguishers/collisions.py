@@ -3,7 +3,7 @@
 from math import expm1, fsum, isqrt, log1p
 from typing import Annotated
 
-from sponge_q import AtLeast, Distinguisher, Oracles, Sponge, family
+from sponge_q import AtLeast, Distinguisher, Oracles, Sponge, family, inner_set
 
 from ._paths import Arrival, DigestBits, Queries, explore, other_supernodes
 
@@ -88,7 +88,7 @@ def inverse_first(
     ends = other_supernodes(sponge, "inverses", inverses)
 
     def attack(oracles: Oracles) -> bool:
-        outgoing = set()
+        outgoing = inner_set()
         for inner in ends:
             outgoing.add(oracles.inverse(0, inner)[1])
             if 0 in outgoing:

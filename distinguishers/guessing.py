@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from sponge_q import AtLeast, Distinguisher, Oracles, Sponge, family
+from sponge_q import AtLeast, Distinguisher, Oracles, Sponge, family, inner_dict
 
 from ._paths import DigestBits, Queries, absorb, explore, other_supernodes, squeeze
 
@@ -25,10 +25,10 @@ def end_first(
     last_blocks = [0, *sponge.blocks("")]
 
     def attack(oracles: Oracles) -> bool:
-        digests = {
-            inner: squeeze(oracles, *absorb(oracles, last_blocks, 0, inner), digest_bits)
+        digests: dict[int, str] = inner_dict(
+            (inner, squeeze(oracles, *absorb(oracles, last_blocks, 0, inner), digest_bits))
             for inner in guesses
-        }
+        )
         for arrival, _ in explore(oracles, queries):
             if arrival.inner in digests:
                 digest = oracles.private(arrival.cancelling_message, digest_bits)

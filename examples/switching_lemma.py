@@ -28,7 +28,7 @@ class Permutation(Function):
     """The same until Bad. Then it draws again, from the answers not yet given."""
 
     def after_bad(self, answer: int) -> int:
-        return self.coins.outside(2**self.sponge.width, set(self.graph.answers.values()))
+        return self.coins.outside(2**self.sponge.width, sq.inner_set(self.graph.answers.values()))
 
 
 BAD = sq.Bound("P[Bad in 1]", lambda at: at.event, event_in=1)

@@ -1,14 +1,10 @@
 """The classical simulators. Each changes one step of the one before, as in the paper."""
 
-from typing import ClassVar
-
 from sponge_q import Simulator
 
 
 class RandomFunction(Simulator):
     """phi: a uniform answer for each input."""
-
-    plain_beside = ("sponge",)
 
     def answer(self, state: int) -> tuple[int, int]:
         return self.uniform_outer(state), self.uniform_inner(state)
@@ -16,8 +12,6 @@ class RandomFunction(Simulator):
 
 class S2(Simulator):
     """phi again, with the case of a rooted input set apart."""
-
-    plain_beside: ClassVar[tuple[str, ...]] = ("sponge",)
 
     def answer(self, state: int) -> tuple[int, int]:
         if self.graph.is_rooted(state) and not self.graph.saturated:
@@ -35,8 +29,6 @@ class S2(Simulator):
 class S3(S2):
     """Sets Bad when the inner answer is rooted or has an outgoing edge."""
 
-    plain_beside: ClassVar[tuple[str, ...]] = ("sponge",)
-
     def rooted_inner(self, state: int) -> int:
         inner = self.uniform_inner(state)
         if inner in self.graph.rooted_or_outgoing:
@@ -47,8 +39,6 @@ class S3(S2):
 class S4(S3):
     """Takes the outer answer from H(x)[j] when the path is pad(x) and j zero blocks."""
 
-    plain_beside = ("sponge", "random oracle")
-
     def rooted_outer(self, state: int) -> int:
         path = self.graph.path_to(state)
         if path.output_index is not None:
@@ -58,8 +48,6 @@ class S4(S3):
 
 class I6(S4):
     """The ideal simulator: it avoids Bad instead of setting it."""
-
-    plain_beside = ("sponge", "random oracle")
 
     def rooted_inner(self, state: int) -> int:
         return self.fresh_inner(state)

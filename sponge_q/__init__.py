@@ -15,10 +15,12 @@ from sponge_q.audits.findings import Audit, Case, Finding
 from sponge_q.audits.run import audit
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
 from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.inner_dict import inner_dict, inner_set
 from sponge_q.construction.keccak import KeccakF, keccak_bits, keccak_bytes
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.interfaces import Oracles
+from sponge_q.engines.symbolic.declarations import constants
 from sponge_q.errors import (
     DistinguisherError,
     InputError,
@@ -135,10 +137,13 @@ __all__ = [
     "audit",
     "bind_queries",
     "compose",
+    "constants",
     "draw",
     "export_graph",
     "family",
     "in_order",
+    "inner_dict",
+    "inner_set",
     "json_resolver",
     "keccak_bits",
     "keccak_bytes",

@@ -23,3 +23,15 @@ class LimitError(SpongeQError):
 
 class WorkerError(SpongeQError):
     """A worker died, or could not take its work. The work itself may be fine."""
+
+
+class UnrepeatableError(SpongeQError):
+    """Code acted differently on the same coins or answers."""
+
+
+class UnrepeatableDistinguisherError(UnrepeatableError, DistinguisherError):
+    pass
+
+
+class UnrepeatableSimulatorError(UnrepeatableError, ProofError):
+    pass

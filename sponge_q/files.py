@@ -1,6 +1,9 @@
 """Reading and writing users' files."""
 
+import errno
 import os
+import secrets
+import stat
 from collections.abc import Sequence
 from contextlib import suppress
 from os import PathLike
@@ -34,12 +37,31 @@ def output_path(file: str | PathLike[str], endings: Sequence[str]) -> Path:
 
 
 def write_bytes(path: Path, content: bytes) -> None:
-    """An older file stays whole until the new one is."""
-    draft = path.with_name(f".{os.getpid()}.draft")
+    """An older file stays whole until the new one is, and keeps its mode and any link to it."""
     try:
-        draft.write_bytes(content)
-        draft.replace(path)
+        target = Path(os.path.realpath(path))
+        older = target.stat() if os.path.lexists(target) else None
+        if older and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        if older and (older.st_nlink > 1 or not stat.S_ISREG(older.st_mode)):
+            target.write_bytes(content)  # Replacing it would cut a hard link, or remove a pipe.
+        else:
+            _replace(target, content, older)
     except (OSError, ValueError) as error:
-        with suppress(OSError, ValueError):
-            draft.unlink()
         raise InputError(f"cannot write {path}: {getattr(error, 'strerror', error)}") from None
+
+
+def _replace(target: Path, content: bytes, older: os.stat_result | None) -> None:
+    draft = target.with_name(f".{secrets.token_hex(8)}.draft")
+    try:
+        with draft.open("xb") as file:
+            if older:
+                if hasattr(os, "chown"):
+                    with suppress(OSError):
+                        os.chown(draft, older.st_uid, older.st_gid)
+                draft.chmod(stat.S_IMODE(older.st_mode))
+            file.write(content)
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,5 +1,6 @@
 """Running users' code: where it failed, whether it gave a bit, whether it used other coins."""
 
+import importlib
 import linecache
 import random
 import sys
@@ -10,7 +11,7 @@ from typing import Any
 
 from sponge_q.checks import brief
 from sponge_q.errors import DistinguisherError, ProofError, SpongeQError
-from sponge_q.modules import is_installed
+from sponge_q.inspection.locations import is_built_in_plug_in, is_installed, is_own
 
 # A script that calls sys.exit(0) must not look like a finished run.
 USER_FAILURES = (Exception, SystemExit)
@@ -33,9 +34,12 @@ def users_line(error: BaseException) -> str:
     frames = [
         traceback.FrameSummary(_file_of(frame), line, frame.f_code.co_name, lookup_line=False)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if str(frame.f_globals.get("__name__")).partition(".")[0] not in ("sponge_q", "importlib")
-        and not frame.f_code.co_filename.startswith("<frozen")
+        if not frame.f_code.co_filename.startswith(("<frozen", *importlib.__path__))
+        and not is_own(_file_of(frame))
     ]
+    # A built-in plug-in's own refusals need no line, and its callers' mistakes are theirs.
+    outside = [frame for frame in frames if not is_built_in_plug_in(frame.filename)]
+    frames = outside if outside or isinstance(error, SpongeQError) else frames
     own = [frame for frame in frames if not is_installed(frame.filename)]
     if not frames:
         return ""

@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import binom, chisquare, multinomial
 
 import sponge_q as sq
-from sponge_q.engines.classical.quick_oracles import QuickOracles, oracles_for
+from sponge_q.engines.classical.quick_oracles import QuickOracles, has_shortcut
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.engines.classical.streamed_coins import StreamedCoins
 from sponge_q.reports.estimate import paired_distance, proportion
@@ -168,9 +168,9 @@ def test_the_quick_oracles_play_the_simulators_own_runs(sponge, game):
     for trial in range(150):
         quick, plain = (
             kind(game, sponge, StreamedCoins(0, trial), 1000)
-            for kind in (oracles_for, SimulatedOracles)
+            for kind in (QuickOracles, SimulatedOracles)
         )
-        assert type(quick) is QuickOracles
+        assert has_shortcut(game, sponge)
         assert explore(quick, random.Random(trial)) == explore(plain, random.Random(trial))
 
 

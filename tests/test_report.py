@@ -44,7 +44,8 @@ def test_reports_of_format_1_open_whole():
     for kind, report in {"exact": exact, "sampled": sampled, "quantum": quantum}.items():
         stored = json.loads((STORED / f"report-1-{kind}.json").read_bytes())
         games = {number: {**game, "name": ""} for number, game in stored["games"].items()}
-        upgraded = {**stored, "version": 2, "parameters": {}, "precision": None, "games": games}
+        upgraded = {**stored, "version": 3, "parameters": {}, "precision": None, "games": games}
+        upgraded["assumptions"] = []
         assert json.loads(report.to_json()) == upgraded
 
 
@@ -63,12 +64,12 @@ def test_a_report_saved_by_windows(encoding):
     [
         ("{", "", "not JSON"),
         ("sponge-q report", "other", "not a report"),
-        ('"version": 2', '"version": 3', "upgrade sponge-q"),
+        ('"version": 3', '"version": 4', "upgrade sponge-q"),
         ('"cost"', '"price"', "cost should be present"),
         ('"11/32"', '"11/0"', r"games\.3\.bad\.value should be a number"),
         ('"11/32"', "NaN", r"games\.3\.bad\.value"),
         ('"holds"', '"fine"', r"hops\[0\]\.verdict should be one of"),
-        ('"version": 2', '"version": "2"', "version should be of type int"),
+        ('"version": 3', '"version": "3"', "version should be of type int"),
         ('"11/32"', '"11/33"', r"games\.3\.bad should be valid"),
         ('"method": "exact"', '"method": "sample"', "seed should be null if"),
         ('"number": 1', '"number": 2', r"games\.1 should be Game 1"),
@@ -114,6 +115,6 @@ def test_reports_of_format_2_open_whole():
     report = sq.Report.from_json(stored)
     assert (report.parameters, report.games[2].name) == ({"inverses": 1, "queries": 1}, "ideal")
     assert (report.total.advantage.value, report.total.verdict) == (Fraction(7, 20), "violated")
-    assert json.loads(report.to_json()) == json.loads(stored)
+    assert json.loads(report.to_json()) == {**json.loads(stored), "version": 3, "assumptions": []}
     with pytest.raises(sq.InputError, match="parameters should be an object of numbers"):
         sq.Report.from_json(stored.replace(b'"queries": 1', b'"queries": [1]'))

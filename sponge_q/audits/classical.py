@@ -50,7 +50,9 @@ def search_classical(docket: Docket, cost: int) -> None:
                 )
             for claim, test in tests.items():
                 standing = _standing(docket, claim, budget)
-                if standing == "proved" and any(found[g].value > test.most for g in test.goals):
+                docket.assumptions[claim] = found[test.goals[0]].assumptions
+                is_beaten = any(found[goal].value > test.most for goal in test.goals)
+                if standing == "proved" and (is_beaten or docket.assumptions[claim]):
                     unproved.add(claim)
                 docket.searched[claim] = "not refuted" if claim in unproved else standing
                 if docket.is_violated(claim):

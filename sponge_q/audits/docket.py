@@ -26,6 +26,7 @@ class Docket:
     progress: Progress
     skipped: list[str] = field(default_factory=list)
     searched: dict[Claim, Result] = field(default_factory=dict)
+    assumptions: dict[Claim, tuple[str, ...]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.cases: dict[Claim, list[Case]] = {claim: [] for claim in claims_of(self.proof)}
@@ -64,6 +65,7 @@ class Docket:
                 claim=claim.text,
                 games=claim.games,
                 searched=self.searched.get(claim, "not refuted"),
+                assumptions=self.assumptions.get(claim, ()),
                 cases=tuple(sorted(cases, key=_severity, reverse=True)),
             )
             for claim, cases in self.cases.items()

@@ -51,12 +51,14 @@ class Finding:
         searched: what the exhaustive search showed for all distinguishers up to the audit's cost,
             at its size. "not refuted" if there was none, or it was not decisive.
         cases: all that were tried, the worst first.
+        assumptions: what the search could not check. A claim with any is never "proved".
     """
 
     claim: str
     games: tuple[int, ...]
     searched: Result
     cases: tuple[Case, ...]
+    assumptions: tuple[str, ...] = ()
 
     @property
     def violations(self) -> tuple[Case, ...]:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from textwrap import fill
 from typing import TYPE_CHECKING
 
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.numbers import format_estimate
-from sponge_q.reports.render import LINE_WIDTH, aligned, method_of, printable
+from sponge_q.reports.render import aligned, filled, method_of, printable
 
 if TYPE_CHECKING:
     from sponge_q.audits.findings import Audit, Case, Finding
@@ -28,12 +27,20 @@ def as_text(audit: Audit, files: Sequence[Path] = ()) -> str:
         '"proved" means for every distinguisher up to that cost, at that size alone. "not refuted" '
         "means only that nothing tried broke the claim. A number with an interval is sampled."
     ]
+    assumed = [text for finding in audit.findings for text in finding.assumptions]
+    notes += ["Where the search rests on one of these assumptions, nothing is proved."] * any(
+        assumed
+    )
+    shown = (case for f in audit.findings for case in (*f.cases[:1], *f.violations))
+    notes += dict.fromkeys(
+        [*assumed, *(text for case in shown for text in case.report.assumptions)]
+    )
     notes += [f"Skipped: {reason}" for reason in audit.skipped]
     paragraphs = [
         heading,
         aligned(table),
         *_violations(audit, files),
-        "\n".join(map(_filled, notes)),
+        "\n".join(map(filled, notes)),
     ]
     return "\n\n".join(paragraphs)
 
@@ -76,7 +83,3 @@ def _name(case: Case) -> str:
 
 def _number(case: Case, estimate: Estimate) -> str:
     return format_estimate(estimate, has_rounding=case.measured.is_exact_float)
-
-
-def _filled(note: str) -> str:
-    return fill(printable(note), LINE_WIDTH, subsequent_indent="  ")

@@ -34,6 +34,7 @@ class Query(JsonValue, cirq.Gate):
 
     def __post_init__(self) -> None:
         instance_of("sponge", self.sponge, Sponge)
+        self.sponge._require_standard("a query gate")
         if self.table is not None:
             object.__setattr__(self, "table", _checked_table(self.sponge, self.table))
 

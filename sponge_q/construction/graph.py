@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
+from sponge_q.construction.inner_dict import inner_dict
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph, no_path
@@ -51,7 +52,7 @@ class SpongeGraph(SupernodeGraph):
         return path
 
     def _forget_paths(self) -> None:
-        self._paths: dict[int | None, SpongePath] = {None: SpongePath(self.sponge)}
+        self._paths: dict[int | None, SpongePath] = inner_dict({None: SpongePath(self.sponge)})
 
     def to_networkx(self) -> nx.DiGraph:
         """A copy whose nodes are the root and the states on an edge.

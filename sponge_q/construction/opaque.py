@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Integral, Number
 from typing import Any, NoReturn
 
@@ -12,32 +14,45 @@ from sponge_q.errors import DistinguisherError, InputError
 MAX_CONSTANTS = 200
 ADVICE = "use the sample method, or exact at a small capacity"
 
+_IN_SYMBOLIC_RUN = ContextVar("in a symbolic run", default=False)
+is_in_symbolic_run = _IN_SYMBOLIC_RUN.get
+
 
 class OpaqueError(DistinguisherError, InputError):
     """Code needs more of an inner value than which others it equals."""
 
 
-def _raise(failure: Exception) -> NoReturn:
-    raise failure
-
-
 class Unknowns:
     """Makes the opaque values. Each differs from all others, and from every one of `constants`.
 
+    They have a meaning only inside `running`. One that a cache has kept equals nothing outside.
+
     Attributes:
         noticed: further constants that were met. A run that meets one is void.
-        abort: ends the run with an error. None between runs.
-        hashed_as: the inner value whose hash they all take, or None for hashes of their own.
+        hashed: the labels of the values that were hashed.
+        hashed_as: by label, an inner value whose hash to take.
     """
 
     def __init__(self, rate: int, capacity: int, constants: Sequence[int] = (0,)) -> None:
         self.rate, self.capacity, self.mask = rate, capacity, (1 << capacity) - 1
         self.constants = tuple(constants)
         self.noticed: set[int] = set()
-        self.abort: Callable[[Exception], NoReturn] | None = None
-        self.hashed_as: int | None = None
+        self.hashed: set[int] = set()
+        self.hashed_as: Mapping[int, int] = {}
         self.on_hash: Callable[[], None] | None = None
+        self._abort: Callable[[Exception], NoReturn] | None = None
+        self._labels = {constant: label for label, constant in enumerate(self.constants)}
         self._made: dict[tuple[int, int], Opaque] = {}
+
+    @contextmanager
+    def running(self, abort: Callable[[Exception], NoReturn]) -> Iterator[None]:
+        """`abort` ends the run with an error."""
+        self._abort, token = abort, _IN_SYMBOLIC_RUN.set(True)
+        try:
+            yield
+        finally:
+            self._abort = None
+            _IN_SYMBOLIC_RUN.reset(token)
 
     def state(self, outer: int, label: int) -> Any:
         """Labels count the constants first."""
@@ -50,14 +65,19 @@ class Unknowns:
     def parts(self, state: Any) -> tuple[int, int]:
         """The inverse of `state`. A new constant is noticed, and given the label 0."""
         if type(state) is Opaque:
+            if state._unknowns is not self:
+                state._refuse()
             return state._outer, state._label
         outer, inner = divmod(operator.index(state), self.mask + 1)
-        if inner in self.constants:
-            return outer, self.constants.index(inner)
-        self.noticed.add(inner)
-        if len(self.noticed) + len(self.constants) > MAX_CONSTANTS:
-            self.refuse(f"meet more than {MAX_CONSTANTS} constants")
-        return outer, 0
+        self.notice(inner)
+        return outer, self._labels.get(inner, 0)
+
+    def notice(self, state: int) -> None:
+        """Its inner part may have been compared with an opaque value."""
+        if self._abort and (inner := state & self.mask) not in self._labels:
+            self.noticed.add(inner)
+            if len(self.noticed) + len(self.constants) > MAX_CONSTANTS:
+                self.refuse(f"meet more than {MAX_CONSTANTS} constants")
 
     @property
     def has_news(self) -> bool:
@@ -65,11 +85,15 @@ class Unknowns:
         return 0 < len(self.noticed) <= MAX_CONSTANTS - len(self.constants)
 
     def refuse(self, deed: str) -> NoReturn:
-        (self.abort or _raise)(
-            OpaqueError(
-                f"the symbolic method's inner values are opaque, and cannot {deed}; {ADVICE}"
-            )
-        )
+        if self._abort is None:
+            raise refusal("be kept from one run for a later one")
+        self._abort(refusal(deed))
+
+
+def refusal(deed: str) -> OpaqueError:
+    return OpaqueError(
+        f"the symbolic method's inner values are opaque, and cannot {deed}; {ADVICE}"
+    )
 
 
 class Opaque:
@@ -78,11 +102,12 @@ class Opaque:
     An operator works if its result does not depend on that part, or only passes it on.
     """
 
-    __slots__ = ("_label", "_outer", "_unknowns")
+    __slots__ = ("_key", "_label", "_outer", "_unknowns")
     __array_ufunc__ = None
 
     def __init__(self, unknowns: Unknowns, outer: int, label: int) -> None:
         self._unknowns, self._outer, self._label = unknowns, outer, label
+        self._key = object()  # Stands for it in an `inner_dict`.
 
     def _with_outer(self, outer: int) -> Any:
         return self._unknowns.state(outer, self._label)
@@ -94,12 +119,12 @@ class Opaque:
 
     def __eq__(self, other: object) -> bool:
         if type(other) is Opaque:
-            return self._label == other._label and self._outer == other._outer
+            return self is other
         if isinstance(other, Integral):
             if int(other) >> self._unknowns.capacity == self._outer:
-                self._unknowns.parts(other)
+                self._unknowns.notice(int(other))
             return False
-        if isinstance(other, Number) or hasattr(other, "__array__"):
+        if self._unknowns._abort and (isinstance(other, Number) or hasattr(other, "__array__")):
             self._refuse()
         return NotImplemented
 
@@ -107,9 +132,10 @@ class Opaque:
         unknowns = self._unknowns
         if unknowns.on_hash:
             unknowns.on_hash()
-        if unknowns.hashed_as is None:
+        unknowns.hashed.add(self._label)
+        if self._label not in unknowns.hashed_as:
             return -(self._outer << 24) - self._label - (1 << 50)
-        return hash(self._outer << unknowns.capacity | unknowns.hashed_as)
+        return hash(self._outer << unknowns.capacity | unknowns.hashed_as[self._label])
 
     def __bool__(self) -> bool:
         return True  # 0 is always among the constants.
@@ -147,8 +173,12 @@ class Opaque:
 
     __deepcopy__ = __copy__
 
+    def __reduce_ex__(self, protocol: object) -> Any:
+        """After its run, a cache that holds it can still be sent to a worker."""
+        return self._refuse() if self._unknowns._abort else (object, ())
+
     def __repr__(self) -> str:
-        if self._unknowns.abort:
+        if self._unknowns._abort:
             self._unknowns.refuse("be turned into text")
         return "<an opaque value>"
 
@@ -165,7 +195,7 @@ class Opaque:
         return self._refuse() if low or outer >> self._unknowns.rate else outer
 
     def _outer_of_sibling(self, other: object) -> int:
-        if type(other) is Opaque and other._label == self._label:
+        if type(other) is Opaque and other._with_outer(0) is self._with_outer(0):
             return other._outer
         self._refuse()
 
@@ -178,6 +208,6 @@ for _name in ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "lshift"
     setattr(Opaque, f"__r{_name}__", Opaque._refuse)
 for _name in (
     *("rrshift", "rdivmod", "le", "gt", "ge", "neg", "pos", "abs", "invert"),
-    *("index", "int", "float", "round", "trunc", "reduce_ex"),
+    *("index", "int", "float", "round", "trunc"),
 ):
     setattr(Opaque, f"__{_name}__", Opaque._refuse)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from types import FunctionType
 
 from sponge_q.checks import bit_string, brief, one_of, whole_number
 from sponge_q.construction.opaque import Opaque
@@ -92,6 +93,21 @@ class Sponge(JsonValue):
 
     def digest(self, function: InternalFunction, message: str, output_bits: int) -> str:
         return self.squeeze(function, self.absorb(function, message), output_bits)
+
+    @property
+    def _overridden(self) -> list[str]:
+        """What a subclass has redefined of the construction."""
+        kind, members = type(self), vars(Sponge).items()
+        methods = (n for n, m in members if isinstance(m, FunctionType | property) and n[1] != "_")
+        return [name for name in methods if getattr(kind, name) is not getattr(Sponge, name)]
+
+    def _require_standard(self, user: str) -> None:
+        if self._overridden:
+            raise InputError(
+                f"the subclass {type(self).__name__} of Sponge overrides "
+                f"{', '.join(self._overridden)}, which {user} cannot follow; use a plain Sponge, "
+                "or run a function in the classical games"
+            )
 
     def _check_width(self, function: InternalFunction) -> None:
         if (width := getattr(function, "width", self.width)) != self.width:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Set
 
+from sponge_q.construction.inner_dict import inner_dict, inner_set
 from sponge_q.construction.sponge import Sponge
 from sponge_q.errors import InputError
 
@@ -20,10 +21,10 @@ class SupernodeGraph:
         self.sponge = sponge
         self._width = sponge.width
         self._inner_mask = (1 << sponge.capacity) - 1
-        self._answers: dict[int, int] = {}
+        self._answers: dict[int, int] = inner_dict()
         # The last input of the first shortest walk to each rooted supernode.
-        self._entrances: dict[int, int | None] = {0: None}
-        self._taken = {0}
+        self._entrances: dict[int, int | None] = inner_dict({0: None})
+        self._taken = inner_set([0])
         # Most runs never need the inputs of each supernode, so those are listed on first use.
         self._leaving: dict[int, list[int]] | None = None
         self.rooted_or_outgoing: Set[int] = self._taken
@@ -112,7 +113,7 @@ class SupernodeGraph:
 
     def _inputs_by_supernode(self) -> dict[int, list[int]]:
         if self._leaving is None:
-            self._leaving = {}
+            self._leaving = inner_dict()
             for state in self._answers:
                 self._leaving.setdefault(state & self._inner_mask, []).append(state)
         return self._leaving

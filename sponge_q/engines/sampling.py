@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 from sponge_q.engines.workers.rounds import Job, Round, single
 from sponge_q.errors import LimitError
+from sponge_q.inspection.watch import CodeWatch
 from sponge_q.limits import Limits, how_to_raise, roughly
 from sponge_q.oracles.game import Game
 from sponge_q.user_code import GlobalRandomness
@@ -34,12 +35,14 @@ class Tally:
 
     Attributes:
         reproducible: False if the distinguisher or a simulator was seen to use other coins.
+        assumptions: those of the `CodeWatch`, which may have run in another process.
     """
 
     counts: Counter[Results] = field(default_factory=Counter)
     cost: int = 0
     work: int = 0
     reproducible: bool = True
+    assumptions: list[str] = field(default_factory=list)
 
     @property
     def trials(self) -> int:
@@ -52,6 +55,7 @@ class Tally:
         self.counts.update(other.counts)
         self.cost = max(self.cost, other.cost)
         self.work += other.work
+        self.assumptions = max(self.assumptions, other.assumptions, key=len)
 
 
 class Sampler(Protocol):
@@ -78,7 +82,10 @@ class Sampler(Protocol):
 class Sampling:
     """The trials of one run. `probe` comes first."""
 
-    def __init__(self, sampler: Sampler, games: Sequence[Game], workers: int) -> None:
+    def __init__(
+        self, sampler: Sampler, games: Sequence[Game], workers: int, watch: CodeWatch
+    ) -> None:
+        self._watch = watch
         self._sampler = sampler
         self._games = games
         self._workers = workers
@@ -87,7 +94,7 @@ class Sampling:
 
     def probe(self, planned: int) -> Job[Tally]:
         """The first few of `planned` trials, which show what a trial costs."""
-        self._probed = yield from single(self._probe, planned)
+        self._probed = yield from single(_watched, self._watch, self._probe, planned)
         return self._probed.copy()
 
     def extend(
@@ -111,11 +118,15 @@ class Sampling:
 
         if starts:
             batches = (range(start, min(start + size, stop)) for start in starts)
-            yield Round(partial(self._sampler.tally, self._games), batches, receive)
+            play = partial(self._sampler.tally, self._games)
+            yield Round(partial(_watched, self._watch, play, is_brief=True), batches, receive)
 
     def _probe(self, planned: int) -> Tally:
         sampler, tally, randomness = self._sampler, Tally(), GlobalRandomness()
         most, patience = min(planned, PROBE_TRIALS), SLOW_PROBE_BATCHES * sampler.work_per_batch
+        # The watch cannot see into a cache. A table kept there shows only while it is empty.
+        early = range(self._watch.survey.holds_cache)
+        repeats = sampler.repeats_itself(self._games, early) if early else True
         while (done := tally.trials) < most:
             tally.add(sampler.tally(self._games, range(done, min(max(1, 2 * done), most))))
             # One dear trial may be chance. But a refusal must not take minutes to be sure.
@@ -126,7 +137,8 @@ class Sampling:
             if surely_fits and tally.work > sampler.work_per_batch:
                 break
         replays = sampler.work_per_batch * tally.trials // (4 * tally.work)
-        repeats = sampler.repeats_itself(self._games, range(max(1, min(replays, PROBE_TRIALS))))
+        later = range(len(early), max(1, min(replays, PROBE_TRIALS)))
+        repeats = repeats and sampler.repeats_itself(self._games, later)
         tally.reproducible = repeats and not randomness.was_used()
         return tally
 
@@ -139,3 +151,11 @@ class Sampling:
         )
         error.fitting = fitting
         return error
+
+
+def _watched(
+    watch: CodeWatch, play: Callable[[Any], Tally], trials: object, is_brief: bool = False
+) -> Tally:
+    with watch.running(is_brief):
+        tally = play(trials)
+    return replace(tally, assumptions=watch.assumptions)

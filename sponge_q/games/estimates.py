@@ -11,6 +11,7 @@ from sponge_q.engines.sampling import Tally
 from sponge_q.oracles.game import Game
 from sponge_q.reports.estimate import Estimate, exactly, paired_distance, proportion
 from sponge_q.reports.results import GameResult
+from sponge_q.reports.storage import NOT_REPRODUCIBLE
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Measured:
     trials: int | None = None
     queries: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
     method: Literal["exact", "symbolic", "sample"] = "exact"
 
     @property
@@ -90,15 +92,15 @@ def of_tally(games: Sequence[Game], tally: Tally, confidence: float, seed: int) 
         (games[i].number, games[j].number): paired_distance(*counts, trials, confidence)
         for (i, j), counts in hits.disagreements.items()
     }
-    notes = ["The cost is that of the most expensive run drawn; a rarer run may cost more."]
-    if not tally.reproducible:
-        notes.append(
-            "The distinguisher or a simulator uses randomness or state other than its coins, so "
-            "the seed does not reproduce these numbers. The intervals hold only if the runs are "
-            "independent."
-        )
     return Measured(
-        results, advantages, tally.cost, seed=seed, trials=trials, notes=notes, method="sample"
+        results,
+        advantages,
+        tally.cost,
+        seed=seed,
+        trials=trials,
+        notes=["The cost is that of the most expensive run drawn; a rarer run may cost more."],
+        assumptions=[NOT_REPRODUCIBLE] * (not tally.reproducible) + tally.assumptions,
+        method="sample",
     )
 
 

@@ -12,6 +12,7 @@ from sponge_q.engines.classical.interfaces import ClassicalDistinguisher
 from sponge_q.engines.classical.play import Match, PlayAgainError
 from sponge_q.engines.classical.sample import RunByRun
 from sponge_q.engines.sampling import Sampler, Sampling, Tally
+from sponge_q.engines.symbolic.declarations import declared_in, type_assumptions
 from sponge_q.engines.symbolic.exact import play_symbolic
 from sponge_q.engines.workers.rounds import Job, single
 from sponge_q.errors import DistinguisherError, InputError, LimitError, ProofError
@@ -19,6 +20,7 @@ from sponge_q.games import precision
 from sponge_q.games.estimates import Measured, of_outcomes, of_tally
 from sponge_q.games.plan import Plan
 from sponge_q.games.plugins.family import Distinguisher
+from sponge_q.inspection.watch import CodeWatch
 from sponge_q.limits import TRY_SAMPLING, how_to_raise
 
 if TYPE_CHECKING:
@@ -55,6 +57,13 @@ def measure(distinguisher: Distinguisher, plan: Plan) -> Job[Measured]:
 
 
 def _exact(distinguisher: Distinguisher, plan: Plan) -> Measured:
+    watch = plan.watch(distinguisher)
+    with watch.running():
+        measured = _exact_by_kind(distinguisher, plan)
+    return replace(measured, assumptions=watch.assumptions)
+
+
+def _exact_by_kind(distinguisher: Distinguisher, plan: Plan) -> Measured:
     if isinstance(distinguisher, CircuitDistinguisher):
         from sponge_q.engines.quantum.exact import CircuitEngine
 
@@ -84,22 +93,28 @@ def _symbolic(distinguisher: Distinguisher, plan: Plan) -> Measured:
         raise InputError("the symbolic method is for the classical games; use exact or sample")
     match = Match(distinguisher, plan.sponge, plan.limits, plan.seed or 0)
     budget = min(QUICK_CALLS, plan.limits.calls) if plan.method == "auto" else plan.limits.calls
+    watch = plan.watch(distinguisher)
+    declared = declared_in([distinguisher, *watch.survey.followed], plan.declared_constants)
     try:
-        outcomes = play_symbolic(match, plan.games, budget, plan.progress)
+        with watch.running():
+            outcomes = play_symbolic(match, plan.games, budget, plan.progress, declared)
     except TooManyCallsError as error:
         raise LimitError(
             f"its symbolic branches take {error.size} calls; the limit is {budget:,}, and outer "
             f"parts are enumerated, so use a smaller rate or the sample method, or "
             + how_to_raise("calls")
         ) from None
-    measured = replace(of_outcomes(plan.games, outcomes.games), method="symbolic")
+    assumptions = [*outcomes.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
+    measured = of_outcomes(plan.games, outcomes.games)
+    measured = replace(measured, method="symbolic", assumptions=assumptions)
+    exact = f"The numbers are exact{' if what is assumed above holds' * bool(assumptions)}."
     if outcomes.general is None:
-        return replace(measured, notes=[f"The numbers are exact. No formula: {outcomes.why_not}."])
+        return replace(measured, notes=[f"{exact} No formula: {outcomes.why_not}."])
 
     from sponge_q.games.formulas import with_formulas
 
     measured.notes.append(
-        "The numbers are exact. The formulas assume that the distinguisher and the simulators make "
+        f"{exact} The formulas assume that the distinguisher and the simulators make "
         "the same moves at other capacities."
     )
     return with_formulas(measured, outcomes.general)
@@ -133,15 +148,16 @@ def _quantum_exact(plan: Plan, engine: Engine) -> Measured:
 
 def _sampled(distinguisher: Distinguisher, plan: Plan) -> Job[Measured]:
     seed = secrets.randbits(32) if plan.seed is None else plan.seed
+    watch = plan.watch(distinguisher)
     if isinstance(distinguisher, CircuitDistinguisher):
         from sponge_q.engines.quantum.sample import CircuitSampler
 
         sampler = CircuitSampler(distinguisher, plan.sponge, plan.limits, seed)
         queries = tuple(sampler.program.queries)
-        return replace((yield from _sample(sampler, plan)), queries=queries)
+        return replace((yield from _sample(sampler, plan, watch)), queries=queries)
     if not plan.proof.is_quantum:
         match = Match(distinguisher, plan.sponge, plan.limits, seed)
-        return (yield from _sample(RunByRun(match), plan))
+        return (yield from _sample(RunByRun(match), plan, watch))
 
     from sponge_q.engines.adaptive.sample import function_sampler
 
@@ -149,13 +165,13 @@ def _sampled(distinguisher: Distinguisher, plan: Plan) -> Job[Measured]:
     while True:
         try:
             runs = function_sampler(distinguisher, plan.sponge, plan.limits, blocks, seed)
-            return _noting_blocks((yield from _sample(runs, plan, stage=blocks)), blocks)
+            return _noting_blocks((yield from _sample(runs, plan, watch, stage=blocks)), blocks)
         except PlayAgainError as request:
             (blocks,) = request.args
 
 
-def _sample(sampler: Sampler, plan: Plan, stage: int = 1) -> Job[Measured]:
-    sampling = Sampling(sampler, plan.games, plan.workers)
+def _sample(sampler: Sampler, plan: Plan, watch: CodeWatch, stage: int = 1) -> Job[Measured]:
+    sampling = Sampling(sampler, plan.games, plan.workers, watch)
 
     def grow(task: str, tally: Tally, total: int, first: int = 0) -> Job[None]:
         def on_growth() -> None:
@@ -175,11 +191,15 @@ def _sample(sampler: Sampler, plan: Plan, stage: int = 1) -> Job[Measured]:
         yield from grow("Sizing the sample", pilot, size, precision.FIRST_PILOT_TRIAL)
         looks = precision.looks(pilot, plan.precision, plan.confidence)
 
-    if plan.journal and (kept := plan.journal.recall(stage)):
+    # Earlier counts of code that another process would play otherwise are of another attack.
+    can_resume = plan.can_resume and not tally.assumptions
+    if plan.journal and can_resume and (kept := plan.journal.recall(stage)):
         tally = replace(kept, reproducible=tally.reproducible)
     # A kept tally that has passed a look was too wide at it.
     for look in (look for look in looks if look.trials >= tally.trials):
         yield from grow("Sampling", tally, look.trials)
+        if watch.keeps_state():
+            tally.add(Tally(assumptions=watch.assumptions))
         measured = of_tally(plan.games, tally, look.confidence, sampler.seed)
         if plan.precision is None or measured.reach <= plan.precision:
             return measured

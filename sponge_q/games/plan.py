@@ -13,6 +13,7 @@ from sponge_q.engines.sampling import Tally
 from sponge_q.errors import InputError
 from sponge_q.games.plugins.loading import load_proof
 from sponge_q.games.proof import Proof
+from sponge_q.inspection.watch import CodeWatch
 from sponge_q.limits import Limits, checked_limits
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.oracles.game import Game
@@ -50,8 +51,14 @@ class Plan(Options):
     proof: Proof
     games: Sequence[Game]
     workers: int
+    declared_constants: Sequence[int] | None = None
     progress: Progress = no_progress
     journal: Journal | None = None
+    can_resume: bool = True
+
+    def watch(self, distinguisher: object) -> CodeWatch:
+        """Make it in the process that runs the code."""
+        return CodeWatch(distinguisher, self.sponge, *(game.public for game in self.games))
 
     def for_any_process(self) -> "Plan":
         """A sweep's workers have neither its file nor its terminal."""

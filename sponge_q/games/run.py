@@ -9,6 +9,7 @@ from sponge_q.checks import brief, instance_of
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.outcome import Progress, no_progress
+from sponge_q.engines.symbolic.declarations import declared_in
 from sponge_q.engines.workers.pools import open_pool
 from sponge_q.engines.workers.rounds import Job, finish
 from sponge_q.errors import InputError
@@ -27,6 +28,7 @@ from sponge_q.games.plugins.family import DistinguisherFamily, as_family, distin
 from sponge_q.games.plugins.loading import load_distinguisher
 from sponge_q.games.plugins.parameters import recorded
 from sponge_q.games.proof import Proof
+from sponge_q.inspection.watch import CodeWatch
 from sponge_q.limits import Limits
 from sponge_q.reports.report import Report
 from sponge_q.reports.results import Advantage
@@ -102,9 +104,13 @@ class Run:
 
     def play(self, workers: int, progress: Progress, journal: Journal | None = None) -> Job[Report]:
         family, sponge = self.family, self.sponge
-        player = family.for_sponge(sponge, **self.params)
+        building = CodeWatch(family.build, dict(self.params))
+        with building.running():
+            player = family.for_sponge(sponge, **self.params)
         is_circuit = isinstance(player, CircuitDistinguisher)
         proof = proof_for(family.proof if self.proof is None else self.proof, is_circuit)
+        if proof.is_quantum:
+            sponge._require_standard("the quantum games")
         plan = Plan(
             sponge=sponge,
             proof=proof,
@@ -112,12 +118,16 @@ class Run:
             workers=workers,
             progress=progress,
             journal=journal,
+            can_resume=not building.assumptions,
+            declared_constants=declared_in([family.build]),
             **vars(self.options),
         )
         measured = yield from measure(player, plan)
 
         judge = Judge(proof, sponge, measured.cost, measured.games, measured.advantages)
         sampled = measured.seed is not None
+        assumptions = [*measured.assumptions, *building.order_assumptions, *_of_subclass(sponge)]
+        assumptions = list(dict.fromkeys(assumptions))
         return Report(
             distinguisher=str(family.name or distinguisher_name(player)),
             parameters=self.parameters,
@@ -139,7 +149,8 @@ class Run:
                 for pair, value in measured.advantages.items()
             ),
             queries=measured.queries,
-            notes=(*measured.notes, *proof.notes),
+            notes=(*assumptions, *measured.notes, *proof.notes),
+            assumptions=tuple(assumptions),
             written_by=f"sponge-q {__version__}",
         )
 
@@ -152,6 +163,15 @@ class Run:
     def parameters(self) -> dict[str, Scalar]:
         """As a report holds them."""
         return {name: recorded(value) for name, value in self.arguments.items()}
+
+
+def _of_subclass(sponge: Sponge) -> list[str]:
+    text = (
+        f"The subclass {type(sponge).__name__} of Sponge overrides "
+        f"{', '.join(sponge._overridden)}. The private interface follows it, but the simulators' "
+        "paths and the bounds are those of the standard sponge, and the cost is what calls() says."
+    )
+    return [text] if sponge._overridden else []
 
 
 def family_of(distinguisher: Target) -> DistinguisherFamily:

@@ -1,9 +1,11 @@
 """Lazily sampled random functions: an internal function, and the random oracle H."""
 
+from functools import cached_property
+
 from sponge_q.checks import instance_of, whole_number
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge, output_string
-from sponge_q.oracles.coins import Coins, Label, SeededCoins
+from sponge_q.oracles.coins import MAX_SEED, Coins, Label, SeededCoins
 
 
 class LazyFunction:
@@ -13,13 +15,16 @@ class LazyFunction:
         instance_of("sponge", sponge, Sponge)
         self.width = sponge.width
         self._state_count = 1 << sponge.width
-        self._coins = SeededCoins(seed)
-        self._answers: dict[int, int] = {}
+        self._seed = whole_number("seed", seed, 0, MAX_SEED)
+
+    @cached_property
+    def _answers(self) -> dict[int, int]:
+        return {}
 
     def __call__(self, state: int) -> int:
         state = whole_number("a state", state, 0, self._state_count - 1)
         if state not in self._answers:
-            self._answers[state] = self._coins.below(self._state_count, (state,))
+            self._answers[state] = SeededCoins(self._seed).below(self._state_count, (state,))
         return self._answers[state]
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Set
 
 from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.inner_dict import inner_dict, inner_set
 from sponge_q.construction.sponge import Sponge
 from sponge_q.errors import InputError
 from sponge_q.oracles.coins import Coins
@@ -21,9 +22,9 @@ class _PermutationGraph(SpongeGraph):
 
     def __init__(self, sponge: Sponge) -> None:
         super().__init__(sponge)
-        self.inputs: dict[int, int] = {}
-        self.answers_by_outer: defaultdict[int, set[int]] = defaultdict(set)
-        self.inputs_by_outer: defaultdict[int, set[int]] = defaultdict(set)
+        self.inputs: dict[int, int] = inner_dict()
+        self.answers_by_outer: defaultdict[int, set[int]] = defaultdict(inner_set)
+        self.inputs_by_outer: defaultdict[int, set[int]] = defaultdict(inner_set)
 
     def add_edge(self, state: int, answer: int) -> None:
         if answer in self.inputs:

@@ -16,10 +16,7 @@ class Simulator(ABC):
         graph: the edges so far.
         random_oracle: H. The private interface of an ideal game uses this same one.
         bad: the Bad flag.
-        plain_beside: a promise that lets the sampler skip `answer`; a subclass does not inherit it.
-            Beside these private interfaces, a new rooted input whose inner draw is outside R and U
-            just gets that draw, and an outer part that is uniform. Beside H, it is H's
-            block wherever the path is valid.
+        plain_beside: is accepted, and has no effect.
     """
 
     plain_beside: ClassVar[tuple[str, ...]] = ()

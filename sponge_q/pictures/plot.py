@@ -169,6 +169,8 @@ def _caption(series: Sequence[Series], point_count: int, x: str) -> str:
     notes += ["Cost 0 is drawn at 1/2."] * (x == "cost" and any(not dot.x for dot in dots))
     if any(dot.report.games[game].taken_from is not None for dot in dots for game in dot.games):
         notes.append("At some points a game's numbers are taken from its stand-in.")
+    if assuming := sum(bool(report.assumptions) for report in reports):
+        notes.append(f"{assuming} points rest on unchecked assumptions, which their reports state.")
     if point_count > len(dots):
         notes.append(f"{point_count - len(dots)} unfinished or unfitting points are left out.")
     return " ".join(notes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from html import escape
 from textwrap import fill
 from typing import TYPE_CHECKING
@@ -28,12 +28,21 @@ def printable(text: str) -> str:
     )
 
 
+def filled(note: str) -> str:
+    return fill(printable(note), LINE_WIDTH, subsequent_indent="  ")
+
+
+def under(assumptions: Sized) -> str:
+    """To follow the name of a method."""
+    count = len(assumptions)
+    return f", under {count} unchecked assumption{'s' * (count > 1)}" if count else ""
+
+
 def as_text(report: Report) -> str:
     paragraphs = ["\n".join(map(printable, heading(report)))]
     paragraphs += map(aligned, tables(report))
     if report.notes:
-        notes = (fill(printable(note), LINE_WIDTH, subsequent_indent="  ") for note in report.notes)
-        paragraphs.append("\n".join(notes))
+        paragraphs.append("\n".join(map(filled, report.notes)))
     return "\n\n".join(paragraphs)
 
 
@@ -64,11 +73,11 @@ def aligned(table: Table) -> str:
 
 def method_of(report: Report) -> str:
     if report.confidence is None:
-        return report.method
+        return report.method + under(report.assumptions)
     goal = "" if report.precision is None else f" for precision {report.precision:g}"
     return (
         f"sample ({report.trials} trials{goal}, seed {report.seed}, "
-        f"{report.confidence * 100:.10g}% intervals)"
+        f"{report.confidence * 100:.10g}% intervals){under(report.assumptions)}"
     )
 
 

@@ -27,7 +27,8 @@ class Report:
         precision: what decided the number of trials; None if that was given, or if exact.
         total: None unless the first and the last game of the proof were both played.
         queries: a circuit's queries, in the order played.
-        notes: what else a reader needs to know about these numbers.
+        notes: what else a reader needs to know about these numbers, the assumptions first.
+        assumptions: what the numbers rest on that could not be checked; mostly nothing.
     """
 
     distinguisher: str
@@ -49,6 +50,7 @@ class Report:
     queries: tuple[str, ...]
     notes: tuple[str, ...]
     written_by: str
+    assumptions: tuple[str, ...] = ()
 
     def advantage(self, first: int, second: int) -> Estimate:
         """The absolute difference of P[accept] between any two games that were played."""

@@ -14,11 +14,17 @@ from sponge_q.errors import InputError
 FORMAT = "sponge-q report"
 # Renaming, adding or removing a field of a result class changes the format: raise this number,
 # migrate older documents in `loads`, and keep a stored sample of each version in the tests.
-VERSION = 2
+VERSION = 3
 MAX_DIGITS = 4300  # Python converts no longer integer to text.
 TOO_LONG: int = 10**MAX_DIGITS
 MAX_FRACTION_BITS = 400_000
 _HEX = f"[0-9a-f]{{1,{MAX_FRACTION_BITS // 4}}}"
+
+# Versions 1 and 2 have this one assumption, as a note in these very words.
+NOT_REPRODUCIBLE = (
+    "The distinguisher or a simulator uses randomness or state other than its coins, so the seed "
+    "does not reproduce these numbers. The intervals hold only if the runs are independent."
+)
 
 Scalar = bool | int | float | str | None
 
@@ -46,6 +52,8 @@ def loads(kind: type[T], text: str | bytes) -> T:
         )
     if version == 1:
         _upgrade_from_1(document)
+    if version <= 2:
+        _upgrade_from_2(document)
     report: T = _decode(kind, document, "")
     return report
 
@@ -56,6 +64,12 @@ def _upgrade_from_1(document: dict[str, Any]) -> None:
     for game in games.values() if isinstance(games, dict) else ():
         if isinstance(game, dict):
             game["name"] = ""
+
+
+def _upgrade_from_2(document: dict[str, Any]) -> None:
+    notes = document.get("notes")
+    is_noted = isinstance(notes, list) and NOT_REPRODUCIBLE in notes
+    document["assumptions"] = [NOT_REPRODUCIBLE] * is_noted
 
 
 def damaged(place: str, expected: str) -> InputError:

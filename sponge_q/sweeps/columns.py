@@ -48,9 +48,7 @@ def caveats(report: Report) -> str:
     """What the numbers alone do not show."""
     stand_ins = [game for game in report.games.values() if game.taken_from is not None]
     remarks = [f"Game {game.number} is taken from Game {game.taken_from}" for game in stand_ins]
-    if any("does not reproduce" in note for note in report.notes):
-        remarks.append("the seed does not reproduce it")
-    return "; ".join(remarks)
+    return "; ".join([*remarks, *report.assumptions])
 
 
 def _results(report: Report) -> dict[str, Cell]:
@@ -61,7 +59,7 @@ def _results(report: Report) -> dict[str, Cell]:
         "cost": report.cost,
         "first_game": first,
         "last_game": last,
-        "message": caveats(report),
+        "message": _as_text(caveats(report)),
         **_with_interval("accept", report.games[first].accept),
     }
     if first != last:

@@ -14,9 +14,9 @@ from sponge_q.games.plugins.family import DistinguisherFamily, distinguisher_nam
 from sponge_q.games.plugins.parameters import Parameter
 from sponge_q.games.proof import Proof
 from sponge_q.games.run import Run
+from sponge_q.inspection.fingerprint import Fingerprints
+from sponge_q.inspection.locations import own_digest
 from sponge_q.limits import at_most
-from sponge_q.modules import own_digest
-from sponge_q.sweeps.fingerprint import Fingerprints
 from sponge_q.sweeps.points import SweepPoint
 
 MAX_POINTS = 100_000
@@ -98,7 +98,7 @@ def _point_of(run: Run, code: str, games: object, fingerprint: Fingerprints) -> 
     name = str(run.family.name or distinguisher_name(run.family.build))
     # Limits are left out, so that raising one keeps what is done.
     options = {**vars(run.options), "limits": None}
-    task = fingerprint(code, name, repr(run.sponge), run.arguments, games, options)
+    task = fingerprint(code, name, run.sponge, run.arguments, games, options)
     # The letters keep a spreadsheet from reading digits and an e as a number.
     return SweepPoint(
         task=f"t{task[:24]}",

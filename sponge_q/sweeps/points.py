@@ -18,7 +18,8 @@ from sponge_q.reports.report import Report
 from sponge_q.reports.storage import Scalar
 
 # A change to a record's fields raises this number, and `Record.decode` migrates the older ones.
-VERSION = 1
+# Version 2 has the fields of version 1, and its report may have format 3.
+VERSION = 2
 MAX_RECORD_BYTES = 16 << 20
 
 Status = Literal["done", "partial", "refused", "failed"]

@@ -81,7 +81,7 @@ def _of_operations(
     fallback_identity: Hashable | None,
 ) -> Question:
     values = tuple(map(_as_value, operations))
-    likeness = hash(tuple(value or op.qubits for value, op in zip(values, operations, strict=True)))
+    likeness = tuple(value or op.qubits for value, op in zip(values, operations, strict=True))
     identity = values if all(values) else fallback_identity
     return Question(likeness, identity, circuit, keeps_qubits=True, size=len(operations))
 

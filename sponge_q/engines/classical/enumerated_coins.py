@@ -52,6 +52,10 @@ class EnumeratedCoins(Coins):
         return bool(self.values)
 
 
+class AstronomicalTreeError(BaseException):
+    """Ends a probe whose tree is refused anyway. Not an Exception, which users' code may catch."""
+
+
 class ProbeCoins(Coins):
     """The values of `start`, then the coins of one sampled trial.
 

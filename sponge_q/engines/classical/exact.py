@@ -6,12 +6,21 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Generic
 
-from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins, ProbeCoins
+from sponge_q.engines.classical.enumerated_coins import (
+    AstronomicalTreeError,
+    EnumeratedCoins,
+    ProbeCoins,
+)
 from sponge_q.engines.classical.play import AnyGame, Match, Player, Run
-from sponge_q.engines.classical.witness import GLOBAL_RANDOMNESS, Witness, stray_randomness
+from sponge_q.engines.classical.witness import (
+    GLOBAL_RANDOMNESS,
+    Witness,
+    stray_randomness,
+    unrepeatable_simulator,
+)
 from sponge_q.engines.outcome import ExactOutcome, Progress
-from sponge_q.errors import DistinguisherError, LimitError, ProofError, SpongeQError
-from sponge_q.limits import format_bytes, how_to_raise, roughly
+from sponge_q.errors import LimitError, SpongeQError
+from sponge_q.limits import ASTRONOMICAL, format_bytes, how_to_raise, roughly
 from sponge_q.oracles.coins import SeededCoins
 from sponge_q.oracles.game import Game
 
@@ -88,10 +97,10 @@ class Enumeration(Generic[AnyGame]):
         while rounds < most_rounds and work < PROBE_CALLS and total <= self._budget * most_rounds:
             for game in games:
                 coins = ProbeCoins(self._match.seed, rounds)
-                run = self._match.play(game, coins, "trial", rounds)
+                run = self._probe(game, coins, "trial", rounds)
                 self._check(game, run)
                 if rounds % ROUNDS_BETWEEN_REPEATS == 0:
-                    self._repeat(game, run, rounds)
+                    self._repeat(game, run, coins.odds, rounds)
                 total, work = total + coins.odds * run.work, work + run.work
             rounds += 1
         if total // rounds > self._budget:
@@ -135,23 +144,26 @@ class Enumeration(Generic[AnyGame]):
         self._check_global_randomness()
         return leaves, cost
 
-    def _repeat(self, game: AnyGame, run: Run, trial: int) -> None:
+    def _probe(self, game: AnyGame, coins: ProbeCoins, stage: str, trial: int) -> Run:
+        try:
+            return self._match.play(game, coins, stage, trial)
+        except AstronomicalTreeError:
+            raise TooManyCallsError(ASTRONOMICAL + 1, self._budget) from None
+
+    def _repeat(self, game: AnyGame, run: Run, odds: int, trial: int) -> None:
         """The witness sees only the distinguisher's moves. This sees the simulator's too."""
-        again = self._match.play(game, ProbeCoins(self._match.seed, trial), "trial", trial)
+        coins = ProbeCoins(self._match.seed, trial)
+        again = self._probe(game, coins, "trial", trial)
         self._check(game, again)
-        if again._replace(work=run.work) != run:
-            raise ProofError(
-                f"the simulator of Game {game.number} acted differently on the same coins, so its "
-                "runs cannot be counted exactly; take all randomness from its coins, and keep no "
-                "state between runs"
-            )
+        if again._replace(work=run.work) != run or coins.odds != odds:
+            raise unrepeatable_simulator(game.number)
 
     def _probe_nearby(self, game: AnyGame, values: Sequence[int]) -> None:
         """Looks for a huge subtree behind an event too rare for the first probes."""
         seed, trial = self._match.seed, self.spent
         depth = SeededCoins(seed, trial).below(len(values) + 1)
         coins = ProbeCoins(seed, trial, values[:depth])
-        run = self._match.play(game, coins, "probe", trial)
+        run = self._probe(game, coins, "probe", trial)
         if coins.odds * run.work > LONE_PROBE_MARGIN * self._budget:
             raise TooManyCallsError(self._budget, self._budget)
 
@@ -171,5 +183,5 @@ class Enumeration(Generic[AnyGame]):
                 + self._match.other_method
             )
 
-    def _stray_randomness(self, evidence: str) -> DistinguisherError:
+    def _stray_randomness(self, evidence: str) -> SpongeQError:
         return stray_randomness(evidence, self._match.other_method)

@@ -1,12 +1,14 @@
 """One run of a classical distinguisher in one game."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple, Protocol, TypeVar
 
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.interfaces import Aborted, ClassicalDistinguisher, Interface
-from sponge_q.engines.classical.quick_oracles import oracles_for
+from sponge_q.engines.classical.quick_oracles import QuickOracles, has_shortcut
+from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
+from sponge_q.engines.classical.streamed_coins import StreamedCoins
 from sponge_q.errors import DistinguisherError, InputError, SpongeQError
 from sponge_q.limits import Limits
 from sponge_q.oracles.coins import Coins
@@ -63,9 +65,18 @@ class Match:
     limits: Limits
     seed: int
     other_method: ClassVar[str] = ", or use the sample method"
+    _shortcuts: dict[Game, bool] = field(default_factory=dict, init=False, compare=False)
+
+    def oracles_for(self, game: Game, coins: Coins) -> SimulatedOracles:
+        if type(coins) is StreamedCoins:
+            if game not in self._shortcuts:
+                self._shortcuts[game] = has_shortcut(game, self.sponge)
+            if self._shortcuts[game]:
+                return QuickOracles(game, self.sponge, coins, self.limits.queries)
+        return SimulatedOracles(game, self.sponge, coins, self.limits.queries)
 
     def play(self, game: Game, coins: Coins, stage: str, index: int) -> Run:
-        oracles = oracles_for(game, self.sponge, coins, self.limits.queries)
+        oracles = self.oracles_for(game, coins)
         return play_once(
             self.distinguisher,
             oracles,

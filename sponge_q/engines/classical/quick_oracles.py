@@ -8,21 +8,21 @@ from itertools import chain
 from typing import cast
 
 from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.classical.known_simulators import is_plain_beside
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
-from sponge_q.engines.classical.streamed_coins import StreamedCoins
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.game import Game
 
 
-def oracles_for(game: Game, sponge: Sponge, coins: Coins, query_limit: int) -> SimulatedOracles:
-    is_quick = type(coins) is StreamedCoins and game.private in vars(game.public).get(
-        "plain_beside", ()
-    )
-    return (QuickOracles if is_quick else SimulatedOracles)(game, sponge, coins, query_limit)
+def has_shortcut(game: Game, sponge: Sponge) -> bool:
+    return not sponge._overridden and is_plain_beside(cast(type, game.public), game.private)
 
 
 class QuickOracles(SimulatedOracles):
-    """Answers a new rooted input itself if the inner draw is fresh. H is told when needed."""
+    """Answers a new rooted input itself if the inner draw is fresh. H is told when needed.
+
+    It needs `StreamedCoins`, and a game that `has_shortcut`.
+    """
 
     def __init__(self, game: Game, sponge: Sponge, coins: Coins, query_limit: int) -> None:
         super().__init__(game, sponge, coins, query_limit)

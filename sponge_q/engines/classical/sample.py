@@ -46,11 +46,10 @@ class RunByRun:
         witness = Witness()
         for trial in trials:
             for game in games:
-                run, again = (
-                    self.player.play(game, self._coins(games, trial), "trial", trial)
-                    for _ in range(2)
-                )
-                if witness.contradicts(run) or again != run:
+                first, second = (SeededCoins(self.seed, trial) for _ in range(2))
+                run = self.player.play(game, first, "trial", trial)
+                again = self.player.play(game, second, "trial", trial)
+                if witness.contradicts(run) or again != run or first._counts != second._counts:
                     return False
         return True
 

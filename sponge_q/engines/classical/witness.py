@@ -1,45 +1,61 @@
 """Notices a distinguisher whose moves depend on more than its oracles' answers."""
 
+from sys import getsizeof
+
 from sponge_q.engines.classical.play import Run
-from sponge_q.errors import DistinguisherError
+from sponge_q.errors import (
+    SpongeQError,
+    UnrepeatableDistinguisherError,
+    UnrepeatableSimulatorError,
+)
 from sponge_q.user_code import GlobalRandomness
 
 GLOBAL_RANDOMNESS = "or a simulator drew from the random or numpy.random module"
 
 
-def stray_randomness(evidence: str, other_method: str = "") -> DistinguisherError:
-    return DistinguisherError(
+def stray_randomness(evidence: str, other_method: str = "") -> SpongeQError:
+    return UnrepeatableDistinguisherError(
         f"the distinguisher {evidence}, so its runs cannot be counted exactly; take all "
         f"randomness from oracles.coin(n) and keep no state between runs{other_method}"
+    )
+
+
+def unrepeatable_simulator(game: int) -> SpongeQError:
+    return UnrepeatableSimulatorError(
+        f"the simulator of Game {game} acted differently on the same coins, so its runs cannot be "
+        "counted exactly; take all randomness from its coins, and keep no state between runs"
     )
 
 
 class Witness:
     """Remembers the move that followed each view, across all runs and games.
 
-    Views and moves are kept as hashes. A chance collision cannot change a number.
+    A view is all answers so far. Its number is found from the view before it and the last answer.
     """
 
     BYTES_PER_VIEW = 200
 
     def __init__(self) -> None:
-        self._moves: dict[int, int] = {}
+        self.bytes_held = 0
+        self._views: dict[tuple[int, object], int] = {}
+        self._moves: dict[int, object] = {}
         self._global_randomness = GlobalRandomness()
-
-    @property
-    def bytes_held(self) -> int:
-        return len(self._moves) * self.BYTES_PER_VIEW
 
     def contradicts(self, run: Run) -> bool:
         """Whether an earlier run with the same answers made another move. Remembers this run."""
-        moves, view = self._moves, 0
+        views, moves, view = self._views, self._moves, 0
         for question, answer in zip(run.transcript[::2], run.transcript[1::2], strict=True):
-            move = hash(question)
-            if moves.setdefault(view, move) != move:
+            if moves.setdefault(view, question) != question:
                 return True
-            view = hash((view, answer))
-        verdict = hash(("verdict", run.accept))
+            new = len(views) + 1
+            if (view := views.setdefault((view, answer), new)) == new:
+                self.bytes_held += self.BYTES_PER_VIEW + _size(question) + _size(answer)
+        verdict = "verdict", run.accept
         return moves.setdefault(view, verdict) != verdict
 
     def saw_global_randomness(self) -> bool:
         return self._global_randomness.was_used()
+
+
+def _size(item: object) -> int:
+    return getsizeof(item) + (sum(map(getsizeof, item)) if type(item) is tuple else 0)

@@ -230,6 +230,7 @@ def backend_for(
     trials: Trials | None = None,
 ) -> SpongeBackend:
     """An exact one, or with `trials` one that samples."""
+    sponge._require_standard("the quantum games")
     if trials:
         at_most(WORD_BITS, sponge.width, "to sample the quantum games, rate plus capacity")
     if isinstance(game.public, RandomTable):

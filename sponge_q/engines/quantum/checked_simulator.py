@@ -1,23 +1,28 @@
 """A quantum simulator, which may be a user's, with its results checked and its failures named."""
 
 from collections.abc import Callable, Hashable
-from typing import cast
+from contextlib import suppress
+from functools import partial
+from typing import Any, TypeVar, cast
 
 from sponge_q.checks import brief
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
+from sponge_q.errors import InputError, ProofError
 from sponge_q.oracles.game import Game
 from sponge_q.oracles.quantum_simulator import Call, Entry, QuantumSimulator
 from sponge_q.oracles.relations import Relation
 from sponge_q.user_code import USER_FAILURES, as_verdict, simulator_failure
+
+T = TypeVar("T")
 
 
 class CheckedSimulator:
     def __init__(self, game: Game, sponge: Sponge, output_blocks: int) -> None:
         self.sponge = sponge
         self._kind = cast(type[QuantumSimulator], game.public)
+        self._new = partial(self._kind, sponge, output_blocks)
         try:
-            self._simulator = self._kind(sponge, output_blocks)
+            self._simulator, self._never_asked = self._new(), self._new()
         except USER_FAILURES as error:
             raise simulator_failure(self._kind, error) from error
         self.may_measure = not self._inherits("measures")
@@ -33,22 +38,44 @@ class CheckedSimulator:
 
     def measured(self, call: Call, numbers: dict[Hashable, int]) -> int:
         """The number of what is measured before the call. A new one is added to `numbers`."""
-        try:
-            return numbers.setdefault(self._simulator.measures(call), len(numbers))
-        except USER_FAILURES as error:
-            raise simulator_failure(self._kind, error) from error
+        return self._ask(lambda one: numbers.setdefault(one.measures(call), len(numbers)))
 
     def outer_entry(self, call: Call, read: Callable[[Entry], int]) -> Entry:
-        try:
-            return _entry(self._simulator.outer_entry(call, lambda entry: read(_entry(entry))))
-        except USER_FAILURES as error:
-            raise simulator_failure(self._kind, error) from error
+        return self._ask(lambda one: _entry(one.outer_entry(call, lambda e: read(_entry(e)))))
 
     def finds(self, call: Call, inner: int | None) -> bool:
+        return self._ask(lambda one: as_verdict(one.finds(call, inner)))
+
+    def _ask(self, question: Callable[[QuantumSimulator], T]) -> T:
+        """Once the simulator has changed, a new one must agree with it. So a cache may stay."""
         try:
-            return as_verdict(self._simulator.finds(call, inner))
+            changed = self._changed_attributes()
+            answer = question(self._simulator)
+            if not changed or answer == question(self._new()):
+                return answer
         except USER_FAILURES as error:
             raise simulator_failure(self._kind, error) from error
+        raise ProofError(
+            f"the simulator {self._kind.__name__} keeps state in {', '.join(changed)} that changes "
+            "its answers, but it is asked about the branches of a superposition in any order; each "
+            "method must depend on its arguments alone, and call.database has the earlier calls"
+        )
+
+    def _changed_attributes(self) -> list[str]:
+        now, at_first = map(_attributes_of, (self._simulator, self._never_asked))
+        with suppress(*USER_FAILURES):  # Arrays, for one, do not say whether they are equal.
+            if now == at_first:
+                return []
+            return [
+                name for name in at_first | now if now.get(name, ...) != at_first.get(name, ...)
+            ]
+        return list(now)
+
+
+def _attributes_of(simulator: QuantumSimulator) -> dict[str, object]:
+    state: Any = object.__getstate__(simulator)
+    attributes, slots = state if type(state) is tuple else (state, {})
+    return {**(attributes or {}), **slots}
 
 
 def _entry(entry: object) -> Entry:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
+from sponge_q.construction.inner_dict import in_any_order
 from sponge_q.construction.opaque import Unknowns
 from sponge_q.oracles.coins import Coins, Label
 
@@ -79,7 +80,7 @@ class SymbolicCoins(Coins):
             self._odds *= bound - len(excluded)
             return self._branch_outside(bound, excluded)
         outers, outer = bound // self._supernodes, 0
-        barred = set(map(self._unknowns.parts, excluded))
+        barred = set(map(self._unknowns.parts, in_any_order(excluded)))
         self._totals += ((outers, len(excluded)),)
         if outers > 1:
             counts = Counter(outer for outer, _ in barred)

@@ -11,6 +11,7 @@ from sponge_q.engines.classical.exact import Enumeration, enumerate_games
 from sponge_q.engines.classical.play import Match
 from sponge_q.engines.outcome import ExactOutcome, Progress
 from sponge_q.engines.symbolic.coins import Weight
+from sponge_q.engines.symbolic.declarations import first_constants
 from sponge_q.engines.symbolic.play import Branch, NewConstantsError, SymbolicMatch
 from sponge_q.errors import SpongeQError
 from sponge_q.oracles.game import Game
@@ -48,52 +49,68 @@ class SymbolicOutcomes:
     games: dict[int, ExactOutcome]
     general: dict[int, Branches] | None
     why_not: str = ""
+    assumptions: tuple[str, ...] = ()
 
 
 def play_symbolic(
-    match: Match, games: Sequence[Game], budget: int, progress: Progress
+    match: Match,
+    games: Sequence[Game],
+    budget: int,
+    progress: Progress,
+    declared: Sequence[int] | None,
 ) -> SymbolicOutcomes:
     """A small capacity is played as it is, saturation included, and a large one for formulas."""
     capacity = match.sponge.capacity
     roomy = replace(match, sponge=replace(match.sponge, capacity=ROOMY_CAPACITY))
     try:
-        played = branches_of(match, games, budget, progress)
+        played, assumptions = branches_of(match, games, budget, progress, declared)
     except OpaqueError as error:
         if capacity >= ROOMY_CAPACITY:
             raise
         # A draw of some other kind may have had 2^c outcomes.
         try:
-            general = branches_of(roomy, games, budget, progress)
+            general, assumptions = branches_of(roomy, games, budget, progress, declared)
         except SpongeQError:
             raise error from None
         outcomes = enumerate_games(match, games, budget, progress)
     else:
         outcomes = {number: branches.outcome(capacity) for number, branches in played.items()}
         if capacity >= ROOMY_CAPACITY:
-            return SymbolicOutcomes(outcomes, played)
+            return SymbolicOutcomes(outcomes, played, assumptions=assumptions)
         try:
-            general = branches_of(roomy, games, budget, progress)
+            general, for_formulas = branches_of(roomy, games, budget, progress, declared)
         except SpongeQError as error:
-            reason = str(error).partition(";")[0]
-            return SymbolicOutcomes(outcomes, None, f"at capacity {ROOMY_CAPACITY}, {reason}")
+            reason = f"at capacity {ROOMY_CAPACITY}, {str(error).partition(';')[0]}"
+            return SymbolicOutcomes(outcomes, None, reason, assumptions)
+        assumptions = assumptions or for_formulas
     for number, branches in general.items():
         if capacity >= branches.least_capacity and branches.outcome(capacity) != outcomes[number]:
-            return SymbolicOutcomes(outcomes, None, "the code acts otherwise at other capacities")
-    return SymbolicOutcomes(outcomes, general)
+            reason = "the code acts otherwise at other capacities"
+            return SymbolicOutcomes(outcomes, None, reason, assumptions)
+    return SymbolicOutcomes(outcomes, general, assumptions=assumptions)
 
 
 def branches_of(
-    match: Match, games: Sequence[Game], budget: int, progress: Progress
-) -> dict[int, Branches]:
-    constants: tuple[int, ...] = (0,)
-    spent = 0
+    match: Match,
+    games: Sequence[Game],
+    budget: int,
+    progress: Progress,
+    declared: Sequence[int] | None,
+) -> tuple[dict[int, Branches], tuple[str, ...]]:
+    """And what they assume."""
+    constants, spent = first_constants(declared, match.sponge.capacity), 0
     while True:
-        enumeration = Enumeration(SymbolicMatch(match, constants), budget, spent)
+        symbolic = SymbolicMatch(match, constants, is_declared=declared is not None)
+        enumeration = Enumeration(symbolic, budget, spent)
         try:
             expected = enumeration.estimate_calls(games)
-            return {game.number: _branches(enumeration, game, expected, progress) for game in games}
+            found = {
+                game.number: _branches(enumeration, game, expected, progress) for game in games
+            }
         except NewConstantsError as news:
             constants, spent = tuple(sorted({*constants, *news.args[0]})), enumeration.spent
+        else:
+            return found, tuple(symbolic.replays.assumptions)
 
 
 def _branches(

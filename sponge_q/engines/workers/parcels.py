@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import pickle
 import secrets
@@ -9,14 +10,20 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from sponge_q.errors import InputError, WorkerError
-from sponge_q.modules import own_digest, users_modules
+from sponge_q.inspection.contents import CACHE_WRAPPER
+from sponge_q.inspection.locations import (
+    is_built_in_plug_in,
+    is_editable,
+    own_digest,
+    users_modules,
+)
 from sponge_q.user_code import USER_FAILURES, describe_cause
 
 # A cluster's worker may have threads, but a run watches the whole process's random generators.
@@ -33,11 +40,9 @@ class Parcel:
 
     @staticmethod
     def of(work: object) -> Parcel:
-        import cloudpickle
-
         try:
             with _users_modules_by_value():
-                return Parcel(cloudpickle.dumps(work), own_digest(), secrets.token_hex(16))
+                return Parcel(_pickled(work), own_digest(), secrets.token_hex(16))
         except Exception as error:
             raise InputError(
                 "the distinguisher or the proof holds something that cannot be sent to another "
@@ -81,12 +86,42 @@ def _opened(parcel: Parcel) -> Any:
         ) from None
 
 
+def _pickled(work: object) -> bytes:
+    import cloudpickle
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        """The user's caches are made anew, since pickle would look them up by name or fail."""
+
+        def reducer_override(self, value: Any) -> Any:
+            if type(value) is CACHE_WRAPPER and _is_users(value.__wrapped__):
+                return _cached, (value.__wrapped__, value.cache_parameters())
+            if type(value) is cached_property:
+                return cached_property, (value.func,), {"attrname": value.attrname}
+            return super().reducer_override(value)
+
+    content = io.BytesIO()
+    Pickler(content).dump(work)
+    return content.getvalue()
+
+
+def _is_users(function: object) -> bool:
+    """Or made on the spot. Either way no worker could import it."""
+    scope = getattr(function, "__globals__", {})
+    return is_editable(scope) or getattr(function, "__name__", "") not in scope
+
+
+def _cached(function: Callable[..., object], parameters: dict[str, Any]) -> object:
+    return lru_cache(**parameters)(function)
+
+
 @contextmanager
 def _users_modules_by_value() -> Iterator[None]:
     import cloudpickle
 
     before = cloudpickle.list_registry_pickle_by_value()
-    modules = [module for module in users_modules() if module.__name__ not in before]
+    # A worker imports sponge-q's own package, with the plug-ins in it.
+    outside = (m for m in users_modules() if not is_built_in_plug_in(str(m.__file__)))
+    modules = [module for module in outside if module.__name__ not in before]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:

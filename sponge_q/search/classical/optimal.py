@@ -12,14 +12,17 @@ from sponge_q.construction.opaque import OpaqueError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.witness import GLOBAL_RANDOMNESS, stray_randomness
 from sponge_q.engines.outcome import Progress, no_progress
+from sponge_q.engines.symbolic.declarations import declared_in, first_constants, type_assumptions
 from sponge_q.engines.symbolic.play import NewConstantsError
 from sponge_q.errors import InputError, LimitError
 from sponge_q.games.plan import pair_of, proof_for
 from sponge_q.games.proof import Proof
+from sponge_q.inspection.watch import CodeWatch
 from sponge_q.limits import Limits, checked_limits, format_bytes, how_to_raise, roughly
 from sponge_q.oracles.game import Game
 from sponge_q.reports.estimate import exactly
 from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.render import filled, under
 from sponge_q.search.classical.solver import Goal, LastReplies, Solver
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.search.classical.worlds import worlds_of
@@ -35,20 +38,27 @@ WORK_BETWEEN_REPORTS = 20_000
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Optimum:
-    """The exact best advantage of any classical distinguisher of at most this cost."""
+    """The exact best advantage of any classical distinguisher of at most this cost.
+
+    Attributes:
+        assumptions: what the value rests on that could not be checked; mostly nothing.
+    """
 
     sponge: Sponge
     games: tuple[int, int]
     cost: int
     value: Fraction
     distinguisher: Strategy
+    assumptions: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return (
             "Games {} and {}".format(*self.games)
             + f" at rate {self.sponge.rate}, capacity {self.sponge.capacity}, {self.sponge.padding}"
             f"\nbest advantage at cost {self.cost}: {format_estimate(exactly(self.value))}, exact"
-            f"\n\n{self.distinguisher}"
+            + under(self.assumptions)
+            + "".join(f"\n{filled(text)}" for text in self.assumptions)
+            + f"\n\n{self.distinguisher}"
         )
 
 
@@ -76,20 +86,28 @@ def optimal_advantage(
         raise InputError(f"the {proof.name} games are quantum; use search_quantum")
     pair = pair_of(proof, games)
     search = Search(sponge, checked_limits(limits), progress or no_progress)
-    ((value, strategy),) = search.best(pair, [ADVANTAGE], cost)
-    numbers = pair[0].number, pair[1].number
-    return Optimum(sponge=sponge, games=numbers, cost=cost, value=value, distinguisher=strategy())
+    (best,) = search.best(pair, [ADVANTAGE], cost)
+    return Optimum(
+        sponge=sponge,
+        games=(pair[0].number, pair[1].number),
+        cost=cost,
+        value=best.value,
+        distinguisher=best.strategy(),
+        assumptions=best.assumptions,
+    )
 
 
 class Best(NamedTuple):
     value: Fraction
     strategy: Callable[[], Strategy]
+    assumptions: tuple[str, ...] = ()
 
 
 class Search:
     """Searches on one sponge. They share what they learn of each game."""
 
     def __init__(self, sponge: Sponge, limits: Limits, progress: Progress) -> None:
+        sponge._require_standard("the search")
         self._sponge, self._limits, self._progress = sponge, limits, progress
         self._work = self._expected = self._next_report = self._final_cost = 0
         self._start_with((0,))
@@ -99,9 +117,27 @@ class Search:
     ) -> list[Best]:
         """`final_cost` is one that will be asked for later, so that a refusal comes early."""
         randomness, self._final_cost = GlobalRandomness(), max(cost, final_cost)
+        watch = CodeWatch(*(game.public for game in games))
+        declared = declared_in(watch.survey.followed)
+        self._is_declared = declared is not None
+        constants = {*self._constants, *first_constants(declared, self._sponge.capacity)}
+        if len(constants) > len(self._constants):
+            self._start_with(tuple(sorted(constants)))
+        with watch.running():
+            found = self._with_all_constants(games, goals, cost)
+        if randomness.was_used():
+            raise stray_randomness(GLOBAL_RANDOMNESS)
+        assumptions = [text for game in games for text in self._of(game).worlds.assumptions]
+        assumptions += [] if self._is_plain else type_assumptions(watch.survey)
+        unique = tuple(dict.fromkeys([*assumptions, *watch.assumptions]))
+        return [best._replace(assumptions=unique) for best in found]
+
+    def _with_all_constants(
+        self, games: Sequence[Game], goals: Sequence[Goal], cost: int
+    ) -> list[Best]:
         while True:
             try:
-                found = self._deepen(games, goals, cost)
+                return self._deepen(games, goals, cost)
             except NewConstantsError as news:
                 self._start_with(tuple(sorted({*self._constants, *news.args[0]})))
             except OpaqueError as error:
@@ -111,10 +147,6 @@ class Search:
                         f"capacity of at most {LARGEST_PLAIN_CAPACITY}"
                     ) from None
                 self._start_with(tuple(range(1 << self._sponge.capacity)))
-            else:
-                if randomness.was_used():
-                    raise stray_randomness(GLOBAL_RANDOMNESS)
-                return found
 
     @property
     def _is_plain(self) -> bool:
@@ -147,7 +179,7 @@ class Search:
 
     def _of(self, game: Game) -> LastReplies:
         if (game.private, game.public) not in self._games:
-            worlds = worlds_of(game, self._sponge, self._constants, self._spend)
+            worlds = worlds_of(game, self._sponge, self._constants, self._spend, self._is_declared)
             self._games[game.private, game.public] = LastReplies(worlds, self._hold)
         return self._games[game.private, game.public]
 

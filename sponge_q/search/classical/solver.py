@@ -11,6 +11,7 @@ from math import gcd, lcm
 from typing import Any, NamedTuple
 
 from sponge_q.errors import ProofError
+from sponge_q.oracles.permutation_simulator import PermutationSimulator
 from sponge_q.oracles.simulator import Simulator
 from sponge_q.search.classical.questions import (
     Question,
@@ -96,7 +97,7 @@ class Solver:
         with_inverse = all(game.is_permutation for game in kinds)
         self._public = cache(lambda seen: public_questions(sponge, seen, with_inverse))
         self._private = cache(lambda budget: private_questions(sponge, budget))
-        self._repeats_answers = all(getattr(g.public, "query", 0) is Simulator.query for g in kinds)
+        self._repeats_answers = all(_repeats_answers(game.public) for game in kinds)
         self._can_merge = all(isinstance(worlds, GraphWorlds) for worlds in self._worlds)
         self._counts_bad = any(side[::2] != side[1::2] for goal in goals for side in goal)
         starts = [(i, *start) for i, worlds in enumerate(self._worlds) for start in worlds.start()]
@@ -215,6 +216,12 @@ class Solver:
 
     def _stopping(self, masses: Masses) -> list[Fraction]:
         return [Fraction(max(goal.earnings(masses))) for goal in self._goals]
+
+
+def _repeats_answers(kind: object) -> bool:
+    inverse = PermutationSimulator.inverse_query
+    has_stock_inverse = getattr(kind, "inverse_query", inverse) is inverse
+    return getattr(kind, "query", None) is Simulator.query and has_stock_inverse
 
 
 def _masses(belief: Belief) -> list[int]:

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Sequence, Set
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 from sponge_q.construction.opaque import OpaqueError, Unknowns
@@ -17,10 +18,11 @@ from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
 from sponge_q.engines.classical.interfaces import Aborted
+from sponge_q.engines.classical.known_simulators import is_known
+from sponge_q.engines.classical.witness import unrepeatable_simulator
 from sponge_q.engines.symbolic.coins import SymbolicCoins
-from sponge_q.engines.symbolic.hashing import check_hashes, users_classes
 from sponge_q.engines.symbolic.play import NewConstantsError
-from sponge_q.errors import ProofError
+from sponge_q.engines.symbolic.replays import Replays
 from sponge_q.oracles.coins import Label
 from sponge_q.oracles.game import Game
 from sponge_q.oracles.lazy import RandomOracle
@@ -78,16 +80,23 @@ class Worlds(ABC):
         """With the hidden labels in a standard order, so that equal worlds are one."""
         return world
 
+    @property
+    def assumptions(self) -> list[str]:
+        return []
+
     def _weight(self, coins: SymbolicCoins) -> Fraction:
         if (key := coins.weight_key) not in self._weights:
             self._weights[key] = coins.weight.at(Fraction(1 << self.sponge.capacity))
         return self._weights[key]
 
 
-def worlds_of(game: Game, sponge: Sponge, constants: Sequence[int], spend: Spend) -> Worlds:
-    if users_classes(cast(type, game.public)):
-        return LoggedWorlds(game, sponge, Unknowns(sponge.rate, sponge.capacity, constants), spend)
-    return GraphWorlds(game, sponge, _Labels(sponge.rate, sponge.capacity, constants), spend)
+def worlds_of(
+    game: Game, sponge: Sponge, constants: Sequence[int], spend: Spend, is_declared: bool
+) -> Worlds:
+    if is_known(cast(type, game.public)):
+        return GraphWorlds(game, sponge, _Labels(sponge.rate, sponge.capacity, constants), spend)
+    unknowns = Unknowns(sponge.rate, sponge.capacity, constants)
+    return LoggedWorlds(game, sponge, unknowns, spend, Replays(unknowns, is_declared))
 
 
 class _Labels(Unknowns):
@@ -115,7 +124,7 @@ class _TableOracle(RandomOracle):
 
 
 class GraphWorlds(Worlds):
-    """For sponge-q's own simulators, whose answers depend on their edges and H alone.
+    """For the known simulators, whose answers depend on their edges and H alone.
 
     A world's memory is those two, sorted, so the order of earlier queries does not split it.
     """
@@ -213,6 +222,16 @@ class _LoggedCoins(SymbolicCoins):
 class LoggedWorlds(Worlds):
     """For any simulator, on opaque values. A world's memory is its events with their draws."""
 
+    def __init__(
+        self, game: Game, sponge: Sponge, unknowns: Unknowns, spend: Spend, replays: Replays
+    ) -> None:
+        super().__init__(game, sponge, unknowns, spend)
+        self._replays = replays
+
+    @property
+    def assumptions(self) -> list[str]:
+        return self._replays.assumptions
+
     def start(self) -> list[tuple[World, Fraction]]:
         empty, event = World(len(self._unknowns.constants), False, ()), ("start", ())
         return [(self.after(empty, event, step), step.weight) for step in self.steps(empty, event)]
@@ -220,22 +239,25 @@ class LoggedWorlds(Worlds):
     def steps(self, world: World, event: Event) -> list[Step]:
         steps: list[Step] = []
         while not steps or self._picks.advance():
-            steps.append(self._replay(world, event, self._picks.below))
+            steps.append(self._replay(world, event, self._picks.below, self._unknowns))
             picks = list(self._picks.values)
-
-        def again() -> Step:
-            repeated = iter(picks)
-            return self._replay(world, event, lambda ways: next(repeated, 0) % ways)
-
-        if self._picks.diverged or again() != steps[-1]:
-            raise ProofError(
-                f"the simulator of Game {self.game.number} acted differently on the same coins; "
-                "take all randomness from its coins, and keep no state between runs"
-            )
-        # The last step drew the most fresh values. The others are checked as later worlds' pasts.
-        check_hashes(self._unknowns, again, steps[-1], users_classes(self._kind))
-        self._check_constants()
+            if self._unknowns.hashed:
+                self._check(world, event, picks, steps[-1])
+            self._check_constants()
+        if self._picks.diverged:
+            raise unrepeatable_simulator(self.game.number)
+        # The last step drew the most fresh values, so it tests real integers best.
+        self._unknowns.hashed.clear()
+        self._check(world, event, picks, steps[-1])
         return steps
+
+    def _check(self, world: World, event: Event, picks: Sequence[int], step: Step) -> None:
+        def agrees(values: Unknowns) -> bool:
+            again = iter(picks)
+            return self._replay(world, event, lambda ways: next(again, 0) % ways, values) == step
+
+        unrepeatable = partial(unrepeatable_simulator, self.game.number)
+        self._replays.check(agrees, step.known, unrepeatable)
 
     def after(self, world: World, event: Event, step: Step) -> World:
         return World(step.known, step.bad, (*world.memory, (event, step.news)))
@@ -253,9 +275,11 @@ class LoggedWorlds(Worlds):
         )
         return World(world.known, world.bad, log)
 
-    def _replay(self, world: World, event: Event, pick: Callable[[int], int]) -> Step:
-        unknowns, failures = self._unknowns, list[Exception]()
-        coins = _LoggedCoins(pick, unknowns, world.known)
+    def _replay(
+        self, world: World, event: Event, pick: Callable[[int], int], values: Unknowns
+    ) -> Step:
+        failures: list[Exception] = []
+        coins = _LoggedCoins(pick, values, world.known)
         coins.script, coins.draws = deque(d for _, draws in world.memory for d in draws), []
         self._spend(4 * (1 + len(world.memory)))
 
@@ -263,31 +287,27 @@ class LoggedWorlds(Worlds):
             failures.append(failure)
             raise Aborted
 
-        unknowns.abort = abort
+        values.hashed.clear()
         try:
-            simulator, answer = self._kind(self.sponge, coins), None
-            for kind, argument in [*(past for past, _ in world.memory), event][1:]:
-                answer = self._ask(simulator, kind, argument)
-            step = Step(
-                answer, self._weight(coins), coins.known, bool(simulator.bad), (*coins.draws,)
-            )
+            with values.running(abort):
+                simulator, answer = self._kind(self.sponge, coins), None
+                for kind, argument in [*(past for past, _ in world.memory), event][1:]:
+                    answer = self._ask(simulator, kind, argument, values)
+                bad = bool(simulator.bad)
         except (Aborted, *USER_FAILURES) as error:
-            unknowns.abort = None
             self._check_constants()
             if failures:
                 raise OpaqueError(f"{users_line(error)}{failures[0]}") from None
             raise simulator_failure(self._kind, error) from error
-        finally:
-            unknowns.abort = None
         if failures:
             raise failures[0]
-        return step
+        return Step(answer, self._weight(coins), coins.known, bad, (*coins.draws,))
 
-    def _ask(self, simulator: Any, kind: str, argument: Any) -> object:
+    def _ask(self, simulator: Any, kind: str, argument: Any, values: Unknowns) -> object:
         if kind == "block":
             return simulator.random_oracle.block(SpongePath(self.sponge).then(*argument))
         query = simulator.query if kind == "public" else simulator.inverse_query
-        return self._unknowns.parts(query(self._unknowns.state(*argument)))
+        return values.parts(query(values.state(*argument)))
 
     def _check_constants(self) -> None:
         if self._unknowns.has_news:

@@ -1,0 +1,78 @@
+"""The simulators that the engines may take shortcuts with, recognised by the text of their code.
+
+The tests hold each shortcut against the plain way for exactly these texts. A class that was edited,
+patched or extended is not recognised, whatever its name or place, and is played call by call.
+"""
+
+import hashlib
+from abc import ABC
+from functools import lru_cache
+from types import CodeType, FunctionType
+
+from sponge_q.inspection.source import names_in, source_of
+from sponge_q.inspection.survey import BOOKKEEPING
+from sponge_q.oracles.permutation_simulator import PermutationSimulator
+from sponge_q.oracles.simulator import Simulator
+
+# The answers of these classes, in any composition, depend on the edges and H alone, and treat all
+# inner values but 0 alike. After editing one, check that this still holds and renew its digest.
+NAMES = {
+    "1b499810b9e124408152efea": "RandomFunction",
+    "dc9cc2482f98a90e776f80dd": "S2",
+    "a2b337d5ceb42f015da6f536": "S3",
+    "3051cb36225961195d5875e3": "S4",
+    "97973afdc23dfb310628a3c2": "I6",
+    "a70efbbe9ef03b1254d46c19": "RandomPermutation",
+    "3bc1ce290e8752607f98f8ca": "Bertoni",
+    "c525bedec565d5e6710cd025": "IgnoresH",
+    "265859e16d9dcab13f975e1d": "ShortPath",
+    "dbbead03a6330aa3c408848d": "OneBlock",
+}
+
+# Beside these private interfaces, a new rooted input whose inner draw is outside R and U gets that
+# draw and a uniform outer part. Beside H, that outer part is H's block wherever the path is valid.
+PLAIN_BESIDE = {
+    ("RandomFunction",): ("sponge",),
+    ("S2",): ("sponge",),
+    ("S3", "S2"): ("sponge",),
+    ("S4", "S3", "S2"): ("sponge", "random oracle"),
+    ("I6", "S4", "S3", "S2"): ("sponge", "random oracle"),
+}
+
+
+def is_known(kind: type) -> bool:
+    return None not in _lineage(kind)
+
+
+def is_plain_beside(kind: type, private: str) -> bool:
+    lineage = _lineage(kind)
+    return any(lineage == key and private in plain for key, plain in PLAIN_BESIDE.items())
+
+
+def digest_of(kind: type) -> str | None:
+    """Of the methods that this class itself defines. None if anything else could affect them."""
+    texts = []
+    for name, method in sorted(_defined_by(kind).items()):
+        if type(method) is not FunctionType or method.__defaults__ or method.__kwdefaults__:
+            return None
+        code, cells = method.__code__, method.__closure__ or ()
+        uses_global = any(chain[0] in method.__globals__ for chain in names_in(code).chains)
+        if uses_global or any(cell.cell_contents is not kind for cell in cells):
+            return None
+        texts.append((name, _source_of(code)))
+    return hashlib.sha256(ascii(texts).encode()).hexdigest()[:24]
+
+
+def _lineage(kind: type) -> tuple[str | None, ...]:
+    bases = (b for b in kind.__mro__ if b not in (Simulator, PermutationSimulator, ABC, object))
+    return tuple(NAMES.get(digest_of(base) or "") for base in bases if _defined_by(base))
+
+
+def _defined_by(kind: type) -> dict[str, object]:
+    ignored = BOOKKEEPING | {"plain_beside"}
+    return {name: value for name, value in vars(kind).items() if name not in ignored}
+
+
+@lru_cache(maxsize=256)
+def _source_of(code: CodeType) -> str | None:
+    return source_of(code)
