@@ -37,14 +37,14 @@ def output_path(file: str | PathLike[str], endings: Sequence[str]) -> Path:
 
 
 def write_bytes(path: Path, content: bytes) -> None:
-    """An older file stays whole until the new one is, and keeps its mode and any link to it."""
+    """An older file stays whole until the new one is, and keeps its mode and its symbolic links."""
     try:
         target = Path(os.path.realpath(path))
         older = target.stat() if os.path.lexists(target) else None
         if older and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        if older and (older.st_nlink > 1 or not stat.S_ISREG(older.st_mode)):
-            target.write_bytes(content)  # Replacing it would cut a hard link, or remove a pipe.
+        if older and not stat.S_ISREG(older.st_mode):
+            target.write_bytes(content)  # A pipe or a device must not be replaced.
         else:
             _replace(target, content, older)
     except (OSError, ValueError) as error:

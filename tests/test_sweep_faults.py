@@ -5,11 +5,12 @@ import resource
 import signal
 import subprocess
 import sys
-import time
 
 import pytest
 
 import sponge_q as sq
+
+from .waiting import PATIENCE, wait_until
 
 # The environment decides the fault, since edited code would be another task.
 ATTACK = """\
@@ -26,7 +27,6 @@ def mine(oracles):
     return answer % 3 == 0
 """
 SWEEP = "sweep attack.py:mine --capacity 2..12 --games 1,6 --method sample --precision 0.02"
-PATIENCE = 120
 
 
 def start(folder, *options, fault="", **process):
@@ -50,10 +50,7 @@ def finish(process):
 
 
 def wait_until_it_hangs(folder):
-    deadline = time.monotonic() + PATIENCE
-    while not (folder / "hanging").exists():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+    wait_until((folder / "hanging").exists)
 
 
 def points(folder):

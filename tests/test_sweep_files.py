@@ -60,6 +60,9 @@ SPREADSHEETS = {
     "a column of one's own in a code page": lambda text: saved_again(
         text, lambda rows: [["café", *row] for row in rows]
     ).encode("cp1252"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16, big-endian, with no mark or last line end": lambda t: t.rstrip().encode("utf-16-be"),
+    "a spreadsheet's Unicode text": lambda text: saved_again(text, delimiter="\t").encode("utf-16"),
     "empty rows": lambda text: (text + ",,,\n\n").encode(),
     "pandas": lambda text: pd.read_csv(io.StringIO(text)).to_csv().encode(),
 }
@@ -76,11 +79,42 @@ def test_a_file_saved_again_reads_the_same_and_is_only_added_to(file, save):
     assert file.read_bytes().startswith(saved)
 
 
+@pytest.mark.parametrize("saved", ["pandas", "UTF-16", "tabs"])
+def test_a_row_cut_short_in_a_file_that_was_saved_again(file, saved):
+    before = SPREADSHEETS[saved](file.read_text())
+    file.write_bytes(before)
+    expected, whole = sweep(file, capacity=(2, 3, 4)), file.read_bytes()
+    for cut in [*range(len(before), len(before) + 24), len(whole) - 301, len(whole) - 9]:
+        file.write_bytes(whole[:cut] + b"\0" * (8 * (cut % 4 == 0)))
+        assert sq.read_sweep(file) == expected[:2]
+        assert (sweep(file, capacity=(2, 3, 4)), file.read_bytes()) == (expected, whole)
+
+
+@pytest.mark.parametrize("index", [True, False])
+@pytest.mark.parametrize("kept", [5, 60, 400])
+def test_a_row_cut_short_before_pandas_saved_the_file(file, kept, index):
+    expected, (*rows, last) = sq.read_sweep(file), file.read_text().splitlines(keepends=True)
+    file.write_text("".join(rows) + last[:kept])
+    pd.read_csv(file).to_csv(file, index=index)
+    assert sq.read_sweep(file) == expected[:1]
+    assert sweep(file) == expected
+    assert list(pd.read_csv(file).status) == ["done", "done"]
+
+
+def test_a_cut_row_with_a_users_note_is_not_removed(file):
+    file.write_text(file.read_text()[:-50])
+    pd.read_csv(file).assign(note="mine").to_csv(file)
+    with pytest.raises(sq.InputError, match="record in line 3"):
+        sweep(file)
+
+
 DAMAGES = {
-    "UTF-16": lambda content: content.decode().encode("utf-16"),
+    "binary": lambda content: b"PK\3\4\0\0" + content,
+    "UTF-16-LE, but is not valid": lambda c: c.decode().encode("utf-16-le") + b"\0\xdc\n\0",
     "does not name the columns": lambda content: content.split(b"\n", 1)[1],
     "is not a sweep's file": lambda content: b"name,age\nAda,36\n",
-    "record in line 3": lambda content: content[:-30] + b"\n",
+    "record in line 3": lambda content: content[:-80] + b"!" + content[-79:],
+    "record in line 2": lambda content: re.sub(rb".{30}(\n.*\n)$", rb"\1", content),
     "record in line 4": lambda content: content + b"my own note",
     "not valid CSV": lambda content: content + b'"unclosed\n',
 }

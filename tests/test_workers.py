@@ -1,5 +1,6 @@
 """One seed gives the same report here, on local processes, and on a Dask cluster."""
 
+import json
 import os
 import socket
 import subprocess
@@ -13,6 +14,7 @@ import sponge_q as sq
 from sponge_q.engines.workers import pools
 
 from . import circuits
+from .waiting import wait_until
 
 SPONGE = sq.Sponge(1, 2)
 
@@ -113,3 +115,68 @@ def test_a_child_of_multiprocessing_ends_its_idle_workers(tmp_path):
     )
     line = [sys.executable, tmp_path / "parent.py"]
     assert subprocess.check_output(line, text=True, timeout=200) == "20000\n"
+
+
+def test_caches_in_a_users_code_reach_the_workers(tmp_path, elsewhere):
+    (tmp_path / "cached.py").write_text(
+        "import functools\n"
+        "@functools.lru_cache(8)\n"
+        "def parity(n):\n"
+        "    return 1 - parity(n - 1) if n else 0\n"
+        "class Attack:\n"
+        "    @functools.cached_property\n"
+        "    def outer(self):\n"
+        "        return parity(3)\n"
+        "    @functools.cache\n"
+        "    def low(self, inner):\n"
+        "        return inner < 1\n"
+        "    def __call__(self, o):\n"
+        "        return self.low(o.public(self.outer, 0)[1])\n"
+        "attack = Attack()\n"
+    )
+    attack, options = f"{tmp_path}/cached.py:attack", {"method": "sample", "trials": 500, "seed": 1}
+    report = sq.run_games(attack, SPONGE, **options, **elsewhere)
+    assert (report, report.assumptions) == (sq.run_games(attack, SPONGE, **options), ())
+
+
+@pytest.mark.parametrize(
+    ("lost", "cause"), [("worker", "no worker for"), ("scheduler", "was lost")]
+)
+def test_a_lost_cluster_ends_a_sweep_in_one_line_and_its_rows_are_kept(tmp_path, lost, cause):
+    (tmp_path / "slow.py").write_text(
+        "import pathlib, time\n"
+        "def attack(o):\n"
+        "    if o.sponge.capacity == 9:\n"
+        f"        pathlib.Path({str(tmp_path / 'begun')!r}).touch()\n"
+        "        time.sleep(600)\n"
+        "    return o.coin(2)\n"
+    )
+    quiet, scheduler_file = {"stderr": subprocess.DEVNULL}, tmp_path / "scheduler.json"
+    dask = [sys.executable, "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", scheduler_file]
+    local += ["--dashboard-address", "127.0.0.1:0"]
+    started = {
+        "scheduler": subprocess.Popen([*dask, "scheduler", "--port", "0", *local], **quiet),
+        "worker": subprocess.Popen(
+            [*dask, "worker", "--no-nanny", "--nthreads=1", *local], **quiet
+        ),
+    }
+    try:
+        wait_until(lambda: scheduler_file.exists() and scheduler_file.read_text().endswith("}"))
+        main = "from sponge_q.engines.workers import pools; from sponge_q.cli.main import main"
+        line = [sys.executable, "-c", f"{main}; pools.LOST_SECONDS = 2; main()", "sweep"]
+        line += ["slow.py:attack", "--capacity", "1,9", "--out", "out.csv", "--scheduler"]
+        line.append(json.loads(scheduler_file.read_text())["address"])
+        started["sweep"] = subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+        file = tmp_path / "out.csv"
+        wait_until(lambda: (tmp_path / "begun").exists() and sq.read_sweep(file))
+        started[lost].kill()
+        errors = started["sweep"].communicate(timeout=120)[1]
+    finally:
+        for process in started.values():
+            process.kill()
+            process.wait()
+    *progress, last = errors.splitlines()
+    assert (started["sweep"].returncode, cause in last) == (1, True), errors
+    assert all(" points: " in line for line in progress), errors
+    assert [point.status for point in sq.read_sweep(file)] == ["done"]

@@ -8,7 +8,7 @@ from sponge_q.audits.claims import Claim
 from sponge_q.audits.docket import Docket
 from sponge_q.audits.findings import Result
 from sponge_q.construction.opaque import OpaqueError
-from sponge_q.engines.outcome import FLOAT_TOLERANCE
+from sponge_q.games.bound_values import TOLERANCE
 from sponge_q.games.judge import bound_at
 from sponge_q.games.plan import games_of
 from sponge_q.games.proof import Setting
@@ -76,7 +76,7 @@ def _test(docket: Docket, claim: Claim, cost: int) -> _Test:
     if claim.kind == "equal":
         return _Test(GAPS_WITHOUT_BAD, Fraction(0))
     least = bound_at(claim.bound, docket.sponge, cost, Fraction(0)).bound.value
-    most = Fraction(least * (1 + FLOAT_TOLERANCE) if isinstance(least, float) else least)
+    most = Fraction(least) * (1 + TOLERANCE * isinstance(least, float))
     if claim.bound.event_in is None:
         return _Test((BAD if claim.kind == "event" else ADVANTAGE,), most)
     if (slope := _slope(docket, claim, cost)) is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import Literal
@@ -38,10 +39,11 @@ class Case:
     @property
     def tightness(self) -> float | None:
         """The measured value over the bound; None if that is 0, or too far below to divide by."""
-        is_noise = isinstance(self.bound.value, float) and self.bound.value < 1e-12
-        if not self.bound.value or is_noise or self.measured.value > self.bound.value * 2**900:
+        measured, bound = Fraction(self.measured.value), Fraction(self.bound.value)
+        is_noise = self.measured.is_exact_float and bound < 1e-12
+        if not bound or is_noise or measured > bound * 2**900:
             return None
-        return float(self.measured.value / self.bound.value)
+        return float(measured / bound)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -69,6 +69,8 @@ def _sponge_of(preset: str | None, rate: int | None, capacity: int | None) -> Sp
 
 def _value(bound: Bound, sponge: Sponge, cost: int) -> str:
     check = bound_at(bound, sponge, cost)
+    if not check.bound.exact:
+        return "unknown: its floats underflow"
     text = format_estimate(check.bound, has_rounding=False)
     return text if check.verdict == "holds" else f"{text}, {check.verdict}"
 

@@ -1,16 +1,13 @@
 """Holding measured numbers against a proof's claims."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from math import inf
-from numbers import Rational, Real
-from typing import cast
 
 from sponge_q.checks import brief
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.outcome import FLOAT_TOLERANCE
 from sponge_q.errors import InputError, ProofError
+from sponge_q.games.bound_values import TOLERANCE, is_in_range, value_of
 from sponge_q.games.proof import Bound, Proof, Setting
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.results import (
@@ -21,36 +18,51 @@ from sponge_q.reports.results import (
     TotalResult,
     Verdict,
 )
-from sponge_q.reports.storage import MAX_FRACTION_BITS
-from sponge_q.user_code import USER_FAILURES, as_verdict, describe_failure
+from sponge_q.user_code import USER_FAILURES, describe_failure
 
 
-def verdict(measured: Estimate, bound: Estimate, in_range: bool) -> Verdict:
-    has_rounding = measured.is_exact_float
-    tolerance = FLOAT_TOLERANCE if has_rounding else 0
-    if not has_rounding and bound.exact and isinstance(bound.value, float):
-        # Relative, so that a tiny bound still means something.
-        tolerance = FLOAT_TOLERANCE * min(bound.value, 1) or 0
+def verdict(
+    measured: Estimate, bound: Estimate, in_range: bool, is_rounded: bool = False
+) -> Verdict:
+    """Compared as fractions, which have no range. `is_rounded` is said of the bound."""
+    low, high, tolerance = Fraction(bound.low), Fraction(bound.high), Fraction(0)
+    if measured.is_exact_float:
+        tolerance = TOLERANCE
+    elif is_rounded or bound.is_exact_float:
+        tolerance = TOLERANCE * min(low, Fraction(1))  # Relative, since bounds can be tiny.
     if not in_range:
         return "out of range"
-    if bound.low >= 1 - tolerance:
+    if low >= 1 - tolerance:
         return "vacuous"
-    if measured.high <= bound.low + tolerance:
+    if measured.high <= low + tolerance:
         return "holds"
-    if measured.low > bound.high + tolerance:
+    if measured.low > high + tolerance:
         return "violated"
     return "inconclusive"
 
 
 @dataclass(frozen=True)
 class Judge:
-    """Checks the claims whose games were all played. `advantages` is keyed by rising pairs."""
+    """Checks the claims whose games were all played. `advantages` is keyed by rising pairs.
+
+    Attributes:
+        underflowed: the formulas of the bounds checked so far whose floats underflowed.
+    """
 
     proof: Proof
     sponge: Sponge
     cost: int
     games: Mapping[int, GameResult]
     advantages: Mapping[tuple[int, int], Estimate]
+    underflowed: set[str] = field(default_factory=set)
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f"The bound {formula} is computed with floats that underflow or cancel at this size, "
+            "so it is shown as an interval. Compute it with Fraction or mpmath."
+            for formula in sorted(self.underflowed)
+        ]
 
     def hops(self) -> tuple[HopResult, ...]:
         results = []
@@ -86,31 +98,37 @@ class Judge:
 
     def check(self, measured: Estimate, bound: Bound) -> BoundCheck:
         event = None if bound.event_in is None else self.games[bound.event_in].bad
-        return check_bound(measured, bound, self.sponge, self.cost, event)
+        return check_bound(measured, bound, self.sponge, self.cost, event, self.underflowed)
 
 
 def check_bound(
-    measured: Estimate, bound: Bound, sponge: Sponge, cost: int, event: Estimate | None
+    measured: Estimate,
+    bound: Bound,
+    sponge: Sponge,
+    cost: int,
+    event: Estimate | None,
+    underflowed: set[str],
 ) -> BoundCheck:
-    points = [None] if event is None else [event.value, event.low, event.high]
+    is_sampled = event is not None and not event.exact
+    points = [event.value, event.low, event.high][: 1 + 2 * is_sampled] if event else [None]
     settings = [Setting(sponge=sponge, cost=cost, event=point) for point in points]
     try:
-        values = [_checked_value(bound.value(setting)) for setting in settings]
-        if event is None or event.exact:
-            limit = exactly(values[0])
-        elif values[1] <= values[0] <= values[2]:
-            limit = Estimate(values[0], values[1], values[2], exact=False)
-        else:
+        values = [value_of(bound, setting) for setting in settings]
+        middle, low, high = values if is_sampled else values * 3
+        if not low.value <= middle.value <= high.value:
             raise InputError("it must not fall as the event's probability grows")
-        in_range = bound.in_range is None or as_verdict(bound.in_range(settings[0]))
+        in_range = is_in_range(bound, settings[0])
     except USER_FAILURES as error:
         raise ProofError(
             f"the bound {brief(bound.formula)} fails at cost {brief(cost)}: "
             + describe_failure(error)
         ) from error
-    return BoundCheck(
-        formula=bound.formula, bound=limit, verdict=verdict(measured, limit, in_range)
-    )
+    if high.has_underflowed:
+        underflowed.add(bound.formula)
+    is_exact = not (is_sampled or high.has_underflowed)
+    limit = Estimate(middle.value, low.value, high.most, exact=is_exact)
+    judged = verdict(measured, limit, in_range, middle.is_rounded and not is_sampled)
+    return BoundCheck(formula=bound.formula, bound=limit, verdict=judged)
 
 
 def bound_at(
@@ -120,15 +138,4 @@ def bound_at(
     if event is None and bound.event_in is not None:
         raise InputError(f"the bound {brief(bound.formula)} is no closed form; it needs a run")
     chance = None if event is None else exactly(event)
-    return check_bound(exactly(Fraction(0)), bound, sponge, cost, chance)
-
-
-def _checked_value(value: object) -> Fraction | float:
-    if not isinstance(value, Real) or not 0 <= cast(float, value) < inf:
-        raise InputError(f"it must be a finite number of at least 0, not {brief(value)}")
-    if not isinstance(value, Rational):
-        return float(value)
-    exact = Fraction(int(value.numerator), int(value.denominator))
-    if max(exact.numerator, exact.denominator) >> MAX_FRACTION_BITS:
-        raise InputError(f"a report holds fractions of up to {MAX_FRACTION_BITS:,} bits; round it")
-    return exact
+    return check_bound(exactly(Fraction(0)), bound, sponge, cost, chance, set())

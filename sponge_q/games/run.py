@@ -149,7 +149,7 @@ class Run:
                 for pair, value in measured.advantages.items()
             ),
             queries=measured.queries,
-            notes=(*assumptions, *measured.notes, *proof.notes),
+            notes=(*assumptions, *measured.notes, *judge.notes, *proof.notes),
             assumptions=tuple(assumptions),
             written_by=f"sponge-q {__version__}",
         )

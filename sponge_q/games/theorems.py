@@ -9,7 +9,7 @@ from types import MappingProxyType
 
 from sponge_q.checks import brief, instance_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
+from sponge_q.errors import InputError, ProofError
 from sponge_q.games.judge import bound_at
 from sponge_q.games.proof import Bound, Setting
 
@@ -106,7 +106,13 @@ def largest_cost(bound: Bound, sponge: Sponge, advantage: Fraction | float) -> i
     if excess(1) > 0:
         return 0
     bits = _last_at_most_zero(lambda bits: Fraction(excess(1 << bits) > 0), 0, ceiling, False)
-    return _last_at_most_zero(excess, 1 << bits, 2 << bits, is_smooth=True)
+    cost = _last_at_most_zero(excess, 1 << bits, 2 << bits, is_smooth=True)
+    if bound_at(bound, sponge, cost).bound.high > advantage:
+        raise ProofError(
+            f"the bound {brief(bound.formula)} underflows a float near that advantage; compute it "
+            "with Fraction or mpmath"
+        )
+    return cost
 
 
 def _last_at_most_zero(

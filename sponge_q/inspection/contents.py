@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from functools import cache, cached_property, partialmethod, singledispatchmethod
-from types import GeneratorType, MappingProxyType, ModuleType
+from types import GeneratorType, MappingProxyType, ModuleType, WrapperDescriptorType
 from typing import Any
 
 from sponge_q.inspection.locations import Scope, is_library_scope
@@ -62,8 +62,11 @@ def scope_of(kind: type) -> Scope | None:
 
 
 def is_library_class(kind: type) -> bool:
-    scope = scope_of(kind)
-    return not kind.__flags__ & HEAP_TYPE or (scope is not None and is_library_scope(scope))
+    """Or any class that is not written in Python."""
+    if (scope := scope_of(kind)) is not None and is_library_scope(scope):
+        return True
+    slots = (one for one in vars(kind).values() if type(one) is WrapperDescriptorType)
+    return not kind.__flags__ & HEAP_TYPE or any(slot.__objclass__ is kind for slot in slots)
 
 
 def is_fixed_cirq_value(value: object) -> bool:
@@ -93,7 +96,7 @@ def _without_caches(value: object, state: object) -> object:
     if type(state) is not dict:
         return state
     kind, caches = type(value), _LIBRARY_CACHES if is_library_class(type(value)) else ()
-    return {
+    kept = {
         name: part
         for name, part in state.items()
         if not (
@@ -102,3 +105,4 @@ def _without_caches(value: object, state: object) -> object:
             or isinstance(getattr(kind, str(name), None), cached_property)
         )
     }
+    return kept or None  # As pickling has it for an object without attributes.

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -25,11 +28,21 @@ SETTINGS: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "sponge-q",
 }
+_SETTINGS_LOCK = threading.RLock()
 NO_DATE: dict[str, Any] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}, ".png": {}}
 
 
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Matplotlib's settings are global, so threads take turns."""
+    from matplotlib import rc_context
+
+    with _SETTINGS_LOCK, rc_context(SETTINGS):
+        yield
+
+
 def figure_of(drawing: Drawing) -> Figure:
-    from matplotlib import patches, rc_context
+    from matplotlib import patches
     from matplotlib.path import Path as Outline
 
     left, top, right, bottom = drawing.bounds()
@@ -37,7 +50,7 @@ def figure_of(drawing: Drawing) -> Figure:
         (right - left + 2 * MARGIN) / PIXELS_PER_INCH,
         (bottom - top + 2 * MARGIN) / PIXELS_PER_INCH,
     )
-    with rc_context(SETTINGS):
+    with own_settings():
         figure = new_figure(size)
         axes = figure.add_axes((0, 0, 1, 1), xlim=(left - MARGIN, right + MARGIN))
         axes.set_ylim(bottom + MARGIN, top - MARGIN)
@@ -82,10 +95,8 @@ def save(figure: Figure, path: Path) -> None:
 
 
 def _rendered(figure: Figure, suffix: str, dpi: int) -> bytes:
-    from matplotlib import rc_context
-
     content = BytesIO()
-    with rc_context(SETTINGS), warnings.catch_warnings():
+    with own_settings(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(content, format=suffix[1:], dpi=dpi, metadata=NO_DATE[suffix])
     return content.getvalue()

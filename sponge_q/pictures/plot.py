@@ -45,8 +45,6 @@ def plot_sweep(
         y: "advantage", or "bad" for P[Bad] or P[Find].
         games: two for an advantage, by default the outermost played; one for "bad".
     """
-    from matplotlib import rc_context
-
     one_of("x", x, [None, "cost", "capacity"])
     one_of("y", y, ["advantage", "bad"])
     wanted = 2 if y == "advantage" else 1
@@ -69,7 +67,7 @@ def plot_sweep(
             f"that makes {len(series)} curves, and {MOST_SERIES} can be told apart; choose fewer"
         )
 
-    with rc_context(canvas.SETTINGS):
+    with canvas.own_settings():
         figure = canvas.new_figure((9, 5.2), layout="constrained")
         axes = figure.add_subplot()
         _draw_all(axes, series, x)

@@ -15,6 +15,15 @@ from sponge_q.sweeps.points import MAX_RECORD_BYTES
 _HEAD = re.compile(rb"(?:\xef\xbb\xbf)?(?:sep=.[\r\n]+)?\s*([^\r\n]*)(\r\n|\n|\r|$)")
 
 
+def wide_encoding_of(content: bytes) -> str | None:
+    """UTF-16 or UTF-32 with its byte order, so that it keeps a byte-order mark as text."""
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        start = content[:8].decode(encoding, "replace").removeprefix("\ufeff")
+        if start and start.isascii() and "\0" not in start:
+            return encoding
+    return None
+
+
 @dataclass
 class Dialect:
     """New rows follow the old ones in all of this."""
@@ -28,8 +37,8 @@ class Dialect:
     @staticmethod
     def of(content: bytes) -> tuple[Dialect, int]:
         """And where the rows start."""
-        if content.startswith((b"\xff\xfe", b"\xfe\xff")) or b"\0" in content[:200]:
-            raise InputError("it is UTF-16 or binary; if it is a sweep, save it as CSV in UTF-8")
+        if b"\0" in content[:200]:
+            raise InputError("it is binary; if it is a sweep, save it as CSV in UTF-8")
         head = _HEAD.match(content)
         assert head
         for delimiter in ",;\t":

@@ -91,6 +91,17 @@ class Record:
             "upgrade sponge-q"
         )
 
+    @staticmethod
+    def is_unfinished(cell: str) -> bool:
+        """Whether it is only the start of a record, rather than a whole or a changed one."""
+        reader, text = zlib.decompressobj(), cell.strip()
+        try:
+            packed = b64decode(text[: len(text) // 4 * 4], b"._", validate=True)
+            reader.decompress(packed, MAX_RECORD_BYTES)
+        except (ValueError, zlib.error):
+            return False
+        return not reader.eof
+
 
 class DamagedRecordError(Exception):
     """A record was cut short or changed."""

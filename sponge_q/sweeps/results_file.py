@@ -1,5 +1,6 @@
 """A sweep's file. Rows are only added, each whole and under a lock, so sweeps can share one."""
 
+import codecs
 import csv
 import os
 from collections.abc import Iterator
@@ -10,8 +11,8 @@ from pathlib import Path
 
 from sponge_q.checks import brief
 from sponge_q.errors import InputError, SpongeQError
-from sponge_q.sweeps.columns import FORMAT, cells_of
-from sponge_q.sweeps.dialect import Dialect
+from sponge_q.sweeps.columns import COLUMNS, FORMAT, cells_of
+from sponge_q.sweeps.dialect import Dialect, wide_encoding_of
 from sponge_q.sweeps.points import DamagedRecordError, Record, SweepPoint
 
 LANDMARK_BYTES = 256
@@ -59,6 +60,8 @@ class ResultsFile:
         self._dialect = Dialect()
         self._read = self._lines = 0
         self._landmark = b""
+        self._wide: str | None = None
+        self._ends_line = False
 
     @contextmanager
     def _locked(self, writing: bool) -> Iterator[FileIO]:
@@ -89,21 +92,37 @@ class ResultsFile:
             self._forget()
         file.seek(self._read)
         content = file.readall()
+        self._wide = self._wide if self._read else wide_encoding_of(content)
         try:
-            whole = self._take_in(content)
+            narrow = self._as_utf_8(content)
+            taken = narrow[: self._take_in(narrow)]
         except InputError as error:
             self._forget()
             raise InputError(f"{self.name}: {error} (the file is left as it is)") from None
+        whole = len(self._as_in_file(taken))
+        self._ends_line = taken.endswith((b"\n", b"\r")) if taken else self._ends_line
         self._read += whole
         self._landmark = (self._landmark + content[:whole])[-LANDMARK_BYTES:]
         if not writing:
             return
         if whole < len(content):
             file.truncate(self._read)
-        if not self._read or not self._landmark.endswith((b"\n", b"\r")):
+        if not self._read or not self._ends_line:
             missing = self._dialect.line_end.encode() if self._read else self._dialect.header()
             self._write(file, missing)
             self._catch_up(file, writing)
+
+    def _as_utf_8(self, content: bytes) -> bytes:
+        """Without half a character at the end."""
+        if self._wide is None:
+            return content
+        try:
+            return codecs.getincrementaldecoder(self._wide)().decode(content).encode()
+        except UnicodeError:
+            raise InputError(f"it starts as {self._wide.upper()}, but is not valid") from None
+
+    def _as_in_file(self, content: bytes) -> bytes:
+        return content.decode().encode(self._wide) if self._wide else content
 
     def _take_in(self, content: bytes) -> int:
         """Returns how much of it is not the start of a row that was never finished."""
@@ -113,24 +132,35 @@ class ResultsFile:
                 return 0
             self._dialect, start = Dialect.of(content)
             self._lines = len(content[:start].splitlines())
-        end = max(start, content.rfind(b"\n") + 1, content.rfind(b"\r") + 1)
-        if self._is_cut_short(content[end:]):
+        body = content.rstrip(b"\0").rstrip(b"\r\n")  # A power cut may leave zeros.
+        end = max(start, body.rfind(b"\n") + 1, body.rfind(b"\r") + 1)
+        if self._is_cut_short(content[end:].rstrip(b"\0")):
             content = content[:end]
+        elif content.rstrip(b"\0").endswith((b"\n", b"\r")):
+            content = content.rstrip(b"\0")
         for record in self._records(content[start:]):
             self._note(record)
         self._lines += content.count(b"\n", start) or content.count(b"\r", start)
         return len(content)
 
-    def _is_cut_short(self, tail: bytes) -> bool:
-        """Anything but our own row may be a user's, and is never removed."""
-        begun = tail.rstrip(b"\0")  # What a power cut may leave.
-        ours = FORMAT.encode()
-        if not (ours.startswith(begun) or begun.startswith(ours)):
-            return False
+    def _is_cut_short(self, line: bytes) -> bool:
+        """Whether it is the start of one of our rows, perhaps saved again by another program.
+
+        Anything else may be a user's, and is never removed.
+        """
         try:
-            return not self._records(tail)
-        except InputError as error:
-            return isinstance(error.__cause__, DamagedRecordError | csv.Error)
+            rows = self._dialect.rows(line, strict=False)
+        except csv.Error:
+            return False
+        if not rows:
+            return not line.endswith((b"\n", b"\r"))
+        cells = dict(zip(self._dialect.columns, rows[0][1], strict=False))
+        # pandas adds its index as a column without a name.
+        others = (name for name in cells if name and not name.startswith("unnamed: "))
+        has_notes = any(cells[name].strip() for name in others if name not in COLUMNS)
+        begun = cells.get("format", "")
+        is_ours = bool(begun) and FORMAT.startswith(begun[: len(FORMAT)]) and not has_notes
+        return is_ours and Record.is_unfinished(cells.get("record", ""))
 
     def _records(self, content: bytes) -> list[Record]:
         try:
@@ -162,6 +192,7 @@ class ResultsFile:
             self.latest[task] = record
 
     def _write(self, file: FileIO, line: bytes) -> None:
+        line = self._as_in_file(line)
         try:
             while line:
                 line = line[file.write(line) :]

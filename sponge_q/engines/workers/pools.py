@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import atexit
+import logging
 import os
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from typing import Any
 
@@ -18,7 +20,7 @@ from sponge_q.user_code import describe_cause
 
 MAX_JOBS = 1024
 IDLE_SECONDS = 120
-CONNECT_SECONDS = 10
+CONNECT_SECONDS, LOST_SECONDS, CLOSE_SECONDS = 10, 20, 3
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
@@ -57,6 +59,9 @@ class _ExecutorPool:
         except Exception as error:  # The work's own errors come back as values.
             raise self._lost(error) from error
         return outcome.unpacked()
+
+    def check_alive(self) -> None:
+        """A dead process fails its futures by itself."""
 
     def _submit(self, parcel: Parcel, argument: object) -> Future[Any]:
         try:
@@ -158,30 +163,79 @@ _IDLE = _IdleProcesses()
 class _Cluster(_ExecutorPool):
     _advice = "see the cluster's logs; each worker needs this same sponge-q"
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: Any, address: str) -> None:
         super().__init__()
+        self._client, self._address = client, address
         self.size = max(1, len(client.nthreads()))
         self._executor = client.get_executor(pure=False)
+        self._last_seen = time.monotonic()
+
+    def check_alive(self) -> None:
+        """Dask itself would wait for ever, since another worker might join."""
+        if time.monotonic() < self._last_seen + 1:
+            return
+        if self._count_workers():
+            self._last_seen = time.monotonic()
+        elif time.monotonic() > self._last_seen + LOST_SECONDS:
+            raise WorkerError(
+                f"the scheduler at {self._address} has had no worker for {LOST_SECONDS} seconds; "
+                "start one, and run this again"
+            )
+
+    def _count_workers(self) -> int:
+        from asyncio import CancelledError
+
+        try:
+            return len(self._client.nthreads(callback_timeout=LOST_SECONDS))
+        except (Exception, CancelledError):
+            raise WorkerError(
+                f"the scheduler at {self._address} was lost; start it, and run this again"
+            ) from None
+
+    def _lost(self, error: Exception) -> WorkerError:
+        self._count_workers()
+        return super()._lost(error)
 
 
 @contextmanager
 def _cluster(address: str) -> Iterator[_Cluster]:
+    from asyncio import CancelledError
+
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("a scheduler needs Dask; install sponge-q[dask]") from None
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except Exception as error:
         raise InputError(
-            f"no Dask scheduler answers at {brief(address)} ({describe_cause(error)}); give its "
-            "address, such as tcp://127.0.0.1:8786"
-        ) from error
-    try:
+            'a scheduler needs Dask; in sponge-q\'s folder, pip install ".[dask]"'
+        ) from None
+    with _without_tracebacks():
         try:
-            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError(f"the scheduler at {address} has no worker; start one") from None
-        yield _Cluster(client)
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception as error:
+            raise InputError(
+                f"no Dask scheduler answers at {brief(address)} ({describe_cause(error)}); give "
+                "its address, such as tcp://127.0.0.1:8786"
+            ) from error
+        try:
+            try:
+                client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+            except TimeoutError:
+                raise InputError(f"the scheduler at {address} has no worker; start one") from None
+            yield _Cluster(client, address)
+        finally:
+            with suppress(Exception, CancelledError):
+                client.close(timeout=CLOSE_SECONDS)
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask's client logs one for each lost connection, which we report in one line."""
+    loggers = list(map(logging.getLogger, ("distributed", "tornado", "asyncio")))
+    loggers.append(logging.getLogger("distributed.client"))
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL)
+    try:
+        yield
     finally:
-        client.close()
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)

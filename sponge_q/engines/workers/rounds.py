@@ -40,6 +40,9 @@ class Pool(Protocol):
     def result(self, future: Future[Any]) -> Any:
         """Raises what the work raised, or `WorkerError`."""
 
+    def check_alive(self) -> None:
+        """Called often while work is awaited. Raises `WorkerError` if none can ever arrive."""
+
 
 def single(work: Callable[..., T], *arguments: object) -> Job[T]:
     results: list[T] = []
@@ -83,6 +86,8 @@ def finish_all(jobs: Iterable[Job[None]], pool: Pool | None, singles_here: bool 
             return
         # With a timeout, since waiting without one ignores Ctrl-C on some systems.
         wait(flying, timeout=0.5, return_when=FIRST_COMPLETED)
+        if pool:
+            pool.check_alive()
 
 
 class _Running:

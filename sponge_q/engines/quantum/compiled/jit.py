@@ -1,10 +1,12 @@
 """Compiling a kernel once, and keeping it on disk."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,10 +23,13 @@ def kernel(*arguments: str) -> Callable[[Function], Function]:
     signature = f"({', '.join(arguments)},)"
 
     def compiled(function: Function) -> Function:
-        try:
-            return cast(Function, njit(signature, cache=True, **_OPTIONS)(function))
-        except (RuntimeError, OSError):  # No folder to write in, or a full disk.
-            return cast(Function, njit(signature, **_OPTIONS)(function))
+        cached = njit(signature, cache=True, **_OPTIONS)
+        with suppress(Exception):  # A damaged cache file can raise anything.
+            return cast(Function, cached(function))
+        with suppress(Exception):  # No folder to write in, or a full disk.
+            FunctionCache(function).flush()
+            return cast(Function, cached(function))
+        return cast(Function, njit(signature, **_OPTIONS)(function))
 
     return compiled
 
