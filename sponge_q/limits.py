@@ -7,7 +7,6 @@ from sponge_q.checks import brief, instance_of, whole_number
 from sponge_q.errors import LimitError
 
 ASTRONOMICAL = 1 << 256
-TRY_SAMPLING = "try the sample method, or "
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -236,7 +236,10 @@ MEASURE = cirq.measure(Q[0], key="k")
         ([subcircuit(cirq.amplitude_damp(0.1).on(Q[0]))], "noise channel"),
         ([cirq.X(Q[0]).with_probability(0.5)], "noise channel"),
         ([cirq.bit_flip(0.1).on(Q[0]).controlled_by(Q[1])], "noise channel"),
-        ([cirq.measure(Q[0], key="k", confusion_map={(0,): np.eye(2)})], "confusion_map"),
+        (
+            [cirq.measure(Q[0], key="k", confusion_map={(0,): np.full((2, 2), 0.5)})],
+            "confusion_map",
+        ),
         ([cirq.rx(THETA).on(Q[0])], r"unresolved symbols \(theta\)"),
         ([sq.PublicQuery(sq.Sponge(1, 1, "pad10*1")).on(*Q[:4])], "was built for Sponge"),
         ([PUBLIC.gate.bind([0] * 4).on(*Q[:4])], "bound to a table"),

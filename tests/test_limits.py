@@ -5,6 +5,8 @@ import cirq
 import pytest
 
 import sponge_q as sq
+from benchmarks.timing import peak_bytes
+from sponge_q.engines.quantum.sponge_program import SpongeProgram
 
 from . import circuits
 from .reference import classical_cases as cases
@@ -159,3 +161,82 @@ def test_slow_trials_that_just_pass_the_limit_are_refused_after_a_few(monkeypatc
     with pytest.raises(sq.LimitError, match="would fit"):
         sq.run_games(attack, sq.Sponge(1, 8), trials=refusal.value.fitting * 11 // 10, **options)
     assert len(runs) == 4
+
+
+def test_the_symbolic_probe_stops_once_it_is_hopeless():
+    def walk(oracles):
+        walk.steps, inner = 0, 0
+        for walk.steps in range(3000):
+            inner = oracles.public(1, inner)[1]
+        return True
+
+    with pytest.raises(sq.LimitError, match=r"more than 2\^256"):
+        sq.run_games(walk, sq.Sponge(1, 256), games=[6], method="symbolic")
+    assert walk.steps < 300
+
+
+def play_circuit(*operations, **options):
+    wires = cirq.LineQubit.range(4)
+    ending = sq.PublicQuery(sq.Sponge(1, 1)).on(*wires), cirq.measure(wires[3], key="z")
+    attack = sq.CircuitDistinguisher(sq.in_order(*operations, *ending), lambda m: m["z"])
+    return lambda: sq.run_games(attack, sq.Sponge(1, 1), games=[2], method="exact", **options)
+
+
+def test_a_chain_of_controls_reads_one_outcome_for_each():
+    wire = cirq.LineQubit(9)
+    chain = [cirq.measure(wire, key="k"), cirq.X(wire).with_classical_controls("k")] * 300
+    program = SpongeProgram(sq.in_order(chain), sq.Sponge(1, 1), sq.Limits())
+    assert [len(c.register) for step in program.steps for c in step.controls] == [1] * 300
+
+
+@pytest.mark.parametrize("kind", ["wide", "large gates"])
+def test_compiling_keeps_to_the_memory_limit(kind):
+    if kind == "wide":
+        gates = cirq.X.on_each(cirq.LineQubit.range(4, 3000))
+    else:
+        permutations = (cirq.QubitPermutationGate([*range(1, 10), 0]) for _ in range(250))
+        gates = [gate.on(*cirq.LineQubit.range(4, 14)) for gate in permutations]
+    play_circuit()()
+    assert peak_bytes(play_circuit(gates, limits=sq.Limits(memory=10 << 20))) < 10 << 20
+    with pytest.raises(sq.LimitError, match="compiled circuit outgrows the memory limit"):
+        play_circuit(gates, limits=sq.Limits(memory=3 << 20))()
+
+
+def test_deep_subcircuits_run_or_are_refused_in_a_line():
+    def nested(depth):
+        operation = sq.PublicQuery(sq.Sponge(1, 1)).on(*cirq.LineQubit.range(4))
+        for _ in range(depth):
+            operation = cirq.CircuitOperation(cirq.FrozenCircuit(operation))
+        return operation
+
+    assert play_circuit(nested(100))().cost == 2
+    deep = cirq.Circuit(nested(1500))
+    uses = [
+        lambda: play_circuit(nested(1500))(),
+        lambda: sq.run_games(sq.CircuitDistinguisher(deep, bool), sq.Sponge(1, 1)),
+        lambda: sq.run_games(lambda o: bool(o.run(deep)), sq.Sponge(1, 1), proof="quantum"),
+        lambda: sq.bind_queries(deep, range(4)),
+    ]
+    for use in uses:
+        with pytest.raises(sq.LimitError, match="nested more deeply"):
+            use()
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "sample"])
+@pytest.mark.parametrize("capacity", [13, 20, 256])
+def test_a_quantum_refusal_gives_one_reason_and_advice_that_works(capacity, method):
+    with pytest.raises(sq.LimitError) as refusal:
+        circuits.run(circuits.chain(capacity), method)
+    message = str(refusal.value)
+    assert (message.count("needs at least"), "sample method" in message) == (1, False)
+    assert ("sample Game 1 alone" in message, "--max-memory" in message) == (
+        capacity < 62,
+        capacity < 16,
+    )
+
+
+def test_an_exact_refusal_advises_sampling_where_that_works():
+    limits = sq.Limits(memory=4 << 20)
+    with pytest.raises(sq.LimitError, match="or use the sample method"):
+        circuits.run(circuits.unquery(4), "exact", limits=limits)
+    assert circuits.run(circuits.unquery(4), "sample", trials=5, limits=limits).trials == 5

@@ -143,7 +143,7 @@ def test_auto_samples_a_circuit_that_is_too_large_and_says_so():
     report = circuits.run(circuits.unquery(4), "auto", trials=50, seed=0, limits=limits)
     assert report.method == "sample"
     assert report.notes[0].startswith("Sampled, because Game")
-    with pytest.raises(sq.LimitError, match="Sampling is refused too"):
+    with pytest.raises(sq.LimitError, match=r"^one quantum call[^.]*sample Game 1 alone$"):
         circuits.run(circuits.chain(30), "auto")
 
 

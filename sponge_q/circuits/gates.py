@@ -11,6 +11,13 @@ import cirq
 import numpy as np
 
 from sponge_q.checks import brief, instance_of, whole_number
+from sponge_q.circuits.subcircuits import (
+    as_subcircuit,
+    is_while_loop,
+    mapped,
+    refusing_deep_nesting,
+    split_controls,
+)
 from sponge_q.construction.sponge import Sponge
 from sponge_q.errors import InputError
 from sponge_q.json_value import JsonValue
@@ -176,30 +183,36 @@ def bits_of(value: int, width: int) -> str:
 def bind_queries(circuit: cirq.AbstractCircuit, table: Sequence[int]) -> cirq.Circuit:
     """A copy of `circuit` with every query bound to `table`, for a stock Cirq simulator."""
 
-    def bound(operation: cirq.Operation) -> cirq.Operation:
-        bare = operation.without_classical_controls().untagged
-        if isinstance(bare, cirq.CircuitOperation):
-            bare = bare.replace(circuit=bind_queries(bare.circuit, table).freeze())
+    def bound(operation: Any) -> Any:
+        if is_while_loop(operation):
+            return type(operation)(operation.conditions, bound(operation.sub_operation))
+        conditions, bare = split_controls(operation)
+        if subcircuit := as_subcircuit(bare):
+            bare = subcircuit.replace(circuit=mapped(subcircuit.circuit, bound).freeze())
         elif isinstance(bare.gate, Query):
             bare = bare.gate.bind(table).on(*bare.qubits)
         else:
             return operation
-        return bare.with_classical_controls(*operation.classical_controls).with_tags(
-            *operation.tags
-        )
+        return bare.with_classical_controls(*conditions).with_tags(*operation.tags)
 
     instance_of("circuit", circuit, cirq.AbstractCircuit)
-    return cirq.Circuit(cirq.Moment(map(bound, moment)) for moment in circuit)
+    with refusing_deep_nesting():
+        return mapped(circuit, bound)
 
 
 def sponge_of(circuit: cirq.AbstractCircuit) -> Sponge | None:
     """The sponge of the circuit's first query, looking into subcircuits."""
-    for operation in circuit.all_operations():
-        bare = operation.without_classical_controls().untagged
+    waiting, seen = [iter(circuit.all_operations())], set()
+    while waiting:
+        if (operation := next(waiting[-1], None)) is None:
+            waiting.pop()
+            continue
+        bare = split_controls(operation)[1]
         if isinstance(bare.gate, Query):
             return bare.gate.sponge
-        if isinstance(bare, cirq.CircuitOperation) and (sponge := sponge_of(bare.circuit)):
-            return sponge
+        if (subcircuit := as_subcircuit(bare)) and id(subcircuit.circuit) not in seen:
+            seen.add(id(subcircuit.circuit))
+            waiting.append(iter(subcircuit.circuit.all_operations()))
     return None
 
 

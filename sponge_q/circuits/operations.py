@@ -2,6 +2,8 @@
 
 import cirq
 
+from sponge_q.inspection.contents import is_library_class
+
 
 def with_controls_exposed(operation: cirq.Operation) -> cirq.Operation:
     """Cirq has two forms of a controlled gate. This gives the `ControlledOperation`."""
@@ -21,4 +23,4 @@ def is_plain_value(gate: cirq.Gate | None) -> bool:
     if isinstance(gate, cirq.MeasurementGate) and gate.confusion_map:
         return False
     kinds = cirq.EigenGate | cirq.MeasurementGate | cirq.ResetChannel | cirq.MatrixGate
-    return isinstance(gate, kinds) and type(gate).__module__.startswith("cirq.")
+    return isinstance(gate, kinds) and is_library_class(type(gate))

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 import cirq
 
 from sponge_q.checks import brief
+from sponge_q.circuits.subcircuits import refusing_deep_nesting
 from sponge_q.errors import InputError
 
 
+@refusing_deep_nesting()
 def in_order(*operations: cirq.OP_TREE) -> cirq.Circuit:
     """A circuit of these operations. Unlike in `cirq.Circuit`, none slides past another."""
     moments: list[list[cirq.Operation]] = []

@@ -1,13 +1,17 @@
 """Circuits in Cirq's JSON. Once this is imported, `cirq.read_json` knows our gates."""
 
 import json
+import sys
 from collections import Counter
+from collections.abc import Callable
+from numbers import Real
 from os import PathLike
 from typing import Any
 
 import cirq
+from cirq.protocols.json_serialization import ObjectHook
 
-from sponge_q.checks import brief
+from sponge_q.checks import brief, whole_number
 from sponge_q.circuits import composite, gates, group_gates
 from sponge_q.circuits.database import cfo
 from sponge_q.circuits.database.register import DatabaseRegister
@@ -29,11 +33,26 @@ _CLASSES: list[type] = [
     *(cfo.Locate, cfo.Permute, cfo.Add, cfo.Rem, cfo.Clean, cfo.Upd, cfo.CFOGate),
 ]
 _BY_NAME = {f"{NAMESPACE}.{kind.__name__}": kind for kind in _CLASSES}
+_KINDS_OF_ITEMS: dict[str, type] = {
+    "moments": cirq.Moment,
+    "operations": cirq.Operation,
+    "conditions": cirq.Condition,
+    "invert_mask": int,
+}
+_KINDS_OF_FIELDS: dict[str, dict[str, type]] = {
+    **{name: {"x": Real} for name in ("LineQubit", "LineQid")},
+    **{name: {"row": Real, "col": Real} for name in ("GridQubit", "GridQid")},
+    **{name: {"name": str} for name in ("NamedQubit", "NamedQid", "MeasurementKey")},
+    "KeyCondition": {"key": cirq.MeasurementKey},
+}
 
 
-def json_resolver(cirq_type: str) -> type | None:
-    """For the `resolvers` of `cirq.read_json`."""
-    return _BY_NAME.get(cirq_type)
+def json_resolver(cirq_type: str) -> Any:
+    """For the `resolvers` of `cirq.read_json`.
+
+    Put it first, and it also keeps the index of a `KeyCondition`, which Cirq's own reader drops.
+    """
+    return _key_condition if cirq_type == "KeyCondition" else _BY_NAME.get(cirq_type)
 
 
 def read_circuit(path: str | PathLike[str]) -> cirq.AbstractCircuit:
@@ -41,9 +60,9 @@ def read_circuit(path: str | PathLike[str]) -> cirq.AbstractCircuit:
     content = read_bytes(path)
     try:
         text = content.decode(json.detect_encoding(content))
-        json.loads(text, object_pairs_hook=_no_key_twice)
-        circuit = cirq.read_json(json_text=text)
-    except Exception as error:  # Cirq hands the file's values to constructors unchecked.
+        read = ObjectHook([json_resolver, *cirq.DEFAULT_RESOLVERS])
+        circuit = _built(json.loads(text, object_pairs_hook=_Pairs), "", read)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is no circuit in Cirq's JSON: {describe_cause(error)}") from error
     if not isinstance(circuit, cirq.AbstractCircuit):
         raise InputError(
@@ -52,10 +71,45 @@ def read_circuit(path: str | PathLike[str]) -> cirq.AbstractCircuit:
     return circuit
 
 
-def _no_key_twice(pairs: list[tuple[str, Any]]) -> None:
-    for key, count in Counter(key for key, _ in pairs).items():
-        if count > 1:
-            raise InputError(f"an object has the key {brief(key)} twice")
+class _Pairs(list[tuple[str, Any]]):
+    """A JSON object as it stands in the file."""
+
+
+def _built(value: Any, place: str, read: Callable[[dict[str, Any]], object]) -> object:
+    """As `cirq.read_json` builds it, from the inside out; but an error names its place."""
+    if type(value) is list:
+        return [_built(item, f"{place}[{index}]", read) for index, item in enumerate(value)]
+    if type(value) is not _Pairs:
+        return value
+    fields = {key: _built(item, f"{place}.{key}", read) for key, item in value}
+    try:
+        for key, count in Counter(key for key, _ in value).items():
+            if count > 1:
+                raise InputError(f"an object has the key {brief(key)} twice")
+        _check_fields(fields)
+        return read(fields)
+    except Exception as error:  # Cirq hands the file's values to constructors unchecked.
+        where = f"at {place.lstrip('.')}" if place else "at the top"
+        raise InputError(f"{where}, {describe_cause(error)}") from error
+
+
+def _check_fields(fields: dict[str, Any]) -> None:
+    """Cirq takes anything for these, and fails or misreads it later."""
+    if "cirq_type" not in fields:
+        return
+    for name, kind in _KINDS_OF_ITEMS.items():
+        items = fields.get(name, [])
+        if type(items) is not list or not all(isinstance(item, kind) for item in items):
+            raise InputError(f"{name} must be a list of {kind.__name__}s, not {brief(items)}")
+    for name, kind in _KINDS_OF_FIELDS.get(str(fields["cirq_type"]), {}).items():
+        if not isinstance(fields.get(name), kind):
+            raise InputError(
+                f"{name} must be of type {kind.__name__}, not {brief(fields.get(name))}"
+            )
+
+
+def _key_condition(key: cirq.MeasurementKey, index: int = -1) -> cirq.KeyCondition:
+    return cirq.KeyCondition(key, whole_number("a condition's index", index, -sys.maxsize))
 
 
 cirq.DEFAULT_RESOLVERS.append(json_resolver)

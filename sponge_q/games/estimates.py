@@ -16,13 +16,14 @@ from sponge_q.reports.storage import NOT_REPRODUCIBLE
 
 @dataclass(frozen=True)
 class Measured:
-    """What was measured. `seed` and `trials` are None if nothing was sampled."""
+    """What was measured. `seed` and `trials` are None, and `work` 0, unless sampled."""
 
     games: dict[int, GameResult]
     advantages: dict[tuple[int, int], Estimate]
     cost: int
     seed: int | None = None
     trials: int | None = None
+    work: int = 0
     queries: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
@@ -98,6 +99,7 @@ def of_tally(games: Sequence[Game], tally: Tally, confidence: float, seed: int) 
         tally.cost,
         seed=seed,
         trials=trials,
+        work=tally.work,
         notes=["The cost is that of the most expensive run drawn; a rarer run may cost more."],
         assumptions=[NOT_REPRODUCIBLE] * (not tally.reproducible) + tally.assumptions,
         method="sample",

@@ -11,22 +11,24 @@ from sponge_q.engines.classical.exact import TooManyCallsError, enumerate_games,
 from sponge_q.engines.classical.interfaces import ClassicalDistinguisher
 from sponge_q.engines.classical.play import Match, PlayAgainError
 from sponge_q.engines.classical.sample import RunByRun
+from sponge_q.engines.outcome import no_progress
 from sponge_q.engines.sampling import Sampler, Sampling, Tally
 from sponge_q.engines.symbolic.declarations import declared_in, type_assumptions
 from sponge_q.engines.symbolic.exact import play_symbolic
-from sponge_q.engines.workers.rounds import Job, single
-from sponge_q.errors import DistinguisherError, InputError, LimitError, ProofError
+from sponge_q.engines.workers.rounds import Job, finish, single
+from sponge_q.errors import DistinguisherError, InputError, LimitError, ProofError, SpongeQError
 from sponge_q.games import precision
 from sponge_q.games.estimates import Measured, of_outcomes, of_tally
-from sponge_q.games.plan import Plan
+from sponge_q.games.plan import DEFAULT_TRIALS, Plan
 from sponge_q.games.plugins.family import Distinguisher
 from sponge_q.inspection.watch import CodeWatch
-from sponge_q.limits import TRY_SAMPLING, how_to_raise
+from sponge_q.limits import how_to_raise
 
 if TYPE_CHECKING:
     from sponge_q.engines.quantum.exact import Engine
 
 QUICK_CALLS = 2_000_000
+BRIEF_AMPLITUDES = 50_000_000
 
 
 def measure(distinguisher: Distinguisher, plan: Plan) -> Job[Measured]:
@@ -37,23 +39,35 @@ def measure(distinguisher: Distinguisher, plan: Plan) -> Job[Measured]:
     try:
         return (yield from single(_exact, distinguisher, plan.for_any_process()))
     except LimitError as error:
-        if plan.method == "exact":
+        if plan.method == "exact" and not plan.proof.is_quantum:
             raise
-        reason = str(error).replace(TRY_SAMPLING, "")
+        reason = str(error)
+    if plan.method == "exact":
+        advice = yield from single(_advice_to_sample, distinguisher, plan.for_any_process())
+        raise LimitError(reason + advice)
     hindrance = ""
     if not plan.proof.is_quantum:
         try:
             return (yield from single(_symbolic, distinguisher, plan.for_any_process()))
         except (LimitError, DistinguisherError, ProofError) as error:
             hindrance = f" Not symbolic, because {str(error).partition('; ')[0]}."
-    try:
-        measured = yield from _sampled(distinguisher, plan)
-    except LimitError as error:
-        if plan.proof.is_quantum and str(error) != reason:
-            raise LimitError(f"{reason}. Sampling is refused too: {error}") from None
-        raise
+    # If this is refused too, its reason is the one to give: sampling reaches furthest.
+    measured = yield from _sampled(distinguisher, plan)
     measured.notes.insert(0, f"Sampled, because {reason.partition(';')[0]}.{hindrance}")
     return measured
+
+
+def _advice_to_sample(distinguisher: Distinguisher, plan: Plan) -> str:
+    """Empty unless a brief sample has just worked."""
+    limits = replace(plan.limits, amplitudes=min(plan.limits.amplitudes, BRIEF_AMPLITUDES))
+    brief = replace(plan, limits=limits, trials=1, precision=None, seed=0, journal=None)
+    try:
+        work = finish(_sampled(distinguisher, replace(brief, progress=no_progress)), None).work
+    except SpongeQError:
+        return ""
+    fitting = plan.limits.amplitudes // (2 * work)
+    fewer = f" with about {fitting:,} trials" if fitting < (plan.trials or DEFAULT_TRIALS) else ""
+    return f"; or use the sample method{fewer}" if fitting else ""
 
 
 def _exact(distinguisher: Distinguisher, plan: Plan) -> Measured:
@@ -149,6 +163,11 @@ def _quantum_exact(plan: Plan, engine: Engine) -> Measured:
 def _sampled(distinguisher: Distinguisher, plan: Plan) -> Job[Measured]:
     seed = secrets.randbits(32) if plan.seed is None else plan.seed
     watch = plan.watch(distinguisher)
+    if plan.proof.is_quantum:
+        from sponge_q.engines.quantum.backends import check_can_sample
+
+        for game in reversed(plan.games):  # The simulators' games have the stricter limits.
+            check_can_sample(game, plan.sponge, plan.limits)
     if isinstance(distinguisher, CircuitDistinguisher):
         from sponge_q.engines.quantum.sample import CircuitSampler
 

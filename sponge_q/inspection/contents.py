@@ -6,7 +6,7 @@ import itertools
 import sys
 import threading
 from collections.abc import Iterator
-from functools import cache, cached_property, partialmethod, singledispatchmethod
+from functools import cache, cached_property, lru_cache, partialmethod, singledispatchmethod
 from types import GeneratorType, MappingProxyType, ModuleType, WrapperDescriptorType
 from typing import Any
 
@@ -61,8 +61,13 @@ def scope_of(kind: type) -> Scope | None:
     return vars(module) if listed is kind and isinstance(module, ModuleType) else None
 
 
-def is_library_class(kind: type) -> bool:
+def is_library_class(kind: Any) -> bool:
     """Or any class that is not written in Python."""
+    return _is_library_class(kind)
+
+
+@lru_cache(maxsize=1024)
+def _is_library_class(kind: type) -> bool:
     if (scope := scope_of(kind)) is not None and is_library_scope(scope):
         return True
     slots = (one for one in vars(kind).values() if type(one) is WrapperDescriptorType)

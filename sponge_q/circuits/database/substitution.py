@@ -9,6 +9,7 @@ from itertools import count
 import cirq
 
 from sponge_q.checks import whole_number
+from sponge_q.circuits.channels import without_channel
 from sponge_q.circuits.composite import expand
 from sponge_q.circuits.database.cfo import CFOGate
 from sponge_q.circuits.database.register import MAX_SLOTS, DatabaseRegister
@@ -16,6 +17,8 @@ from sponge_q.circuits.gates import PrivateQuery, PublicQuery
 from sponge_q.circuits.group_gates import QFT
 from sponge_q.circuits.operations import is_measurement_or_reset, with_controls_exposed
 from sponge_q.circuits.oracle_query import OracleQuery
+from sponge_q.circuits.precision import in_double_precision
+from sponge_q.circuits.subcircuits import as_subcircuit, split_controls, unrolled_once
 from sponge_q.circuits.wires import Controls, Wires, check_free, inverse, undone, unused_qubits
 from sponge_q.errors import InputError
 from sponge_q.limits import at_most
@@ -49,11 +52,14 @@ def unrolled(circuit: cirq.AbstractCircuit) -> list[Placed]:
     own = circuit.all_qubits()
 
     def walk(operation: cirq.Operation, outer: Placed) -> Iterator[Placed]:
-        conditions = (*outer.conditions, *operation.classical_controls)
-        operation = with_controls_exposed(operation.without_classical_controls().untagged)
-        placed = replace(outer, operation=operation, conditions=conditions)
+        conditions, operation = split_controls(operation)
+        operation = with_controls_exposed(in_double_precision(operation))
+        placed = replace(outer, operation=operation, conditions=(*outer.conditions, *conditions))
 
-        if isinstance(operation, cirq.ControlledOperation) and not cirq.has_unitary(operation):
+        if subcircuit := as_subcircuit(operation):
+            for part in unrolled_once(subcircuit):
+                yield from walk(part, placed)
+        elif isinstance(operation, cirq.ControlledOperation) and not cirq.has_unitary(operation):
             alternatives = tuple(
                 {**earlier, **dict(zip(operation.controls, values, strict=True))}
                 for earlier in outer.alternatives
@@ -65,7 +71,8 @@ def unrolled(circuit: cirq.AbstractCircuit) -> list[Placed]:
         else:
             # A new manager each time, since a private query's work qubits are never reused.
             context = cirq.DecompositionContext(next(managers))
-            parts = cirq.decompose_once(operation, context=context)
+            parts = cirq.decompose_once(operation, None, context=context)
+            parts = without_channel(operation) if parts is None else parts
             check_free({wire for part in parts for wire in part.qubits} - {*operation.qubits}, own)
             for part in parts:
                 yield from walk(part, placed)
@@ -74,7 +81,7 @@ def unrolled(circuit: cirq.AbstractCircuit) -> list[Placed]:
 
 
 def _stays_whole(operation: cirq.Operation) -> bool:
-    if isinstance(operation, cirq.CircuitOperation) or isinstance(operation.gate, PrivateQuery):
+    if isinstance(operation.gate, PrivateQuery):
         return False
     return is_measurement_or_reset(operation) or cirq.has_unitary(operation)
 

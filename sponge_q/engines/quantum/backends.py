@@ -232,12 +232,16 @@ def backend_for(
     """An exact one, or with `trials` one that samples."""
     sponge._require_standard("the quantum games")
     if trials:
-        at_most(WORD_BITS, sponge.width, "to sample the quantum games, rate plus capacity")
+        check_can_sample(game, sponge, budget.limits)
     if isinstance(game.public, RandomTable):
         return DrawnTableBackend(sponge, budget, trials) if trials else TableBackend(sponge, budget)
-    if trials:
-        check_one_call_fits(sponge, budget.limits, rate_is_drawn=True)
     return SimulatorBackend(CheckedSimulator(game, sponge, output_blocks), found, budget, trials)
+
+
+def check_can_sample(game: Game, sponge: Sponge, limits: Limits) -> None:
+    if not isinstance(game.public, RandomTable):
+        check_one_call_fits(sponge, limits, rate_is_drawn=True)
+    at_most(WORD_BITS, sponge.width, "to sample the quantum games, rate plus capacity")
 
 
 def check_one_call_fits(sponge: Sponge, limits: Limits, rate_is_drawn: bool = False) -> None:
@@ -245,11 +249,20 @@ def check_one_call_fits(sponge: Sponge, limits: Limits, rate_is_drawn: bool = Fa
     fitting = ((limits.memory // BYTES_PER_CALL_ENTRY).bit_length() - 1) // 2
     fitting = min(fitting, MAX_CONTENT_BITS // 2)
     widest = sponge.capacity if rate_is_drawn else max(sponge.rate, sponge.capacity)
-    if widest > fitting:
-        raise LimitError(
-            f"one quantum call at rate {sponge.rate} and capacity {sponge.capacity} needs at least "
-            f"{format_bytes(BYTES_PER_CALL_ENTRY << 2 * widest)} and the memory limit is "
-            f"{format_bytes(limits.memory)}; for one call to fit keep "
-            f"{'the capacity' if rate_is_drawn else 'both'} to {max(fitting, 0)} or less, and far "
-            f"less for more calls, or sample Game 1 alone, or {how_to_raise('memory')}"
-        )
+    if widest <= fitting:
+        return
+    advice = f"keep {'the capacity' if rate_is_drawn else 'both'} to {max(fitting, 0)} or less"
+    if rate_is_drawn and sponge.rate + fitting > WORD_BITS:
+        advice += f" and rate plus capacity to {WORD_BITS}"
+    advice += ", and far less for more calls"
+    if sponge.width <= WORD_BITS:
+        advice += ", or sample Game 1 alone"
+    if widest <= MAX_CONTENT_BITS // 2 and sponge.width <= WORD_BITS:
+        advice += f", or {how_to_raise('memory')}"
+    needed = BYTES_PER_CALL_ENTRY << 2 * widest
+    limit = f"the memory limit is {format_bytes(limits.memory)}"
+    limit = limit if needed > limits.memory else f"the engine takes at most {fitting} bits of each"
+    raise LimitError(
+        f"one quantum call at rate {sponge.rate} and capacity {sponge.capacity} needs at least "
+        f"{format_bytes(needed)} and {limit}; for one call to fit {advice}"
+    )

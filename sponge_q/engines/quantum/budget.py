@@ -27,14 +27,14 @@ class Budget:
     """Is asked before each allocation.
 
     Attributes:
-        held: bytes of tables, and of rows that wait while others are worked on.
+        held: bytes of the program and of tables, and of rows that wait while others are worked on.
         work: amplitudes written so far.
         dropped_norm: the summed norms of all that was dropped as rounding residue.
     """
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, held: int = 0) -> None:
         self.limits = limits
-        self.held = 0
+        self.held = held
         self.work = 0
         self.dropped_norm = 0.0
 

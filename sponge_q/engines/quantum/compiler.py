@@ -4,13 +4,25 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import cast
 
 import cirq
+import numpy as np
 
 from sponge_q.checks import brief
+from sponge_q.circuits.channels import without_channel
 from sponge_q.circuits.gates import Query
 from sponge_q.circuits.operations import with_controls_exposed
 from sponge_q.circuits.oracle_query import OracleQuery
+from sponge_q.circuits.precision import in_double_precision
+from sponge_q.circuits.subcircuits import (
+    INDEXED_CONDITIONS,
+    as_subcircuit,
+    refusing_deep_nesting,
+    split_controls,
+    unrolled_once,
+    with_field,
+)
 from sponge_q.engines.quantum import steps
 from sponge_q.engines.quantum.layout import Layout
 from sponge_q.engines.quantum.records import Record, Records
@@ -27,6 +39,8 @@ from sponge_q.user_code import USER_FAILURES, describe_failure
 WHOLE_GATE_BITS = 10
 WHOLE_CONTROLLED_GATE_BITS = 20
 COST_BITS = 32
+# With what the shortcuts and the schedule keep for it. A test checks these against tracemalloc.
+BYTES_PER_STEP, BYTES_PER_BIT = 1500, 150
 
 
 @dataclass
@@ -54,6 +68,7 @@ class Compiler(ABC):
 
     Attributes:
         found: a bit for each kind of Find, set once it has occurred.
+        bytes: about how much memory the program takes.
     """
 
     def __init__(self, limits: Limits, kinds_of_find: int) -> None:
@@ -62,12 +77,15 @@ class Compiler(ABC):
         self.steps: list[Step] = []
         self.records: list[Record] = []
         self.cost = Cost()
+        self.bytes = 0
+        self._records_by_key: dict[cirq.MeasurementKey, list[Record]] = {}
         self._limits = limits
         self._context = cirq.DecompositionContext(cirq.SimpleQubitManager("sponge_q ancilla"))
         self._operations = 0
         # By identity, for repetition and uncomputing. Holding the operation keeps its id in use.
         self._unitaries: dict[int, tuple[cirq.Operation, Step]] = {}
 
+    @refusing_deep_nesting()
     def compile(self, circuit: cirq.AbstractCircuit) -> None:
         if cirq.is_parameterized(circuit):
             names = ", ".join(sorted(cirq.parameter_names(circuit)))
@@ -80,7 +98,7 @@ class Compiler(ABC):
             for operation in moment:
                 try:
                     self._add(operation, Scope(index))
-                except SpongeQError:
+                except (SpongeQError, RecursionError):
                     raise
                 except USER_FAILURES as error:
                     raise InputError(
@@ -102,13 +120,13 @@ class Compiler(ABC):
 
     def _add(self, operation: cirq.Operation, scope: Scope) -> None:
         self._count(1)
-        controls = tuple(map(self._condition, operation.classical_controls))
-        scope = replace(scope, classical=scope.classical + controls)
-        operation = with_controls_exposed(operation.without_classical_controls().untagged)
+        conditions, operation = split_controls(operation)
+        scope = replace(scope, classical=(*scope.classical, *map(self._condition, conditions)))
+        operation = with_controls_exposed(operation)
         gate = operation.gate
 
-        if isinstance(operation, cirq.CircuitOperation):
-            self._add_subcircuit(operation, scope)
+        if subcircuit := as_subcircuit(operation):
+            self._add_subcircuit(subcircuit, scope)
         elif isinstance(operation, cirq.ControlledOperation):
             self._add_controlled(operation, scope)
         elif isinstance(gate, Query | OracleQuery):
@@ -122,6 +140,16 @@ class Compiler(ABC):
 
     def _emit(self, step: Step, scope: Scope) -> None:
         self.steps.append(replace(step, controls=scope.classical + scope.quantum))
+        self._hold(BYTES_PER_STEP + BYTES_PER_BIT * sum(map(len, self.steps[-1].registers)))
+
+    def _hold(self, count: int) -> None:
+        self.bytes += count
+        if self.bytes > self._limits.memory:
+            raise LimitError(
+                f"the compiled circuit outgrows the memory limit of "
+                f"{format_bytes(self._limits.memory)}; use fewer or smaller gates, or "
+                + how_to_raise("memory")
+            )
 
     def _count(self, operations: int, ahead: int = 0) -> None:
         self._operations += operations
@@ -132,14 +160,9 @@ class Compiler(ABC):
             )
 
     def _add_subcircuit(self, operation: cirq.CircuitOperation, scope: Scope) -> None:
-        if operation.repeat_until is not None:
-            raise InputError(
-                "a repeat_until loop has no longest run, so it cannot be played exactly; "
-                "use a fixed number of repetitions with classical controls"
-            )
         size = max(len(operation.circuit), 1) * abs(int(operation.repetitions))
         self._count(0, ahead=size)
-        for inner in operation.mapped_circuit().all_operations():
+        for inner in unrolled_once(operation):
             self._add(inner, scope)
 
     def _add_controlled(self, operation: cirq.ControlledOperation, scope: Scope) -> None:
@@ -152,13 +175,24 @@ class Compiler(ABC):
         self._add(operation.sub_operation, replace(scope, quantum=(*scope.quantum, control)))
 
     def _condition(self, condition: cirq.Condition) -> Control:
-        measured = [record for record in self.records if record.key in condition.keys]
-        if missing := set(condition.keys) - {record.key for record in measured}:
+        if missing := [key for key in condition.keys if key not in self._records_by_key]:
             raise InputError(
                 f"an operation is controlled by the key {brief(str(min(missing)))}, which "
                 "nothing has measured by then; measure it in an earlier moment"
             )
-        records = Records(measured)
+        # A stock condition reads one outcome of each key, and the others would only cost time.
+        by_key = [self._records_by_key[key] for key in dict.fromkeys(condition.keys)]
+        if type(condition) in INDEXED_CONDITIONS:
+            index, (outcomes,) = cast(cirq.KeyCondition, condition).index, by_key
+            if not -len(outcomes) <= index < len(outcomes):
+                raise InputError(
+                    f"an operation is controlled by outcome {index} of the key "
+                    f"{brief(str(condition.keys[0]))}, which has {len(outcomes)} by then"
+                )
+            by_key, condition = [[outcomes[index]]], with_field(condition, "index", -1)
+        elif type(condition) is cirq.SympyCondition:
+            by_key = [outcomes[-1:] for outcomes in by_key]
+        records = Records([record for outcomes in by_key for record in outcomes])
 
         @lru_cache(maxsize=1024)
         def allows(value: int) -> bool:
@@ -170,16 +204,21 @@ class Compiler(ABC):
     def _add_measurement(
         self, gate: cirq.MeasurementGate, qubits: tuple[cirq.Qid, ...], scope: Scope
     ) -> None:
-        if gate.confusion_map:
-            raise InputError(f"the measurement {brief(gate.key)} is noisy; drop its confusion_map")
-        for earlier in self.records:
-            if earlier.key == gate.mkey and cirq.qid_shape(earlier.qubits) != cirq.qid_shape(gate):
+        for matrix in gate.confusion_map.values():
+            if not np.array_equal(matrix, np.eye(len(matrix))):
+                fault = "relabels its outcomes" if np.isin(matrix, (0, 1)).all() else "is noisy"
                 raise InputError(
-                    f"the key {brief(gate.key)} measures registers of two sizes; use two keys"
+                    f"the measurement {brief(gate.key)} {fault}; drop its confusion_map"
                 )
+        earlier = self._records_by_key.setdefault(gate.mkey, [])
+        if earlier and cirq.qid_shape(earlier[0].qubits) != cirq.qid_shape(gate):
+            raise InputError(
+                f"the key {brief(gate.key)} measures registers of two sizes; use two keys"
+            )
         source = self.layout.place(qubits)
         record = Record(gate.mkey, qubits, gate.full_invert_mask(), self.layout.fresh(len(source)))
         self.records.append(record)
+        earlier.append(record)
         self._emit(steps.Measure(source, record.register), scope)
 
     def _add_gate(self, operation: cirq.Operation, scope: Scope) -> None:
@@ -189,7 +228,7 @@ class Compiler(ABC):
         register = self.layout.place(operation.qubits)
         whole = WHOLE_CONTROLLED_GATE_BITS if scope.quantum else WHOLE_GATE_BITS
         if len(register) > whole or not cirq.has_unitary(operation):
-            parts = cirq.decompose_once(operation, None, context=self._context)
+            parts = cirq.decompose_once(in_double_precision(operation), None, context=self._context)
             if parts is not None:
                 for part in parts:
                     self._add(part, scope)
@@ -201,19 +240,14 @@ class Compiler(ABC):
             )
         if cirq.has_unitary(operation):
             self._emit(self._unitary(operation), scope)
-        elif cirq.has_kraus(operation):
-            raise InputError(
-                f"{brief(operation)} in moment {scope.moment} is a noise channel; remove it, or "
-                "write it as a unitary with a measurement or reset"
-            )
         else:
-            raise InputError(
-                f"{brief(operation)} in moment {scope.moment} has no unitary; "
-                "give its gate a _unitary_ or a _decompose_"
-            )
+            for part in without_channel(operation, f" in moment {scope.moment}"):
+                self._add(part, scope)
 
     def _unitary(self, operation: cirq.Operation) -> Step:
         if id(operation) not in self._unitaries:
-            step = unitary_step(operation, self.layout.place(operation.qubits))
+            register = self.layout.place(operation.qubits)
+            step = unitary_step(in_double_precision(operation), register)
+            self._hold(step.table_bytes)
             self._unitaries[id(operation)] = operation, step
         return self._unitaries[id(operation)][1]

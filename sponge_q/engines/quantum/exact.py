@@ -104,7 +104,7 @@ class CircuitEngine:
             masses.append(masses_of(state, [accepts, finds, accepts & finds]))
             costs.append(program.cost.highest(state))
 
-        randomness, budget = GlobalRandomness(), Budget(limits)
+        randomness, budget = GlobalRandomness(), Budget(limits, held=program.bytes)
         backend = backend_for(game, self._sponge, program.output_blocks, program.found, budget)
         backend.watch = self._watch
         play_steps(

@@ -11,9 +11,9 @@ from sponge_q.engines.quantum.schedule import Schedule
 from sponge_q.engines.quantum.state import Mask, State
 from sponge_q.engines.quantum.steps import Backend, Query, Step
 from sponge_q.errors import LimitError, SpongeQError
-from sponge_q.limits import TRY_SAMPLING, Limits, format_bytes, how_to_raise, roughly
+from sponge_q.limits import Limits, format_bytes, how_to_raise, roughly
 
-SMALLER_SPONGE = f"{TRY_SAMPLING}use a smaller sponge"
+SMALLER_SPONGE = "use a smaller sponge"
 
 
 def play_steps(

@@ -1,6 +1,6 @@
 """Measurement outcomes. Each is copied to bits of its own in the key, and stays there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import cirq
@@ -38,19 +38,24 @@ class Records:
 
     def store(self, value: int) -> cirq.ClassicalDataDictionaryStore:
         """The outcomes as Cirq's conditions read them."""
-        store, unread = cirq.ClassicalDataDictionaryStore(), len(self.register)
-        for record in self._records:
-            unread -= len(record.register)
-            store.record_measurement(record.key, record.digits(value >> unread), record.qubits)
+        store = cirq.ClassicalDataDictionaryStore()
+        for record, digits in self._digits(value):
+            store.record_measurement(record.key, digits, record.qubits)
         return store
 
     def measurements(self, value: int) -> Measurements:
-        outcomes: dict[str, tuple[int, ...]] = {}
-        unread = len(self.register)
-        for record in self._records:
-            unread -= len(record.register)
-            number, key = 0, str(record.key)
-            for qubit, digit in zip(record.qubits, record.digits(value >> unread), strict=True):
+        outcomes: dict[str, list[int]] = {}
+        for record, digits in self._digits(value):
+            number = 0
+            for qubit, digit in zip(record.qubits, digits, strict=True):
                 number = number * qubit.dimension + digit
-            outcomes[key] = (*outcomes.get(key, ()), number)
-        return Measurements(outcomes)
+            outcomes.setdefault(str(record.key), []).append(number)
+        return Measurements({key: tuple(numbers) for key, numbers in outcomes.items()})
+
+    def _digits(self, value: int) -> Iterator[tuple[Record, list[int]]]:
+        # As text, since shifting a long integer once for each record would take quadratic time.
+        bits, start = format(value, f"0{len(self.register)}b"), 0
+        for record in self._records:
+            stop = start + len(record.register)
+            yield record, record.digits(int(bits[start:stop] or "0", 2))
+            start = stop

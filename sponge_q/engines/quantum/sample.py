@@ -133,7 +133,7 @@ class CircuitSampler:
         return _Runs(results, cost, budget.work + TRIAL_WORK * len(numbers))
 
     def _prepare(self, game: Game, trials: Trials) -> tuple[SpongeBackend, Schedule]:
-        program, budget = self.program, Budget(self.limits)
+        program, budget = self.program, Budget(self.limits, held=self.program.bytes)
         backend = backend_for(
             game, self._sponge, program.output_blocks, program.found, budget, trials
         )

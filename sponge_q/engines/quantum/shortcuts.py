@@ -6,7 +6,6 @@ one after another, and a sampled run keeps only one of them.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import cirq
 
@@ -18,47 +17,42 @@ from sponge_q.engines.quantum.unitaries import unitary_step
 Bits = frozenset[int]
 
 
-class _Future(NamedTuple):
-    """Of the bits at one moment: those whose phases matter later, and those whose values do."""
-
-    coherent: Bits
-    used: Bits
-
-
 def with_early_measurements(steps: Sequence[Step], read_at_end: Register) -> list[Step]:
-    futures = [_Future(frozenset(), frozenset(read_at_end.positions))]
-    for step in reversed(steps):
-        futures.append(_before(step, futures[-1]))
-    futures.reverse()
     last = max((i for i, step in enumerate(steps) if isinstance(step, Query)), default=None)
-    every_bit = frozenset().union(*(step.bits for step in steps))
+    # The bits whose phases matter later. Only each step's change is kept, to save memory.
+    coherent: set[int] = set()
+    changes = [_step_back(step, coherent) for step in reversed(steps)]
 
     result: list[Step] = []
     undecided: set[int] = set()  # May take several values within one history.
+    idle: set[int] = set()  # Those of them that are not coherent.
 
-    def dephase(future: _Future) -> None:
-        if bits := undecided - future.coherent:
-            result.append(Dephase(_register(bits)))
-            undecided.difference_update(bits)
+    def dephase() -> None:
+        if idle:
+            result.append(Dephase(_register(idle)))
+            undecided.difference_update(idle)
+            idle.clear()
 
     for index, step in enumerate(steps):
-        after = futures[index + 1]
         if isinstance(step, Query):
-            dephase(futures[index])
+            dephase()
+        coherent ^= changes.pop()
         if _is_sure_measurement(step):
             undecided -= step.bits
         elif not isinstance(step, Permute) or undecided & step.bits:
             undecided |= _changed(step)
+        idle -= step.bits
+        idle |= (undecided & step.bits) - coherent
 
         if index != last:
             result.append(step)
             if isinstance(step, Query):
-                dephase(after)
+                dephase()
             continue
-        unused = every_bit - after.used
-        if after.coherent:
-            dephased = (undecided - after.coherent) | unused
-            result += step, Forget(_register(dephased), _register(unused))
+        every_bit = set().union(*(one.bits for one in steps))
+        unused = every_bit - _used_by(steps[index + 1 :], read_at_end)
+        if coherent:
+            result += step, Forget(_register(idle | unused), _register(unused))
         elif isinstance(step, PublicCall) and not step.controls:
             result += replace(step, is_last=True), Collapse(_register(unused))
         else:
@@ -76,7 +70,8 @@ def with_phase_queries(steps: Sequence[Step], rate: int) -> list[Step]:
     later: dict[int, Register | None] = {}  # A bit's only use, as an inner target; None if more.
     for index, step in reversed(list(enumerate(steps))):
         if isinstance(step, TraceOut) and not step.controls:
-            later = {bit: use for bit, use in later.items() if bit not in step.bits}
+            for bit in step.bits:
+                later.pop(bit, None)
             continue
         inner = step.target[rate:] if isinstance(step, PublicCall) else Register(())
         uses = {later.get(bit, "none") for bit in inner.positions}
@@ -99,16 +94,27 @@ def with_phase_queries(steps: Sequence[Step], rate: int) -> list[Step]:
     return result
 
 
-def _before(step: Step, after: _Future) -> _Future:
-    coherent = after.coherent
+def _step_back(step: Step, coherent: set[int]) -> Bits:
+    """From the coherent bits after the step to those before it. Returns the bits that differ."""
+    change: Bits = frozenset()
     if _is_sure_measurement(step):
-        coherent -= step.bits
+        change = step.bits & coherent
     elif not isinstance(step, Permute) or coherent & step.bits:
         # Otherwise a permutation's bits are all measured after it, which is as good as before.
-        coherent |= _changed(step)
-    if isinstance(step, TraceOut) and not step.controls:
-        return _Future(coherent, after.used - step.bits)
-    return _Future(coherent, after.used if step.bits <= after.used else after.used | step.bits)
+        change = _changed(step) - coherent
+    coherent ^= change
+    return change
+
+
+def _used_by(steps: Sequence[Step], read_at_end: Register) -> set[int]:
+    """The bits whose values before these steps may matter."""
+    used = set(read_at_end.positions)
+    for step in reversed(steps):
+        if isinstance(step, TraceOut) and not step.controls:
+            used -= step.bits
+        else:
+            used |= step.bits
+    return used
 
 
 def _is_sure_measurement(step: Step) -> bool:

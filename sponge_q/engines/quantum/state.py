@@ -16,6 +16,7 @@ from sponge_q.oracles.groups import Amplitudes
 DATABASE = "database"  # the number of D, or of Game 1's table
 OUTER = "outer"  # the number of the joint Fourier table of g and H
 HISTORY = "history"  # rows that differ here never interfere again
+MANY_COLUMNS = 16
 
 Mask = NDArray[np.bool_]
 
@@ -42,6 +43,8 @@ class State:
 
     @property
     def bytes_per_row(self) -> int:
+        if len(self.columns) > MANY_COLUMNS:  # Nearly all are words, and every step asks.
+            return self.amplitudes.itemsize + 8 * len(self.columns)
         return self.amplitudes.itemsize + sum(column.itemsize for column in self.columns.values())
 
     @property

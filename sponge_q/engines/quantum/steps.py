@@ -13,7 +13,7 @@ from sponge_q.engines.quantum.budget import Budget
 from sponge_q.engines.quantum.grouping import Column
 from sponge_q.engines.quantum.level_maps import LevelMap, packed
 from sponge_q.engines.quantum.register import Register
-from sponge_q.engines.quantum.state import State
+from sponge_q.engines.quantum.state import Mask, State
 from sponge_q.engines.quantum.transform import transform, where
 from sponge_q.engines.quantum.trials import Trials
 from sponge_q.oracles.groups import Amplitudes
@@ -75,11 +75,15 @@ class Step(ABC):
         """About the most rows that one row can become."""
         return 1
 
+    @property
+    def registers(self) -> list[Register]:
+        own = [value for value in vars(self).values() if isinstance(value, Register)]
+        return own + [control.register for control in self.controls]
+
     @cached_property
     def bits(self) -> frozenset[int]:
         """All that it reads or changes."""
-        registers = [value for value in vars(self).values() if isinstance(value, Register)]
-        return frozenset(Register.joined(registers + [c.register for c in self.controls]).positions)
+        return frozenset(Register.joined(self.registers).positions)
 
     def run(self, state: State, backend: Backend) -> None:
         backend.budget.spend(len(state))
@@ -90,6 +94,9 @@ class Step(ABC):
         for control in self.controls:
             which, values = state.values(control.register)
             mask &= np.array([control.allows(value) for value in values], bool)[which]
+        self._act_where(mask, state, backend)
+
+    def _act_where(self, mask: Mask, state: State, backend: Backend) -> None:
         where(state, mask, partial(self._act, backend=backend), backend.budget)
 
     @abstractmethod
@@ -102,6 +109,11 @@ class Gate(Step):
 
     qubits: Register
     maps: tuple[LevelMap, ...] | None
+
+    @property
+    def table_bytes(self) -> int:
+        tables = [*vars(self).values(), *(one.matrix for one in self.maps or ())]
+        return sum(table.nbytes for table in tables if isinstance(table, np.ndarray))
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +135,12 @@ class Permute(Gate):
             state.xor(self.qubits, self.flips[values])
         if (self.phases != 1).any():
             state.amplitudes *= self.phases[values]
+
+    def _act_where(self, mask: Mask, state: State, backend: Backend) -> None:
+        """In place, since splitting the state would copy every measurement record."""
+        values = state.read(self.qubits)
+        state.xor(self.qubits, self.flips[values] * mask)
+        state.amplitudes[mask] *= self.phases[values[mask]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,104 @@
+"""Looking into subcircuits and classical controls, without losing what Cirq would drop."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import dataclass
+from typing import Any
+
+import cirq
+
+from sponge_q.errors import InputError, LimitError
+
+INDEXED_CONDITIONS = (cirq.KeyCondition, cirq.BitMaskKeyCondition)
+NO_LOOPS = (
+    "a repeat_until or While loop has no longest run, so it cannot be played exactly; use a fixed "
+    "number of repetitions with classical controls"
+)
+# Cirq 1.7 has neither.
+_WHILE: Any = getattr(cirq, "While", ())
+_FUNCTION_CALL: Any = getattr(cirq, "CallFunctionOperation", ())
+
+
+def split_controls(operation: cirq.Operation) -> tuple[list[cirq.Condition], cirq.Operation]:
+    """Its classical conditions, and the operation without them and without tags."""
+    part: Any = operation
+    while part is not None:
+        if is_while_loop(part):
+            raise InputError(NO_LOOPS)
+        part = getattr(part, "sub_operation", None)
+    conditions = [c.condition if isinstance(c, _Whole) else c for c in operation.classical_controls]
+    return conditions, operation.without_classical_controls().untagged
+
+
+def is_while_loop(operation: object) -> bool:
+    return isinstance(operation, _WHILE)
+
+
+def as_subcircuit(operation: cirq.Operation) -> cirq.CircuitOperation | None:
+    """A call of a `CircuitFunction` is one too."""
+    if isinstance(operation, _FUNCTION_CALL):
+        operation = operation._circuit_operation
+    return operation if isinstance(operation, cirq.CircuitOperation) else None
+
+
+def unrolled_once(subcircuit: cirq.CircuitOperation) -> Iterable[cirq.Operation]:
+    """Its operations, on the outer circuit's qubits and keys. Read them with `split_controls`."""
+    if subcircuit.repeat_until is not None:
+        raise InputError(NO_LOOPS)
+    if any(operation.classical_controls for operation in subcircuit.circuit.all_operations()):
+        subcircuit = subcircuit.replace(circuit=mapped(subcircuit.circuit, _kept_whole).freeze())
+    return subcircuit.mapped_circuit().all_operations()
+
+
+def mapped(
+    circuit: cirq.AbstractCircuit, change: Callable[[cirq.Operation], cirq.Operation]
+) -> cirq.Circuit:
+    """Each operation stays in its place."""
+    return cirq.Circuit(cirq.Moment(map(change, moment)) for moment in circuit)
+
+
+def with_field(condition: cirq.Condition, name: str, value: object) -> cirq.Condition:
+    changed = copy(condition)
+    object.__setattr__(changed, name, value)
+    return changed
+
+
+@contextmanager
+def refusing_deep_nesting() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise LimitError(
+            "the circuit's subcircuits or decompositions are nested more deeply than Cirq can "
+            "follow, which is about 100 levels; put their operations side by side instead"
+        ) from None
+
+
+def _kept_whole(operation: cirq.Operation) -> cirq.Operation:
+    conditions, bare = split_controls(operation)
+    kept = [_Whole(one) if type(one) in INDEXED_CONDITIONS else one for one in conditions]
+    return bare.with_classical_controls(*kept)
+
+
+@dataclass(frozen=True)
+class _Whole(cirq.Condition):
+    """When Cirq renames a condition's key, it drops the index, the mask and the target value."""
+
+    condition: cirq.Condition
+
+    @property
+    def keys(self) -> tuple[cirq.MeasurementKey, ...]:
+        return self.condition.keys
+
+    @property
+    def qasm(self) -> Any:
+        return self.condition.qasm
+
+    def replace_key(self, current: cirq.MeasurementKey, replacement: cirq.MeasurementKey) -> Any:
+        if current not in self.keys:
+            return self
+        return _Whole(with_field(self.condition, "key", replacement))
+
+    def resolve(self, classical_data: cirq.ClassicalDataStoreReader) -> bool:
+        return self.condition.resolve(classical_data)
