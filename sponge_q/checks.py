@@ -41,6 +41,22 @@ def one_of(name: str, value: object, choices: Collection[object]) -> None:
         raise InputError(f"unknown {name} {brief(value)}; choose from: {listed}")
 
 
+def named(name: str, value: Any, choices: Collection[str]) -> str:
+    """The choice that `value` names, whatever its letter case and with _ for -."""
+    one_of(name, found := spelled_as(value, choices), choices)
+    return found
+
+
+def spelled_as(value: str, choices: Collection[str]) -> str:
+    """As `named`, but `value` itself if it names none."""
+    alike = [choice for choice in choices if _folded(choice) == _folded(value)]
+    return alike[0] if len(alike) == 1 else value
+
+
+def _folded(name: object) -> object:
+    return name.strip().casefold().replace("_", "-") if isinstance(name, str) else name
+
+
 def instance_of(name: str, value: object, kind: type) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not {brief(value)}")

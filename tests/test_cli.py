@@ -92,7 +92,7 @@ def test_a_circuit_brings_its_own_sponge(command):
         (["consistency", "--rate", "one"], 2, "--rate"),
         (["consistency", "--capcity", "3"], 2, "--capacity"),
         (["consistency", "--padding", "none"], 2, "choose from: pad10*, pad10*1"),
-        (["consistency", "--games", "1-3"], 2, "such as 1,5"),
+        (["consistency", "--games", "1 to 3"], 2, "such as 1,5"),
         (["consistency", "--max-memory", "lots"], 2, "such as 500MB"),
         (["consistency", "--capacity", "64", "--method", "exact"], 3, "should fit"),
         (["missing.py:f"], 2, "cannot read missing.py"),

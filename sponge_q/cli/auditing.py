@@ -1,5 +1,6 @@
 """The commands `audit` and `bounds`."""
 
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ from typer import Argument, Option
 
 from sponge_q.audits.render import as_text as describe_audit
 from sponge_q.audits.run import audit, default_size
+from sponge_q.checks import whole_number
 from sponge_q.cli import flags, options
 from sponge_q.cli.bounds_table import describe_bounds
 from sponge_q.cli.progress import progress_on_stderr
@@ -20,15 +22,15 @@ from sponge_q.games.theorems import PRESETS
 def audit_proof(
     name: Annotated[str | None, Argument(metavar="[PROOF]", help="Default classical.")] = None,
     proof: flags.Proof = None,
-    rate: Annotated[int | None, Option(help="Default 1.")] = None,
-    capacity: Annotated[int | None, Option(help="Default 8, or 2 for a quantum proof.")] = None,
+    rate: Annotated[int | None, flags.size("Default 1.")] = None,
+    capacity: Annotated[int | None, flags.size("Default 8, or 2 for a quantum proof.")] = None,
     padding: flags.Padding = None,
-    cost: Annotated[int | None, Option(help="Of the search. Default 4, or 3 if quantum.")] = None,
+    cost: Annotated[int | None, flags.integer("Of the search. Default 4, or 3 if quantum.")] = None,
     attack: Annotated[list[str] | None, Option(help="One of your own; repeatable.")] = None,
     library: Annotated[bool, Option(help="Play the installed attacks.")] = True,
     search: Annotated[bool, Option(help="Search for the best distinguishers.")] = True,
     out: Annotated[Path, Option(metavar="FOLDER", help="For the scripts.")] = Path("violations"),
-    seed: Annotated[int, Option(help="Fixes the samples and the quantum search.")] = 0,
+    seed: Annotated[int, flags.integer("Fixes the samples and the quantum search.")] = 0,
     jobs: flags.Jobs = 1,
     max_queries: flags.MaxQueries = flags.LIMITS.queries,
     max_calls: flags.MaxCalls = flags.LIMITS.calls,
@@ -66,21 +68,23 @@ def audit_proof(
 
 
 def bounds(
-    capacity: Annotated[int | None, Option(help="Inner bits, c.")] = None,
-    rate: Annotated[int | None, Option(help="Outer bits, r; for the permutation's bound.")] = None,
+    capacity: Annotated[int | None, flags.size("Inner bits, c.")] = None,
+    rate: Annotated[int | None, flags.size("Outer bits, r; for the permutation's bound.")] = None,
     preset: Annotated[str | None, Option(help=f"Instead: {', '.join(PRESETS)}.")] = None,
-    cost: Annotated[
-        str | None, Option("--cost", "--queries", metavar="Q", help="As in 1000 or 2^64.")
-    ] = None,
+    cost: Annotated[int | None, flags.integer("As in 1000 or 2^64.", "--cost", "--queries")] = None,
     advantage: Annotated[
-        str | None, Option(metavar="TARGET", help="Find the largest q for this, as in 2^-32.")
+        Fraction | None,
+        Option(
+            parser=options.fraction_option,
+            metavar="X",
+            help="Find the largest q for this, as in 2^-32.",
+        ),
     ] = None,
     proof: Annotated[str | None, Option(help="Add this proof's total bound.")] = None,
 ) -> None:
     """Evaluate the theorems at any size."""
-    count = None if cost is None else options.parse_count("--cost", cost)
-    target = None if advantage is None else options.parse_number("--advantage", advantage)
+    cost = None if cost is None else whole_number("--cost", cost, 0)
     with stdout_to_stderr():
         own = None if proof is None else load_proof(proof)
-        text = describe_bounds(preset, rate, capacity, count, target, own)
+        text = describe_bounds(preset, rate, capacity, cost, advantage, own)
     show(text)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from textwrap import fill
 
-from sponge_q.checks import one_of
+from sponge_q.checks import named
 from sponge_q.construction.sponge import Sponge
 from sponge_q.errors import InputError
 from sponge_q.games.judge import bound_at
@@ -60,8 +60,7 @@ def _sponge_of(preset: str | None, rate: int | None, capacity: int | None) -> Sp
     if preset is not None:
         if (rate, capacity) != (None, None):
             raise InputError("a preset fixes the rate and the capacity; leave those out")
-        one_of("preset", preset.upper(), PRESETS)
-        return PRESETS[preset.upper()]
+        return PRESETS[named("preset", preset, PRESETS)]
     if capacity is None:
         raise InputError(f"give --capacity, or a --preset from: {', '.join(PRESETS)}")
     return Sponge(1 if rate is None else rate, capacity)

@@ -1,10 +1,11 @@
 """The options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from sponge_q.cli import options
 from sponge_q.games.plan import DEFAULT_TRIALS
 from sponge_q.limits import Limits, format_bytes
 
@@ -12,9 +13,22 @@ LIMITS = Limits()
 MEMORY = format_bytes(LIMITS.memory)
 TARGET_HELP = "A name from `sponge-q list`, FILE.py:OBJECT, MODULE:OBJECT or CIRCUIT.json."
 
+
+def integer(meaning: str, *names: str) -> Any:
+    return Option(*names, help=meaning, parser=options.integer_option, metavar="N")
+
+
+def size(meaning: str) -> Any:
+    return Option(help=meaning, parser=options.size_option, metavar="BITS")
+
+
+def real(meaning: str) -> Any:
+    return Option(help=meaning, parser=options.float_option, metavar="X")
+
+
 Distinguisher = Annotated[str, Argument(metavar="DISTINGUISHER", help=TARGET_HELP)]
-Rate = Annotated[int | None, Option(help="Outer bits, r.")]
-Capacity = Annotated[int | None, Option(help="Inner bits, c.")]
+Rate = Annotated[int | None, size("Outer bits, r.")]
+Capacity = Annotated[int | None, size("Inner bits, c.")]
 Padding = Annotated[str | None, Option(help="pad10* or pad10*1.")]
 Param = Annotated[
     list[str] | None, Option(metavar="NAME=VALUE", help="For the distinguisher; repeatable.")
@@ -23,20 +37,23 @@ Html = Annotated[Path | None, Option(metavar="FILE.html", help="Also write a pag
 Proof = Annotated[
     str | None, Option(help="A name from `sponge-q list`, FILE.py:OBJECT or MODULE:OBJECT.")
 ]
-Games = Annotated[str | None, Option(help="The games to play, as in 1,5. Default all.")]
+Games = Annotated[
+    list[str] | None,
+    Option(metavar="LIST", help="Two as in 1,6 or 1-6, or a range as in 3..5. Default all."),
+]
 Method = Annotated[str, Option(help="auto, exact, symbolic or sample.")]
 Trials = Annotated[
-    int | None, Option(help=f"Runs of each game, when sampling. Default {DEFAULT_TRIALS}.")
+    int | None, integer(f"Runs of each game, when sampling. Default {DEFAULT_TRIALS}.")
 ]
 Precision = Annotated[
-    float | None, Option(help="Instead of --trials, sample until every interval is within +-this.")
+    float | None, real("Instead of --trials, sample until every interval is within +-this.")
 ]
-Confidence = Annotated[float, Option(help="Of each interval.")]
-Jobs = Annotated[int, Option(help="Processes; -1 for all cores.")]
+Confidence = Annotated[float, real("Of each interval.")]
+Jobs = Annotated[int, integer("Processes; -1 for all cores.")]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler instead.")
 ]
-MaxQueries = Annotated[int, Option(help="Cost of one run.")]
-MaxCalls = Annotated[int, Option(help="Classical work in all.")]
-MaxAmplitudes = Annotated[int, Option(help="Quantum work in one exact game, or in one sample.")]
+MaxQueries = Annotated[int, integer("Cost of one run.")]
+MaxCalls = Annotated[int, integer("Classical work in all.")]
+MaxAmplitudes = Annotated[int, integer("Quantum work in one exact game, or in one sample.")]
 MaxMemory = Annotated[str, Option(help="Memory for the engine, in each process.")]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from sponge_q.checks import one_of, whole_number
+from sponge_q.checks import named, whole_number
 from sponge_q.cli import flags, options
 from sponge_q.cli.progress import progress_on_stderr
 from sponge_q.cli.report_page import circuit_of, command_line
@@ -30,20 +30,23 @@ def inspect(
     param: flags.Param = None,
     proof: flags.Proof = None,
     games: Annotated[
-        str | None, Option("--games", "--game", help="One, or two as in 4,5. Default 3.")
+        list[str] | None,
+        Option("--games", "--game", metavar="LIST", help="One, or two as in 4,5. Default 3."),
     ] = None,
-    seed: Annotated[int, Option(help="That of the sample to replay.")] = 0,
-    trial: Annotated[int | None, Option(help="Default 0; for a circuit, all runs exactly.")] = None,
+    seed: Annotated[int, flags.integer("That of the sample to replay.")] = 0,
+    trial: Annotated[
+        int | None, flags.integer("Default 0; for a circuit, all runs exactly.")
+    ] = None,
     where: Annotated[str | None, Option(help="Find a run: bad, accept, reject, disagree.")] = None,
-    trials: Annotated[int, Option(help="How many to try for --where.")] = DEFAULT_TRIALS,
+    trials: Annotated[int, flags.integer("How many to try for --where.")] = DEFAULT_TRIALS,
     alone: Annotated[bool, Option("--alone", help="Replay a sample of this game alone.")] = False,
-    top: Annotated[int, Option(help="Databases to list after each quantum call.")] = 5,
+    top: Annotated[int, flags.integer("Databases to list after each quantum call.")] = 5,
     out: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="Repeatable: .svg, .png, .pdf, .graphml, .dot or .json."),
     ] = None,
     step: Annotated[
-        int | None, Option(help="The step for --out. Default Bad's, or the last.")
+        int | None, flags.integer("The step for --out. Default Bad's, or the last.")
     ] = None,
     html: flags.Html = None,
     max_queries: flags.MaxQueries = flags.LIMITS.queries,
@@ -63,7 +66,7 @@ def inspect(
         found = trace(
             family,
             sponge,
-            games=None if games is None else options.parse_games(games),
+            games=options.parse_games(games),
             params=params,
             proof=proof,
             seed=seed,
@@ -91,18 +94,18 @@ def plot(
     out: Annotated[Path, Option(metavar="FILE", help=".svg, .png or .pdf; .tex for hop tables.")],
     x: Annotated[str | None, Option(help="cost or capacity. Default the one that varies.")] = None,
     y: Annotated[str, Option(help="advantage, or bad for P[Bad] or P[Find].")] = "advantage",
-    games: Annotated[str | None, Option(help="Two for an advantage, one for bad.")] = None,
+    games: Annotated[
+        list[str] | None, Option(metavar="LIST", help="Two for an advantage, one for bad.")
+    ] = None,
     only: Annotated[list[str] | None, Option(help="Just this distinguisher; repeatable.")] = None,
 ) -> None:
     """Plot a sweep with its intervals and bounds, or write its hop tables in LaTeX."""
     path, points = output_path(out, (*canvas.FORMATS, ".tex")), points_of(sweep)
-    for name in only or ():
-        one_of("distinguisher", name, dict.fromkeys(point.distinguisher for point in points))
+    names = dict.fromkeys(point.distinguisher for point in points)
+    only = [named("distinguisher", name, names) for name in only or ()]
     points = [point for point in points if not only or point.distinguisher in only]
     if path.suffix.lower() != ".tex":
-        plot_sweep(
-            points, path, x=x, y=y, games=None if games is None else options.parse_games(games)
-        )
+        plot_sweep(points, path, x=x, y=y, games=options.parse_games(games))
     elif tables := [point.report.to_latex() for point in points if point.report]:
         write_bytes(path, "\n\\bigskip\n".join(tables).encode())
     else:

@@ -1,6 +1,8 @@
 """The commands, and the one place where an error becomes a line and an exit status."""
 
+import re
 import sys
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -22,7 +24,12 @@ from sponge_q.errors import InputError, LimitError, SpongeQError
 from sponge_q.reports.render import printable
 from sponge_q.version import __version__
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"token_normalize_func": str.lower},
+)
 
 
 @app.callback(invoke_without_command=True)
@@ -80,4 +87,17 @@ def main() -> NoReturn:
         fail(str(error), EXIT_FAILED)
     except typer.TyperException as error:
         command = getattr(getattr(error, "ctx", None), "command_path", "sponge-q")
-        fail(f"{error.format_message().rstrip('.')}; see {command} --help", EXIT_BAD_INPUT)
+        advice = _parameter_advice(error, command) + f"; see {command} --help"
+        fail(error.format_message().rstrip(".") + advice, EXIT_BAD_INPUT)
+
+
+def _parameter_advice(error: Exception, command: str) -> str:
+    """For an unknown flag, or a NAME=VALUE on its own."""
+    if command.split()[-1].lower() not in ("run", "inspect", "sweep"):
+        return ""
+    names = [getattr(error, "option_name", "").lstrip("-")] * hasattr(error, "possibilities")
+    for before, word in pairwise(sys.argv):
+        if (match := re.match(r"([\w-]+)=", word)) and "-" not in (before[:1], word[0]):
+            names.append(match[1])
+    name = next(filter(None, names), None)
+    return f"; a distinguisher's parameter is given as --param {name}=VALUE" if name else ""

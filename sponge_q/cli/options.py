@@ -1,63 +1,86 @@
-"""Parsers for option values that are more than a number."""
+"""Parsers for the options' values."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
+
+from typer import BadParameter
 
 from sponge_q.checks import brief
 from sponge_q.construction.sponge import Sponge
 from sponge_q.errors import InputError
 from sponge_q.games.plugins.family import DistinguisherFamily
+from sponge_q.games.plugins.numerals import is_range, read_float, read_integer, read_number
 from sponge_q.games.plugins.parameters import Parameter
 from sponge_q.limits import Limits, at_most
 from sponge_q.sweeps.grid import MAX_POINTS
 
+MAX_RANGE_BITS = 4096
+T = TypeVar("T")
+SWEEP_ADVICE = "for several values, use sponge-q sweep"
 
-def parse_games(text: str) -> list[int]:
-    """Numbers with commas, as in 1,5."""
-    if not re.fullmatch(r"\s*[0-9]{1,9}\s*(,\s*[0-9]{1,9}\s*)*", text):
-        raise InputError(f"--games takes numbers with commas, such as 1,5, not {brief(text)}")
-    return [int(number) for number in text.split(",")]
+
+def integer_option(text: object) -> int:
+    """Typer also passes the defaults."""
+    return _option(read_integer, str(text), "a whole number such as 1000, 1e4 or 2^10")
+
+
+def float_option(text: object) -> float:
+    return _option(read_float, str(text), "a number such as 0.25, 1e-3 or 2^-4")
+
+
+def fraction_option(text: object) -> Fraction:
+    return _option(read_number, str(text), "a number such as 0.25, 1e-3 or 2^-4")
+
+
+def size_option(text: str) -> int:
+    if is_range(text):
+        raise BadParameter(f"it takes one number, not {brief(text)}; {SWEEP_ADVICE}")
+    return integer_option(text)
+
+
+def _option(read: Callable[[str], T], text: str, expected: str) -> T:
+    try:
+        return read(text)
+    except ValueError:
+        advice = "; write it without a comma" * ("," in text)
+        raise BadParameter(f"it takes {expected}, not {brief(text)}{advice}") from None
+
+
+def parse_games(texts: Iterable[str] | None) -> list[int] | None:
+    """1,5 and 1-5 are those two games, as in a report, and 1..5 is all from 1 to 5."""
+    if not texts:
+        return None
+    lists = [re.sub(r"(?<=\d)\s*[-\N{EN DASH}]\s*(?=\d)", ",", text) for text in texts]
+    return list(dict.fromkeys(parse_axis("--games", lists, "1,5 or 1-5 for two, or 1..5")))
 
 
 def parse_bytes(text: str) -> int:
     """Bytes, with an optional unit: 500MB is 500 * 10^6, and 8GiB or 8G is 8 * 2^30."""
-    match = re.fullmatch(r"([0-9]{1,18}(?:\.[0-9]+)?) ?(?:([kmgt])(ib|b)?|b)?", text.lower())
-    if not match:
-        raise InputError(f"--max-memory takes a size such as 500MB or 8GiB, not {brief(text)}")
+    match = re.fullmatch(r"(.*?)(?:([kmgt])(ib|b)?|b)?", text.strip().lower(), re.DOTALL)
+    assert match
     number, prefix, suffix = match.groups()
     power = "kmgt".index(prefix) + 1 if prefix else 0
-    return int(float(number) * (1000 if suffix == "b" else 1024) ** power)
-
-
-def parse_number(option: str, text: str) -> Fraction:
-    """Exactly: 1000, 0.25, 1/3, 1e-9, or a power of two such as 2^64 or 2**-32."""
-    plain = text.replace(" ", "").replace("**", "^")
-    if power := re.fullmatch(r"2\^(-?[0-9]{1,4})", plain):
-        return Fraction(2) ** int(power[1])
-    if re.fullmatch(
-        r"[0-9]{1,2000}(/[1-9][0-9]{0,2000}|(\.[0-9]{1,2000})?([eE]-?[0-9]{1,4})?)", plain
-    ):
-        return Fraction(plain)
-    raise InputError(f"{option} takes a number such as 1000, 0.25 or 2^64, not {brief(text)}")
-
-
-def parse_count(option: str, text: str) -> int:
-    if (number := parse_number(option, text)).denominator != 1:
-        raise InputError(f"{option} takes a whole number, not {brief(text)}")
-    return int(number)
+    try:
+        return int(read_number(number) * (1000 if suffix == "b" else 1024) ** power)
+    except ValueError:
+        raise InputError(
+            f"--max-memory takes a size such as 500MB or 8GiB, not {brief(text)}"
+        ) from None
 
 
 def parse_params(assignments: Iterable[str], family: DistinguisherFamily) -> dict[str, object]:
     """Each is NAME=VALUE, and the parameter's type says how VALUE is read."""
     params = {}
-    for assignment in assignments:
-        name, text = _name_and_text(assignment)
-        if name in params:
-            raise InputError(f"the parameter {name} is given twice")
-        params[name] = family._parameter(name).parse(text)
+    for name, text in map(_name_and_text, assignments):
+        if (parameter := family._parameter(name)).name in params:
+            raise InputError(f"the parameter {parameter.name} is given twice")
+        try:
+            params[parameter.name] = parameter.parse(text)
+        except InputError as error:
+            raise InputError(f"{error}; {SWEEP_ADVICE}") if is_range(text) else error from None
     return params
 
 
@@ -70,13 +93,17 @@ def parse_limits(queries: int, calls: int, amplitudes: int, memory: str) -> Limi
     return Limits(queries=queries, calls=calls, amplitudes=amplitudes, memory=parse_bytes(memory))
 
 
-def parse_axis(option: str, texts: Iterable[str]) -> list[int]:
+def parse_axis(option: str, texts: Iterable[str], example: str = "2,4..6") -> list[int]:
     """Numbers and inclusive ranges with commas, as in 2,4..6."""
-    pieces = [piece for text in texts for piece in _pieces(text)]
-    for piece in pieces:
-        if not re.fullmatch("[0-9]{1,9}", piece):
-            raise InputError(f"{option} takes numbers such as 2,4..6, not {brief(piece)}")
-    return list(map(int, pieces))
+    numbers = []
+    for piece in (piece for text in texts for piece in _pieces(text)):
+        try:
+            numbers.append(read_integer(piece))
+        except ValueError:
+            raise InputError(
+                f"{option} takes numbers such as {example}, not {brief(piece)}"
+            ) from None
+    return numbers
 
 
 def group_params(assignments: Iterable[str]) -> dict[str, list[str]]:
@@ -96,14 +123,17 @@ def parse_values(parameter: Parameter, texts: Iterable[str]) -> list[object]:
 
 def _pieces(text: str) -> Iterator[str]:
     for piece in map(str.strip, text.split(",")):
-        if ends := re.fullmatch(r"(-?[0-9]{1,18})\.\.(-?[0-9]{1,18})", piece):
-            low, high = map(int, ends.groups())
+        try:
+            low, high = map(read_integer, piece.split(".."))
+        except ValueError:
+            yield piece
+        else:
             if low > high:
                 raise InputError(f"the range {piece} is empty; put its lower end first")
+            if max(-low, high) >> MAX_RANGE_BITS:
+                raise InputError(f"the ends of the range {piece} must be below 2^{MAX_RANGE_BITS}")
             at_most(MAX_POINTS, high + 1 - low, "a sweep's points")
             yield from map(str, range(low, high + 1))
-        else:
-            yield piece
 
 
 def _name_and_text(assignment: str) -> tuple[str, str]:

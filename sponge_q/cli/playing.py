@@ -31,7 +31,7 @@ def run(
     method: flags.Method = "auto",
     trials: flags.Trials = None,
     precision: flags.Precision = None,
-    seed: Annotated[int | None, Option(help="Fixes a sample. Default drawn and shown.")] = None,
+    seed: Annotated[int | None, flags.integer("Fixes a sample. Default drawn and shown.")] = None,
     confidence: flags.Confidence = DEFAULT_CONFIDENCE,
     jobs: flags.Jobs = 1,
     scheduler: flags.Scheduler = None,
@@ -49,7 +49,7 @@ def run(
     rights.
     """
     limits = options.parse_limits(max_queries, max_calls, max_amplitudes, max_memory)
-    numbers = None if games is None else options.parse_games(games)
+    numbers = options.parse_games(games)
     page, tex = html and output_path(html, FORMATS), latex and output_path(latex, [".tex"])
     with progress_on_stderr() as progress, stdout_to_stderr():
         family = load_distinguisher(distinguisher)
@@ -97,7 +97,7 @@ def sweep(
     method: flags.Method = "auto",
     trials: flags.Trials = None,
     precision: flags.Precision = None,
-    seed: Annotated[int, Option(help="The same at every point.")] = 0,
+    seed: Annotated[int, flags.integer("The same at every point.")] = 0,
     confidence: flags.Confidence = DEFAULT_CONFIDENCE,
     jobs: flags.Jobs = 1,
     scheduler: flags.Scheduler = None,
@@ -120,7 +120,7 @@ def sweep(
                 shared_out(families, options.group_params(param or ()), options.parse_values),
                 {name: values for name, values in sizes.items() if values},
                 proof,
-                None if games is None else options.parse_games(games),
+                options.parse_games(games),
                 checked_options(method, trials, precision, confidence, seed, limits),
             )
             points, failure = play_grid(grid, out, jobs, scheduler, progress)

@@ -4,7 +4,7 @@ import shlex
 from importlib.resources import files
 from pathlib import Path
 
-from sponge_q.checks import one_of
+from sponge_q.checks import named
 from sponge_q.errors import InputError
 
 ARGUMENTS_TO_RUN = {
@@ -16,7 +16,7 @@ ARGUMENTS_TO_RUN = {
 
 def write_template(kind: str, path: Path) -> str:
     """Gives the command that runs the new file."""
-    one_of("kind", kind, ARGUMENTS_TO_RUN)
+    kind = named("kind", kind, ARGUMENTS_TO_RUN)
     if path.suffix != ".py":
         raise InputError(f"the file's name must end in .py, as in attack.py, not {path}")
     template = files("sponge_q.cli.templates").joinpath(f"{kind}.py").read_bytes()

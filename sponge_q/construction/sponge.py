@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from types import FunctionType
 
-from sponge_q.checks import bit_string, brief, one_of, whole_number
+from sponge_q.checks import bit_string, brief, named, whole_number
 from sponge_q.construction.opaque import Opaque
 from sponge_q.construction.padding import PADDINGS
 from sponge_q.errors import InputError
@@ -33,7 +33,7 @@ class Sponge(JsonValue):
         for part in ("rate", "capacity"):
             bits = whole_number(part, getattr(self, part), 1, MAX_PART_BITS)
             object.__setattr__(self, part, bits)
-        one_of("padding", self.padding, PADDINGS)
+        object.__setattr__(self, "padding", named("padding", self.padding, PADDINGS))
 
     @property
     def width(self) -> int:

@@ -6,7 +6,7 @@ from itertools import islice
 from numbers import Real
 from typing import Protocol
 
-from sponge_q.checks import brief, one_of, whole_number
+from sponge_q.checks import brief, named, one_of, whole_number
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.outcome import Progress, no_progress
 from sponge_q.engines.sampling import Tally
@@ -74,7 +74,7 @@ def checked_options(
     limits: Limits | None,
 ) -> Options:
     limits = checked_limits(limits)
-    one_of("method", method, METHODS)
+    method = named("method", method, METHODS)
     if not (isinstance(confidence, Real) and 0.5 <= confidence < 1):
         raise InputError(f"confidence must be at least 0.5 and below 1, not {brief(confidence)}")
     if precision is None:

@@ -12,7 +12,7 @@ from sponge_q.engines.outcome import Progress, no_progress
 from sponge_q.engines.symbolic.declarations import declared_in
 from sponge_q.engines.workers.pools import open_pool
 from sponge_q.engines.workers.rounds import Job, finish
-from sponge_q.errors import InputError
+from sponge_q.errors import DistinguisherError, InputError
 from sponge_q.games.judge import Judge
 from sponge_q.games.measure import measure
 from sponge_q.games.plan import (
@@ -24,7 +24,12 @@ from sponge_q.games.plan import (
     games_of,
     proof_for,
 )
-from sponge_q.games.plugins.family import DistinguisherFamily, as_family, distinguisher_name
+from sponge_q.games.plugins.family import (
+    DistinguisherFamily,
+    as_family,
+    check_is_no_family,
+    distinguisher_name,
+)
 from sponge_q.games.plugins.loading import load_distinguisher
 from sponge_q.games.plugins.parameters import recorded
 from sponge_q.games.proof import Proof
@@ -122,7 +127,11 @@ class Run:
             declared_constants=declared_in([family.build]),
             **vars(self.options),
         )
-        measured = yield from measure(player, plan)
+        try:
+            measured = yield from measure(player, plan)
+        except DistinguisherError:
+            check_is_no_family(player, sponge)
+            raise
 
         judge = Judge(proof, sponge, measured.cost, measured.games, measured.advantages)
         sampled = measured.seed is not None

@@ -8,7 +8,7 @@ from os import PathLike
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
-from sponge_q.checks import brief, instance_of, one_of
+from sponge_q.checks import brief, instance_of, named
 from sponge_q.engines.outcome import FLOAT_TOLERANCE
 from sponge_q.errors import InputError, LimitError
 from sponge_q.files import output_path
@@ -45,8 +45,8 @@ def plot_sweep(
         y: "advantage", or "bad" for P[Bad] or P[Find].
         games: two for an advantage, by default the outermost played; one for "bad".
     """
-    one_of("x", x, [None, "cost", "capacity"])
-    one_of("y", y, ["advantage", "bad"])
+    x = None if x is None else named("x", x, ["cost", "capacity"])
+    y = named("y", y, ["advantage", "bad"])
     wanted = 2 if y == "advantage" else 1
     if games is not None and not (
         isinstance(games, Sequence)

@@ -7,7 +7,7 @@ from math import prod
 from os import PathLike
 from typing import Any, TypeVar
 
-from sponge_q.checks import brief
+from sponge_q.checks import brief, spelled_as
 from sponge_q.errors import InputError
 from sponge_q.games.plan import Options, games_of, proof_for
 from sponge_q.games.plugins.family import DistinguisherFamily, distinguisher_name
@@ -80,6 +80,9 @@ def shared_out(
 ) -> list[tuple[DistinguisherFamily, dict[str, Sequence[object]]]]:
     """Each family with the axes of those parameters that it has."""
     known = list(dict.fromkeys(name for family in families for name in family._parameters))
+    given, params = params, {spelled_as(name, known): values for name, values in params.items()}
+    if len(params) < len(given):
+        raise InputError(f"a parameter is given in two spellings, among: {', '.join(given)}")
     for name in params:
         if name not in known:
             choice = f"choose from: {', '.join(known)}" if known else "none is taken here"

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 from typing import Protocol
 
-from sponge_q.checks import brief, instance_of, one_of, whole_number
+from sponge_q.checks import brief, instance_of, named, whole_number
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.play import Match, PlayAgainError
@@ -95,6 +95,8 @@ def trace(
     parameters = {name: recorded(value) for name, value in family._with_defaults(params).items()}
     is_circuit = isinstance(player, CircuitDistinguisher)
     proof = proof_for(family.proof if proof is None else proof, is_circuit)
+    if where is not None and not callable(where):
+        where = named("condition", where, CONDITIONS)
     played = _games(proof, games, where)
     if alone and len(played) > 1:
         raise InputError("alone replays a sample of one game; give one game")
@@ -146,8 +148,6 @@ def trace(
 
 
 def _games(proof: Proof, numbers: int | Iterable[int] | None, where: object) -> Sequence[Game]:
-    if where is not None and not callable(where):
-        one_of("condition", where, CONDITIONS)
     if numbers is None and where == "disagree":
         return pair_of(proof, None)
     if numbers is None:

@@ -2,14 +2,15 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, partial, wraps
 from typing import Any
 
-from sponge_q.checks import brief, instance_of
+from sponge_q.checks import brief, instance_of, spelled_as
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.interfaces import ClassicalDistinguisher
+from sponge_q.engines.classical.interfaces import ClassicalDistinguisher, Oracles
 from sponge_q.errors import DistinguisherError, InputError
 from sponge_q.games.plugins.parameters import Parameter, parameters_of
 from sponge_q.games.proof import Proof
@@ -64,7 +65,7 @@ class DistinguisherFamily:
         return parameters_of(self.build)
 
     def _parameter(self, name: str) -> Parameter:
-        if name not in self._parameters:
+        if (name := spelled_as(name, self._parameters)) not in self._parameters:
             known = ", ".join(self._parameters)
             choice = f"choose from: {known}" if known else "this distinguisher takes none"
             raise InputError(f"unknown parameter {brief(name)}; {choice}")
@@ -75,9 +76,13 @@ class DistinguisherFamily:
         return dict(sorted({**defaults, **self._checked(given)}.items()))
 
     def _checked(self, params: Mapping[str, object]) -> dict[str, Any]:
-        checked = {name: self._parameter(name).checked(value) for name, value in params.items()}
+        checked = {}
+        for name, value in params.items():
+            if (parameter := self._parameter(name)).name in checked:
+                raise InputError(f"the parameter {parameter.name} is given twice")
+            checked[parameter.name] = parameter.checked(value)
         for name, parameter in self._parameters.items():
-            if parameter.required and name not in params:
+            if parameter.required and name not in checked:
                 raise InputError(
                     f"the parameter {name} has no default; give --param {name}=VALUE "
                     "(in Python, params={...})"
@@ -96,7 +101,10 @@ def family(
 
 
 def as_family(distinguisher: Any) -> DistinguisherFamily:
-    """A function's further arguments become the family's parameters."""
+    """A function's further arguments become the family's parameters.
+
+    A function of `sponge` that returns a distinguisher is a family, though it lacks `@family`.
+    """
     if isinstance(distinguisher, DistinguisherFamily):
         return distinguisher
     _check_is_distinguisher(distinguisher)
@@ -107,8 +115,17 @@ def as_family(distinguisher: Any) -> DistinguisherFamily:
         sponge = sponge_of(distinguisher.circuit) or DEFAULT_SPONGE
         return DistinguisherFamily(lambda _: distinguisher, sponge, name=name, proof="quantum")
 
+    takes_sponge = _takes_sponge(distinguisher)
+
     @wraps(distinguisher, updated=())
     def build(sponge: Sponge, /, **params: object) -> Any:
+        if takes_sponge:
+            try:
+                if _is_distinguisher(built := distinguisher(sponge, **params)):
+                    return built
+            except AttributeError as error:  # Some call the oracles `sponge`.
+                if error.obj is not sponge or error.name not in (*dir(Oracles), "sponge"):
+                    raise
         return partial(distinguisher, **params) if params else distinguisher
 
     return DistinguisherFamily(build, DEFAULT_SPONGE, name=name)
@@ -126,8 +143,31 @@ def _name_of(function: object) -> str:
     return str(getattr(function, "__name__", type(function).__name__))
 
 
+def check_is_no_family(function: Any, sponge: Sponge) -> None:
+    """For a function that has failed as a distinguisher."""
+    built = None
+    with suppress(*USER_FAILURES):
+        built = function(sponge)
+    if _is_distinguisher(built):
+        raise InputError(
+            f"{_name_of(function)} takes a sponge and returns a distinguisher, so it is a family; "
+            "put @sq.family(sq.Sponge(RATE, CAPACITY)) above it"
+        )
+
+
+def _takes_sponge(function: Callable[..., object]) -> bool:
+    with suppress(TypeError, ValueError):
+        for first in inspect.signature(function).parameters.values():
+            return first.name == "sponge" or first.annotation in (Sponge, "Sponge", "sq.Sponge")
+    return False
+
+
+def _is_distinguisher(found: object) -> bool:
+    return isinstance(found, CircuitDistinguisher) or callable(found)
+
+
 def _check_is_distinguisher(found: object) -> None:
-    if not (isinstance(found, CircuitDistinguisher) or callable(found)):
+    if not _is_distinguisher(found):
         raise InputError(
             "a distinguisher is a function of the oracles or a CircuitDistinguisher(circuit, "
             f"accept=...), not an object of type {type(found).__name__}"

@@ -21,13 +21,13 @@ def load_distinguisher(target: str | PathLike[str]) -> DistinguisherFamily:
         from sponge_q.games.plugins.circuit_file import family_of_circuit_file
 
         return family_of_circuit_file(target)
-    return named_family(_load("distinguisher", target), target)
+    return named_family(*_load("distinguisher", target))
 
 
 def load_proof(target: str) -> Proof:
     """`target` is a registered name, FILE.py:OBJECT or MODULE:OBJECT. Loading runs its code."""
     target = _as_text(target)
-    return checked_proof(_load("proof", target), target)
+    return checked_proof(*_load("proof", target))
 
 
 def named_family(found: object, target: str) -> DistinguisherFamily:
@@ -47,11 +47,15 @@ def _as_text(target: object) -> str:
     return str(fspath(target))
 
 
-def _load(kind: Kind, target: str) -> object:
+def _load(kind: Kind, target: str) -> tuple[object, str]:
+    """And its name, as it is registered."""
     if names_source(target):
-        return load_source(kind, target)
+        return load_source(kind, target), target
     try:
         entry = Registry(kind).find(target)
     except InputError as error:
-        raise InputError(f"{error}; or give FILE.py:OBJECT") from error
-    return entry.load()
+        advice = (
+            f"for a parameter give --param {target}" if "=" in target else "give FILE.py:OBJECT"
+        )
+        raise InputError(f"{error}; or {advice}") from error
+    return entry.load(), entry.name

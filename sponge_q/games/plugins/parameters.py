@@ -5,13 +5,15 @@ import inspect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from math import isfinite
 from numbers import Integral, Real
 from types import NoneType, SimpleNamespace, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from sponge_q.checks import brief
+from sponge_q.checks import brief, spelled_as
 from sponge_q.errors import InputError
+from sponge_q.games.plugins.numerals import read_float, read_integer
 from sponge_q.reports.storage import Scalar, is_scalar
 
 REQUIRED = inspect.Parameter.empty
@@ -69,10 +71,11 @@ class Parameter:
 
     def parse(self, text: str) -> Any:
         kind = self._parsed_kind
-        try:
-            return self.checked(_parsed(kind, text))
-        except (ValueError, KeyError):
-            raise self._refusal(text, _name_of(kind) if self.kind is Any else None) from None
+        # Plain spellings first, so that `int | float` reads 1.0 as a float.
+        for is_plain in (True, False):
+            with suppress(ValueError, KeyError):
+                return self.checked(_parsed(kind, text, is_plain))
+        raise self._refusal(text, _name_of(kind) if self.kind is Any else None)
 
     def _refusal(self, value: object, allowed: str | None = None) -> InputError:
         allowed = allowed or self.allowed
@@ -159,17 +162,20 @@ def _checked(kind: Any, value: Any) -> Any:
     return value
 
 
-def _parsed(kind: Any, text: str) -> Any:
+def _parsed(kind: Any, text: str, is_plain: bool) -> Any:
     """Raises ValueError or KeyError."""
     origin, arguments = get_origin(kind), get_args(kind)
     if origin in (Union, UnionType):
-        return _first_that_works(_parsed, arguments, text)
+        return _first_that_works(partial(_parsed, is_plain=is_plain), arguments, text)
     if origin is Literal:
-        return {str(choice): choice for choice in arguments}[text]
+        choices = {str(choice): choice for choice in arguments}
+        return choices[text if is_plain else spelled_as(text, choices)]
     if _is_list(kind):
-        return [_parsed(arguments[0], item.strip()) for item in text.split(",") if text]
+        return [_parsed(arguments[0], item.strip(), is_plain) for item in text.split(",") if text]
     if kind is str:
         return text
+    if kind in (int, float) and not is_plain:
+        return read_integer(text) if kind is int else read_float(text)
     if kind is int:
         return int(text, 0 if text.lower().startswith(("0b", "0x")) else 10)
     if kind is float and isfinite(number := float(text)):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import EntryPoint, distributions
 from typing import Literal
 
-from sponge_q.checks import one_of
+from sponge_q.checks import named
 from sponge_q.errors import InputError
 from sponge_q.user_code import USER_FAILURES, describe_cause, describe_failure
 
@@ -54,7 +54,7 @@ class Registry:
             raise InputError(
                 f"no {self._kind}s are registered; install sponge-q, with pip install ."
             )
-        one_of(self._kind, name, dict.fromkeys(entry.name for entry in self.entries))
+        name = named(self._kind, name, dict.fromkeys(entry.name for entry in self.entries))
         first, *rivals = claims = self._claims(name)
         if rivals:
             sources = " or ".join(entry.source for entry in claims)
