@@ -74,7 +74,7 @@ def test_what_python_prints_is_read_back(number):
 def test_no_option_reads_numbers_in_its_own_way():
     for command in main.app.registered_commands:
         for name, hint in get_type_hints(command.callback, include_extras=True).items():
-            kind, option = get_args(hint)
+            kind, option = get_args(hint) or (None, None)
             if {int, float, Fraction} & {kind, *get_args(kind)}:
                 assert option.parser.__module__ == options.__name__, name
 

@@ -12,7 +12,7 @@ from sponge_q.engines.classical.play import Match, Run, play_once
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.engines.classical.witness import Witness, stray_randomness, unrepeatable_simulator
 from sponge_q.engines.symbolic.coins import SymbolicCoins, Weight
-from sponge_q.engines.symbolic.replays import Replays
+from sponge_q.engines.symbolic.replays import REPEATS_TO_SHOW_RANDOMNESS, Replays
 from sponge_q.errors import SpongeQError
 from sponge_q.limits import ASTRONOMICAL
 from sponge_q.oracles.coins import Coins
@@ -101,8 +101,8 @@ class SymbolicMatch:
             return replay(values) == run._replace(transcript=transcript)
 
         def unrepeatable() -> SpongeQError:
-            witness = Witness()
-            if any(map(witness.contradicts, [run, replay(self._unknowns)])):
+            repeats = (replay(self._unknowns) for _ in range(REPEATS_TO_SHOW_RANDOMNESS))
+            if any(map(Witness().contradicts, [run, *repeats])):
                 evidence = f"acted differently on the same answers in Game {game.number}"
                 return stray_randomness(evidence, self.other_method)
             return unrepeatable_simulator(game.number)

@@ -15,6 +15,7 @@ from sponge_q.errors import SpongeQError
 
 SMALL_NUMBERS = (1, 2, 3, 4, 8)  # 8 takes the first place in a small set.
 REPLAYS_PER_GROUP = 24
+REPEATS_TO_SHOW_RANDOMNESS = 64
 NO_COINCIDENCE_BITS = 32
 
 
@@ -60,7 +61,7 @@ class Replays:
         if not unknowns.noticed:
             outcomes.append(agrees(self._with_stand_ins(labels)))
         if not (all(outcomes) or unknowns.noticed):
-            if not agrees(unknowns):
+            if not all(agrees(unknowns) for _ in range(REPEATS_TO_SHOW_RANDOMNESS)):
                 raise unrepeatable()
             raise refusal("steer a run by their type, their hash or a set's order")
         return len(outcomes)
