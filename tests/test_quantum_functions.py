@@ -241,6 +241,9 @@ def test_what_is_no_circuit():
         play(lambda oracles: oracles.run(cirq.X))
 
 
+BRIEF = sq.Limits(amplitudes=10**7)
+
+
 def endless(oracles):
     while True:
         oracles.run()
@@ -251,9 +254,10 @@ def endless(oracles):
     [
         (endless, TINY, {"limits": sq.Limits(queries=50)}, "more than 50 operations"),
         (lambda o: o.private("", 10**9), TINY, {}, "query limit"),
-        (lambda o: o.coin(2**2000) == 0, TINY, {"limits": sq.Limits(amplitudes=10**7)}, "to write"),
+        (lambda o: o.coin(2**2000) == 0, TINY, {"limits": BRIEF, "method": "exact"}, "to write"),
+        (lambda o: o.coin(2**2000) == 0, TINY, {"limits": BRIEF}, "trials would fit"),
         (chain, sq.Sponge(1, 64), {}, "one quantum call at rate 1 and capacity 64"),
-        (chain, sq.Sponge(1, 64), {"method": "sample"}, "at most 62"),
+        (chain, sq.Sponge(1, 64), {"method": "sample", "games": [1]}, "at most 62"),
         (chain, sq.Sponge(1, 20), {"method": "sample"}, "sample Game 1 alone"),
         (chain, sq.Sponge(1, 5), {"limits": sq.Limits(memory=1 << 20)}, "memory limit is 1 MiB"),
         (chain, SMALL, {"method": "sample", "trials": 10**9}, "trials would fit"),

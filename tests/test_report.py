@@ -118,3 +118,11 @@ def test_reports_of_format_2_open_whole():
     assert json.loads(report.to_json()) == {**json.loads(stored), "version": 3, "assumptions": []}
     with pytest.raises(sq.InputError, match="parameters should be an object of numbers"):
         sq.Report.from_json(stored.replace(b'"queries": 1', b'"queries": [1]'))
+
+
+def test_reports_of_format_3_open_whole():
+    stored = (STORED / "report-3-assumption.json").read_bytes()
+    report = sq.Report.from_json(stored)
+    assert report.games[1].accept.value == Fraction(2, 2**256)
+    assert "set or a dictionary" in report.assumptions[0]
+    assert json.loads(report.to_json()) == json.loads(stored)

@@ -171,3 +171,9 @@ def test_format_1_opens_whole():
     assert (sampled.parameters, sampled.report.trials) == ({"queries": 4}, 100)
     assert (refused.status, failed.status, partial.status) == ("refused", "failed", "partial")
     assert "--max-calls" in refused.message
+
+
+def test_a_file_of_format_2_opens_whole():
+    small, large = (point.report for point in sq.read_sweep(STORED.with_name("sweep-2.csv")))
+    assert (small.games[1].accept.value, small.assumptions) == (1 / 4, ())
+    assert large == sq.Report.from_json(STORED.with_name("report-3-assumption.json").read_bytes())
