@@ -2,9 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-# What depends most on the versions of Python and Cirq.
-VERSION_TESTS := $(patsubst %,tests/test_%.py,cirq_features cirq_losses cli export gates limits \
-	quantum_functions rules soundness stored_circuits task_identity typed_input)
+# What depends most on the versions of Python and Cirq, and on those of the other libraries.
+NEWEST_TESTS := tests/circuits tests/cli tests/user_code tests/engines/test_limits.py \
+	tests/engines/quantum/test_quantum_functions.py tests/sweeps/test_task_identity.py \
+	tests/toolkit/test_export.py
+OLDEST_TESTS := tests/circuits/test_cirq_losses.py tests/cli/test_typed_input.py \
+	tests/pictures/test_plots.py tests/reports tests/workers
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4
 
 .PHONY: setup demo test test-slow test-newest test-oldest lint bench clean
@@ -24,25 +27,26 @@ test: setup
 	$(BIN)/python $(PYTEST)
 
 test-slow: setup
-	$(BIN)/python -m pytest -m slow
+	$(BIN)/python $(PYTEST) -m slow
 
 test-newest: setup
 	python="$${NEWEST_PYTHON:-$$(.ci/newest-python)}" && "$$python" -m venv $(VENV)-newest
 	$(VENV)-newest/bin/python -m pip install --quiet --upgrade --upgrade-strategy eager \
 		--editable . hypothesis pytest pytest-xdist qsimcirq
-	SPONGE_Q_OTHER_PYTHON=$(abspath $(BIN))/python $(VENV)-newest/bin/python $(PYTEST) $(VERSION_TESTS)
+	SPONGE_Q_OTHER_PYTHON=$(abspath $(BIN))/python $(VENV)-newest/bin/python $(PYTEST) $(NEWEST_TESTS)
 
 # Every dependency at the lower bound that setup.cfg declares.
 test-oldest: setup
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable '.[dask]'
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest hypothesis pytest pytest-xdist
-	$(VENV)-oldest/bin/python $(PYTEST) $(patsubst %,tests/test_%.py,cirq_losses plots typed_input workers)
+	$(VENV)-oldest/bin/python $(PYTEST) $(OLDEST_TESTS)
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy sponge_q simulators distinguishers
+	$(BIN)/lint-imports --no-cache --no-logo
 
 bench: setup
 	$(BIN)/python -m benchmarks

@@ -10,12 +10,12 @@ import numpy as np
 import sponge_q as sq
 from benchmarks.timing import peak_bytes, seconds
 from sponge_q import toolkit as tk
-from sponge_q.engines.quantum.backends import backend_for
-from sponge_q.engines.quantum.budget import Budget
-from sponge_q.engines.quantum.schedule import Schedule
-from sponge_q.engines.quantum.sponge_program import SpongeProgram
-from sponge_q.engines.quantum.state import State
-from tests import by_cirq, circuits
+from sponge_q.engines.quantum.backends.sponge import backend_for
+from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.program.schedule import Schedule
+from sponge_q.engines.quantum.state.budget import Budget
+from sponge_q.engines.quantum.state.sparse import State
+from tests.support import by_cirq, circuits
 
 PROOF = sq.load_proof("quantum")
 LIMITS = sq.Limits(memory=8 << 30)

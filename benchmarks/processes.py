@@ -7,8 +7,8 @@ from itertools import product
 
 from benchmarks import classical
 from benchmarks.timing import ratio
-from sponge_q.games.plan import DEFAULT_TRIALS
-from tests import circuits
+from sponge_q.engines.job import DEFAULT_TRIALS
+from tests.support import circuits
 
 
 def python(*arguments: str) -> None:

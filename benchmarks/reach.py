@@ -7,9 +7,10 @@ from functools import partial
 from multiprocessing import get_context
 from typing import Any
 
+import loky
+
 import sponge_q as sq
-from sponge_q.engines.workers.pools import _IDLE
-from tests import circuits
+from tests.support import circuits
 
 LIMITS = sq.Limits(memory=7 << 30)
 SAMPLED = {"method": "sample", "precision": 0.02, "seed": 0, "jobs": 2}
@@ -31,7 +32,9 @@ def measure(name: str, capacity: int, options: dict[str, Any]) -> str:
     except sq.LimitError as error:
         return f"refused after {time.perf_counter() - start:.0f} s: {error}"
     took = time.perf_counter() - start
-    _IDLE.take(0)  # A worker's memory is counted once it has ended.
+    loky.get_reusable_executor(
+        reuse=True
+    ).shutdown()  # A worker's memory is counted once it has ended.
     whose = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
     peak = max(resource.getrusage(who).ru_maxrss for who in whose) / 2**20
     how = f"{report.trials:,} trials" if report.trials else "exact"

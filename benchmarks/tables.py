@@ -10,7 +10,7 @@ import qsimcirq
 
 import sponge_q as sq
 from benchmarks.timing import ratio
-from tests import circuits
+from tests.support import circuits
 
 Case = dict[str, Any]
 

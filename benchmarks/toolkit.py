@@ -5,7 +5,7 @@ from functools import partial
 from benchmarks.timing import peak_bytes, seconds
 from examples import grover
 from sponge_q import toolkit as tk
-from tests import slow_oracles
+from tests.support import slow_oracles
 
 
 def sizes() -> None:

@@ -16,7 +16,6 @@ from sponge_q import (
     private_query,
     public_query,
 )
-
 from ._circuits import repeated
 
 Rounds = Annotated[int, AtLeast(1), "How often to repeat the queries."]

@@ -4,7 +4,6 @@ from math import expm1, fsum, isqrt, log1p
 from typing import Annotated
 
 from sponge_q import AtLeast, Distinguisher, Oracles, Sponge, family, inner_set
-
 from ._paths import Arrival, DigestBits, Queries, explore, other_supernodes
 
 Searches = Annotated[

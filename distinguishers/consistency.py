@@ -3,7 +3,6 @@
 from typing import Annotated
 
 from sponge_q import AtLeast, Distinguisher, Oracles, Sponge, family
-
 from ._paths import DigestBits, is_consistent
 
 

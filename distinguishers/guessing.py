@@ -3,7 +3,6 @@
 from typing import Annotated
 
 from sponge_q import AtLeast, Distinguisher, Oracles, Sponge, family, inner_dict
-
 from ._paths import DigestBits, Queries, absorb, explore, other_supernodes, squeeze
 
 

@@ -13,7 +13,6 @@ from sponge_q import (
     in_order,
     public_query,
 )
-
 from ._circuits import check_size
 from ._paths import other_supernodes
 

@@ -17,7 +17,6 @@ from sponge_q import (
     private_query,
     public_query,
 )
-
 from ._circuits import check_size
 
 ANGLES = 1 << 16

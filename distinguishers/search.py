@@ -23,7 +23,6 @@ from sponge_q import (
     in_order,
     public_query,
 )
-
 from ._circuits import repeated
 from .collisions import birthday_probability
 

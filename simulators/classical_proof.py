@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 from sponge_q import Bound, Game, Hop, Proof, Setting
-
 from .classical import I6, S2, S3, S4, RandomFunction
 
 

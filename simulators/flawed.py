@@ -1,7 +1,6 @@
 """Simulators with one mistake each, for teaching, in the paper's sequences with its claims."""
 
 from sponge_q import Call, Proof, compose
-
 from . import classical, quantum
 from .classical_proof import CLASSICAL
 from .quantum_proof import QUANTUM

@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 from sponge_q import THEOREMS, Bound, Game, Hop, Proof, Setting, Sponge
-
 from .classical_proof import below_saturation
 from .permutation import Bertoni, RandomPermutation
 

@@ -6,7 +6,6 @@ from math import sqrt
 from sys import float_info
 
 from sponge_q import Bound, Game, Hop, Proof, QuantumSimulator, RandomTable, Setting
-
 from .classical_proof import ZERO, below_saturation
 from .quantum import S2, S3, S4, RootedS3, RootedS4
 

@@ -11,17 +11,11 @@ from typing import TYPE_CHECKING, Any
 # Inside a checkout, this finds the installed `simulators` and `distinguishers`.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-from sponge_q.audits.findings import Audit, Case, Finding
-from sponge_q.audits.run import audit
+from sponge_q.audits.findings import Case, Finding
+from sponge_q.audits.run import Audit, audit
+from sponge_q.bounds.theorems import THEOREMS, largest_cost
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
-from sponge_q.construction.graph import SpongeGraph
-from sponge_q.construction.inner_dict import inner_dict, inner_set
-from sponge_q.construction.keccak import KeccakF, keccak_bits, keccak_bytes
-from sponge_q.construction.path import SpongePath
-from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.interfaces import Oracles
-from sponge_q.engines.symbolic.declarations import constants
-from sponge_q.errors import (
+from sponge_q.common.errors import (
     DistinguisherError,
     InputError,
     LimitError,
@@ -29,41 +23,47 @@ from sponge_q.errors import (
     SpongeQError,
     WorkerError,
 )
-from sponge_q.games.plugins.family import Distinguisher, DistinguisherFamily, family
-from sponge_q.games.plugins.loading import load_distinguisher, load_proof
-from sponge_q.games.plugins.parameters import AtLeast
+from sponge_q.common.limits import Limits
+from sponge_q.common.version import __version__
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.keccak import KeccakF, keccak_bits, keccak_bytes
+from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.symbolic.declarations import constants
+from sponge_q.games.game import Game, RandomTable, compose
+from sponge_q.games.permutation_simulator import PermutationSimulator
 from sponge_q.games.proof import Bound, Hop, Proof, Setting
-from sponge_q.games.run import run_games
-from sponge_q.games.theorems import THEOREMS, largest_cost
-from sponge_q.limits import Limits
-from sponge_q.oracles.coins import Coins, SeededCoins
-from sponge_q.oracles.game import Game, RandomTable, compose
-from sponge_q.oracles.lazy import LazyFunction
-from sponge_q.oracles.permutation_simulator import PermutationSimulator
-from sponge_q.oracles.quantum_simulator import (
+from sponge_q.games.quantum_simulator import (
     Call,
     Entry,
     OuterEntry,
     QuantumSimulator,
     RandomOracleEntry,
 )
+from sponge_q.games.simulator import Simulator
+from sponge_q.opaque.containers import inner_dict, inner_set
+from sponge_q.oracles.coins import Coins, SeededCoins
+from sponge_q.oracles.interfaces import Oracles
+from sponge_q.oracles.lazy import LazyFunction
 from sponge_q.oracles.relations import COLLISION, Relation, preimage
-from sponge_q.oracles.simulator import Simulator
 from sponge_q.pictures.draw import draw
 from sponge_q.pictures.export import export_graph
 from sponge_q.pictures.page.write import write_html
 from sponge_q.pictures.plot import plot_sweep
+from sponge_q.plugins.family import Distinguisher, DistinguisherFamily, family
+from sponge_q.plugins.loading import load_distinguisher, load_proof
+from sponge_q.plugins.parameters import AtLeast
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.formula import Formula
 from sponge_q.reports.report import Report
+from sponge_q.runs.run import run_games
 from sponge_q.search.classical.optimal import Optimum, optimal_advantage
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.sweeps.points import SweepPoint
 from sponge_q.sweeps.results_file import read_sweep
 from sponge_q.sweeps.run import sweep
-from sponge_q.traces.run import trace
-from sponge_q.traces.steps import Database, GameTrace, QuantumStep, Step, Trace
-from sponge_q.version import __version__
+from sponge_q.traces.run import Trace, trace
+from sponge_q.traces.steps import Database, GameTrace, QuantumStep, Step
 
 if TYPE_CHECKING:
     from sponge_q.circuits.gates import PrivateQuery, PublicQuery, bind_queries
@@ -171,14 +171,11 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module("sponge_q.toolkit")
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    homes = [f"circuits.{part}" for part in ("gates", "ordering", "registers", "stored")]
     importlib.import_module("sponge_q.circuits.stored")  # It teaches Cirq's JSON our gates.
-    modules = (
-        importlib.import_module(f"sponge_q.{home}") for home in [*homes, "search.quantum.best"]
-    )
-    found = next(vars(module)[name] for module in modules if name in vars(module))
-    globals()[name] = found
-    return found
+    homes = [f"circuits.{part}" for part in ("gates", "ordering", "registers", "stored")]
+    homes.append("search.quantum.best")
+    modules = (vars(importlib.import_module(f"sponge_q.{home}")) for home in homes)
+    return globals().setdefault(name, next(names[name] for names in modules if name in names))
 
 
 def __dir__() -> list[str]:

@@ -1,1 +1,1 @@
-"""Holding each claim of a proof against the attack library and the searches."""
+"""Testing each claim of a proof with the attack library and the searches."""

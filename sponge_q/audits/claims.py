@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from sponge_q.games.judge import Judge
+from sponge_q.bounds.judge import Judge
 from sponge_q.games.proof import Bound, Proof
-from sponge_q.reports.estimate import Estimate, exactly, proportion
+from sponge_q.reports.estimate import Estimate, distance, exactly, proportion
 from sponge_q.reports.report import Report
 from sponge_q.reports.results import GameResult, Verdict
 
-# Dividing by less would blow a float's rounding up to the tolerance.
+# Conditioning on a rarer event would magnify a float's rounding beyond the tolerance.
 RAREST_CONDITION = 1e-4
 
 
@@ -24,7 +24,7 @@ class Claim:
     text: str
 
 
-class Reading(NamedTuple):
+class Comparison(NamedTuple):
     measured: Estimate
     bound: Estimate
     verdict: Verdict
@@ -55,7 +55,7 @@ def claims_of(proof: Proof) -> list[Claim]:
     return claims
 
 
-def read(claim: Claim, proof: Proof, report: Report) -> Reading | None:
+def compare(claim: Claim, proof: Proof, report: Report) -> Comparison | None:
     """None if the report does not bear on the claim."""
     games = [report.games.get(number) for number in claim.games]
     played = [game for game in games if game and game.taken_from not in claim.games]
@@ -66,11 +66,11 @@ def read(claim: Claim, proof: Proof, report: Report) -> Reading | None:
         sides = tuple(side for game in played if (side := _given_no_bad(game, report)))
         if len(sides) < 2:
             return None
-        measured = _distance(*sides)
+        measured = distance(*sides)
     else:
         measured = played[0].bad if claim.kind == "event" else report.advantage(*claim.games)
     check = Judge(proof, report.sponge, report.cost, report.games, {}).check(measured, claim.bound)
-    return Reading(measured, check.bound, check.verdict, sides)
+    return Comparison(measured, check.bound, check.verdict, sides)
 
 
 def _given_no_bad(game: GameResult, report: Report) -> Estimate | None:
@@ -81,11 +81,3 @@ def _given_no_bad(game: GameResult, report: Report) -> Estimate | None:
         return exactly(accepted / good)
     hits, trials = (round(share * report.trials) for share in (accepted, good))
     return proportion(hits, trials, (1 + report.confidence) / 2)
-
-
-def _distance(first: Estimate, second: Estimate) -> Estimate:
-    value = max(first.value - second.value, second.value - first.value)
-    if first.exact:
-        return exactly(value)
-    low, high = first.low - second.high, first.high - second.low
-    return Estimate(value, max(low, -high, 0.0), max(high, -low), exact=False)

@@ -1,17 +1,12 @@
 """What an audit found."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
-from os import PathLike
-from pathlib import Path
 from typing import Literal
 
-from sponge_q.audits import render, scripts
+from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.run import Target
-from sponge_q.limits import Limits
+from sponge_q.plugins.loading import Target
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.report import Report
 from sponge_q.reports.results import Verdict
@@ -72,8 +67,8 @@ class Finding:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Audit:
-    """Prints as a table of the claims.
+class AuditData:
+    """All that an `Audit` holds.
 
     Attributes:
         proof_source: what `load_proof` takes; None if the proof was given as an object.
@@ -93,10 +88,3 @@ class Audit:
     @property
     def violated(self) -> bool:
         return any(finding.violations for finding in self.findings)
-
-    def write_violations(self, folder: str | PathLike[str]) -> list[Path]:
-        """A script for each violation, in the order printed. No file is overwritten."""
-        return scripts.write_all(self, folder)
-
-    def __repr__(self) -> str:
-        return render.as_text(self)

@@ -7,100 +7,98 @@ from functools import cache
 from math import ceil
 from typing import Any
 
-from sponge_q.audits.claims import Claim, read
-from sponge_q.audits.docket import Docket
-from sponge_q.audits.findings import Case
-from sponge_q.circuits.distinguisher import CircuitDistinguisher
+from sponge_q.bounds.judge import bound_at
+from sponge_q.common.errors import DistinguisherError, InputError, LimitError
+from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import MAX_PART_BITS, Sponge
-from sponge_q.engines.outcome import FLOAT_TOLERANCE
-from sponge_q.engines.sampling import TooManyTrialsError
-from sponge_q.errors import DistinguisherError, InputError, LimitError
-from sponge_q.games.estimates import reach_of
-from sponge_q.games.judge import bound_at
-from sponge_q.games.plan import proof_for
-from sponge_q.games.plugins.registry import Registry
-from sponge_q.games.run import Target, family_of
-from sponge_q.limits import Limits
+from sponge_q.engines.sampling.batches import TooManyTrialsError
+from sponge_q.engines.sampling.estimates import reach_of
 from sponge_q.oracles.coins import SeededCoins
+from sponge_q.plugins.loading import Target, family_of
+from sponge_q.plugins.registry import Registry
+from sponge_q.reports.estimate import FLOAT_TOLERANCE
 from sponge_q.reports.report import Report
+from sponge_q.runs.run import build
+from .claims import Claim, compare
+from .evidence import Evidence
+from .findings import Case
 
-# An audit makes hundreds of comparisons, and none of them should cry wolf.
+# An audit makes hundreds of comparisons, and none should report a violation by chance.
 CONFIDENCE = 1 - 1e-6
 FIRST_TRIALS, MOST_TRIALS, FEWEST_TRIALS = 2000, 40_000, 30
 BRIEF_EXACT = Limits(calls=200_000, amplitudes=300_000_000)
 BRIEF_SAMPLE = Limits(calls=500_000, amplitudes=100_000_000)
-# About one standard error, at that confidence.
+# An excess above this share of the intervals' reach, about one standard error, gets more trials.
 SUSPICIOUS_SHARE = 0.2
 MOST_EXTRA_CAPACITY = 8
 PERSISTING_SHARE = 0.9
-# A small sample shows an excess of this much, where an exact quantum run may take long.
+# A small sample can confirm an excess this large, and is quicker than an exact quantum run.
 CLEAR_EXCESS = 0.1
 UNFIT = LimitError, InputError, DistinguisherError
 
 
-def library_for(docket: Docket) -> Iterator[str]:
+def library_for(evidence: Evidence) -> Iterator[str]:
     """The registered attacks that are written for this kind of game."""
-    registry, proof = Registry("distinguisher"), docket.proof
+    registry, proof = Registry("distinguisher"), evidence.proof
     has_inverse = all(game.is_permutation for game in proof.games)
     for entry in registry.entries:
         name = entry.name if registry.answers_to_its_name(entry) else entry.source
         try:
             family = family_of(name)
-            is_circuit = isinstance(family.for_sponge(family.default_sponge), CircuitDistinguisher)
-            own = proof_for(family.proof, is_circuit)
+            _, own = build(family, family.default_sponge, {}, None)
         except (InputError, DistinguisherError) as error:
-            docket.skipped.append(f"{name}: {error}")
+            evidence.skipped.append(f"{name}: {error}")
             continue
         if own.is_quantum == proof.is_quantum and own.games[0].is_permutation <= has_inverse:
             yield name
 
 
-def play_attack(docket: Docket, attack: Target, must_run: bool) -> None:
-    """At the attack's own size, and at the audit's."""
-    family, failures, player = family_of(attack), [], _Attack(docket, attack)
-    sponges = list(dict.fromkeys([family.default_sponge, docket.sponge]))
+def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
+    """Play the attack at its own default size and at the audit's size."""
+    family, failures, player = family_of(attack), [], _Attack(evidence, attack)
+    sponges = list(dict.fromkeys([family.default_sponge, evidence.sponge]))
     for sponge in sponges:
         try:
             report = player.briefly(sponge)
         except UNFIT as error:
             failures.append(error)
             size = f"rate {sponge.rate}, capacity {sponge.capacity}"
-            docket.skipped.append(f"{family.name} at {size}: {_reason(error)}.")
+            evidence.skipped.append(f"{family.name} at {size}: {_reason(error)}.")
             continue
-        for claim, case in docket.enter(attack, report, docket.cases, by_search=False).items():
+        for claim, case in evidence.enter(attack, report, evidence.cases, by_search=False).items():
             try:
                 player.follow_up(claim, case)
             except UNFIT as error:
-                docket.skipped.append(f"a closer look at {family.name}: {_reason(error)}.")
+                evidence.skipped.append(f"a closer look at {family.name}: {_reason(error)}.")
     if must_run and len(failures) == len(sponges):
         raise failures[0]
 
 
 class _Attack:
-    def __init__(self, docket: Docket, attack: Target) -> None:
-        self._docket, self._attack = docket, attack
+    def __init__(self, evidence: Evidence, attack: Target) -> None:
+        self._evidence, self._attack = evidence, attack
         self.briefly = cache(self._briefly)
 
     def follow_up(self, claim: Claim, case: Case | None) -> None:
-        """Pursues an excess to a size where the bound counts, and until a sample settles it."""
-        if self._docket.is_violated(claim):
+        """Run a suspicious case again: where its bound is in force, and with more trials."""
+        if self._evidence.is_violated(claim):
             return
         if case and case.verdict in ("vacuous", "out of range"):
-            case = self._at_a_telling_size(claim, case)
+            case = self._at_a_larger_capacity(claim, case)
         if case and case.verdict == "inconclusive":
             self._with_more_trials(claim, case)
 
     def _briefly(self, sponge: Sponge) -> Report:
-        docket = self._docket
-        for method in ("exact",) if docket.proof.is_quantum else ("symbolic", "exact"):
+        evidence = self._evidence
+        for method in ("exact",) if evidence.proof.is_quantum else ("symbolic", "exact"):
             with suppress(LimitError, DistinguisherError):
-                limits = _within(docket.limits, BRIEF_EXACT)
-                return docket.play(self._attack, sponge=sponge, method=method, limits=limits)
-        limits = _within(docket.limits, BRIEF_SAMPLE)
-        return self._sample(FIRST_TRIALS, docket.seed, sponge=sponge, limits=limits)
+                limits = evidence.limits._within(BRIEF_EXACT)
+                return evidence.play(self._attack, sponge=sponge, method=method, limits=limits)
+        limits = evidence.limits._within(BRIEF_SAMPLE)
+        return self._sample(FIRST_TRIALS, evidence.seed, sponge=sponge, limits=limits)
 
-    def _at_a_telling_size(self, claim: Claim, case: Case) -> Case | None:
-        """The least larger capacity at which the same numbers would be a violation."""
+    def _at_a_larger_capacity(self, claim: Claim, case: Case) -> Case | None:
+        """Run at the least larger capacity at which the same numbers would be a violation."""
         report, value, event_in = case.report, case.measured.low, claim.bound.event_in
         event = None if event_in is None else report.games[event_in].bad.high
         capacities = range(report.sponge.capacity + 1, MAX_PART_BITS + 1)[:MOST_EXTRA_CAPACITY]
@@ -114,17 +112,19 @@ class _Attack:
 
         # Most numbers halve with each bit of capacity, and most bounds with them.
         nearby = self.briefly(larger[0])
-        reading = read(claim, self._docket.proof, nearby)
-        if not reading or nearby.cost != report.cost:
+        comparison = compare(claim, self._evidence.proof, nearby)
+        if not comparison or nearby.cost != report.cost:
             return None
-        if event_in is None and reading.measured.value < PERSISTING_SHARE * case.measured.value:
+        if event_in is None and comparison.measured.value < PERSISTING_SHARE * case.measured.value:
             return None
         options = {"sponge": sponge, "games": claim.games}
         is_clear = event_in is None and value - check.bound.value > CLEAR_EXCESS
-        if is_clear and self._docket.proof.is_quantum:
-            return self._enter(claim, self._sample(2 * FEWEST_TRIALS, self._docket.seed, **options))
-        played = self._docket.play(
-            self._attack, seed=self._docket.seed, confidence=CONFIDENCE, **options
+        if is_clear and self._evidence.proof.is_quantum:
+            return self._enter(
+                claim, self._sample(2 * FEWEST_TRIALS, self._evidence.seed, **options)
+            )
+        played = self._evidence.play(
+            self._attack, seed=self._evidence.seed, confidence=CONFIDENCE, **options
         )
         return self._enter(claim, played)
 
@@ -134,7 +134,7 @@ class _Attack:
         if report.trials and excess > SUSPICIOUS_SHARE * doubt:
             trials = min(ceil(2 * report.trials * (doubt / excess) ** 2), MOST_TRIALS)
             # Fresh coins, since the first sample was picked for looking bad.
-            seed = SeededCoins(self._docket.seed).below(1 << 32)
+            seed = SeededCoins(self._evidence.seed).below(1 << 32)
             self._enter(claim, self._sample(trials, seed, sponge=report.sponge, games=claim.games))
 
     def _sample(self, trials: int, seed: int, **options: Any) -> Report:
@@ -142,21 +142,16 @@ class _Attack:
         options.update(method="sample", seed=seed, confidence=CONFIDENCE)
         while True:
             try:
-                return self._docket.play(self._attack, trials=trials, **options)
+                return self._evidence.play(self._attack, trials=trials, **options)
             except TooManyTrialsError as error:
                 if (trials := min(error.fitting, trials) * 3 // 4) < FEWEST_TRIALS:
                     raise
 
     def _enter(self, claim: Claim, report: Report) -> Case | None:
-        docket = self._docket
-        claims = [one for one in docket.by_games()[claim.games] if not docket.is_violated(one)]
-        return docket.enter(self._attack, report, claims, by_search=False).get(claim)
+        evidence = self._evidence
+        claims = [one for one in evidence.by_games()[claim.games] if not evidence.is_violated(one)]
+        return evidence.enter(self._attack, report, claims, by_search=False).get(claim)
 
 
 def _reason(error: Exception) -> str:
     return "it is too large" if isinstance(error, LimitError) else str(error)
-
-
-def _within(limits: Limits, brief: Limits) -> Limits:
-    calls, amplitudes = min(limits.calls, brief.calls), min(limits.amplitudes, brief.amplitudes)
-    return replace(limits, calls=calls, amplitudes=amplitudes)

@@ -5,31 +5,31 @@ from functools import cache, partial
 
 import numpy as np
 
-from sponge_q.audits.claims import Claim
-from sponge_q.audits.docket import Docket
+from sponge_q.bounds.judge import bound_at
 from sponge_q.circuits.gates import PrivateQuery, PublicQuery, Query
-from sponge_q.errors import LimitError
-from sponge_q.games.judge import bound_at
-from sponge_q.games.plan import games_of
-from sponge_q.search.quantum.ascent import Aim
+from sponge_q.common.errors import LimitError
+from sponge_q.games.proof import games_of
+from sponge_q.search.quantum.ascent import Objective
 from sponge_q.search.quantum.best import best_circuit, checked_queries
 from sponge_q.search.quantum.overlaps import Overlaps, overlaps_of
+from .claims import Claim
+from .evidence import Evidence
 
 RESTARTS = 1
 NEGLIGIBLE = 1e-12
 
 
-def search_circuits(docket: Docket, cost: int) -> None:
-    for name, queries, spent in _sequences(docket):
+def search_circuits(evidence: Evidence, cost: int) -> None:
+    for name, queries, spent in _sequences(evidence):
         try:
             if spent <= cost:
-                _search(docket, checked_queries(queries, docket.sponge), spent)
+                _search(evidence, checked_queries(queries, evidence.sponge), spent)
         except LimitError as error:
-            docket.skipped.append(f"the search with {name}: {str(error).partition(';')[0]}.")
+            evidence.skipped.append(f"the search with {name}: {error.reason}.")
 
 
-def _sequences(docket: Docket) -> Iterator[tuple[str, list[Query], int]]:
-    sponge = docket.sponge
+def _sequences(evidence: Evidence) -> Iterator[tuple[str, list[Query], int]]:
+    sponge = evidence.sponge
     public, private = PublicQuery(sponge), PrivateQuery(sponge, 0, sponge.rate)
     calls = 2 * sponge.calls(0, sponge.rate)
     yield "a public query", [public], 1
@@ -39,37 +39,41 @@ def _sequences(docket: Docket) -> Iterator[tuple[str, list[Query], int]]:
     yield "a private and a public query", [private, public], 1 + calls
 
 
-def _search(docket: Docket, queries: Sequence[Query], cost: int) -> None:
+def _search(evidence: Evidence, queries: Sequence[Query], cost: int) -> None:
     @cache
     def overlaps(number: int) -> Overlaps:
-        (game,) = games_of(docket.proof, [number])
-        return overlaps_of(game, docket.proof, queries, docket.limits)
+        (game,) = games_of(evidence.proof, [number])
+        return overlaps_of(game, evidence.proof, queries, evidence.limits)
 
-    groups = docket.by_games()
+    groups = evidence.by_games()
     for done, (numbers, claims) in enumerate(groups.items()):
-        docket.progress(f"Searching at cost {cost}", done / len(groups))
-        aims = {}
+        evidence.progress(f"Searching at cost {cost}", done / len(groups))
+        objectives = {}
         for claim in claims:
-            if not docket.is_violated(claim):
-                aims[claim.kind, claim.bound.event_in] = claim
-        for claim in aims.values():
-            aim = _aim(docket, claim, cost, {number: overlaps(number) for number in numbers})
-            found = best_circuit(aim, queries, docket.seed, RESTARTS)
-            report = docket.play(found, games=numbers, method="exact")
-            open_claims = [claim for claim in claims if not docket.is_violated(claim)]
-            docket.enter(found, report, open_claims, by_search=True)
+            if not evidence.is_violated(claim):
+                objectives[claim.kind, claim.bound.event_in] = claim
+        for claim in objectives.values():
+            objective = _objective(
+                evidence, claim, cost, {number: overlaps(number) for number in numbers}
+            )
+            found = best_circuit(objective, queries, evidence.seed, RESTARTS)
+            report = evidence.play(found, games=numbers, method="exact")
+            open_claims = [claim for claim in claims if not evidence.is_violated(claim)]
+            evidence.enter(found, report, open_claims, by_search=True)
 
 
-def _aim(docket: Docket, claim: Claim, cost: int, games: Mapping[int, Overlaps]) -> Aim:
+def _objective(
+    evidence: Evidence, claim: Claim, cost: int, games: Mapping[int, Overlaps]
+) -> Objective:
     if claim.kind == "event":
         (game,) = games.values()
-        return Aim(np.zeros_like(game.with_find), game.with_find, lambda chance: -chance)
+        return Objective(np.zeros_like(game.with_find), game.with_find, lambda chance: -chance)
     first, second = games.values()
     if claim.kind == "equal":
-        return Aim(first.without_find - second.without_find)
+        return Objective(first.without_find - second.without_find)
     difference = np.add(*first) - np.add(*second)
     if claim.bound.event_in is None or abs(difference).max() < NEGLIGIBLE:
-        return Aim(difference)
-    bound = partial(bound_at, claim.bound, docket.sponge, cost)
+        return Objective(difference)
+    bound = partial(bound_at, claim.bound, evidence.sponge, cost)
     event = games[claim.bound.event_in].with_find
-    return Aim(difference, event, lambda chance: float(bound(chance).bound))
+    return Objective(difference, event, lambda chance: float(bound(chance).bound))

@@ -1,26 +1,18 @@
 """An audit as text."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.numbers import format_estimate
-from sponge_q.reports.render import aligned, filled, method_of, printable
-
-if TYPE_CHECKING:
-    from sponge_q.audits.findings import Audit, Case, Finding
+from sponge_q.reports.render import aligned, filled, method_of, printable, sizes
+from .findings import AuditData, Case, Finding
 
 
-def as_text(audit: Audit, files: Sequence[Path] = ()) -> str:
-    sponge = audit.sponge
+def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     search = "no search" if audit.cost is None else f"search up to cost {audit.cost}"
-    heading = (
-        f"audit of the {printable(audit.proof)} games\nrate {sponge.rate}, capacity "
-        f"{sponge.capacity}, {sponge.padding}; {search}; seed {audit.seed}"
-    )
+    heading = f"audit of the {printable(audit.proof)} games\n{sizes(audit.sponge)}"
     table = [["claim", "result", "worst case", "bound", "ratio", "by", "r", "c", "q"]]
     table += map(_row, audit.findings)
     notes = [
@@ -28,21 +20,13 @@ def as_text(audit: Audit, files: Sequence[Path] = ()) -> str:
         "means only that nothing tried broke the claim. A number with an interval is sampled."
     ]
     assumed = [text for finding in audit.findings for text in finding.assumptions]
-    notes += ["Where the search rests on one of these assumptions, nothing is proved."] * any(
-        assumed
-    )
+    if assumed:
+        notes.append("Where the search rests on one of these assumptions, nothing is proved.")
     shown = (case for f in audit.findings for case in (*f.cases[:1], *f.violations))
-    notes += dict.fromkeys(
-        [*assumed, *(text for case in shown for text in case.report.assumptions)]
-    )
+    notes += dict.fromkeys(chain(assumed, *(case.report.assumptions for case in shown)))
     notes += [f"Skipped: {reason}" for reason in audit.skipped]
-    paragraphs = [
-        heading,
-        aligned(table),
-        *_violations(audit, files),
-        "\n".join(map(filled, notes)),
-    ]
-    return "\n\n".join(paragraphs)
+    paragraphs = [f"{heading}; {search}; seed {audit.seed}", aligned(table)]
+    return "\n\n".join([*paragraphs, *_violations(audit, files), "\n".join(map(filled, notes))])
 
 
 def _row(finding: Finding) -> list[str]:
@@ -50,14 +34,14 @@ def _row(finding: Finding) -> list[str]:
         return [finding.claim, "not tested", *[""] * 7]
     case = finding.cases[0]
     report, ratio = case.report, "" if case.tightness is None else f"{case.tightness:.3g}"
-    sizes = map(str, (report.sponge.rate, report.sponge.capacity, report.cost))
+    size = map(str, (report.sponge.rate, report.sponge.capacity, report.cost))
     if case.verdict in ("vacuous", "out of range"):
         ratio = case.verdict
     numbers = _number(case, case.measured), _number(case, case.bound)
-    return [finding.claim, finding.result, *numbers, ratio, _name(case), *sizes]
+    return [finding.claim, finding.result, *numbers, ratio, _name(case), *size]
 
 
-def _violations(audit: Audit, files: Sequence[Path]) -> Iterator[str]:
+def _violations(audit: AuditData, files: Sequence[Path]) -> Iterator[str]:
     paths = iter(files)
     for finding in audit.findings:
         lines = []

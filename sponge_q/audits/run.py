@@ -1,21 +1,34 @@
 """`audit`: every claim of a proof against the searches and the attack library."""
 
 from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
 
-from sponge_q.audits.classical import search_classical
-from sponge_q.audits.docket import Docket
-from sponge_q.audits.findings import Audit
-from sponge_q.audits.library import library_for, play_attack
-from sponge_q.checks import instance_of, whole_number
+from sponge_q.common.checks import instance_of, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import Limits, checked_limits
+from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.outcome import Progress, no_progress
-from sponge_q.errors import InputError
-from sponge_q.games.plan import proof_for
 from sponge_q.games.proof import Proof
-from sponge_q.games.run import Target, family_of
-from sponge_q.limits import Limits, checked_limits
 from sponge_q.oracles.coins import MAX_SEED
+from sponge_q.plugins.loading import Target, family_of, proof_for
 from sponge_q.sweeps.grid import axis
+from . import render, scripts
+from .classical import search_classical
+from .evidence import Evidence
+from .findings import AuditData
+from .library import library_for, play_attack
+
+
+class Audit(AuditData):
+    """What an audit found for each claim. It prints as a table."""
+
+    def write_violations(self, folder: str | PathLike[str]) -> list[Path]:
+        """A script for each violation, in the order printed. No file is overwritten."""
+        return scripts.write_all(self, folder)
+
+    def __repr__(self) -> str:
+        return render.as_text(self)
 
 
 def default_size(proof: Proof) -> tuple[Sponge, int]:
@@ -58,29 +71,29 @@ def audit(
     for attack in own:
         family_of(attack)  # So that a mistyped name does not wait for the search.
 
-    docket = Docket(proof, sponge, seed, jobs, checked_limits(limits), progress or no_progress)
+    evidence = Evidence(proof, sponge, seed, jobs, checked_limits(limits), progress or no_progress)
     if search:
-        _search(docket, cost)
+        _search(evidence, cost)
     for attack in own:
-        play_attack(docket, attack, must_run=True)
-    for attack in list(library_for(docket)) if library else ():
-        play_attack(docket, attack, must_run=False)
+        play_attack(evidence, attack, must_run=True)
+    for attack in list(library_for(evidence)) if library else ():
+        play_attack(evidence, attack, must_run=False)
     return Audit(
         proof=proof.name,
         proof_source=source,
         sponge=sponge,
         cost=cost if search else None,
         seed=seed,
-        findings=docket.findings(),
-        skipped=tuple(dict.fromkeys(docket.skipped)),
-        limits=docket.limits,
+        findings=evidence.findings(),
+        skipped=tuple(dict.fromkeys(evidence.skipped)),
+        limits=evidence.limits,
     )
 
 
-def _search(docket: Docket, cost: int) -> None:
-    if docket.proof.is_quantum:
-        from sponge_q.audits.quantum import search_circuits
+def _search(evidence: Evidence, cost: int) -> None:
+    if evidence.proof.is_quantum:
+        from .quantum import search_circuits
 
-        search_circuits(docket, cost)
+        search_circuits(evidence, cost)
     else:
-        search_classical(docket, cost)
+        search_classical(evidence, cost)

@@ -1,24 +1,19 @@
 """Scripts that reproduce violations. They use the public API alone, so later releases run them."""
 
-from __future__ import annotations
-
 import re
 from functools import partial
 from hashlib import sha256
 from os import PathLike, fspath
 from pathlib import Path
 from pprint import pformat
-from typing import TYPE_CHECKING
 
-from sponge_q.checks import brief
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
-from sponge_q.errors import InputError
-from sponge_q.files import write_bytes
-from sponge_q.limits import Limits
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
+from sponge_q.common.files import write_bytes
+from sponge_q.common.limits import Limits
 from sponge_q.search.classical.strategy import Strategy
-
-if TYPE_CHECKING:
-    from sponge_q.audits.findings import Audit, Case, Finding
+from .findings import AuditData, Case, Finding
 
 HEAD = '''\
 """Reproduces a violation that an audit found. Run it from the folder that the audit ran in."""
@@ -33,11 +28,11 @@ for game in report.games.values():
 """
 
 
-def write_all(audit: Audit, folder: str | PathLike[str]) -> list[Path]:
+def write_all(audit: AuditData, folder: str | PathLike[str]) -> list[Path]:
     texts = [(f.claim, _script(audit, f, case)) for f in audit.findings for case in f.violations]
     paths = []
     for claim, text in texts:
-        # The content names the file, so one that exists already is the same or was edited.
+        # The name has a hash of the content, so an existing file is this script, perhaps edited.
         name = "-".join(re.findall("[a-z0-9]+", claim.lower()))[:60]
         paths.append(Path(folder, f"{name}-{sha256(text.encode()).hexdigest()[:8]}.py"))
         try:
@@ -51,7 +46,7 @@ def write_all(audit: Audit, folder: str | PathLike[str]) -> list[Path]:
     return paths
 
 
-def _script(audit: Audit, finding: Finding, case: Case) -> str:
+def _script(audit: AuditData, finding: Finding, case: Case) -> str:
     if audit.proof_source is None:
         raise InputError("a script must load the proof; audit it by name, or as FILE.py:OBJECT")
     report = case.report

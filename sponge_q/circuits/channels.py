@@ -4,12 +4,12 @@ import cirq
 import numpy as np
 from scipy.linalg import null_space
 
-from sponge_q.checks import brief
-from sponge_q.errors import InputError
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
 
 
 def without_channel(operation: cirq.Operation, place: str = "") -> list[cirq.Operation]:
-    """The same as gates and resets, for an operation that has no unitary and no decomposition."""
+    """Rewrite an operation that has no unitary and no decomposition as gates and resets."""
     name, qubits = f"{brief(operation)}{place}", operation.qubits
     shape = cirq.qid_shape(operation)
     if isinstance(operation.gate, cirq.StatePreparationChannel):

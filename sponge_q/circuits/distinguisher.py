@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sponge_q.checks import brief
-from sponge_q.errors import InputError
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
 
 if TYPE_CHECKING:
     import cirq

@@ -1,7 +1,5 @@
 """The two query gates. All registers are big-endian, and a state's outer bits come first."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,17 +8,11 @@ from typing import Any, Self
 import cirq
 import numpy as np
 
-from sponge_q.checks import brief, instance_of, whole_number
-from sponge_q.circuits.subcircuits import (
-    as_subcircuit,
-    is_while_loop,
-    mapped,
-    refusing_deep_nesting,
-    split_controls,
-)
+from sponge_q.common.checks import brief, instance_of, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.json_value import JsonValue
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
-from sponge_q.json_value import JsonValue
+from .subcircuits import as_subcircuit, is_while_loop, mapped, refusing_deep_nesting, split_controls
 
 NO_QUANTUM_CONTROL = (
     "the games do not define a query that is controlled by a qubit; use a classical control, or "
@@ -28,8 +20,12 @@ NO_QUANTUM_CONTROL = (
 )
 
 
+class OracleGate(JsonValue, cirq.Gate):
+    """A gate that an oracle answers: a query of the sponge's games, or one of the toolkit."""
+
+
 @dataclass(frozen=True, repr=False)
-class Query(JsonValue, cirq.Gate):
+class Query(OracleGate):
     """XORs a function of its first register into its second.
 
     Unbound, it marks a query that each game answers in its own way. Bound to a table of the

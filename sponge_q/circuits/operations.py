@@ -1,8 +1,10 @@
-"""Telling what a user's Cirq operation is."""
+"""Recognising a user's Cirq operations, and adding controls to one."""
+
+from collections.abc import Mapping
 
 import cirq
 
-from sponge_q.inspection.contents import is_library_class
+from sponge_q.user_code.contents import is_library_class
 
 
 def with_controls_exposed(operation: cirq.Operation) -> cirq.Operation:
@@ -24,3 +26,10 @@ def is_plain_value(gate: cirq.Gate | None) -> bool:
         return False
     kinds = cirq.EigenGate | cirq.MeasurementGate | cirq.ResetChannel | cirq.MatrixGate
     return isinstance(gate, kinds) and is_library_class(type(gate))
+
+
+def when(controls: Mapping[cirq.Qid, int], operation: cirq.Operation) -> cirq.Operation:
+    """`operation`, controlled on each of these wires holding its value."""
+    if not controls:
+        return operation
+    return cirq.ControlledOperation(list(controls), operation, list(controls.values()))

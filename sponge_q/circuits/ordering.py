@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import cirq
 
-from sponge_q.checks import brief
-from sponge_q.circuits.subcircuits import refusing_deep_nesting
-from sponge_q.errors import InputError
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
+from .subcircuits import refusing_deep_nesting
 
 
 @refusing_deep_nesting()

@@ -11,7 +11,7 @@ SINGLE_PRECISION = 1e-6
 
 
 def in_double_precision(value: Any) -> Any:
-    """With the same angles as Python floats; `value` itself if it has none in single precision.
+    """A copy with its single-precision angles as Python floats; `value` itself if it has none.
 
     Cirq would compute such a gate's matrix in single precision, which is not unitary to 1e-9.
     """

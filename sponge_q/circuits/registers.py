@@ -7,11 +7,11 @@ from typing import overload
 
 import cirq
 
-from sponge_q.checks import bit_string, brief, instance_of, whole_number
-from sponge_q.circuits import wires
-from sponge_q.circuits.gates import PrivateQuery, PublicQuery, bits_of
+from sponge_q.common.checks import bit_string, brief, instance_of, whole_number
+from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import MAX_PART_BITS, Sponge
-from sponge_q.errors import InputError
+from .gates import PrivateQuery, PublicQuery, bits_of
+from .operations import when
 
 MAX_BITS = 4 * MAX_PART_BITS
 
@@ -59,7 +59,7 @@ class QubitRegister(Sequence[cirq.Qid]):
     def load(self, value: Value) -> list[cirq.Operation]:
         """XOR `value` in. That sets a zeroed register, and a second time clears it."""
         if not isinstance(value, QubitRegister):
-            return wires.shift(self, self._digits(value))
+            return [cirq.X(qubit) for qubit, bit in self._bits(value).items() if bit]
         if len(value) != len(self):
             raise InputError(f"{value} does not fit {self}; slice one of them")
         self._check_apart(value)
@@ -79,18 +79,18 @@ class QubitRegister(Sequence[cirq.Qid]):
         if isinstance(value, QubitRegister):
             value._check_apart([flag])
             return [*self.load(value), *self.compare(0, flag), *self.load(value)]
-        return [wires.when(wires.holding(self, self._digits(value)), cirq.X(flag))]
+        return [when(self._bits(value), cirq.X(flag))]
 
     def flip_sign(self, value: Value) -> list[cirq.Operation]:
         """Multiply by -1 where this register equals `value`."""
         if isinstance(value, QubitRegister):
             return [*self.load(value), *self.flip_sign(0), *self.load(value)]
-        controls = wires.holding(self, self._digits(value))
+        controls = self._bits(value)
         if not controls:
             return [cirq.global_phase_operation(-1)]
         last, digit = controls.popitem()
-        to_one = wires.shift([last], [1 - digit])
-        return [*to_one, wires.when(controls, cirq.Z(last)), *to_one]
+        to_one = [] if digit else [cirq.X(last)]
+        return [*to_one, when(controls, cirq.Z(last)), *to_one]
 
     def reflect(self) -> list[cirq.Operation]:
         """Multiply the uniform superposition by -1: Grover's diffusion, up to a global sign."""
@@ -104,13 +104,13 @@ class QubitRegister(Sequence[cirq.Qid]):
         except (ValueError, TypeError) as error:
             raise InputError(f"{self} cannot be measured as {brief(key)}: {error}") from None
 
-    def _digits(self, value: object) -> list[int]:
+    def _bits(self, value: object) -> dict[cirq.Qid, int]:
         name = f"a value for the register {self.name}"
         if not isinstance(value, str):
             value = bits_of(whole_number(name, value, 0, (1 << len(self)) - 1), len(self))
         if len(bit_string(name, value)) != len(self):
             raise InputError(f"{name} has {len(self)} bits, not {len(value)}")
-        return list(map(int, value))
+        return dict(zip(self, map(int, value), strict=True))
 
     def _check_apart(self, others: Sequence[cirq.Qid]) -> None:
         if shared := set(self._qubits).intersection(others):

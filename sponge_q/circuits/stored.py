@@ -6,33 +6,30 @@ from collections import Counter
 from collections.abc import Callable
 from numbers import Real
 from os import PathLike
+from pkgutil import resolve_name
 from typing import Any
 
 import cirq
 from cirq.protocols.json_serialization import ObjectHook
 
-from sponge_q.checks import brief, whole_number
-from sponge_q.circuits import composite, gates, group_gates
-from sponge_q.circuits.database import cfo
-from sponge_q.circuits.database.register import DatabaseRegister
-from sponge_q.circuits.database.relation_gate import MarkRelation
-from sponge_q.circuits.oracle_query import OracleQuery
-from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
-from sponge_q.files import read_bytes
-from sponge_q.json_value import NAMESPACE
-from sponge_q.oracles.distributions import Distribution
-from sponge_q.oracles.groups import Bits, Cyclic
-from sponge_q.oracles.relations import Relation
-from sponge_q.user_code import describe_cause
+from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.files import read_bytes
+from sponge_q.common.json_value import NAMESPACE
+from sponge_q.user_code.failures import describe_cause
 
-_CLASSES: list[type] = [
-    *(Sponge, gates.PublicQuery, gates.PrivateQuery),
-    *(Bits, Cyclic, Distribution, Relation, DatabaseRegister, OracleQuery, composite.Inverse),
-    *(group_gates.QFT, group_gates.Shift, group_gates.Larger, group_gates.Samp, MarkRelation),
-    *(cfo.Locate, cfo.Permute, cfo.Add, cfo.Rem, cfo.Clean, cfo.Upd, cfo.CFOGate),
-]
-_BY_NAME = {f"{NAMESPACE}.{kind.__name__}": kind for kind in _CLASSES}
+# By module. A module is imported only when a file needs it, since the toolkit is slow to load.
+_CLASSES = {
+    "sponge_q": "Sponge Relation PublicQuery PrivateQuery",
+    "sponge_q.toolkit": "Bits Cyclic Distribution DatabaseRegister OracleQuery QFT Shift Larger "
+    "Samp MarkRelation Locate Permute Add Rem Clean Upd CFOGate",
+    "sponge_q.toolkit.gates.composite": "Inverse",
+}
+_BY_NAME = {
+    f"{NAMESPACE}.{name}": f"{module}:{name}"
+    for module, names in _CLASSES.items()
+    for name in names.split()
+}
 _KINDS_OF_ITEMS: dict[str, type] = {
     "moments": cirq.Moment,
     "operations": cirq.Operation,
@@ -52,7 +49,9 @@ def json_resolver(cirq_type: str) -> Any:
 
     Put it first, and it also keeps the index of a `KeyCondition`, which Cirq's own reader drops.
     """
-    return _key_condition if cirq_type == "KeyCondition" else _BY_NAME.get(cirq_type)
+    if cirq_type == "KeyCondition":
+        return _key_condition
+    return resolve_name(_BY_NAME[cirq_type]) if cirq_type in _BY_NAME else None
 
 
 def read_circuit(path: str | PathLike[str]) -> cirq.AbstractCircuit:
@@ -76,7 +75,7 @@ class _Pairs(list[tuple[str, Any]]):
 
 
 def _built(value: Any, place: str, read: Callable[[dict[str, Any]], object]) -> object:
-    """As `cirq.read_json` builds it, from the inside out; but an error names its place."""
+    """Build objects from the inside out, as `cirq.read_json` does, but say where an error is."""
     if type(value) is list:
         return [_built(item, f"{place}[{index}]", read) for index, item in enumerate(value)]
     if type(value) is not _Pairs:
@@ -94,7 +93,7 @@ def _built(value: Any, place: str, read: Callable[[dict[str, Any]], object]) -> 
 
 
 def _check_fields(fields: dict[str, Any]) -> None:
-    """Cirq takes anything for these, and fails or misreads it later."""
+    """Check the fields that Cirq would accept now, and fail on or misread later."""
     if "cirq_type" not in fields:
         return
     for name, kind in _KINDS_OF_ITEMS.items():

@@ -8,7 +8,7 @@ from typing import Any
 
 import cirq
 
-from sponge_q.errors import InputError, LimitError
+from sponge_q.common.errors import InputError, LimitError
 
 INDEXED_CONDITIONS = (cirq.KeyCondition, cirq.BitMaskKeyCondition)
 NO_LOOPS = (
@@ -54,7 +54,7 @@ def unrolled_once(subcircuit: cirq.CircuitOperation) -> Iterable[cirq.Operation]
 def mapped(
     circuit: cirq.AbstractCircuit, change: Callable[[cirq.Operation], cirq.Operation]
 ) -> cirq.Circuit:
-    """Each operation stays in its place."""
+    """Apply `change` to each operation, without moving any to another moment."""
     return cirq.Circuit(cirq.Moment(map(change, moment)) for moment in circuit)
 
 
@@ -71,7 +71,8 @@ def refusing_deep_nesting() -> Iterator[None]:
     except RecursionError:
         raise LimitError(
             "the circuit's subcircuits or decompositions are nested more deeply than Cirq can "
-            "follow, which is about 100 levels; put their operations side by side instead"
+            "follow, which is about 100 levels",
+            advice="put their operations side by side instead",
         ) from None
 
 
@@ -83,7 +84,7 @@ def _kept_whole(operation: cirq.Operation) -> cirq.Operation:
 
 @dataclass(frozen=True)
 class _Whole(cirq.Condition):
-    """When Cirq renames a condition's key, it drops the index, the mask and the target value."""
+    """Protects a condition's index, mask and target value, which Cirq drops on renaming a key."""
 
     condition: cirq.Condition
 

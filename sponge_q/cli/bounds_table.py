@@ -3,12 +3,12 @@
 from fractions import Fraction
 from textwrap import fill
 
-from sponge_q.checks import named
+from sponge_q.bounds.judge import bound_at
+from sponge_q.bounds.theorems import PRESETS, THEOREMS, largest_cost
+from sponge_q.common.checks import named
+from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
-from sponge_q.games.judge import bound_at
 from sponge_q.games.proof import Bound, Proof
-from sponge_q.games.theorems import PRESETS, THEOREMS, largest_cost
 from sponge_q.reports.estimate import exactly
 from sponge_q.reports.numbers import format_estimate, power_of_two
 from sponge_q.reports.render import LINE_WIDTH, aligned

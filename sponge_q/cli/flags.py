@@ -1,16 +1,19 @@
 """The options that several commands share."""
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from sponge_q.cli import options
-from sponge_q.games.plan import DEFAULT_TRIALS
-from sponge_q.limits import Limits, format_bytes
+from sponge_q.common.limits import Limits, format_bytes
+from sponge_q.engines.job import DEFAULT_TRIALS
+from sponge_q.engines.table import methods
+from . import options
 
-LIMITS = Limits()
-MEMORY = format_bytes(LIMITS.memory)
+MEMORY = format_bytes(Limits.memory)
 TARGET_HELP = "A name from `sponge-q list`, FILE.py:OBJECT, MODULE:OBJECT or CIRCUIT.json."
 
 
@@ -41,7 +44,7 @@ Games = Annotated[
     list[str] | None,
     Option(metavar="LIST", help="Two as in 1,6 or 1-6, or a range as in 3..5. Default all."),
 ]
-Method = Annotated[str, Option(help="auto, exact, symbolic or sample.")]
+Method = Annotated[str, Option(help=f"auto, or one of: {', '.join(methods())}.")]
 Trials = Annotated[
     int | None, integer(f"Runs of each game, when sampling. Default {DEFAULT_TRIALS}.")
 ]
@@ -53,7 +56,27 @@ Jobs = Annotated[int, integer("Processes; -1 for all cores.")]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler instead.")
 ]
-MaxQueries = Annotated[int, integer("Cost of one run.")]
-MaxCalls = Annotated[int, integer("Classical work in all.")]
-MaxAmplitudes = Annotated[int, integer("Quantum work in one exact game, or in one sample.")]
-MaxMemory = Annotated[str, Option(help="Memory for the engine, in each process.")]
+
+
+def _limits(
+    max_queries: Annotated[int, integer("Cost of one run.")] = Limits.queries,
+    max_calls: Annotated[int, integer("Classical work in all.")] = Limits.calls,
+    max_amplitudes: Annotated[
+        int, integer("Quantum work in one exact game, or in one sample.")
+    ] = Limits.amplitudes,
+    max_memory: Annotated[str, Option(help="Memory for the engine, in each process.")] = MEMORY,
+) -> Limits:
+    memory = options.parse_bytes(max_memory)
+    return Limits(queries=max_queries, calls=max_calls, amplitudes=max_amplitudes, memory=memory)
+
+
+def with_limits(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the --max options in place of its first parameter, which takes `Limits`."""
+    own, flags = list(signature(command).parameters.values()), signature(_limits).parameters
+
+    @wraps(command, ["__name__", "__doc__"])
+    def parsed(**given: Any) -> None:
+        command(_limits(**{name: given.pop(name) for name in flags}), **given)
+
+    parsed.__signature__ = Signature([*own[1:], *flags.values()])  # type: ignore[attr-defined]
+    return parsed

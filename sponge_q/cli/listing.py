@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
-from sponge_q.checks import brief
-from sponge_q.errors import SpongeQError
-from sponge_q.games.plugins.family import DistinguisherFamily
-from sponge_q.games.plugins.loading import checked_proof, load_distinguisher, named_family
-from sponge_q.games.plugins.parameters import Parameter
-from sponge_q.games.plugins.registry import OWN_PACKAGE, Kind, Registered, Registry
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import SpongeQError
 from sponge_q.games.proof import Proof
+from sponge_q.plugins.family import DistinguisherFamily
+from sponge_q.plugins.loading import checked_proof, load_distinguisher, named_family
+from sponge_q.plugins.parameters import Parameter
+from sponge_q.plugins.registry import OWN_PACKAGE, Kind, Registered, Registry
 from sponge_q.reports.render import LINE_WIDTH, printable
 
 INDENT = "    "

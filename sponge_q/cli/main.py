@@ -9,20 +9,13 @@ from typing import Annotated, NoReturn
 import typer
 from typer import Argument, Option
 
-from sponge_q.cli import auditing, looking, playing
-from sponge_q.cli.listing import describe_all, describe_one
-from sponge_q.cli.scaffold import write_template
-from sponge_q.cli.terminal import (
-    EXIT_BAD_INPUT,
-    EXIT_FAILED,
-    EXIT_TOO_LARGE,
-    fail,
-    show,
-    stdout_to_stderr,
-)
-from sponge_q.errors import InputError, LimitError, SpongeQError
+from sponge_q.common.errors import InputError, LimitError, SpongeQError
+from sponge_q.common.version import __version__
 from sponge_q.reports.render import printable
-from sponge_q.version import __version__
+from . import audit_and_bounds, inspect_and_plot, run_and_sweep
+from .listing import describe_all, describe_one
+from .scaffold import write_template
+from .terminal import EXIT_BAD_INPUT, EXIT_FAILED, EXIT_TOO_LARGE, fail, show, stdout_to_stderr
 
 app = typer.Typer(
     add_completion=False,
@@ -43,12 +36,12 @@ def sponge_q(
         raise typer.Exit
 
 
-app.command()(playing.run)
-app.command()(looking.inspect)
-app.command()(playing.sweep)
-app.command()(looking.plot)
-app.command("audit")(auditing.audit_proof)
-app.command()(auditing.bounds)
+app.command()(run_and_sweep.run)
+app.command()(inspect_and_plot.inspect)
+app.command()(run_and_sweep.sweep)
+app.command()(inspect_and_plot.plot)
+app.command("audit")(audit_and_bounds.audit_proof)
+app.command()(audit_and_bounds.bounds)
 
 
 @app.command("list")

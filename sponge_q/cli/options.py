@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 
 from typer import BadParameter
 
-from sponge_q.checks import brief
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import at_most
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
-from sponge_q.games.plugins.family import DistinguisherFamily
-from sponge_q.games.plugins.numerals import is_range, read_float, read_integer, read_number
-from sponge_q.games.plugins.parameters import Parameter
-from sponge_q.limits import Limits, at_most
+from sponge_q.plugins.family import DistinguisherFamily
+from sponge_q.plugins.numerals import is_range, read_float, read_integer, read_number
+from sponge_q.plugins.parameters import Parameter
 from sponge_q.sweeps.grid import MAX_POINTS
 
 MAX_RANGE_BITS = 4096
@@ -23,7 +23,7 @@ SWEEP_ADVICE = "for several values, use sponge-q sweep"
 
 
 def integer_option(text: object) -> int:
-    """Typer also passes the defaults."""
+    """Typer passes an option's default through this too, and that is no string."""
     return _option(read_integer, str(text), "a whole number such as 1000, 1e4 or 2^10")
 
 
@@ -87,10 +87,6 @@ def parse_params(assignments: Iterable[str], family: DistinguisherFamily) -> dic
 def resized(sponge: Sponge, rate: int | None, capacity: int | None, padding: str | None) -> Sponge:
     sizes: dict[str, Any] = {"rate": rate, "capacity": capacity, "padding": padding}
     return replace(sponge, **{name: size for name, size in sizes.items() if size is not None})
-
-
-def parse_limits(queries: int, calls: int, amplitudes: int, memory: str) -> Limits:
-    return Limits(queries=queries, calls=calls, amplitudes=amplitudes, memory=parse_bytes(memory))
 
 
 def parse_axis(option: str, texts: Iterable[str], example: str = "2,4..6") -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
 
-from sponge_q.engines.outcome import Progress
+from sponge_q.common.progress import Progress
 
 QUIET_SECONDS = 3.0
 SECONDS_BETWEEN_LINES = 10.0

@@ -5,19 +5,17 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
+from sponge_q.common.errors import LimitError
+from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import LimitError
-from sponge_q.games.plugins.family import DistinguisherFamily
-from sponge_q.limits import Limits
 from sponge_q.pictures.page.write import write_html
+from sponge_q.plugins.family import DistinguisherFamily
 from sponge_q.reports.report import Report
-from sponge_q.traces.run import trace
-from sponge_q.traces.steps import Trace
+from sponge_q.traces.run import Trace, trace
 
 if TYPE_CHECKING:
     import cirq
@@ -47,14 +45,10 @@ def write_page(
     seed: int | None,
 ) -> None:
     circuit, found, notes = circuit_of(family, report.sponge, params), None, []
-    brief = replace(
-        limits,
-        calls=min(limits.calls, BRIEF.calls),
-        amplitudes=min(limits.amplitudes, BRIEF.amplitudes),
-    )
+    brief = limits._within(BRIEF)
     options = {"params": params, "proof": proof, "limits": brief, "seed": report.seed or seed or 0}
     try:
-        found, reason = _telling_run(report, family, circuit is not None, options)
+        found, reason = _run_to_show(report, family, circuit is not None, options)
         notes += [reason] * bool(reason)
     except LimitError:
         notes.append("A run is too large to step through here; try sponge-q inspect --html.")
@@ -62,10 +56,10 @@ def write_page(
     write_html(file, report, found, circuit=circuit, commands=[command_line(*drawn)], notes=notes)
 
 
-def _telling_run(
+def _run_to_show(
     report: Report, family: DistinguisherFamily, is_circuit: bool, options: dict[str, Any]
 ) -> tuple[Trace, str]:
-    """Across the hop with the largest advantage; of equal ones, the last."""
+    """A run across the hop with the largest advantage, and a note on how it was chosen."""
     playable = [number for number, game in report.games.items() if game.public != "RandomTable"]
     pairs = [hop.games for hop in report.hops if set(hop.games) <= set(playable)][::-1]
     ends = sorted({*playable[:1], *playable[-1:]}) or list(report.games)

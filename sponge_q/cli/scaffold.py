@@ -4,8 +4,8 @@ import shlex
 from importlib.resources import files
 from pathlib import Path
 
-from sponge_q.checks import named
-from sponge_q.errors import InputError
+from sponge_q.common.checks import named
+from sponge_q.common.errors import InputError
 
 ARGUMENTS_TO_RUN = {
     "classical": "{file}:attack --capacity 3",
@@ -15,7 +15,7 @@ ARGUMENTS_TO_RUN = {
 
 
 def write_template(kind: str, path: Path) -> str:
-    """Gives the command that runs the new file."""
+    """Write the file, and return the command that runs it."""
     kind = named("kind", kind, ARGUMENTS_TO_RUN)
     if path.suffix != ".py":
         raise InputError(f"the file's name must end in .py, as in attack.py, not {path}")

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from sponge_q.construction.inner_dict import inner_dict
-from sponge_q.construction.path import SpongePath
-from sponge_q.construction.sponge import Sponge
-from sponge_q.construction.supernodes import SupernodeGraph, no_path
+from sponge_q.opaque.containers import inner_dict
+from .path import SpongePath
+from .sponge import Sponge
+from .supernodes import SupernodeGraph, no_path
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 
-from sponge_q.checks import bit_string, brief, one_of, whole_number
-from sponge_q.errors import InputError
+from sponge_q.common.checks import bit_string, brief, one_of, whole_number
+from sponge_q.common.errors import InputError
 
 WIDTHS = (25, 50, 100, 200, 400, 800, 1600)
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from sponge_q.construction.padding import PADDINGS
-from sponge_q.construction.sponge import Sponge, output_string
+from .padding import PADDINGS
+from .sponge import Sponge, output_string
 
 _FINGERPRINT_BASE = 0x1F3D5B79A5C4E17
 _blank = object.__new__

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from types import FunctionType
 
-from sponge_q.checks import bit_string, brief, named, whole_number
-from sponge_q.construction.opaque import Opaque
-from sponge_q.construction.padding import PADDINGS
-from sponge_q.errors import InputError
-from sponge_q.json_value import JsonValue
+from sponge_q.common.checks import bit_string, brief, named, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.json_value import JsonValue
+from sponge_q.opaque.values import Opaque
+from .padding import PADDINGS
 
 InternalFunction = Callable[[int], int] | Sequence[int] | Mapping[int, int]
 """A function on states, or its table. If it has a `width`, that must be the sponge's."""

@@ -1,11 +1,11 @@
 """Which supernodes are rooted or outgoing. This needs only the inner parts of the answers."""
 
 from collections import deque
-from collections.abc import Iterable, Set
+from collections.abc import Callable, Iterable, Set
 
-from sponge_q.construction.inner_dict import inner_dict, inner_set
-from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
+from sponge_q.common.errors import InputError
+from sponge_q.opaque.containers import inner_dict, inner_set
+from .sponge import Sponge
 
 
 class SupernodeGraph:
@@ -74,16 +74,6 @@ class SupernodeGraph:
         if len(taken) > mask:
             self.saturated = True
 
-    def _grow(self, state: int, answer: int, target: int) -> None:
-        """As `_connect`, for a new rooted input and a target outside R and U."""
-        self._answers[state] = answer
-        self._entrances[target] = state
-        self._taken.add(target)
-        if self._leaving is not None:
-            self._leaving.setdefault(state & self._inner_mask, []).append(state)
-        if len(self._taken) > self._inner_mask:
-            self.saturated = True
-
     def _spread(self, new: int) -> None:
         """An edge into R or U can root old edges or shorten old walks."""
         entrances, offers = self._entrances, deque([new])
@@ -99,17 +89,17 @@ class SupernodeGraph:
             offers.extend(self._inputs_by_supernode().get(target, ()))
 
     def _precedes(self, one: int | None, other: int | None) -> bool:
-        """Of the walks that end in these inputs: shorter first, then in lexicographic order."""
+        """Compare the walks that end in these inputs: by length, then lexicographically."""
         parting, entrances, mask = (0, 0), self._entrances, self._inner_mask
         while one != other:
             if one is None or other is None:
                 return one is None
             parting, one, other = (one, other), entrances[one & mask], entrances[other & mask]
-        # They part within one supernode, so no inner value's size matters.
+        # The walks first differ within one supernode, so this never compares two inner parts.
         return parting[0] < parting[1]
 
     def _forget_paths(self) -> None:
-        """A walk has changed."""
+        """Called when a walk has changed, for a subclass that caches paths."""
 
     def _inputs_by_supernode(self) -> dict[int, list[int]]:
         if self._leaving is None:
@@ -120,6 +110,29 @@ class SupernodeGraph:
 
     def _marks(self, supernode: int) -> dict[str, bool]:
         return {"rooted": supernode in self.rooted, "outgoing": supernode in self.outgoing}
+
+
+def fresh_edge_adder(graph: SupernodeGraph) -> Callable[[int, int, int], None]:
+    """A quick `add_edge` without checks, for a new rooted input and a target outside R and U.
+
+    It takes the input, the answer, and the answer's inner part.
+    """
+    answers, entrances, taken, mask = (
+        graph._answers,
+        graph._entrances,
+        graph._taken,
+        graph._inner_mask,
+    )
+
+    def add(state: int, answer: int, target: int) -> None:
+        answers[state], entrances[target] = answer, state
+        taken.add(target)
+        if graph._leaving is not None:
+            graph._leaving.setdefault(state & mask, []).append(state)
+        if len(taken) > mask:
+            graph.saturated = True
+
+    return add
 
 
 def no_path(state: int) -> InputError:

@@ -1,1 +1,1 @@
-"""Proofs as sequences of games, and running a distinguisher through one."""
+"""Games and proofs as data, and the base classes of simulators."""

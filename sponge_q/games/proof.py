@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
-from sponge_q.checks import brief, instance_of, one_of
+from sponge_q.common.checks import brief, instance_of, one_of
+from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
-from sponge_q.oracles.game import Game, PublicInterface, RandomTable
+from .game import Game, PublicInterface, RandomTable
 
 
 class Setting:
@@ -155,3 +156,25 @@ def _tuple_of(name: str, items: object, kind: type) -> tuple[Any, ...]:
     for item in items:
         instance_of(f"each of {name}", item, kind)
     return tuple(items)
+
+
+def games_of(proof: Proof, numbers: Iterable[int] | None) -> list[Game]:
+    if numbers is None:
+        return list(proof.games)
+    known, wanted = [game.number for game in proof.games], set()
+    for number in numbers if isinstance(numbers, Iterable) else ():
+        one_of("game", number, known)
+        wanted.add(number)
+    if not wanted:
+        raise InputError(f"games must list one or more of {known}, not {brief(numbers)}")
+    return [game for game in proof.games if game.number in wanted]
+
+
+def pair_of(proof: Proof, numbers: Iterable[int] | None) -> tuple[Game, Game]:
+    """In the order given. By default the real and the ideal world."""
+    if numbers is None:
+        return proof.games[0], proof.games[-1]
+    listed = list(islice(numbers, 3)) if isinstance(numbers, Iterable) else []
+    if len(listed) != 2 or listed[0] == listed[1]:
+        raise InputError(f"games must be two different numbers, as (1, 6), not {brief(numbers)}")
+    return games_of(proof, listed[:1])[0], games_of(proof, listed[1:])[0]

@@ -1,1 +1,1 @@
-"""What a game is made of: coins, lazily sampled functions and simulators' base classes."""
+"""Coins, lazily sampled functions, relations, and the interfaces that a distinguisher queries."""

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Sequence, Set
 from hashlib import shake_128
 from itertools import accumulate
 
-from sponge_q.checks import whole_number
+from sponge_q.common.checks import whole_number
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge
 
 Label = tuple[str | int, ...]
 """What a draw is for. Games that are sampled together get equal coins for equal labels."""
@@ -25,12 +28,7 @@ class Coins(ABC):
 
     def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
         """A uniform integer below `bound` that is not in `excluded`, a proper subset of those."""
-        value = self.below(bound - len(excluded), label)
-        for skipped in sorted(excluded):
-            if skipped > value:
-                break
-            value += 1
-        return value
+        return nth_outside(self.below(bound - len(excluded), label), excluded)
 
     def weighted(self, weights: Sequence[int], label: Label = ()) -> int:
         """An index into `weights`, as likely as its share of their sum."""
@@ -38,13 +36,38 @@ class Coins(ABC):
         whole_number("the sum of the weights", sum(checked), 1)
         return self._weighted(checked, label)
 
-    def _stream(self, bits: int) -> Iterator[int] | None:
-        """Draws of this width, for coins that need no label. It saves a caller making one."""
-        return None
+    def _draws(self, sponge: Sponge) -> Draws:
+        """For one new simulator."""
+        return Draws(sponge)
 
     def _weighted(self, weights: Sequence[int], label: Label) -> int:
         ends = list(accumulate(weights))
         return bisect_right(ends, self.below(ends[-1], label))
+
+
+class Draws:
+    """How a simulator and its H take uniform outer and inner parts from coins.
+
+    The labels keep games that share their coins in step: an inner part is labelled by its input,
+    and the outer part of a rooted input by its path, whether H or the simulator draws it.
+    """
+
+    def __init__(self, sponge: Sponge) -> None:
+        self._outers, self._inners = 1 << sponge.rate, 1 << sponge.capacity
+
+    def block(self, coins: Coins, path: SpongePath) -> int:
+        return coins.below(self._outers, ("path", path._fingerprint))
+
+    def outer(self, coins: Coins, graph: SpongeGraph, state: int) -> int:
+        if graph.is_rooted(state):
+            return coins.below(self._outers, ("path", graph.path_to(state)._fingerprint))
+        return coins.below(self._outers, ("outer", state))
+
+    def inner(self, coins: Coins, state: int) -> int:
+        return coins.below(self._inners, ("inner", state))
+
+    def inner_outside(self, coins: Coins, taken: Set[int], state: int) -> int:
+        return coins.outside(self._inners, taken, ("inner", state))
 
 
 class SeededCoins(Coins):
@@ -82,3 +105,10 @@ class SeededCoins(Coins):
         while (value := self.below(bound, label)) in excluded:
             pass
         return value
+
+
+def nth_outside(index: int, excluded: Set[int]) -> int:
+    """Among the integers from 0 that are not in `excluded`, the one at `index`."""
+    for skipped in sorted(excluded):
+        index += skipped <= index
+    return index

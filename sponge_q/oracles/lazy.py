@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from sponge_q.checks import instance_of, whole_number
+from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge, output_string
-from sponge_q.oracles.coins import MAX_SEED, Coins, Label, SeededCoins
+from .coins import MAX_SEED, Coins, Draws, SeededCoins
 
 
 class LazyFunction:
@@ -28,33 +28,33 @@ class LazyFunction:
         return self._answers[state]
 
 
-def path_label(path: SpongePath) -> Label:
-    """The label of the outer part at the end of a path, whether H or a simulator draws it."""
-    return ("path", path._fingerprint)
-
-
 class RandomOracle:
-    """H: an endless random string for each message."""
+    """H: an endless random string for each message.
 
-    def __init__(self, sponge: Sponge, coins: Coins) -> None:
-        self._sponge = sponge
-        self._coins = coins
-        self._stream = coins._stream(sponge.rate)
-        # By fingerprint, since hashing a path calls into Python; by path where that is taken.
+    Attributes:
+        reads: if it is set to a list, `block` adds each path that it is asked, and its answer.
+    """
+
+    def __init__(self, sponge: Sponge, coins: Coins, draws: Draws) -> None:
+        self._sponge, self._coins, self._draws = sponge, coins, draws
+        self.reads: list[tuple[SpongePath, int]] | None = None
+        # Keyed by a path's fingerprint, which is quicker to hash than the path. A later path with
+        # the same fingerprint is its own key.
         self._blocks: dict[int | SpongePath, int] = {}
         self._first_paths: dict[int, SpongePath] = {}
 
     def block(self, path: SpongePath) -> int:
         """H(x)[j], for the path that is pad(x) followed by j zero blocks."""
         key = self._key(path)
-        if key in self._blocks:
-            return self._blocks[key]
-        if self._stream:
-            block = next(self._stream)
-        else:
-            block = self._coins.below(1 << self._sponge.rate, path_label(path))
-        self._blocks[key] = block
+        if (block := self._blocks.get(key)) is None:
+            block = self._blocks[key] = self._draws.block(self._coins, path)
+        if self.reads is not None:
+            self.reads.append((path, block))
         return block
+
+    def set_block(self, path: SpongePath, block: int) -> None:
+        """For a block that has not been asked yet, and was drawn uniformly elsewhere."""
+        self._blocks[self._key(path)] = block
 
     def digest(self, message: str, output_bits: int) -> str:
         path = SpongePath(self._sponge).then(*self._sponge.blocks(message))
@@ -63,9 +63,6 @@ class RandomOracle:
             path = path.then(0)
             blocks.append(self.block(path))
         return output_string(blocks, self._sponge.rate, output_bits)
-
-    def _fix(self, path: SpongePath, block: int) -> None:
-        self._blocks[self._key(path)] = block
 
     def _key(self, path: SpongePath) -> int | SpongePath:
         first = self._first_paths.setdefault(path._fingerprint, path)

@@ -10,10 +10,15 @@ from operator import or_
 from types import MappingProxyType
 from typing import Any
 
-from sponge_q.checks import brief, instance_of, whole_number
-from sponge_q.errors import InputError
-from sponge_q.json_value import JsonValue
-from sponge_q.user_code import USER_FAILURES, GlobalRandomness, as_verdict, describe_failure
+from sponge_q.common.checks import brief, instance_of, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.json_value import JsonValue
+from sponge_q.user_code.failures import (
+    USER_FAILURES,
+    GlobalRandomness,
+    as_verdict,
+    describe_failure,
+)
 
 Database = Mapping[int, int]
 Predicate = Callable[[Database], object]
@@ -91,7 +96,7 @@ class Relation(JsonValue):
 
     @property
     def _is_built_in(self) -> bool:
-        """Then it depends on the values alone, and has a small circuit."""
+        """Whether it is a union of COLLISION and preimages, which have small circuits."""
         return self._has_collision + len(self._preimages) == len(self._predicates)
 
     @classmethod
@@ -135,7 +140,7 @@ def checked_relation(relation: object, output_count: int) -> Relation:
 
 @contextmanager
 def deterministic() -> Iterator[None]:
-    """Around many tests of relations, since looking at the global generators is slow."""
+    """Check that relations use no randomness. Wrap many tests in it, since the check is slow."""
     randomness = GlobalRandomness()
     yield
     if randomness.was_used():

@@ -11,8 +11,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sponge_q.files import write_bytes
-from sponge_q.pictures.shapes import Box, Curve, Drawing
+from sponge_q.common.files import write_bytes
+from .shapes import Box, Curve, Drawing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -82,7 +82,7 @@ def figure_of(drawing: Drawing) -> Figure:
 
 
 def new_figure(size: tuple[float, float], layout: Any = None) -> Figure:
-    """A notebook shows it even if pyplot has not been loaded."""
+    """A figure that a notebook shows even if pyplot has not been loaded."""
     from matplotlib.figure import Figure
 
     figure = Figure(size, facecolor="white", layout=layout)

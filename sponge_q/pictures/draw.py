@@ -6,16 +6,17 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from sponge_q.checks import brief, whole_number
+from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.files import output_path
 from sponge_q.construction.graph import SpongeGraph
-from sponge_q.errors import InputError
-from sponge_q.files import output_path
-from sponge_q.pictures import canvas
-from sponge_q.pictures.graph_drawing import draw_scene, legend, text
-from sponge_q.pictures.scene import MOST_EDGES, scene_of
-from sponge_q.pictures.shapes import FAINT, Drawing, stacked
-from sponge_q.traces.steps import Database, GameTrace, QuantumStep, Step, Trace
+from sponge_q.traces.run import Trace
+from sponge_q.traces.steps import Database, GameTrace, QuantumStep, Step
 from sponge_q.traces.text import chance, heading, summary
+from . import canvas
+from .graph_drawing import draw_scene, legend, text
+from .scene import MOST_EDGES, scene_of
+from .shapes import FAINT, Drawing, stacked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,16 +7,17 @@ from collections import defaultdict
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from sponge_q.checks import brief
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
+from sponge_q.common.files import output_path, write_bytes
 from sponge_q.construction.graph import SpongeGraph
-from sponge_q.errors import InputError
-from sponge_q.files import output_path, write_bytes
-from sponge_q.pictures.draw import Drawable
-from sponge_q.pictures.shapes import BAD, PATH, ROOTED
+from sponge_q.reports.numbers import short
 from sponge_q.reports.render import printable
-from sponge_q.traces.narration import short
-from sponge_q.traces.steps import Database, QuantumStep, Step, Trace
+from sponge_q.traces.run import Trace
+from sponge_q.traces.steps import Database, QuantumStep, Step
 from sponge_q.traces.text import heading
+from .draw import Drawable
+from .shapes import BAD, PATH, ROOTED
 
 if TYPE_CHECKING:
     import networkx as nx

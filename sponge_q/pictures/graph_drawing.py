@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from math import copysign
 
-from sponge_q.pictures.layout import BOX_WIDTH, NODE_WIDTH, Place, lay_out
-from sponge_q.pictures.routes import Router
-from sponge_q.pictures.scene import Edge, Gap, Node, Scene
-from sponge_q.pictures.shapes import (
+from sponge_q.reports.numbers import short
+from sponge_q.reports.render import printable
+from .layout import BOX_WIDTH, NODE_WIDTH, Place, lay_out
+from .routes import Router
+from .scene import Edge, Gap, Node, Scene
+from .shapes import (
     BAD,
     FAINT,
     INK,
@@ -21,8 +23,6 @@ from sponge_q.pictures.shapes import (
     Shape,
     stacked,
 )
-from sponge_q.reports.render import printable
-from sponge_q.traces.narration import short
 
 BAD_DASH, GAP_DASH, UNROOTED_DASH = (6.0, 3.0), (1.5, 3.5), (4.0, 3.0)
 LONGEST_TITLE = 110
@@ -98,7 +98,7 @@ def _styled(link: Edge | Gap, points: tuple[Point, ...]) -> Curve:
 
 
 def _tag(link: Edge | Gap, curve: Curve, taken: list[Box]) -> Iterator[Shape]:
-    """Put where it covers the least of `taken`, which it joins."""
+    """The edge's label, placed where it covers the least of `taken`. It is added to `taken`."""
     if isinstance(link, Gap):
         words = f"+{link.edges}"
     else:

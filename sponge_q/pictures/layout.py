@@ -6,8 +6,8 @@ from math import inf
 from statistics import fmean
 from typing import NamedTuple
 
-from sponge_q.pictures.scene import Edge, Gap, Node, Scene
-from sponge_q.pictures.shapes import Point
+from .scene import Edge, Gap, Node, Scene
+from .shapes import Point
 
 BOX_WIDTH, NODE_WIDTH, HEADER, ROW = 84, 68, 32, 21
 COLUMN, BOX_GAP, BAND_GAP = 152, 20, 36
@@ -85,7 +85,7 @@ def _place_columns(
 def _place_column(
     nodes: dict[int, list[Node]], x: float, parents: dict[int, Node], placed: dict[int, Place]
 ) -> dict[int, Place]:
-    """In the order of their parents, and on average level with them."""
+    """Place one column's boxes in the order of their parents, and level with them on average."""
     order = {inner: placed[node[1]].y_of(node) for inner, node in parents.items()}
     wishes = {inner: placed[node[1]].at[1] for inner, node in parents.items()}
     tops, free = {}, min(wishes.values(), default=0.0)

@@ -8,16 +8,15 @@ from os import PathLike
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
-from sponge_q.checks import brief, instance_of, named
-from sponge_q.engines.outcome import FLOAT_TOLERANCE
-from sponge_q.errors import InputError, LimitError
-from sponge_q.files import output_path
-from sponge_q.pictures import canvas
-from sponge_q.pictures.series import Dot, Series, series_of
-from sponge_q.reports.estimate import Estimate, Number
+from sponge_q.common.checks import brief, instance_of, named
+from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.files import output_path
+from sponge_q.reports.estimate import FLOAT_TOLERANCE, Estimate, Number
 from sponge_q.reports.render import printable
 from sponge_q.sweeps.points import SweepPoint
 from sponge_q.sweeps.results_file import read_sweep
+from . import canvas
+from .series import Dot, Series, series_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

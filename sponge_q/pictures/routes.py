@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, pairwise
 
-from sponge_q.pictures.layout import BOX_WIDTH, COLUMN, NODE_WIDTH, Place
-from sponge_q.pictures.scene import Node
-from sponge_q.pictures.shapes import Point
+from .layout import BOX_WIDTH, COLUMN, NODE_WIDTH, Place
+from .scene import Node
+from .shapes import Point
 
 LANE, PULL = 5, 36
 INSET = (BOX_WIDTH - NODE_WIDTH) / 2
 
 
 class Router:
-    """A route depends only on earlier ones, so that none moves as a graph grows."""
+    """Routes edges one by one, so that none moves as a graph grows."""
 
     def __init__(self, places: dict[int, Place]) -> None:
         self._places = places

@@ -1,8 +1,5 @@
 """A graph to be drawn, and cutting a large one to the part that matters."""
 
-from __future__ import annotations
-
-from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -71,16 +68,10 @@ def scene_of(thing: Step | Database | SpongeGraph, most_edges: int = MOST_EDGES)
 
 
 def _distances(edges: Iterable[Edge]) -> dict[int, int]:
-    targets = defaultdict(list)
-    for edge in edges:
-        targets[edge.source[1]].append(edge.target[1])
-    distances, waiting = {0: 0}, deque([0])
-    while waiting:
-        for target in targets[source := waiting.popleft()]:
-            if target not in distances:
-                distances[target] = distances[source] + 1
-                waiting.append(target)
-    return distances
+    import networkx as nx
+
+    graph = nx.DiGraph([(0, 0), *((edge.source[1], edge.target[1]) for edge in edges)])
+    return dict(nx.single_source_shortest_path_length(graph, 0))
 
 
 def _walk(graph: SupernodeGraph, state: int) -> Sequence[int]:
@@ -88,7 +79,7 @@ def _walk(graph: SupernodeGraph, state: int) -> Sequence[int]:
 
 
 def _other_way(graph: SupernodeGraph, bad: int) -> Sequence[int]:
-    """What the Bad edge ran into: an earlier edge into its target, or else one out of it."""
+    """The other way to the Bad edge's target: an earlier edge into it, or else one out of it."""
     mask = graph._inner_mask
     target = graph._answers[bad] & mask
     for state, answer in graph._answers.items():

@@ -31,7 +31,7 @@ class Series(NamedTuple):
 def series_of(
     points: Sequence[SweepPoint], x: str, y: str, games: Sequence[int] | None
 ) -> tuple[list[Series], str]:
-    """And what all of them have in common. Points of two versions of the code are never joined."""
+    """The curves, and a title. Points from two versions of the code are never joined."""
     groups: dict[Traits, list[Dot]] = defaultdict(list)
     for dot in filter(None, (_read(point, x, y, games) for point in points)):
         groups[_traits(dot, x)].append(dot)
@@ -51,7 +51,7 @@ def series_of(
 
 
 def _labelled(curves: dict[Traits, list[Dot]]) -> tuple[list[Series], str]:
-    """Each by what sets it apart. The code is named only if a distinguisher has several."""
+    """Label each curve by what sets it apart. Its code is named only if there are several."""
     codes = defaultdict(set)
     for dots in curves.values():
         codes[dots[0].point.distinguisher].add(dots[0].point.code)
@@ -106,7 +106,7 @@ def _traits(dot: Dot, x: str) -> Traits:
 
 
 def _parameter_behind_cost(dots: Sequence[Dot]) -> str | None:
-    """The one that gives the most costs while the others stay fixed."""
+    """The parameter that gives the most different costs while the others stay fixed."""
 
     def most_costs(name: str) -> int:
         costs = defaultdict(set)

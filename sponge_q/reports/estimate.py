@@ -1,12 +1,19 @@
 """Numbers that say how they were obtained."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from numbers import Real
+from typing import TYPE_CHECKING
 
-from sponge_q.errors import InputError
-from sponge_q.reports.formula import Formula
+from sponge_q.common.errors import InputError
+from .formula import Formula
 
-Number = Fraction | float
+if TYPE_CHECKING:
+    Number = Fraction | float
+else:
+    Number = Real  # msgspec cannot read a union with Fraction, but takes a hook for one class.
+FLOAT_TOLERANCE = 1e-9
+"""How far an exact float may be off. The quantum engine keeps to it, and verdicts allow it."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,7 @@ class Estimate:
 
     @property
     def is_exact_float(self) -> bool:
-        """Then it is good to 1e-9, and no better."""
+        """Whether it is an exact result of the quantum engine, which is accurate to 1e-9."""
         return self.exact and not isinstance(self.value, Fraction)
 
     def __float__(self) -> float:
@@ -58,6 +65,12 @@ def paired_distance(only_first: int, only_second: int, trials: int, confidence: 
     """
     each = (1 + confidence) / 2
     first, second = (proportion(hits, trials, each) for hits in (only_first, only_second))
+    return replace(distance(first, second), value=abs(only_first - only_second) / trials)
+
+
+def distance(first: Estimate, second: Estimate) -> Estimate:
+    value = max(first.value - second.value, second.value - first.value)
+    if first.exact:
+        return exactly(value)
     low, high = first.low - second.high, first.high - second.low
-    distance = abs(only_first - only_second) / trials
-    return Estimate(distance, max(low, -high, 0.0), max(high, -low), exact=False)
+    return Estimate(value, max(low, -high, 0.0), max(high, -low), exact=False)

@@ -1,15 +1,13 @@
 """A probability as a function of N = 2^c. SymPy is imported only to show one."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from sponge_q.checks import whole_number
+from sponge_q.common.checks import whole_number
+from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import MAX_PART_BITS
-from sponge_q.errors import InputError
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from sponge_q.reports.render import printable
+from .render import printable
 
 _ESCAPES = str.maketrans(
     {
@@ -21,7 +21,7 @@ NUMBER_COLUMNS = (1, 3)
 
 
 def as_latex(heading: Sequence[str], table: Sequence[Sequence[str]], notes: Sequence[str]) -> str:
-    """The heading becomes the last rows, so that the numbers never travel without their method."""
+    """The heading goes into the table's last rows, so that a copied table keeps its method."""
     titles, *rows = table
     lines = [r"\begin{tabular}{lllll}", r"\hline", _row(list(map(_text, titles))), r"\hline"]
     for row in rows:

@@ -4,7 +4,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from math import log2
 
-from sponge_q.reports.estimate import Estimate, Number
+from .estimate import Estimate, Number
 
 MOST_DIGITS = 12
 LONGEST_FRACTION = 10**7
@@ -35,7 +35,7 @@ def format_estimate(estimate: Estimate, has_rounding: bool = True) -> str:
 
 
 def power_of_two(value: Number | int) -> str:
-    """Of a positive number. A tilde marks a rounded exponent."""
+    """A positive number as a power of two. A tilde marks a rounded exponent."""
     top, bottom = value.as_integer_ratio()
     if top.bit_count() == bottom.bit_count() == 1:
         return f"2^{top.bit_length() - bottom.bit_length()}"
@@ -43,10 +43,16 @@ def power_of_two(value: Number | int) -> str:
 
 
 def _digits(value: Number, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:
-    """Through Decimal, where 2^-4096 does not become 0."""
+    """Round with Decimal, since 2^-4096 would be 0 as a float."""
     # Close to 1 it is the distance from 1 that matters.
     while digits < MOST_DIGITS and 0 < 1 - value < 10.0 ** (1 - digits):
         digits += 1
     context = Context(prec=digits, rounding=rounding)
     rounded = context.divide(*value.as_integer_ratio()).normalize(context)
     return f"{rounded:f}" if -6 <= rounded.adjusted() < 9 else f"{rounded:e}"
+
+
+def short(number: int) -> str:
+    """A long number keeps its ends, in hexadecimal."""
+    digits = f"{number:x}"
+    return str(number) if len(digits) <= 8 else f"0x{digits[:3]}..{digits[-3:]}"

@@ -1,19 +1,13 @@
-"""A report's tables, as text and as HTML."""
-
-from __future__ import annotations
+"""A report's heading and tables, and their form as text."""
 
 from collections.abc import Mapping, Sized
-from html import escape
 from textwrap import fill
-from typing import TYPE_CHECKING
 
-from sponge_q.reports.estimate import Estimate
-from sponge_q.reports.formula import as_text as expression_text
-from sponge_q.reports.numbers import format_estimate
-from sponge_q.reports.results import BoundCheck
-
-if TYPE_CHECKING:
-    from sponge_q.reports.report import Report
+from sponge_q.construction.sponge import Sponge
+from .estimate import Estimate
+from .formula import as_text as expression_text
+from .numbers import format_estimate
+from .results import BoundCheck, ReportData
 
 Table = list[list[str]]
 """A row of headings, then the other rows."""
@@ -33,35 +27,17 @@ def filled(note: str) -> str:
 
 
 def under(assumptions: Sized) -> str:
-    """To follow the name of a method."""
+    """The words that follow a method's name if a result has assumptions."""
     count = len(assumptions)
     return f", under {count} unchecked assumption{'s' * (count > 1)}" if count else ""
 
 
-def as_text(report: Report) -> str:
+def as_text(report: ReportData) -> str:
     paragraphs = ["\n".join(map(printable, heading(report)))]
     paragraphs += map(aligned, tables(report))
     if report.notes:
         paragraphs.append("\n".join(map(filled, report.notes)))
     return "\n\n".join(paragraphs)
-
-
-def as_html(report: Report) -> str:
-    def element(tag: str, text: str) -> str:
-        return f'<{tag} style="text-align: left">{_as_html_text(text)}</{tag}>'
-
-    parts = [element("p", line) for line in heading(report)]
-    for headings, *rows in tables(report):
-        head = "".join(element("th", cell) for cell in headings)
-        body = "".join(f"<tr>{''.join(element('td', cell) for cell in row)}</tr>" for row in rows)
-        parts.append(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
-    parts += (element("p", note) for note in report.notes)
-    # The classes keep a notebook's MathJax from reading dollar signs in names as formulas.
-    return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(parts) + "\n</div>"
-
-
-def _as_html_text(text: str) -> str:
-    return escape(printable(text))
 
 
 def aligned(table: Table) -> str:
@@ -71,7 +47,7 @@ def aligned(table: Table) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def method_of(report: Report) -> str:
+def method_of(report: ReportData) -> str:
     if report.confidence is None:
         return report.method + under(report.assumptions)
     goal = "" if report.precision is None else f" for precision {report.precision:g}"
@@ -81,22 +57,24 @@ def method_of(report: Report) -> str:
     )
 
 
+def sizes(sponge: Sponge) -> str:
+    return f"rate {sponge.rate}, capacity {sponge.capacity}, {sponge.padding}"
+
+
 def title(distinguisher: str, parameters: Mapping[str, object], proof: str) -> str:
     given = [f"{name}={value!r}" for name, value in parameters.items() if value is not None]
     listed = f" ({', '.join(given)})" if given else ""
     return f"{distinguisher}{listed} in the {proof} games"
 
 
-def heading(report: Report) -> list[str]:
-    sponge, method = report.sponge, method_of(report)
+def heading(report: ReportData) -> list[str]:
     return [
         title(report.distinguisher, report.parameters, report.proof),
-        f"rate {sponge.rate}, capacity {sponge.capacity}, {sponge.padding}; "
-        f"cost q = {report.cost}; method: {method}",
+        f"{sizes(report.sponge)}; cost q = {report.cost}; method: {method_of(report)}",
     ]
 
 
-def tables(report: Report) -> list[Table]:
+def tables(report: ReportData) -> list[Table]:
     found = [
         _games(report),
         hop_table(report),
@@ -107,7 +85,7 @@ def tables(report: Report) -> list[Table]:
     return [table for table in found if len(table) > 1]
 
 
-def _games(report: Report) -> Table:
+def _games(report: ReportData) -> Table:
     table = [["game", "private", "public", "P[accept]", f"P[{report.event}]"]]
     for game in report.games.values():
         accept = format_estimate(game.accept)
@@ -123,7 +101,7 @@ def _check(check: BoundCheck, measured: Estimate, assumed: bool = False) -> list
     return [check.formula, format_estimate(check.bound, measured.is_exact_float), verdict]
 
 
-def hop_table(report: Report) -> Table:
+def hop_table(report: ReportData) -> Table:
     table = [["hop", "advantage", "bound", "value", "verdict"]]
     for hop in report.hops:
         name = "{}-{}".format(*hop.games)
@@ -144,7 +122,7 @@ def hop_table(report: Report) -> Table:
     return table
 
 
-def _events(report: Report) -> Table:
+def _events(report: ReportData) -> Table:
     table, previous = [["game", f"P[{report.event}]", "bound", "value", "verdict"]], None
     for event in report.events:
         start = [str(event.game), format_estimate(event.probability)]
@@ -155,7 +133,7 @@ def _events(report: Report) -> Table:
     return table
 
 
-def _formulas(report: Report) -> Table:
+def _formulas(report: ReportData) -> Table:
     estimates = {}
     for number, game in report.games.items():
         estimates[f"P[accept in {number}]"] = game.accept
@@ -172,6 +150,6 @@ def _formulas(report: Report) -> Table:
     return table
 
 
-def _queries(report: Report) -> Table:
+def _queries(report: ReportData) -> Table:
     rows = [[str(order), query] for order, query in enumerate(report.queries, start=1)]
     return [["order", "query"], *rows]

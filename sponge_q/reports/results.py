@@ -1,11 +1,27 @@
-"""The rows of a report."""
+"""What a report holds."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+from math import isfinite
+from types import NoneType
 from typing import Literal
 
-from sponge_q.reports.estimate import Estimate
+from sponge_q.common.checks import brief, one_of
+from sponge_q.common.errors import InputError
+from sponge_q.construction.sponge import Sponge
+from .estimate import Estimate, exactly
 
 Verdict = Literal["out of range", "vacuous", "holds", "violated", "inconclusive"]
+Scalar = bool | int | float | str | None
+MAX_DIGITS = 4300  # Python converts no longer integer to text.
+TOO_LONG: int = 10**MAX_DIGITS
+
+
+def is_scalar(value: object) -> bool:
+    """Whether JSON holds `value` as it is."""
+    if type(value) is int:
+        return abs(value) < TOO_LONG
+    return isfinite(value) if type(value) is float else type(value) in (bool, str, NoneType)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,3 +83,62 @@ class EventResult(BoundCheck):
 class Advantage:
     games: tuple[int, int]
     advantage: Estimate
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ReportData:
+    """All that a `Report` holds.
+
+    Attributes:
+        parameters: the distinguisher's, by name. A value that JSON cannot hold is given as text.
+        event: "Bad" or "Find".
+        method: how the numbers were obtained; never "auto".
+        cost: q, the most calls in any run. If sampled, in any run that was drawn.
+        seed, trials, confidence: None if exact.
+        precision: what decided the number of trials; None if that was given, or if exact.
+        total: None unless the first and the last game of the proof were both played.
+        queries: a circuit's queries, in the order played.
+        notes: what else a reader needs to know about these numbers, the assumptions first.
+        assumptions: what the numbers rest on that could not be checked; mostly nothing.
+    """
+
+    distinguisher: str
+    parameters: dict[str, Scalar]
+    sponge: Sponge
+    proof: str
+    event: str
+    method: str
+    cost: int
+    seed: int | None
+    trials: int | None
+    precision: float | None
+    confidence: float | None
+    games: dict[int, GameResult]
+    hops: tuple[HopResult, ...]
+    total: TotalResult | None
+    events: tuple[EventResult, ...]
+    advantages: tuple[Advantage, ...]
+    queries: tuple[str, ...]
+    notes: tuple[str, ...]
+    written_by: str
+    assumptions: tuple[str, ...] = ()
+
+    def advantage(self, first: int, second: int) -> Estimate:
+        """The absolute difference of P[accept] between any two games that were played."""
+        for number in (first, second):
+            one_of("game", number, self.games)
+        for pair in self.advantages:
+            if {first, second} == set(pair.games):
+                return pair.advantage
+        is_fraction = isinstance(self.games[first].accept.value, Fraction)
+        return exactly(Fraction(0) if is_fraction else 0.0)
+
+    def hop(self, first: int, second: int) -> HopResult:
+        for hop in self.hops:
+            if hop.games in ((first, second), (second, first)):
+                return hop
+        hops = ", ".join("{}-{}".format(*hop.games) for hop in self.hops) or "none"
+        raise InputError(
+            f"this report has no hop {brief(first)}-{brief(second)}; its hops are: {hops} "
+            "(advantage() takes any two games)"
+        )

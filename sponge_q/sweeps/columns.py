@@ -6,7 +6,7 @@ import re
 from sponge_q.reports.estimate import Estimate, Number
 from sponge_q.reports.render import printable
 from sponge_q.reports.report import Report
-from sponge_q.sweeps.points import VERSION, Record
+from .points import VERSION, Record
 
 FORMAT = "sponge-q sweep"
 COLUMNS = (

@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from sponge_q.errors import InputError
-from sponge_q.sweeps.columns import COLUMNS, Cell
-from sponge_q.sweeps.points import MAX_RECORD_BYTES
+from sponge_q.common.errors import InputError
+from .columns import COLUMNS, Cell
+from .points import MAX_RECORD_BYTES
 
 _HEAD = re.compile(rb"(?:\xef\xbb\xbf)?(?:sep=.[\r\n]+)?\s*([^\r\n]*)(\r\n|\n|\r|$)")
 
@@ -26,7 +26,7 @@ def wide_encoding_of(content: bytes) -> str | None:
 
 @dataclass
 class Dialect:
-    """New rows follow the old ones in all of this."""
+    """How a file is written. New rows are written the same way."""
 
     columns: tuple[str, ...] = COLUMNS
     delimiter: str = ","
@@ -36,7 +36,7 @@ class Dialect:
 
     @staticmethod
     def of(content: bytes) -> tuple[Dialect, int]:
-        """And where the rows start."""
+        """The file's dialect, and the offset at which its rows start."""
         if b"\0" in content[:200]:
             raise InputError("it is binary; if it is a sweep, save it as CSV in UTF-8")
         head = _HEAD.match(content)

@@ -7,29 +7,22 @@ from math import prod
 from os import PathLike
 from typing import Any, TypeVar
 
-from sponge_q.checks import brief, spelled_as
-from sponge_q.errors import InputError
-from sponge_q.games.plan import Options, games_of, proof_for
-from sponge_q.games.plugins.family import DistinguisherFamily, distinguisher_name
-from sponge_q.games.plugins.parameters import Parameter
-from sponge_q.games.proof import Proof
-from sponge_q.games.run import Run
-from sponge_q.inspection.fingerprint import Fingerprints
-from sponge_q.inspection.locations import own_digest
-from sponge_q.limits import at_most
-from sponge_q.sweeps.points import SweepPoint
+from sponge_q.common.checks import brief, spelled_as
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import at_most
+from sponge_q.engines.job import Options
+from sponge_q.games.proof import Proof, games_of
+from sponge_q.plugins.family import DistinguisherFamily, distinguisher_name
+from sponge_q.plugins.loading import proof_for
+from sponge_q.plugins.parameters import Parameter
+from sponge_q.runs.run import Task
+from sponge_q.user_code.fingerprint import Fingerprints
+from sponge_q.user_code.locations import own_digest
+from .points import SweepPoint
 
 MAX_POINTS = 100_000
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Task:
-    """`point` names it, and has no result yet."""
-
-    run: Run
-    point: SweepPoint
 
 
 @dataclass(frozen=True)
@@ -42,12 +35,13 @@ class Grid:
     games: Iterable[int] | None
     options: Options
 
-    def tasks(self) -> list[Task]:
+    def tasks(self) -> list[tuple[Task, SweepPoint]]:
+        """Each with its point, which names it and has no result yet."""
         choices = sum(prod(map(len, params.values())) for _, params in self.families)
         at_most(MAX_POINTS, choices * prod(map(len, self.sizes.values())), "a sweep's points")
         games = list(self.games) if isinstance(self.games, Iterable) else self.games
         fingerprint = Fingerprints()
-        tasks: dict[str, Task] = {}
+        tasks: dict[str, tuple[Task, SweepPoint]] = {}
         for family, params in self.families:
             named = family.proof if self.proof is None else self.proof
             proof = None if named is None else proof_for(named, is_circuit=False)
@@ -57,9 +51,9 @@ class Grid:
             code = fingerprint(own_digest(), family.build, proofs)
             for sizes, values in product(_choices(self.sizes), _choices(params)):
                 sponge = replace(family.default_sponge, **sizes)
-                run = Run(family, sponge, values, proof, games, self.options)
-                point = _point_of(run, code, numbers, fingerprint)
-                tasks.setdefault(point.task, Task(run, point))
+                task = Task(family, sponge, values, proof, games, self.options)
+                point = _point_of(task, code, numbers, fingerprint)
+                tasks.setdefault(point.task, (task, point))
         return list(tasks.values())
 
 
@@ -73,7 +67,7 @@ def axis(name: str, values: Any) -> list[Any]:
     return listed
 
 
-def shared_out(
+def parameter_axes(
     families: Sequence[DistinguisherFamily],
     params: Mapping[str, T],
     values_of: Callable[[Parameter, T], Sequence[object]],
@@ -97,17 +91,18 @@ def _choices(axes: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
-def _point_of(run: Run, code: str, games: object, fingerprint: Fingerprints) -> SweepPoint:
-    name = str(run.family.name or distinguisher_name(run.family.build))
+def _point_of(task: Task, code: str, games: object, fingerprint: Fingerprints) -> SweepPoint:
+    name = str(task.family.name or distinguisher_name(task.family.build))
     # Limits are left out, so that raising one keeps what is done.
-    options = {**vars(run.options), "limits": None}
-    task = fingerprint(code, name, run.sponge, run.arguments, games, options)
+    options = {**vars(task.options), "limits": None}
+    arguments = task.family._with_defaults(task.params)
+    digest = fingerprint(code, name, task.sponge, arguments, games, options)
     # The letters keep a spreadsheet from reading digits and an e as a number.
     return SweepPoint(
-        task=f"t{task[:24]}",
+        task=f"t{digest[:24]}",
         code=f"c{code[:12]}",
         distinguisher=name,
-        parameters=run.parameters,
-        sponge=run.sponge,
+        parameters=task.family._recorded(task.params),
+        sponge=task.sponge,
         status="partial",
     )

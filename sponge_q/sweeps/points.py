@@ -6,16 +6,16 @@ import json
 import zlib
 from base64 import b64decode, b64encode
 from collections import Counter
-from dataclasses import dataclass, fields
-from typing import Any, Literal, get_args
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal
 
-from sponge_q.checks import brief, instance_of, one_of, whole_number
+from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.sampling import Tally
-from sponge_q.errors import InputError
-from sponge_q.limits import Limits
+from sponge_q.engines.tally import Tally
 from sponge_q.reports.report import Report
-from sponge_q.reports.storage import Scalar
+from sponge_q.reports.results import Scalar
 
 # A change to a record's fields raises this number, and `Record.decode` migrates the older ones.
 # Version 2 has the fields of version 1, and its report may have format 3.
@@ -114,28 +114,23 @@ def _counts(tally: Tally) -> dict[str, int]:
 
 
 def _record_of(document: dict[str, Any]) -> Record:
-    texts = {name: document[name] for name in ("task", "code", "distinguisher", "message")}
-    for name, text in texts.items():
-        instance_of(name, text, str)
-    status, report, tally = (document[name] for name in ("status", "report", "tally"))
-    one_of("status", status, get_args(Status))
-    if (report is None) == (status == "done") or (tally is None) == (status == "partial"):
+    import msgspec
+
+    point = msgspec.convert({**document, "report": None}, SweepPoint)
+    report, tally = document["report"], document["tally"]
+    if (report is None) == (point.status == "done") or (tally is None) == (
+        point.status == "partial"
+    ):
         raise DamagedRecordError
-    point = SweepPoint(
-        parameters=dict(document["parameters"]),
-        sponge=Sponge(**document["sponge"]),
-        status=status,
-        report=None if report is None else Report.from_json(json.dumps(report)),
-        **texts,
+    if report is not None:
+        point = replace(point, report=Report.from_json(json.dumps(report)))
+    if tally is not None:
+        counts = {
+            tuple((digit in "13", digit in "23") for digit in key): whole_number("count", count, 1)
+            for key, count in tally["counts"].items()
+        }
+        cost, work = (whole_number(name, tally[name], 0) for name in ("cost", "work"))
+        tally = Tally(Counter(counts), cost, work)
+    return Record(
+        point, Limits(**document["limits"]), whole_number("stage", document["stage"], 0), tally
     )
-    stage = whole_number("stage", document["stage"], 0)
-    return Record(point, Limits(**document["limits"]), stage, tally and _tally_of(tally))
-
-
-def _tally_of(stored: dict[str, Any]) -> Tally:
-    counts = {
-        tuple((digit in "13", digit in "23") for digit in key): whole_number("count", count, 1)
-        for key, count in stored["counts"].items()
-    }
-    cost, work = (whole_number(name, stored[name], 0) for name in ("cost", "work"))
-    return Tally(Counter(counts), cost, work)

@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from io import FileIO
 from os import PathLike
-from pathlib import Path
 
-from sponge_q.checks import brief
-from sponge_q.errors import InputError, SpongeQError
-from sponge_q.sweeps.columns import COLUMNS, FORMAT, cells_of
-from sponge_q.sweeps.dialect import Dialect, wide_encoding_of
-from sponge_q.sweeps.points import DamagedRecordError, Record, SweepPoint
+from sponge_q.common.errors import InputError, SpongeQError
+from sponge_q.common.files import checked_path
+from .columns import COLUMNS, FORMAT, cells_of
+from .dialect import Dialect, wide_encoding_of
+from .points import DamagedRecordError, Record, SweepPoint
 
 LANDMARK_BYTES = 256
 
@@ -33,12 +32,7 @@ class ResultsFile:
     """
 
     def __init__(self, file: str | PathLike[str]) -> None:
-        try:
-            self.path = Path(file).expanduser().absolute()
-            self.path.exists()
-        except (TypeError, ValueError, RuntimeError, OSError):
-            raise InputError(f"{brief(file)} is not the path of a file") from None
-        self.name = str(file)
+        self.path, self.name = checked_path(file).absolute(), str(file)
         self._forget()
 
     def refresh(self, writing: bool = True) -> None:
@@ -69,7 +63,7 @@ class ResultsFile:
         import portalocker
 
         verb = "write" if writing else "read"
-        if self.path.exists() and not self.path.is_file():
+        if os.path.exists(self.path) and not os.path.isfile(self.path):
             raise InputError(f"cannot {verb} {self.name}: it is not a regular file")
         try:
             file = FileIO(self.path, "a+" if writing else "r")
@@ -113,7 +107,7 @@ class ResultsFile:
             self._catch_up(file, writing)
 
     def _as_utf_8(self, content: bytes) -> bytes:
-        """Without half a character at the end."""
+        """The content as UTF-8, without an incomplete character at its end."""
         if self._wide is None:
             return content
         try:
@@ -125,7 +119,7 @@ class ResultsFile:
         return content.decode().encode(self._wide) if self._wide else content
 
     def _take_in(self, content: bytes) -> int:
-        """Returns how much of it is not the start of a row that was never finished."""
+        """Read these new bytes. Returns their length without an unfinished last row."""
         start = 0
         if not self._read:
             if content != Dialect().header() and Dialect().header().startswith(content):

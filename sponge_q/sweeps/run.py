@@ -5,20 +5,21 @@ from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from time import monotonic
-from typing import NamedTuple
 
-from sponge_q.engines.outcome import Progress, no_progress
-from sponge_q.engines.sampling import Tally
-from sponge_q.engines.workers.pools import open_pool
-from sponge_q.engines.workers.rounds import Job, finish_all
-from sponge_q.errors import LimitError, SpongeQError, WorkerError
-from sponge_q.games.plan import DEFAULT_CONFIDENCE, checked_options
+from sponge_q.common.errors import LimitError, SpongeQError, WorkerError
+from sponge_q.common.limits import Limits
+from sponge_q.common.progress import Progress, no_progress
+from sponge_q.engines.tally import Tally
 from sponge_q.games.proof import Proof
-from sponge_q.games.run import Target, checked_params, family_of
-from sponge_q.limits import Limits
-from sponge_q.sweeps.grid import Grid, Task, axis, shared_out
-from sponge_q.sweeps.points import Record, SweepPoint
-from sponge_q.sweeps.results_file import ResultsFile
+from sponge_q.plugins.loading import Target, family_of
+from sponge_q.plugins.parameters import checked_params
+from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
+from sponge_q.runs.run import Task, run_task
+from sponge_q.workers import open_workers
+from sponge_q.workers.scheduling import Workers
+from .grid import Grid, axis, parameter_axes
+from .points import Record, SweepPoint
+from .results_file import ResultsFile
 
 # A sample's counts are written this often at first, and then each tenth of the time so far.
 SOONEST_SECONDS, LATEST_SECONDS = 2.0, 120.0
@@ -61,7 +62,7 @@ def sweep(
     families = [family_of(target) for target in axis("distinguishers", distinguishers)]
     sizes = {"rate": rate, "capacity": capacity, "padding": padding}
     grid = Grid(
-        shared_out(families, checked_params(params), lambda it, values: axis(it.name, values)),
+        parameter_axes(families, checked_params(params), lambda it, values: axis(it.name, values)),
         {name: axis(name, values) for name, values in sizes.items() if values is not None},
         proof,
         games,
@@ -73,54 +74,49 @@ def sweep(
     return points
 
 
-class Swept(NamedTuple):
-    points: list[SweepPoint]
-    first_failure: SpongeQError | None
-
-
 def play_grid(
     grid: Grid, file: str | PathLike[str], jobs: int, scheduler: str | None, progress: Progress
-) -> Swept:
+) -> tuple[list[SweepPoint], SpongeQError | None]:
+    """All points in the grid's order, and the error of the first one that failed."""
     if grid.options.seed is None:
         grid = replace(grid, options=replace(grid.options, seed=0))
     tasks, results = grid.tasks(), ResultsFile(file)
-    sweeper = _Sweeper(results, len(tasks), progress)
-    with open_pool(jobs, scheduler) as pool:
+    with open_workers(jobs, scheduler) as workers:
         results.refresh()
+        sweeper = _Sweeper(results, workers, len(tasks), progress)
         try:
-            finish_all((sweeper.play(task, pool.size if pool else 1) for task in tasks), pool)
-        except _StopError as stop:
+            workers.for_each(lambda pair: sweeper.finish(*pair), tasks)
+        except _FileError as stop:
             raise stop.args[0] from None
         finally:
-            with suppress(_StopError):
+            with suppress(_FileError):
                 for journal in list(sweeper.journals):
                     journal.write()
-    names = [task.point.task for task in tasks]
+    names = [point.task for _, point in tasks]
     failures = (sweeper.failures[name] for name in names if name in sweeper.failures)
-    return Swept([sweeper.points[name] for name in names], next(failures, None))
+    return [sweeper.points[name] for name in names], next(failures, None)
 
 
-class _StopError(BaseException):
-    """Carries a fault of the file past the handlers for a point's own errors."""
+class _FileError(BaseException):
+    """Carries a fault of the results file past the handlers for a point's own errors."""
 
 
-class _Journal:
-    """A `Journal` for one task."""
+class _FileJournal:
+    """A `Journal` that writes one point's counts to the results file now and then."""
 
-    def __init__(self, results: ResultsFile, task: Task) -> None:
-        self._results = results
-        self._task = task
+    def __init__(self, results: ResultsFile, point: SweepPoint, limits: Limits) -> None:
+        self._results, self._point, self._limits = results, point, limits
         self._unwritten: Record | None = None
         self._started = self._written = monotonic()
 
     def recall(self, stage: int) -> Tally | None:
-        record = self._results.partial.get((self._task.point.task, stage))
+        record = self._results.partial.get((self._point.task, stage))
         return record.tally.copy() if record and record.tally else None
 
     def keep(self, stage: int, tally: Tally) -> None:
-        point = replace(self._task.point, message=f"{tally.trials} trials so far")
+        point = replace(self._point, message=f"{tally.trials} trials so far")
         # A copy, since Ctrl-C may come in the middle of adding the next batch.
-        self._unwritten = Record(point, self._task.run.options.limits, stage, tally.copy())
+        self._unwritten = Record(point, self._limits, stage, tally.copy())
         pause = min(max(SOONEST_SECONDS, (self._written - self._started) / 10), LATEST_SECONDS)
         if monotonic() >= self._written + pause:
             self.write()
@@ -130,42 +126,45 @@ class _Journal:
             try:
                 self._results.append(self._unwritten)
             except SpongeQError as error:
-                raise _StopError(error) from None
+                raise _FileError(error) from None
             self._unwritten, self._written = None, monotonic()
 
 
 class _Sweeper:
-    def __init__(self, results: ResultsFile, count: int, progress: Progress) -> None:
+    def __init__(
+        self, results: ResultsFile, workers: Workers, count: int, progress: Progress
+    ) -> None:
         self.points: dict[str, SweepPoint] = {}
         self.failures: dict[str, SpongeQError] = {}
-        self.journals: set[_Journal] = set()
-        self._results = results
-        self._count = count
+        self.journals: set[_FileJournal] = set()
+        self._results, self._workers, self._count = results, workers, count
         self._progress = progress
 
-    def play(self, task: Task, workers: int) -> Job[None]:
-        name, limits = task.point.task, task.run.options.limits
+    def finish(self, task: Task, point: SweepPoint) -> None:
+        """Measure the point, unless the file has its result."""
+        name, limits = point.task, task.options.limits
         if not _is_settled(self._results.latest.get(name), limits):
             self._results.refresh()  # Another sweep may have done it since.
         if not _is_settled(self._results.latest.get(name), limits):
-            self._results.append(Record((yield from self._measure(task, workers)), limits))
+            self._results.append(Record(self._measure(task, point), limits))
         self.points[name] = self._results.latest[name].point
         self._show("", 0.0)
 
-    def _measure(self, task: Task, workers: int) -> Job[SweepPoint]:
-        journal = _Journal(self._results, task)
+    def _measure(self, task: Task, point: SweepPoint) -> SweepPoint:
+        journal = _FileJournal(self._results, point, task.options.limits)
         self.journals.add(journal)
         try:
-            report = yield from task.run.play(workers, self._show, journal)
-            point = replace(task.point, status="done", report=report)
+            report = run_task(task, self._workers, self._show, journal)
+            point = replace(point, status="done", report=report)
         except WorkerError:
             raise
         except LimitError as error:
             journal.write()
-            point = replace(task.point, status="refused", message=str(error))
+            point = replace(point, status="refused", message=str(error))
         except SpongeQError as error:
-            point = replace(task.point, status="failed", message=str(error))
-            self.failures[point.task] = _located(error, point)
+            point = replace(point, status="failed", message=str(error))
+            size = f"rate {task.sponge.rate}, capacity {task.sponge.capacity}"
+            self.failures[point.task] = error._with_context(f"{point.distinguisher} at {size}: ")
         self.journals.discard(journal)
         return point
 
@@ -179,10 +178,3 @@ def _is_settled(record: Record | None, limits: Limits) -> bool:
         return False
     status = record.point.status
     return status == "done" or (status == "refused" and record.limits == limits)
-
-
-def _located(error: SpongeQError, point: SweepPoint) -> SpongeQError:
-    place = f"{point.distinguisher} at rate {point.sponge.rate}, capacity {point.sponge.capacity}"
-    located = type(error)(f"{place}: {error}")
-    located.__cause__ = error.__cause__
-    return located

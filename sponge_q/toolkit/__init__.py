@@ -4,16 +4,23 @@ The names in `__all__` are the public API. Importing this package imports Cirq.
 """
 
 from sponge_q.circuits import stored  # noqa: F401  It lets cirq.read_json know the gates.
-from sponge_q.circuits.database.cfo import Add, CFOGate, Clean, Locate, Permute, Rem, Upd
-from sponge_q.circuits.database.register import DatabaseRegister
-from sponge_q.circuits.database.relation_gate import MarkRelation
-from sponge_q.circuits.elementary import GateCounts, elementary, gate_counts
-from sponge_q.circuits.group_gates import QFT, Larger, Samp, Shift
-from sponge_q.circuits.oracle_query import OracleQuery
-from sponge_q.oracles.classical_oracles import LazyOracle
-from sponge_q.oracles.distributions import Distribution, bernoulli, uniform
-from sponge_q.oracles.groups import Bits, Cyclic, Group
-from sponge_q.oracles.quantum_oracles import (
+from sponge_q.oracles.relations import COLLISION, Relation, preimage
+from sponge_q.toolkit.gates.cfo import Add, CFOGate, Clean, Locate, Permute, Rem, Upd
+from sponge_q.toolkit.gates.database_register import DatabaseRegister
+from sponge_q.toolkit.gates.elementary import GateCounts, elementary, gate_counts
+from sponge_q.toolkit.gates.group_gates import QFT, Larger, Samp, Shift
+from sponge_q.toolkit.gates.oracle_query import OracleQuery
+from sponge_q.toolkit.gates.relation_gate import MarkRelation
+from sponge_q.toolkit.lemmas.check import Check, Premise
+from sponge_q.toolkit.lemmas.collapsing import Collapsing, CollapsingAdversary, collapsing
+from sponge_q.toolkit.lemmas.find import find_bounds
+from sponge_q.toolkit.lemmas.fundamental import GameOracle, fundamental_lemma
+from sponge_q.toolkit.lemmas.operator_norm import step_norm
+from sponge_q.toolkit.lemmas.puncturing import almost_identical, one_way_to_hiding
+from sponge_q.toolkit.oracles.classical import LazyOracle
+from sponge_q.toolkit.oracles.distributions import Distribution, bernoulli, uniform
+from sponge_q.toolkit.oracles.groups import Bits, Cyclic, Group
+from sponge_q.toolkit.oracles.quantum import (
     CFO,
     FO,
     CPhO,
@@ -23,16 +30,9 @@ from sponge_q.oracles.quantum_oracles import (
     QuantumOracle,
     StO,
 )
-from sponge_q.oracles.relations import COLLISION, Relation, preimage
-from sponge_q.toolkit.check import Check, Premise
-from sponge_q.toolkit.classical_lemma import GameOracle, fundamental_lemma
-from sponge_q.toolkit.collapsing_games import Collapsing, CollapsingAdversary, collapsing
-from sponge_q.toolkit.export import Exported, export_game, to_gates
-from sponge_q.toolkit.find_lemma import find_bounds
-from sponge_q.toolkit.joint_state import JointState, Term
-from sponge_q.toolkit.operator_norm import step_norm
-from sponge_q.toolkit.puncturing_lemmas import almost_identical, one_way_to_hiding
-from sponge_q.toolkit.running import Outcome, run, simulate
+from .export import Exported, export_game, to_gates
+from .joint_state import JointState, Term
+from .running import Outcome, run, simulate
 
 __all__ = [
     "CFO",

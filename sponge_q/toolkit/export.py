@@ -6,27 +6,27 @@ from typing import cast
 
 import cirq
 
-from sponge_q.checks import instance_of
-from sponge_q.circuits.database.register import DatabaseRegister
-from sponge_q.circuits.database.relation_gate import MarkCall, MarkRelation
-from sponge_q.circuits.database.substitution import query_gates, register_for, substitute, unrolled
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
-from sponge_q.circuits.oracle_query import OracleQuery
-from sponge_q.circuits.wires import Wires
+from sponge_q.common.checks import instance_of
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.quantum.oracle_program import OracleProgram
-from sponge_q.engines.quantum.sponge_program import SpongeProgram
-from sponge_q.errors import InputError
-from sponge_q.games.plan import games_of, proof_for
-from sponge_q.games.proof import Proof
-from sponge_q.limits import Limits, checked_limits
-from sponge_q.oracles.distributions import uniform
-from sponge_q.oracles.game import Game, RandomTable
-from sponge_q.oracles.groups import Bits
-from sponge_q.oracles.quantum_oracles import CFO, CPhO, CStO, QuantumOracle
-from sponge_q.oracles.quantum_simulator import Call, QuantumSimulator
+from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.games.game import Game, RandomTable
+from sponge_q.games.proof import Proof, games_of
+from sponge_q.games.quantum_simulator import Call, QuantumSimulator
 from sponge_q.oracles.relations import Database
-from sponge_q.toolkit.running import check_oracle
+from sponge_q.plugins.loading import proof_for
+from sponge_q.toolkit.engine.program import OracleProgram
+from sponge_q.toolkit.gates.database_register import DatabaseRegister
+from sponge_q.toolkit.gates.oracle_query import OracleQuery
+from sponge_q.toolkit.gates.relation_gate import MarkCall, MarkRelation
+from sponge_q.toolkit.gates.substitution import query_gates, register_for, substitute, unrolled
+from sponge_q.toolkit.gates.wires import Wires
+from sponge_q.toolkit.oracles.distributions import uniform
+from sponge_q.toolkit.oracles.groups import Bits
+from sponge_q.toolkit.oracles.quantum import CFO, CPhO, CStO, QuantumOracle
+from .running import check_oracle
 
 
 @dataclass(frozen=True)

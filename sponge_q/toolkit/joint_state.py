@@ -12,16 +12,16 @@ from typing import NamedTuple, TypeVar
 
 import cirq
 
-from sponge_q.checks import brief, instance_of, one_of, whole_number
-from sponge_q.engines.quantum.evolution import Entries, Terms, evolve
-from sponge_q.engines.quantum.layout import Layout
-from sponge_q.engines.quantum.oracle_program import ChangeView
-from sponge_q.errors import InputError
-from sponge_q.limits import Limits, checked_limits
-from sponge_q.oracles.distributions import Distribution
-from sponge_q.oracles.pictures import PICTURES, Picture, View
+from sponge_q.common.checks import brief, instance_of, one_of, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import Limits, checked_limits
+from sponge_q.engines.quantum.program.layout import Layout
 from sponge_q.oracles.relations import Database
-from sponge_q.toolkit.state_text import state_as_text
+from sponge_q.toolkit.engine.evolution import Entries, Terms, evolve
+from sponge_q.toolkit.engine.program import ChangeView
+from sponge_q.toolkit.oracles.bases import PICTURES, Picture, View
+from sponge_q.toolkit.oracles.distributions import Distribution
+from .state_text import state_as_text
 
 NORM_TOLERANCE = 1e-10
 # Below this, rounding would be a visible part of a state that is scaled back to norm 1.

@@ -5,23 +5,23 @@ from functools import partial
 
 import cirq
 
-from sponge_q.checks import brief, instance_of
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
-from sponge_q.circuits.wires import unused_qubits
-from sponge_q.engines.quantum.budget import Budget
-from sponge_q.engines.quantum.evolution import evolve
-from sponge_q.engines.quantum.oracle_program import ChangeView, OracleBackend, OracleProgram
-from sponge_q.engines.quantum.playing import masses_of, play_steps, probabilities
-from sponge_q.engines.quantum.records import Records
-from sponge_q.engines.quantum.state import State
-from sponge_q.engines.quantum.verdicts import Verdicts
-from sponge_q.errors import InputError
-from sponge_q.limits import Limits, checked_limits
-from sponge_q.oracles.pictures import EMPTY_VIEW
-from sponge_q.oracles.quantum_oracles import QuantumOracle
+from sponge_q.common.checks import brief, instance_of
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import Limits, checked_limits
+from sponge_q.engines.quantum.circuits.verdicts import Verdicts
+from sponge_q.engines.quantum.program.execution import masses_of, play_steps, probabilities
+from sponge_q.engines.quantum.program.records import Records
+from sponge_q.engines.quantum.state.budget import Budget
+from sponge_q.engines.quantum.state.sparse import State
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.numbers import format_estimate
-from sponge_q.toolkit.joint_state import JointState
+from sponge_q.toolkit.engine.evolution import evolve
+from sponge_q.toolkit.engine.program import ChangeView, OracleBackend, OracleProgram
+from sponge_q.toolkit.gates.wires import unused_qubits
+from sponge_q.toolkit.oracles.bases import EMPTY_VIEW
+from sponge_q.toolkit.oracles.quantum import QuantumOracle
+from .joint_state import JointState
 
 
 @dataclass(frozen=True, kw_only=True)

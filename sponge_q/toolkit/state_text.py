@@ -7,10 +7,10 @@ from math import fsum
 
 import cirq
 
-from sponge_q.engines.quantum.evolution import Entries, Terms
-from sponge_q.oracles.distributions import Distribution
-from sponge_q.oracles.pictures import View
 from sponge_q.reports.render import aligned
+from sponge_q.toolkit.engine.evolution import Entries, Terms
+from sponge_q.toolkit.oracles.bases import View
+from sponge_q.toolkit.oracles.distributions import Distribution
 
 # Amplitudes that agree this far are listed in the order of their basis states.
 TIE_PLACES = 12

@@ -1,60 +1,50 @@
 """Recording one run of a classical game."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from sponge_q.construction.path import SpongePath
-from sponge_q.engines.classical.play import Match, play_once
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.classical.play import Match
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
-from sponge_q.oracles.coins import Coins
-from sponge_q.oracles.game import Game
-from sponge_q.traces.narration import Narrator
-from sponge_q.traces.steps import Branch, GameTrace, History, Step
+from sponge_q.games.game import Game
+from sponge_q.oracles.coins import Coins, SeededCoins
+from .query_log import QueryLog
+from .steps import Branch, GameTrace, History, Step, game_trace
 
 
-def trace_classical(match: Match, game: Game, coins: Coins, trial: int) -> GameTrace:
-    oracles = SimulatedOracles(game, match.sponge, coins, match.limits.queries)
-    recorder = _Recorder(oracles)
-    run = play_once(
-        recorder.narrator.following(match.distinguisher),
-        oracles,
-        is_bad=lambda: oracles._simulator.bad,
-        place=lambda: f"Game {game.number}, seed {match.seed}, trial {trial}",
-    )
-    private, public = game.interfaces
-    steps = tuple(recorder.steps)
-    return GameTrace(
-        number=game.number,
-        private=private,
-        public=public,
-        steps=steps,
-        accept=run.accept,
-        bad=run.bad,
-    )
+class ClassicalTracer:
+    def __init__(self, match: Match, coins: type[SeededCoins]) -> None:
+        self._match, self._coins = match, partial(coins, match.seed)
+
+    def outcome(self, game: Game, trial: int) -> tuple[bool, bool, int]:
+        """Accept, Bad and the work of one trial."""
+        run = self._match.play(game, self._coins(trial), "trial", trial)
+        return run.accept, run.bad, run.work
+
+    def trace(self, game: Game, trial: int | None, top: int) -> GameTrace:
+        assert trial is not None
+        match = self._match
+        oracles = _RecordingOracles(game, match.sponge, self._coins(trial), match.limits.queries)
+        followed = replace(match, distinguisher=oracles.log.following(match.distinguisher))
+        run = followed.play_with(oracles, game, "trial", trial)
+        return game_trace(game, tuple(oracles.steps), run.accept, run.bad)
 
 
-class _Recorder:
-    """Wraps the methods of one run's objects, so that any simulator is seen as it is."""
+class _RecordingOracles(SimulatedOracles):
+    """Adds a `Step` for each call. The simulator runs as it does in any other run."""
 
-    def __init__(self, oracles: SimulatedOracles) -> None:
+    def __init__(self, game: Game, sponge: Sponge, coins: Coins, query_limit: int) -> None:
+        super().__init__(game, sponge, coins, query_limit)
         self.steps: list[Step] = []
-        self.narrator = Narrator(self._after_query)
-        self._simulator = simulator = oracles._simulator
-        self._history = History(oracles.sponge, simulator.graph._answers)
+        self.log = QueryLog(self._after_query)
+        self._history = History(sponge, self._simulator.graph._answers)
         self._reads: list[tuple[SpongePath, int]] = []
+        self._simulator.random_oracle.reads = self._reads
         self._bad = False
-        wrapped: Any = oracles
-        wrapped._call = partial(self._call, oracles._call)
-        wrapped = simulator.random_oracle
-        wrapped.block = partial(self._block, wrapped.block)
 
-    def _block(self, block: Callable[[SpongePath], int], path: SpongePath) -> int:
-        self._reads.append((path, block(path)))
-        return self._reads[-1][1]
-
-    def _call(self, call: Callable[[int], int], state: int) -> int:
+    def _call(self, state: int) -> int:
         graph = self._simulator.graph
         path = graph.path_to(state) if graph.is_rooted(state) else None
         branch: Branch = (
@@ -62,21 +52,20 @@ class _Recorder:
         )
         branch = "repeated" if state in graph.answers else branch
         self._reads.clear()
-        answer = call(state)
-        outer = self._simulator.sponge.split(answer)[0]
+        answer = super()._call(state)
+        outer = self.sponge.split(answer)[0]
         read = next((asked for asked, block in self._reads[::-1] if block == outer), None)
         self._note(state, answer, branch, path, read)
         return answer
 
     def _after_query(self, result: Any) -> None:
-        sponge = self._simulator.sponge
-        if self.narrator.interface == "inverse":
-            state = sponge.join(*result)
+        if self.log.interface == "inverse":
+            state = self.sponge.join(*result)
             is_new = len(self._history.answers) > (self.steps[-1]._edge_count if self.steps else 0)
             branch: Branch = "inverse" if is_new else "repeated"
             self._note(state, self._history.answers.get(state), branch, None, None)
-        elif self.narrator.interface == "private":
-            if not self.steps or self.steps[-1].query_number != self.narrator.number:
+        elif self.log.interface == "private":
+            if not self.steps or self.steps[-1].query_number != self.log.number:
                 path = self._reads[-1][0]
                 self._note(None, None, "random oracle", path, path)
             self.steps[-1] = replace(self.steps[-1], digest=result)
@@ -93,10 +82,10 @@ class _Recorder:
         if self._bad and not was_bad:
             self._history.bad_state = state
         step = Step(
-            sponge=self._simulator.sponge,
-            query_number=self.narrator.number,
-            query=self.narrator.text,
-            interface=self.narrator.interface,
+            sponge=self.sponge,
+            query_number=self.log.number,
+            query=self.log.text,
+            interface=self.log.interface,
             state=state,
             answer=answer,
             branch=branch,

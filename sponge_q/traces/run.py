@@ -1,28 +1,29 @@
 """`trace`: replaying a seeded run, or finding one that meets a condition."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
-from functools import partial
 from itertools import islice
 from typing import Protocol
 
-from sponge_q.checks import brief, instance_of, named, whole_number
-from sponge_q.circuits.distinguisher import CircuitDistinguisher
+from sponge_q.common.checks import brief, instance_of, named, whole_number
+from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.limits import Limits
+from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.play import Match, PlayAgainError
+from sponge_q.engines.classical.exact import match_of
 from sponge_q.engines.classical.streamed_coins import StreamedCoins
-from sponge_q.engines.outcome import Progress, no_progress
-from sponge_q.errors import InputError, LimitError
-from sponge_q.games.plan import DEFAULT_TRIALS, games_of, pair_of, proof_for
-from sponge_q.games.plugins.family import distinguisher_name
-from sponge_q.games.plugins.parameters import recorded
-from sponge_q.games.proof import Proof
-from sponge_q.games.run import Target, checked_params, family_of
-from sponge_q.limits import Limits, checked_limits
+from sponge_q.engines.job import DEFAULT_TRIALS, Job
+from sponge_q.engines.quantum.functions.output_blocks import with_enough_blocks
+from sponge_q.games.game import Game
+from sponge_q.games.proof import Proof, games_of, pair_of
 from sponge_q.oracles.coins import MAX_SEED, SeededCoins
-from sponge_q.oracles.game import Game
-from sponge_q.traces.classical import trace_classical
-from sponge_q.traces.steps import GameTrace, Trace
+from sponge_q.plugins.family import distinguisher_name
+from sponge_q.plugins.loading import Target, family_of
+from sponge_q.plugins.parameters import checked_params
+from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
+from sponge_q.runs.run import build
+from .classical import ClassicalTracer
+from .steps import GameTrace, TraceData
+from .text import as_text
 
 Outcomes = Sequence[tuple[bool, bool]]
 """Each game's accept and Bad."""
@@ -34,23 +35,17 @@ CONDITIONS: Mapping[str, Callable[[Outcomes], bool]] = {
 }
 
 
-class _Tracer(Protocol):
+class Tracer(Protocol):
     def outcome(self, game: Game, trial: int) -> tuple[bool, bool, int]: ...
 
     def trace(self, game: Game, trial: int | None, top: int) -> GameTrace: ...
 
 
-class _ClassicalTracer:
-    def __init__(self, match: Match, coins: type[SeededCoins]) -> None:
-        self._match, self._coins = match, partial(coins, match.seed)
+class Trace(TraceData):
+    """One run of one or two games on the same coins. It prints as a table of steps."""
 
-    def outcome(self, game: Game, trial: int) -> tuple[bool, bool, int]:
-        run = self._match.play(game, self._coins(trial), "trial", trial)
-        return run.accept, run.bad, run.work
-
-    def trace(self, game: Game, trial: int | None, top: int) -> GameTrace:
-        assert trial is not None
-        return trace_classical(self._match, game, self._coins(trial), trial)
+    def __repr__(self) -> str:
+        return as_text(self)
 
 
 def trace(
@@ -86,34 +81,24 @@ def trace(
         LimitError: the run is too large, or none of the trials meets `where`.
     """
     instance_of("sponge", sponge, Sponge)
-    limits, family = checked_limits(limits), family_of(distinguisher)
     seed, top = whole_number("seed", seed, 0, MAX_SEED), whole_number("top", top, 1)
+    options = checked_options("sample", trials, None, DEFAULT_CONFIDENCE, seed, limits)
+    limits, family = options.limits, family_of(distinguisher)
     first = whole_number("trial", 0 if trial is None else trial, 0, MAX_SEED)
     trials = whole_number("trials", trials, 1)
     params = checked_params(params)
-    player = family.for_sponge(sponge, **params)
-    parameters = {name: recorded(value) for name, value in family._with_defaults(params).items()}
-    is_circuit = isinstance(player, CircuitDistinguisher)
-    proof = proof_for(family.proof if proof is None else proof, is_circuit)
+    player, proof = build(family, sponge, params, proof)
     if where is not None and not callable(where):
         where = named("condition", where, CONDITIONS)
     played = _games(proof, games, where)
     if alone and len(played) > 1:
         raise InputError("alone replays a sample of one game; give one game")
+    job = Job(distinguisher=player, sponge=sponge, proof=proof, games=played, options=options)
 
-    tracer: _Tracer
-    if isinstance(player, CircuitDistinguisher) or proof.is_quantum:
-        from sponge_q.traces.quantum import QuantumTracer
-
-        tracer = QuantumTracer(player, sponge, limits, seed)
-    else:
-        match = Match(player, sponge, limits, seed)
-        tracer = _ClassicalTracer(match, StreamedCoins if alone else SeededCoins)
-
-    def traced(number: int | None) -> Trace:
+    def traced(tracer: Tracer, number: int | None) -> Trace:
         return Trace(
             distinguisher=str(family.name or distinguisher_name(player)),
-            parameters=parameters,
+            parameters=family._recorded(params),
             sponge=sponge,
             proof=proof.name,
             event=proof.event,
@@ -122,16 +107,20 @@ def trace(
             games={game.number: tracer.trace(game, number, top) for game in played},
         )
 
-    def search(where: str | Callable[[Trace], object]) -> Trace:
+    def find(tracer: Tracer) -> Trace:
+        if where is None:
+            return traced(
+                tracer, None if trial is None and job.kind == "quantum circuit" else first
+            )
         work, most = 0, limits.amplitudes if proof.is_quantum else limits.calls
         for tried in range(1, trials + 1):
             number = first + tried - 1
             outcomes = [tracer.outcome(game, number) for game in played]
             if callable(where):
-                if where(found := traced(number)):
+                if where(found := traced(tracer, number)):
                     return found
             elif CONDITIONS[where]([outcome[:2] for outcome in outcomes]):
-                return traced(number)
+                return traced(tracer, number)
             (progress or no_progress)("Looking for a run", tried / trials)
             if (work := work + sum(outcome[2] for outcome in outcomes)) > most:
                 break
@@ -140,11 +129,11 @@ def trace(
             f"none of {tried:,} trials{stop} meets the condition; try more, or a smaller capacity"
         )
 
-    while True:
-        with suppress(PlayAgainError):
-            if where is not None:
-                return search(where)
-            return traced(None if is_circuit and trial is None else first)
+    if job.kind == "classical":
+        return find(ClassicalTracer(match_of(job), StreamedCoins if alone else SeededCoins))
+    from .quantum import QuantumTracer
+
+    return with_enough_blocks(lambda blocks: find(QuantumTracer(job, blocks)))[0]
 
 
 def _games(proof: Proof, numbers: int | Iterable[int] | None, where: object) -> Sequence[Game]:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
+from sponge_q.games.game import Game
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -18,8 +19,22 @@ if TYPE_CHECKING:
 Branch = Literal["repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle"]
 
 
+class _HasGraph:
+    _graph: Any
+
+    @property
+    def rooted(self) -> frozenset[int]:
+        """R, in the graph of this database or after this step."""
+        return frozenset(self._graph.rooted)
+
+    @property
+    def outgoing(self) -> frozenset[int]:
+        """U, in the graph of this database or after this step."""
+        return frozenset(self._graph.outgoing)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class Step(_HasGraph):
     """One call to the internal function in a classical game, or one private query that H answers.
 
     Attributes:
@@ -52,16 +67,6 @@ class Step:
     @property
     def message(self) -> str | None:
         return self.path.message if self.path else None
-
-    @property
-    def rooted(self) -> frozenset[int]:
-        """R after this step."""
-        return frozenset(self._graph.rooted)
-
-    @property
-    def outgoing(self) -> frozenset[int]:
-        """U after this step."""
-        return frozenset(self._graph.outgoing)
 
     @property
     def walk(self) -> tuple[int, ...]:
@@ -100,7 +105,7 @@ class History:
         self._latest = SpongeGraph(sponge)
 
     def graph(self, edge_count: int) -> SpongeGraph:
-        """Good until the next call. Quick if the counts rise."""
+        """The graph of the first edges. The next call changes it. Rising counts are quick."""
         if edge_count < len(self._latest.answers):
             self._latest = SpongeGraph(self._latest.sponge)
         for edge in self._edges[len(self._latest.answers) : edge_count]:
@@ -113,20 +118,12 @@ class History:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Database:
+class Database(_HasGraph):
     """One basis state of D. `entries` maps each input to the inner part of its answer."""
 
     sponge: Sponge
     entries: Mapping[int, int]
     probability: float
-
-    @property
-    def rooted(self) -> frozenset[int]:
-        return frozenset(self._graph.rooted)
-
-    @property
-    def outgoing(self) -> frozenset[int]:
-        return frozenset(self._graph.outgoing)
 
     @property
     def graph(self) -> nx.MultiDiGraph:
@@ -188,9 +185,16 @@ class GameTrace:
         return next(setting, self.steps[-1] if self.steps else None)
 
 
+def game_trace(game: Game, steps: tuple[Any, ...], accept: float, bad: float) -> GameTrace:
+    private, public = game.interfaces
+    return GameTrace(
+        number=game.number, private=private, public=public, steps=steps, accept=accept, bad=bad
+    )
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Trace:
-    """One run of one or two games on the same coins. It prints as a table of steps.
+class TraceData:
+    """One run of one or two games on the same coins.
 
     Attributes:
         trial: None for an exact view of all runs of a circuit.
@@ -209,8 +213,3 @@ class Trace:
     def steps(self) -> tuple[Step, ...] | tuple[QuantumStep, ...]:
         """Those of the first game."""
         return next(iter(self.games.values())).steps
-
-    def __repr__(self) -> str:
-        from sponge_q.traces.text import as_text
-
-        return as_text(self)

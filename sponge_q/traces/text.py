@@ -6,10 +6,9 @@ from typing import Any
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.reports.estimate import exactly
-from sponge_q.reports.numbers import format_estimate
-from sponge_q.reports.render import Table, aligned, printable, title
-from sponge_q.traces.narration import short
-from sponge_q.traces.steps import Database, GameTrace, QuantumStep, Step, Trace
+from sponge_q.reports.numbers import format_estimate, short
+from sponge_q.reports.render import Table, aligned, printable, sizes, title
+from .steps import Database, GameTrace, QuantumStep, Step, TraceData
 
 STEPS_AT_EACH_END = 20
 LISTED_IN_A_TABLE = 8
@@ -17,7 +16,7 @@ LONGEST_BITS = 24
 CALL_HEADINGS = ["edge", "branch", "path", "outer from"]
 
 
-def as_text(trace: Trace) -> str:
+def as_text(trace: TraceData) -> str:
     paragraphs = ["\n".join(map(printable, heading(trace)))]
     for game in trace.games.values():
         paragraphs.append(printable(summary(game, trace.event)))
@@ -36,15 +35,10 @@ def as_text(trace: Trace) -> str:
     return "\n\n".join(paragraphs)
 
 
-def heading(trace: Trace) -> list[str]:
-    sponge = trace.sponge
-    run = (
-        "exact, over all runs" if trace.trial is None else f"seed {trace.seed}, trial {trace.trial}"
-    )
-    lines = [
-        title(trace.distinguisher, trace.parameters, trace.proof),
-        f"rate {sponge.rate}, capacity {sponge.capacity}, {sponge.padding}; {run}",
-    ]
+def heading(trace: TraceData) -> list[str]:
+    run = f"seed {trace.seed}, trial {trace.trial}"
+    size = f"{sizes(trace.sponge)}; {'exact, over all runs' if trace.trial is None else run}"
+    lines = [title(trace.distinguisher, trace.parameters, trace.proof), size]
     if trace.trial is not None and any(isinstance(step, QuantumStep) for step in trace.steps):
         lines.append("Probabilities are given this trial's tables and its outcomes so far.")
     return lines

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 import sponge_q as sq
-
 from .surface import surface
 
 RELEASE = Path(__file__).parent / "0.1.0"
@@ -51,6 +50,7 @@ def test_a_change_that_breaks_callers_is_noticed(new):
     assert not takes_the_same_calls(["a", "b=1"], new)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("name", SHOWS)
 def test_its_examples_print_what_they_did(name, capsys):
     runpy.run_path(str(RELEASE / "examples" / name), run_name="__main__")

@@ -1,1 +1,1 @@
-"""Engines for distinguishers that are Python functions."""
+"""The exact and the sampling engine for the classical games."""

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence, Set
 from fractions import Fraction
 
-from sponge_q.limits import ASTRONOMICAL
+from sponge_q.common.limits import ASTRONOMICAL
 from sponge_q.oracles.coins import Coins, Label, SeededCoins
 
 
@@ -57,7 +57,7 @@ class AstronomicalTreeError(BaseException):
 
 
 class ProbeCoins(Coins):
-    """The values of `start`, then the coins of one sampled trial.
+    """Repeats the values in `start`, and then draws the coins of one sampled trial.
 
     Its `odds` estimate, without bias, how many sequences begin with `start`.
     """
@@ -89,6 +89,6 @@ class ProbeCoins(Coins):
 
 
 def _any_possible(coins: Coins, weights: Sequence[int], label: Label) -> tuple[int, int]:
-    """One branch for each index that can be drawn, whatever its weight; and how many there are."""
+    """Choose uniformly among the indices of positive weight. Returns one, and their number."""
     possible = [index for index, weight in enumerate(weights) if weight]
     return possible[coins.below(len(possible), label)], len(possible)

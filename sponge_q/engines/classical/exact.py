@@ -4,37 +4,37 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Generic
+from typing import Any
 
-from sponge_q.engines.classical.enumerated_coins import (
-    AstronomicalTreeError,
-    EnumeratedCoins,
-    ProbeCoins,
-)
-from sponge_q.engines.classical.play import AnyGame, Match, Player, Run
-from sponge_q.engines.classical.witness import (
+from sponge_q.common.errors import LimitError, SpongeQError
+from sponge_q.common.limits import ASTRONOMICAL, how_to_raise, out_of_memory, roughly
+from sponge_q.common.progress import Progress
+from sponge_q.engines.job import Job, Refusal
+from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes
+from sponge_q.games.game import Game
+from sponge_q.oracles.coins import SeededCoins
+from .enumerated_coins import AstronomicalTreeError, EnumeratedCoins, ProbeCoins
+from .play import Match, Player, RunRecord
+from .repeatability import (
     GLOBAL_RANDOMNESS,
-    Witness,
-    stray_randomness,
+    RepeatabilityCheck,
+    unrepeatable_distinguisher,
     unrepeatable_simulator,
 )
-from sponge_q.engines.outcome import ExactOutcome, Progress
-from sponge_q.errors import LimitError, SpongeQError
-from sponge_q.limits import ASTRONOMICAL, format_bytes, how_to_raise, roughly
-from sponge_q.oracles.coins import SeededCoins
-from sponge_q.oracles.game import Game
 
-# Probes also repeat the runs of a small tree often enough to show stray randomness.
+AUTO_CALLS = 2_000_000
+# A probe is one random run that helps estimate the tree's size. In a small tree, probes also repeat
+# runs often enough to show code that uses other randomness.
 PROBES = 1200
 PROBE_CALLS = 300_000
 CALLS_BETWEEN_CHECKS = 10_000
 ROUNDS_BETWEEN_REPEATS = 2
-# One probe overshoots by this factor with a chance of at most its inverse.
+# By Markov's inequality, one probe overestimates by this factor at most once in so many times.
 LONE_PROBE_MARGIN = 1000
 LARGEST_CAPACITY_TO_SUGGEST = 30
 
 Leaves = Counter[tuple[bool, bool, int | Fraction, Hashable]]
-"""How many runs have each verdict, Bad flag, odds and `Run.branch`."""
+"""How many runs have each verdict, Bad flag, odds and `RunRecord.branch`."""
 
 
 class TooManyCallsError(LimitError):
@@ -48,22 +48,36 @@ class TooManyCallsError(LimitError):
         )
 
 
-def play_exact(match: Match, games: Sequence[Game], progress: Progress) -> dict[int, ExactOutcome]:
-    """Each game's outcome, or a `LimitError` that says what would fit."""
+def run(job: Job) -> EngineResult | Refusal:
+    """The `Engine` that enumerates the classical games."""
+    match, watch = match_of(job), job.watch()
     try:
-        return enumerate_games(match, games, match.limits.calls, progress)
+        with watch.running():
+            outcomes = enumerate_games(match, job.games, call_budget(job), job.progress)
     except TooManyCallsError as error:
+        if job.options.method == "auto":
+            return Refusal(f"enumerating every coin takes {error.size} calls")
         # Probes that missed the bulk of this tree would miss that of a smaller one too.
-        capacity = _largest_capacity_that_fits(match, games) if error.foreseen else None
+        capacity = _largest_capacity_that_fits(match, job.games) if error.foreseen else None
         smaller = f"capacity {capacity} should fit; or " if capacity else ""
-        raise LimitError(
-            f"too large for the exact method: {error}; {smaller}use the sample method, "
-            f"or {how_to_raise('calls')}"
-        ) from None
+        advice = f"{smaller}use the sample method, or {how_to_raise('calls')}"
+        return Refusal(f"too large for the exact method: {error}", advice)
+    return replace(of_outcomes(job.games, outcomes), assumptions=watch.assumptions)
+
+
+def match_of(job: Job) -> Match:
+    # The seed only steers the probes. A fixed default keeps auto's choice the same in every run.
+    return Match(job.distinguisher, job.sponge, job.options.limits, job.options.seed or 0)
+
+
+def call_budget(job: Job) -> int:
+    """Under "auto", an engine that would take long leaves the job to the next one."""
+    calls = job.options.limits.calls
+    return min(AUTO_CALLS, calls) if job.options.method == "auto" else calls
 
 
 def enumerate_games(
-    match: Player[AnyGame], games: Sequence[AnyGame], budget: int, progress: Progress
+    match: Player, games: Sequence[Any], budget: int, progress: Progress
 ) -> dict[int, ExactOutcome]:
     enumeration = Enumeration(match, budget)
     expected = enumeration.estimate_calls(games)
@@ -83,14 +97,14 @@ def _largest_capacity_that_fits(match: Match, games: Sequence[Game]) -> int | No
     return None
 
 
-class Enumeration(Generic[AnyGame]):
-    def __init__(self, match: Player[AnyGame], budget: int, spent: int = 0) -> None:
+class Enumeration:
+    def __init__(self, match: Player, budget: int, spent: int = 0) -> None:
         self._match = match
         self._budget = budget
         self.spent = spent
-        self._witness = Witness()
+        self._repeatability = RepeatabilityCheck()
 
-    def estimate_calls(self, games: Sequence[AnyGame]) -> int:
+    def estimate_calls(self, games: Sequence[Any]) -> int:
         """Knuth's estimate of a tree's size from random descents. Raises if over the budget."""
         most_rounds = -(-PROBES // len(games))
         rounds = total = work = 0
@@ -108,7 +122,7 @@ class Enumeration(Generic[AnyGame]):
         self._check_global_randomness()
         return total // rounds
 
-    def play(self, game: AnyGame, expected_calls: int, progress: Progress) -> ExactOutcome:
+    def play(self, game: Any, expected_calls: int, progress: Progress) -> ExactOutcome:
         leaves, cost = self.leaves(game, expected_calls, progress)
         mass = dict.fromkeys([(True, True), (True, False), (False, True)], Fraction(0))
         for (accept, bad, odds, _), count in leaves.items():
@@ -117,8 +131,8 @@ class Enumeration(Generic[AnyGame]):
         both = mass[True, True]
         return ExactOutcome(both + mass[True, False], both + mass[False, True], both, cost)
 
-    def leaves(self, game: AnyGame, expected_calls: int, progress: Progress) -> tuple[Leaves, int]:
-        """And the cost of the dearest."""
+    def leaves(self, game: Any, expected_calls: int, progress: Progress) -> tuple[Leaves, int]:
+        """Play every sequence of coins. Returns the runs' counts, and the highest cost."""
         coins = EnumeratedCoins()
         leaves: Leaves = Counter()
         cost = runs = next_check = 0
@@ -136,29 +150,27 @@ class Enumeration(Generic[AnyGame]):
                 progress("Enumerating coins", min(self.spent / expected_calls, 1))
             more = coins.advance()
             if coins.diverged:
-                raise self._stray_randomness(
-                    f"or the simulator of Game {game.number} did not repeat"
-                )
+                raise self._unrepeatable(f"or the simulator of Game {game.number} did not repeat")
             if not more:
                 break
         self._check_global_randomness()
         return leaves, cost
 
-    def _probe(self, game: AnyGame, coins: ProbeCoins, stage: str, trial: int) -> Run:
+    def _probe(self, game: Any, coins: ProbeCoins, stage: str, trial: int) -> RunRecord:
         try:
             return self._match.play(game, coins, stage, trial)
         except AstronomicalTreeError:
             raise TooManyCallsError(ASTRONOMICAL + 1, self._budget) from None
 
-    def _repeat(self, game: AnyGame, run: Run, odds: int, trial: int) -> None:
-        """The witness sees only the distinguisher's moves. This sees the simulator's too."""
+    def _repeat(self, game: Any, run: RunRecord, odds: int, trial: int) -> None:
+        """Play a probe again. This catches a simulator that acts differently on the same coins."""
         coins = ProbeCoins(self._match.seed, trial)
         again = self._probe(game, coins, "trial", trial)
         self._check(game, again)
         if again._replace(work=run.work) != run or coins.odds != odds:
             raise unrepeatable_simulator(game.number)
 
-    def _probe_nearby(self, game: AnyGame, values: Sequence[int]) -> None:
+    def _probe_nearby(self, game: Any, values: Sequence[int]) -> None:
         """Looks for a huge subtree behind an event too rare for the first probes."""
         seed, trial = self._match.seed, self.spent
         depth = SeededCoins(seed, trial).below(len(values) + 1)
@@ -168,20 +180,15 @@ class Enumeration(Generic[AnyGame]):
             raise TooManyCallsError(self._budget, self._budget)
 
     def _check_global_randomness(self) -> None:
-        if self._witness.saw_global_randomness():
-            raise self._stray_randomness(GLOBAL_RANDOMNESS)
+        if self._repeatability.saw_global_randomness():
+            raise self._unrepeatable(GLOBAL_RANDOMNESS)
 
-    def _check(self, game: AnyGame, run: Run) -> None:
-        if self._witness.contradicts(run):
-            raise self._stray_randomness(
-                f"acted differently on the same answers in Game {game.number}"
-            )
-        if self._witness.bytes_held > self._match.limits.memory:
-            raise LimitError(
-                "the exact method's record of runs outgrew the memory limit of "
-                f"{format_bytes(self._match.limits.memory)}; {how_to_raise('memory')}"
-                + self._match.other_method
-            )
+    def _check(self, game: Any, run: RunRecord) -> None:
+        if self._repeatability.contradicts(run):
+            raise self._unrepeatable(f"acted differently on the same answers in Game {game.number}")
+        if self._repeatability.bytes_held > self._match.limits.memory:
+            what, limits = "the exact method's record of runs", self._match.limits
+            raise out_of_memory(what, limits, "")._with_context("", self._match.other_method)
 
-    def _stray_randomness(self, evidence: str) -> SpongeQError:
-        return stray_randomness(evidence, self._match.other_method)
+    def _unrepeatable(self, evidence: str) -> SpongeQError:
+        return unrepeatable_distinguisher(evidence, self._match.other_method)

@@ -9,10 +9,10 @@ from abc import ABC
 from functools import lru_cache
 from types import CodeType, FunctionType
 
-from sponge_q.inspection.source import names_in, source_of
-from sponge_q.inspection.survey import BOOKKEEPING
-from sponge_q.oracles.permutation_simulator import PermutationSimulator
-from sponge_q.oracles.simulator import Simulator
+from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.games.simulator import Simulator
+from sponge_q.user_code.source import names_in, source_of
+from sponge_q.user_code.survey import BOOKKEEPING
 
 # The answers of these classes, in any composition, depend on the edges and H alone, and treat all
 # inner values but 0 alike. After editing one, check that this still holds and renew its digest.
@@ -29,8 +29,9 @@ NAMES = {
     "dbbead03a6330aa3c408848d": "OneBlock",
 }
 
-# Beside these private interfaces, a new rooted input whose inner draw is outside R and U gets that
-# draw and a uniform outer part. Beside H, that outer part is H's block wherever the path is valid.
+# The sampler's shortcut holds for these classes with these private interfaces: a new rooted input
+# whose inner draw is outside R and U gets that draw and a uniform outer part. If the private
+# interface is H, that outer part is H's block wherever the path is a padded message.
 PLAIN_BESIDE = {
     ("RandomFunction",): ("sponge",),
     ("S2",): ("sponge",),
@@ -50,7 +51,7 @@ def is_plain_beside(kind: type, private: str) -> bool:
 
 
 def digest_of(kind: type) -> str | None:
-    """Of the methods that this class itself defines. None if anything else could affect them."""
+    """A digest of the class's own methods. None if they use globals, defaults or attributes."""
     texts = []
     for name, method in sorted(_defined_by(kind).items()):
         if type(method) is not FunctionType or method.__defaults__ or method.__kwdefaults__:

@@ -2,21 +2,21 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
+from sponge_q.common.errors import DistinguisherError, InputError, SpongeQError
+from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.interfaces import Aborted, ClassicalDistinguisher, Interface
-from sponge_q.engines.classical.quick_oracles import QuickOracles, has_shortcut
-from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
-from sponge_q.engines.classical.streamed_coins import StreamedCoins
-from sponge_q.errors import DistinguisherError, InputError, SpongeQError
-from sponge_q.limits import Limits
+from sponge_q.games.game import Game
 from sponge_q.oracles.coins import Coins
-from sponge_q.oracles.game import Game
-from sponge_q.user_code import USER_FAILURES, as_verdict, describe_failure, users_line
+from sponge_q.oracles.interfaces import Aborted, ClassicalDistinguisher, Interface
+from sponge_q.user_code.failures import USER_FAILURES, as_verdict, describe_failure, users_line
+from .quick_oracles import QuickOracles, has_shortcut
+from .simulated_oracles import SimulatedOracles
+from .streamed_coins import StreamedCoins
 
 
-class Run(NamedTuple):
+class RunRecord(NamedTuple):
     accept: bool
     bad: bool
     cost: int
@@ -28,35 +28,25 @@ class Run(NamedTuple):
     """In a symbolic run, what gives its probability."""
 
 
-class PlayAgainError(Exception):
-    """A run showed that the quantum simulators must serve `args[0]` output blocks."""
-
-
-class Numbered(Protocol):
-    @property
-    def number(self) -> int: ...
-
-
-AnyGame = TypeVar("AnyGame", bound=Numbered, contravariant=True)
 AnyInterface = TypeVar("AnyInterface", bound=Interface)
 
 
-class Player(Protocol[AnyGame]):
-    """What the engines need. `other_method` ends an error's advice, if there is one."""
+class Player(Protocol):
+    """Plays single runs of games that have a `number`.
 
-    other_method: ClassVar[str]
+    Attributes:
+        other_method: is appended to an error's advice, and may be empty.
+    """
 
-    @property
-    def limits(self) -> Limits: ...
+    limits: Limits
+    seed: int
+    other_method: str
 
-    @property
-    def seed(self) -> int: ...
-
-    def play(self, game: AnyGame, coins: Coins, stage: str, index: int) -> Run:
+    def play(self, game: Any, coins: Coins, stage: str, index: int) -> RunRecord:
         """`stage` and `index` name the run in an error, as in "trial 17"."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Match:
     """A distinguisher, and all that stays the same between its runs."""
 
@@ -64,7 +54,7 @@ class Match:
     sponge: Sponge
     limits: Limits
     seed: int
-    other_method: ClassVar[str] = ", or use the sample method"
+    other_method: str = ", or use the sample method"
     _shortcuts: dict[Game, bool] = field(default_factory=dict, init=False, compare=False)
 
     def oracles_for(self, game: Game, coins: Coins) -> SimulatedOracles:
@@ -75,8 +65,10 @@ class Match:
                 return QuickOracles(game, self.sponge, coins, self.limits.queries)
         return SimulatedOracles(game, self.sponge, coins, self.limits.queries)
 
-    def play(self, game: Game, coins: Coins, stage: str, index: int) -> Run:
-        oracles = self.oracles_for(game, coins)
+    def play(self, game: Game, coins: Coins, stage: str, index: int) -> RunRecord:
+        return self.play_with(self.oracles_for(game, coins), game, stage, index)
+
+    def play_with(self, oracles: SimulatedOracles, game: Game, stage: str, index: int) -> RunRecord:
         return play_once(
             self.distinguisher,
             oracles,
@@ -90,7 +82,7 @@ def play_once(
     oracles: AnyInterface,
     is_bad: Callable[[], object],
     place: Callable[[], str],
-) -> Run:
+) -> RunRecord:
     line = ""
     try:
         accept = as_verdict(distinguisher(oracles))
@@ -100,8 +92,8 @@ def play_once(
         if isinstance(oracles._failure, InputError):
             line = users_line(error)
     if isinstance(failure := oracles._failure, SpongeQError):
-        raise type(failure)(f"{line}{failure} ({place()})") from failure.__cause__
+        raise failure._with_context(line, f" ({place()})") from failure.__cause__
     if failure is not None:
         raise failure
     work = 1 + oracles._cost + oracles._coin_count
-    return Run(accept, bool(is_bad()), oracles._cost, work, oracles._transcript)
+    return RunRecord(accept, bool(is_bad()), oracles._cost, work, oracles._transcript)

@@ -1,17 +1,17 @@
-"""A shortcut through the commonest call, for a game that is sampled alone.
+"""A shortcut for the most common call, in a game that is sampled alone.
 
 It draws the coins that the simulator would, so a run is the same with it and without.
 """
 
-from collections.abc import Iterator
 from itertools import chain
 from typing import cast
 
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.known_simulators import is_plain_beside
-from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
-from sponge_q.oracles.coins import Coins
-from sponge_q.oracles.game import Game
+from sponge_q.construction.supernodes import fresh_edge_adder
+from sponge_q.games.game import Game
+from .known_simulators import is_plain_beside
+from .simulated_oracles import SimulatedOracles
+from .streamed_coins import StreamedCoins
 
 
 def has_shortcut(game: Game, sponge: Sponge) -> bool:
@@ -19,46 +19,47 @@ def has_shortcut(game: Game, sponge: Sponge) -> bool:
 
 
 class QuickOracles(SimulatedOracles):
-    """Answers a new rooted input itself if the inner draw is fresh. H is told when needed.
+    """Answers a new rooted input without the simulator, if the inner draw is outside R and U.
 
-    It needs `StreamedCoins`, and a game that `has_shortcut`.
+    The game must have `has_shortcut`. Such answers are entered in H only when H is next needed.
     """
 
-    def __init__(self, game: Game, sponge: Sponge, coins: Coins, query_limit: int) -> None:
+    def __init__(self, game: Game, sponge: Sponge, coins: StreamedCoins, query_limit: int) -> None:
         super().__init__(game, sponge, coins, query_limit)
-        simulator, self._graph = self._simulator, self._simulator.graph
-        self._outers = cast(Iterator[int], simulator._outers)
-        self._inners = cast(Iterator[int], simulator._inners)
-        self._rooted = self._graph._entrances
-        self._untold: list[int] = []
+        graph, (self._streams,) = self._simulator.graph, coins.streams
+        self._outers, self._inners = self._streams.outers, self._streams.inners
+        self._rooted, self._taken = graph.rooted, graph.rooted_or_outgoing
+        self._asked, self._add_edge = graph.answers.keys(), fresh_edge_adder(graph)
+        self._not_in_h_yet: list[int] = []
 
     def public(self, outer: int, inner: int) -> tuple[int, int]:
         if type(outer) is int is type(inner) and inner in self._rooted and not outer >> self._rate:
-            graph, capacity = self._graph, self._capacity
+            capacity, add_edge = self._capacity, self._add_edge
             state = outer << capacity | inner
-            if state not in graph._answers and self._cost < self._query_limit:
+            if state not in self._asked and self._cost < self._query_limit:
                 fresh = next(self._inners)
-                if fresh not in graph._taken:
+                if fresh not in self._taken:
                     outer = next(self._outers)
-                    graph._grow(state, answer := outer << capacity | fresh, fresh)
+                    add_edge(state, answer := outer << capacity | fresh, fresh)
                     self._cost += 1
-                    self._untold.append(state)
+                    self._not_in_h_yet.append(state)
                     self._transcript += state, answer
                     return outer, fresh
-                self._simulator._inners = chain([fresh], self._inners)
-        self._tell_random_oracle()
+                self._streams.inners = chain([fresh], self._inners)  # The simulator draws it again.
+        self._update_random_oracle()
         return super().public(outer, inner)
 
     def private(self, message: str, output_bits: int) -> str:
         if not self._private_is_sponge:
-            self._tell_random_oracle()
-            self._rooted = {}  # From now on an outer answer may already be fixed.
+            self._update_random_oracle()
+            self._rooted = frozenset()  # From now on H may already have fixed an outer answer.
         return super().private(message, output_bits)
 
-    def _tell_random_oracle(self) -> None:
-        """Before an edge can change a path. Beside the sponge, nothing reads a block twice."""
+    def _update_random_oracle(self) -> None:
+        """Call this before an edge can change a path. Over the sponge, no block is read twice."""
         if not self._private_is_sponge:
-            for state in self._untold:
-                outer = self._graph._answers[state] >> self._capacity
-                self._simulator.random_oracle._fix(self._graph.path_to(state), outer)
-        self._untold.clear()
+            graph, random_oracle = self._simulator.graph, self._simulator.random_oracle
+            for state in self._not_in_h_yet:
+                outer = graph.answers[state] >> self._capacity
+                random_oracle.set_block(graph.path_to(state), outer)
+        self._not_in_h_yet.clear()

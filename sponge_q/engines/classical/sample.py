@@ -3,31 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sponge_q.engines.classical.play import Player
-from sponge_q.engines.classical.streamed_coins import StreamedCoins
-from sponge_q.engines.classical.witness import Witness
-from sponge_q.engines.sampling import Tally
-from sponge_q.limits import Limits
+from sponge_q.engines.job import Job
+from sponge_q.engines.results import EngineResult
+from sponge_q.engines.sampling.batches import sample
+from sponge_q.engines.tally import Tally
+from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
-from sponge_q.oracles.game import Game
+from .play import Match, Player
+from .repeatability import RepeatabilityCheck
+from .streamed_coins import StreamedCoins
 
 
-@dataclass(frozen=True)
-class RunByRun:
-    """A `Sampler`."""
+def run(job: Job) -> EngineResult:
+    """The `Engine` that samples the classical games."""
+    match = Match(job.distinguisher, job.sponge, job.options.limits, job.sample_seed)
+    return sample(job, FunctionSampler(match, job.sample_seed), job.watch())
 
-    player: Player[Game]
+
+@dataclass
+class FunctionSampler:
+    """A `Sampler`. `lone_coins` are those of a game that is sampled without any other."""
+
+    player: Player
+    seed: int
     work_limit: str = "calls"
     work_per_batch: int = 50_000
     lone_coins: type[SeededCoins] = StreamedCoins
-
-    @property
-    def limits(self) -> Limits:
-        return self.player.limits
-
-    @property
-    def seed(self) -> int:
-        return self.player.seed
 
     def tally(self, games: Sequence[Game], trials: range) -> Tally:
         tally = Tally()
@@ -35,21 +36,25 @@ class RunByRun:
             coins, results = self._coins(games, trial), []
             for game in games:
                 coins.rewind()
-                run = self.player.play(game, coins, "trial", trial)
-                results.append((run.accept, run.bad))
-                tally.cost = max(tally.cost, run.cost)
-                tally.work += run.work
+                record = self.player.play(game, coins, "trial", trial)
+                results.append((record.accept, record.bad))
+                tally.cost = max(tally.cost, record.cost)
+                tally.work += record.work
             tally.counts[tuple(results)] += 1
         return tally
 
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
-        witness = Witness()
+        repeatability = RepeatabilityCheck()
         for trial in trials:
             for game in games:
                 first, second = (SeededCoins(self.seed, trial) for _ in range(2))
-                run = self.player.play(game, first, "trial", trial)
+                record = self.player.play(game, first, "trial", trial)
                 again = self.player.play(game, second, "trial", trial)
-                if witness.contradicts(run) or again != run or first._counts != second._counts:
+                if (
+                    repeatability.contradicts(record)
+                    or again != record
+                    or first._counts != second._counts
+                ):
                     return False
         return True
 

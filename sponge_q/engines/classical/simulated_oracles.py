@@ -2,15 +2,15 @@
 
 from typing import NoReturn, cast
 
-from sponge_q.checks import bit_string
+from sponge_q.common.checks import bit_string
+from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.interfaces import Oracles
-from sponge_q.errors import InputError
+from sponge_q.games.game import Game
+from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION, PermutationSimulator
+from sponge_q.games.simulator import Simulator
 from sponge_q.oracles.coins import Coins
-from sponge_q.oracles.game import Game
-from sponge_q.oracles.permutation_simulator import NO_QUANTUM_PERMUTATION, PermutationSimulator
-from sponge_q.oracles.simulator import Simulator
-from sponge_q.user_code import USER_FAILURES, simulator_failure
+from sponge_q.oracles.interfaces import Oracles
+from sponge_q.user_code.failures import USER_FAILURES, simulator_failure
 
 
 class SimulatedOracles(Oracles):

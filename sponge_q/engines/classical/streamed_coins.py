@@ -1,28 +1,59 @@
 """Quick coins for a game that is sampled alone, and so need not stay in step with another."""
 
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from hashlib import shake_128
 from itertools import chain, count
 
-from sponge_q.oracles.coins import SeededCoins
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge
+from sponge_q.oracles.coins import Coins, Draws, SeededCoins
 
 WORD_CODES = {1: "B", 2: "H", 4: "I", 8: "Q"}
 FIRST_DRAWS, GROWTH, MOST_GROWTHS = 16, 4, 3
 
 
 class StreamedCoins(SeededCoins):
-    """Outer and inner parts come in order from SHAKE128, many to a call; the rest by label."""
+    """Outer and inner parts come in order from SHAKE128, many to a call; the rest by label.
 
-    _streams = 0
+    Attributes:
+        streams: those of each simulator that has been made on these coins.
+    """
+
+    def __init__(self, seed: int, trial: int = 0) -> None:
+        super().__init__(seed, trial)
+        self.streams: list[Streams] = []
 
     def rewind(self) -> None:
         super().rewind()
-        self._streams = 0
+        self.streams = []
 
-    def _stream(self, bits: int) -> Iterator[int]:
-        self._streams += 1
-        return chain.from_iterable(_batches(f"{self._prefix}stream {self._streams}/", bits))
+    def _draws(self, sponge: Sponge) -> Draws:
+        self.streams.append(Streams(sponge, f"{self._prefix}stream", 2 * len(self.streams)))
+        return self.streams[-1]
+
+
+class Streams(Draws):
+    """Draws that need no label."""
+
+    def __init__(self, sponge: Sponge, name: str, earlier: int) -> None:
+        super().__init__(sponge)
+        self.outers = chain.from_iterable(_batches(f"{name} {earlier + 1}/", sponge.rate))
+        self.inners = chain.from_iterable(_batches(f"{name} {earlier + 2}/", sponge.capacity))
+
+    def block(self, coins: Coins, path: SpongePath) -> int:
+        return next(self.outers)
+
+    def outer(self, coins: Coins, graph: SpongeGraph, state: int) -> int:
+        return next(self.outers)
+
+    def inner(self, coins: Coins, state: int) -> int:
+        return next(self.inners)
+
+    def inner_outside(self, coins: Coins, taken: Set[int], state: int) -> int:
+        inner = next(self.inners)
+        return super().inner_outside(coins, taken, state) if inner in taken else inner
 
 
 def _batches(name: str, bits: int) -> Iterator[Sequence[int]]:

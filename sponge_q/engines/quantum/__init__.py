@@ -1,1 +1,1 @@
-"""The engine for distinguishers that are Cirq circuits."""
+"""The state-vector engines for the quantum games."""

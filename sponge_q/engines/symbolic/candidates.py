@@ -10,22 +10,32 @@ from contextlib import contextmanager
 from types import CodeType, FrameType, FunctionType, ModuleType
 from typing import Any
 
-from sponge_q.construction.opaque import Opaque, Unknowns
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.interfaces import Oracles
-from sponge_q.inspection.contents import CACHE_WRAPPER
-from sponge_q.inspection.locations import is_editable, is_library_scope
-from sponge_q.inspection.source import function_name, uses_builtin
-from sponge_q.oracles.coins import Coins
+from sponge_q.opaque.values import Opaque, Unknowns
+from sponge_q.oracles.coins import Coins, Draws
+from sponge_q.oracles.interfaces import Oracles
 from sponge_q.oracles.lazy import RandomOracle
+from sponge_q.user_code.contents import CACHE_WRAPPER
+from sponge_q.user_code.locations import is_editable, is_library_scope
+from sponge_q.user_code.source import function_name, uses_builtin
 
 MAX_NUMBERS, MAX_OBJECTS = 400, 20_000
-_ENGINE_PARTS = (Opaque, Unknowns, Sponge, SpongePath, Oracles, Coins, RandomOracle, FrameType)
+_ENGINE_PARTS = (
+    Opaque,
+    Unknowns,
+    Sponge,
+    SpongePath,
+    Oracles,
+    Coins,
+    Draws,
+    RandomOracle,
+    FrameType,
+)
 
 
 class Candidates:
-    """Collects all that the user's code has at hand while it runs, and the integers in that.
+    """Collects the objects that the user's code can reach while it runs, and their integers.
 
     Attributes:
         numbers: the inner parts of those integers.
@@ -47,7 +57,7 @@ class Candidates:
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """Around one run."""
+        """Wrap exactly one run in this."""
         tracer, was_collecting = sys.gettrace(), gc.isenabled()
         # From here on the garbage collector's youngest objects are those that this run makes.
         gc.collect(0)
@@ -117,7 +127,7 @@ class Candidates:
             self.is_complete = len(self.numbers) <= MAX_NUMBERS and len(seen) <= MAX_OBJECTS
 
     def _held_by(self, value: Any) -> Iterable[object]:
-        """A module or a class leads to everything, so of those only what the code names counts."""
+        """What `value` refers to. Of a module or class, only the attributes that the code names."""
         kind = type(value)
         if issubclass(kind, _ENGINE_PARTS) or kind is CodeType:
             return ()
@@ -138,7 +148,7 @@ class Candidates:
 
 
 def _results_in(cache: Any) -> list[object]:
-    """Its keys are left out: whether a cache hits or misses makes no difference."""
+    """The results in a functools cache. Its keys do not matter: a hit and a miss act alike."""
     parts, size = gc.get_referents(cache), cache.cache_info().currsize
     table = next((part for part in parts if type(part) is dict and len(part) == size), {})
     keys = {id(table), *map(id, table)}

@@ -3,33 +3,15 @@
 from collections import Counter
 from collections.abc import Callable, Sequence, Set
 from fractions import Fraction
-from math import prod
-from typing import Any, NamedTuple
 
-from sponge_q.construction.inner_dict import in_any_order
-from sponge_q.construction.opaque import Unknowns
-from sponge_q.oracles.coins import Coins, Label
+from sponge_q.opaque.containers import in_any_order
+from sponge_q.opaque.values import Unknowns
+from sponge_q.oracles.coins import Coins, Label, nth_outside
+from .weights import Weight
 
 # A distinguisher's coin with fewer outcomes is enumerated, so that it stays a plain number.
 FEWEST_OPAQUE_OUTCOMES = 256
 _NOTHING: Set[int] = frozenset()
-
-
-class Weight(NamedTuple):
-    """A branch's probability, as a function of N.
-
-    It is `share`, times N - m for each m in `fresh`, over a N - b for each (a, b) in `totals`.
-    """
-
-    share: Fraction
-    fresh: range
-    totals: tuple[tuple[int, int], ...]
-
-    def at(self, supernodes: Any) -> Any:
-        """For a Fraction, or a symbol."""
-        hits = prod(supernodes - known for known in self.fresh)
-        total = prod(a * supernodes - b for a, b in self.totals)
-        return (supernodes**0 * hits * self.share.numerator) / (total * self.share.denominator)
 
 
 class SymbolicCoins(Coins):
@@ -60,7 +42,7 @@ class SymbolicCoins(Coins):
 
     @property
     def weight_key(self) -> object:
-        """Equal for equal weights, and quicker."""
+        """A key that determines `weight`, and is quicker to make."""
         return self._gain, self._odds, self._first_fresh, self.known, self._totals
 
     def below(self, bound: int, label: Label = ()) -> int:
@@ -108,7 +90,4 @@ class SymbolicCoins(Coins):
         return self._pick(ways)
 
     def _branch_outside(self, bound: int, excluded: Set[int]) -> int:
-        value = self._branch(bound - len(excluded))
-        for skipped in sorted(excluded):
-            value += skipped <= value
-        return value
+        return nth_outside(self._branch(bound - len(excluded)), excluded)

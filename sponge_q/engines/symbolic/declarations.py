@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
-from sponge_q.checks import brief, whole_number
-from sponge_q.construction.opaque import MAX_CONSTANTS
-from sponge_q.errors import InputError
-from sponge_q.inspection.source import function_name
-from sponge_q.inspection.survey import Survey
-from sponge_q.limits import at_most
+from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import at_most
+from sponge_q.opaque.values import MAX_CONSTANTS
+from sponge_q.user_code.source import function_name
+from sponge_q.user_code.survey import Survey
 
 ATTRIBUTE = "_sponge_q_constants"
 Declared = TypeVar("Declared")
@@ -50,7 +50,7 @@ def first_constants(declared: Iterable[int] | None, capacity: int) -> tuple[int,
 
 
 def type_assumptions(survey: Survey) -> list[str]:
-    """No object can hide its type or its address, so `type(x) is int` tells an opaque value."""
+    """The assumption needed by code that calls type() or id(), which can detect opaque values."""
     names = sorted({function_name(one.__code__) for one in survey.uses_builtin(type, id)})
     text = (
         f"The code of {', '.join(names)} calls type() or id(), which tell an opaque value from an "

@@ -3,124 +3,130 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from typing import Any, cast
+from typing import cast
 
-from sponge_q.construction.opaque import OpaqueError
-from sponge_q.engines.classical.exact import Enumeration, enumerate_games
-from sponge_q.engines.classical.play import Match
-from sponge_q.engines.outcome import ExactOutcome, Progress
-from sponge_q.engines.symbolic.coins import Weight
-from sponge_q.engines.symbolic.declarations import first_constants
-from sponge_q.engines.symbolic.play import Branch, NewConstantsError, SymbolicMatch
-from sponge_q.errors import SpongeQError
-from sponge_q.oracles.game import Game
+from sponge_q.common.errors import DistinguisherError, ProofError, SpongeQError
+from sponge_q.common.limits import how_to_raise
+from sponge_q.common.progress import Progress
+from sponge_q.engines.classical.exact import (
+    Enumeration,
+    TooManyCallsError,
+    call_budget,
+    enumerate_games,
+    match_of,
+)
+from sponge_q.engines.job import Job, Refusal
+from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes
+from sponge_q.games.game import Game
+from sponge_q.opaque.values import OpaqueError
+from .declarations import declared_in, first_constants, type_assumptions
+from .play import BranchWeight, NewConstantsError, SymbolicMatch
+from .weights import Branches, Weight
 
-# No run that can be enumerated saturates this, and no draw has so many outcomes by coincidence.
-ROOMY_CAPACITY = 64
-
-
-@dataclass(frozen=True)
-class Branches:
-    """How many of one game's runs have each (accept, Bad, weight)."""
-
-    counts: Counter[tuple[bool, bool, Weight]]
-    cost: int
-    least_capacity: int
-
-    def masses(self, supernodes: Any) -> list[Any]:
-        """P[accept], P[Bad] and P[both], for a Fraction or a symbol."""
-        masses = [0 * supernodes] * 3
-        for (accept, bad, weight), count in self.counts.items():
-            for index, is_hit in enumerate((accept, bad, accept and bad)):
-                if is_hit:
-                    masses[index] += count * weight.at(supernodes)
-        return masses
-
-    def outcome(self, capacity: int) -> ExactOutcome:
-        accept, bad, both = self.masses(Fraction(1 << capacity))
-        return ExactOutcome(accept, bad, both, self.cost)
+# The capacity for formulas. No run that can be enumerated saturates it, and no other draw has 2^64
+# outcomes by coincidence.
+LARGE_CAPACITY = 64
 
 
-@dataclass(frozen=True)
-class SymbolicOutcomes:
-    """`general` is for all large capacities. If it is None, `why_not` has the reason."""
-
-    games: dict[int, ExactOutcome]
-    general: dict[int, Branches] | None
-    why_not: str = ""
-    assumptions: tuple[str, ...] = ()
-
-
-def play_symbolic(
-    match: Match,
-    games: Sequence[Game],
-    budget: int,
-    progress: Progress,
-    declared: Sequence[int] | None,
-) -> SymbolicOutcomes:
-    """A small capacity is played as it is, saturation included, and a large one for formulas."""
-    capacity = match.sponge.capacity
-    roomy = replace(match, sponge=replace(match.sponge, capacity=ROOMY_CAPACITY))
+def run(job: Job) -> EngineResult | Refusal:
+    """The `Engine` that plays the classical games on opaque values."""
+    watch = job.watch()
+    games = _SymbolicGames(
+        job, declared_in([job.distinguisher, *watch.survey.followed], job.constants)
+    )
     try:
-        played, assumptions = branches_of(match, games, budget, progress, declared)
-    except OpaqueError as error:
-        if capacity >= ROOMY_CAPACITY:
+        with watch.running():
+            outcomes, general = games.play()
+    except TooManyCallsError as error:
+        return Refusal(
+            f"its symbolic branches take {error.size} calls",
+            f"the limit is {call_budget(job):,}, and outer parts are enumerated, so use a smaller "
+            f"rate or the sample method, or {how_to_raise('calls')}",
+        )
+    except (DistinguisherError, ProofError) as error:
+        if job.options.method != "auto":
             raise
-        # A draw of some other kind may have had 2^c outcomes.
-        try:
-            general, assumptions = branches_of(roomy, games, budget, progress, declared)
-        except SpongeQError:
-            raise error from None
-        outcomes = enumerate_games(match, games, budget, progress)
-    else:
-        outcomes = {number: branches.outcome(capacity) for number, branches in played.items()}
-        if capacity >= ROOMY_CAPACITY:
-            return SymbolicOutcomes(outcomes, played, assumptions=assumptions)
-        try:
-            general, for_formulas = branches_of(roomy, games, budget, progress, declared)
-        except SpongeQError as error:
-            reason = f"at capacity {ROOMY_CAPACITY}, {str(error).partition(';')[0]}"
-            return SymbolicOutcomes(outcomes, None, reason, assumptions)
-        assumptions = assumptions or for_formulas
-    for number, branches in general.items():
-        if capacity >= branches.least_capacity and branches.outcome(capacity) != outcomes[number]:
-            reason = "the code acts otherwise at other capacities"
-            return SymbolicOutcomes(outcomes, None, reason, assumptions)
-    return SymbolicOutcomes(outcomes, general, assumptions=assumptions)
+        return Refusal.of(error)  # The same code may well work on integers.
+    assumptions = [*games.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
+    result = replace(of_outcomes(job.games, outcomes), assumptions=assumptions)
+    exact = f"The numbers are exact{' if what is assumed above holds' * bool(assumptions)}."
+    if isinstance(general, Refusal):
+        return replace(result, notes=[f"{exact} No formula: {general.reason}."])
+    from .formulas import with_formulas
+
+    note = (
+        f"{exact} The formulas assume that the distinguisher and the simulators make the same "
+        "moves at other capacities."
+    )
+    return with_formulas(replace(result, notes=[note]), general)
 
 
-def branches_of(
-    match: Match,
-    games: Sequence[Game],
-    budget: int,
-    progress: Progress,
-    declared: Sequence[int] | None,
-) -> tuple[dict[int, Branches], tuple[str, ...]]:
-    """And what they assume."""
-    constants, spent = first_constants(declared, match.sponge.capacity), 0
-    while True:
-        symbolic = SymbolicMatch(match, constants, is_declared=declared is not None)
-        enumeration = Enumeration(symbolic, budget, spent)
+@dataclass
+class _SymbolicGames:
+    job: Job
+    declared: Sequence[int] | None
+    assumptions: Sequence[str] = ()
+
+    def play(self) -> tuple[dict[int, ExactOutcome], dict[int, Branches] | Refusal]:
+        """The outcomes at the job's capacity, and the branches that hold at all large ones.
+
+        A small capacity can saturate, so it is played as it is, and a large one for the formulas.
+        """
+        job, capacity = self.job, self.job.sponge.capacity
         try:
-            expected = enumeration.estimate_calls(games)
-            found = {
-                game.number: _branches(enumeration, game, expected, progress) for game in games
-            }
-        except NewConstantsError as news:
-            constants, spent = tuple(sorted({*constants, *news.args[0]})), enumeration.spent
+            played = self._branches(capacity)
+        except OpaqueError as error:
+            if capacity >= LARGE_CAPACITY:
+                raise
+            # A draw of some other kind may have had 2^c outcomes, and been taken for an inner part.
+            try:
+                general = self._branches(LARGE_CAPACITY)
+            except SpongeQError:
+                raise error from None
+            outcomes = enumerate_games(match_of(job), job.games, call_budget(job), job.progress)
         else:
-            return found, tuple(symbolic.replays.assumptions)
+            outcomes = {number: branches.outcome(capacity) for number, branches in played.items()}
+            if capacity >= LARGE_CAPACITY:
+                return outcomes, played
+            try:
+                general = self._branches(LARGE_CAPACITY)
+            except SpongeQError as error:
+                return outcomes, Refusal(f"at capacity {LARGE_CAPACITY}, {error.reason}")
+        for number, branches in general.items():
+            if (
+                capacity >= branches.least_capacity
+                and branches.outcome(capacity) != outcomes[number]
+            ):
+                return outcomes, Refusal("the code acts otherwise at other capacities")
+        return outcomes, general
+
+    def _branches(self, capacity: int) -> dict[int, Branches]:
+        job, match = self.job, match_of(self.job)
+        if capacity != job.sponge.capacity:
+            match = replace(match, sponge=replace(job.sponge, capacity=capacity))
+        constants, spent = first_constants(self.declared, capacity), 0
+        while True:
+            symbolic = SymbolicMatch(match, constants, is_declared=self.declared is not None)
+            enumeration = Enumeration(symbolic, call_budget(job), spent)
+            try:
+                expected = enumeration.estimate_calls(job.games)
+                found = {
+                    game.number: _branches(enumeration, game, expected, job.progress)
+                    for game in job.games
+                }
+            except NewConstantsError as new:
+                constants, spent = tuple(sorted({*constants, *new.args[0]})), enumeration.spent
+            else:
+                self.assumptions = self.assumptions or symbolic.replays.assumptions
+                return found
 
 
-def _branches(
-    enumeration: Enumeration[Game], game: Game, expected: int, progress: Progress
-) -> Branches:
+def _branches(enumeration: Enumeration, game: Game, expected: int, progress: Progress) -> Branches:
     leaves, cost = enumeration.leaves(game, expected, progress)
     counts: Counter[tuple[bool, bool, Weight]] = Counter()
     least = 2
     for (accept, bad, _, detail), count in leaves.items():
-        branch = cast(Branch, detail)
+        branch = cast(BranchWeight, detail)
         counts[accept, bad, branch.weight] += count
         least = max(least, branch.least_supernodes)
     return Branches(counts, cost, (least - 1).bit_length())

@@ -2,21 +2,26 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, ClassVar, NamedTuple, NoReturn, cast
+from typing import Any, NamedTuple, NoReturn, cast
 
-from sponge_q.construction.opaque import Opaque, Unknowns
+from sponge_q.common.errors import SpongeQError
+from sponge_q.common.limits import ASTRONOMICAL
 from sponge_q.engines.classical.enumerated_coins import AstronomicalTreeError, ProbeCoins
-from sponge_q.engines.classical.interfaces import Oracles
 from sponge_q.engines.classical.known_simulators import is_known
-from sponge_q.engines.classical.play import Match, Run, play_once
+from sponge_q.engines.classical.play import Match, RunRecord, play_once
+from sponge_q.engines.classical.repeatability import (
+    RepeatabilityCheck,
+    unrepeatable_distinguisher,
+    unrepeatable_simulator,
+)
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
-from sponge_q.engines.classical.witness import Witness, stray_randomness, unrepeatable_simulator
-from sponge_q.engines.symbolic.coins import SymbolicCoins, Weight
-from sponge_q.engines.symbolic.replays import REPEATS_TO_SHOW_RANDOMNESS, Replays
-from sponge_q.errors import SpongeQError
-from sponge_q.limits import ASTRONOMICAL
+from sponge_q.games.game import Game
+from sponge_q.opaque.values import Opaque, Unknowns
 from sponge_q.oracles.coins import Coins
-from sponge_q.oracles.game import Game
+from sponge_q.oracles.interfaces import Oracles
+from .coins import SymbolicCoins
+from .replays import REPEATS_TO_SHOW_RANDOMNESS, Replays
+from .weights import Weight
 
 # An opaque call takes about this much longer than a plain one.
 WORK_PER_CALL = 4
@@ -27,7 +32,7 @@ class NewConstantsError(Exception):
     """A run met the constants `args[0]`. Every draw must branch on them, so all starts again."""
 
 
-class Branch(NamedTuple):
+class BranchWeight(NamedTuple):
     """A run's probability is `weight`, while N is at least `least_supernodes`."""
 
     weight: Weight
@@ -47,21 +52,21 @@ class _WatchedOracles(SimulatedOracles):
         return answer
 
     def _call(self, state: int) -> int:
-        if state not in self._simulator._answers:
+        if state not in self._simulator.graph.answers:
             self._before(state)
         self._unknowns.parts(answer := super()._call(state))
         return answer
 
     def _before(self, state: int) -> None:
-        """A simulator may act otherwise once the graph is saturated."""
+        """Track the size of R and U, since a formula holds only while the graph is unsaturated."""
         self._unknowns.parts(state)
         self.most_taken = max(self.most_taken, len(self._simulator.graph.rooted_or_outgoing))
 
 
 class SymbolicMatch:
-    """A `Player`. Each of its runs has a `Branch`."""
+    """A `Player`. Each of its runs has a `BranchWeight`."""
 
-    other_method: ClassVar[str] = Match.other_method
+    other_method: str = Match.other_method
 
     def __init__(self, match: Match, constants: tuple[int, ...], is_declared: bool) -> None:
         self.limits, self.seed = match.limits, match.seed
@@ -71,18 +76,18 @@ class SymbolicMatch:
         self._is_known = cache(lambda game: is_known(game.public) and not match.sponge._overridden)
         self._checked: set[object] = set()
 
-    def play(self, game: Game, coins: Coins, stage: str, index: int) -> Run:
+    def play(self, game: Game, coins: Coins, stage: str, index: int) -> RunRecord:
         try:
             run = self._checked_run(game, coins)
         except SpongeQError:
             # With a constant left out, the run may have been one that cannot occur.
-            if not self._unknowns.has_news:
+            if not self._unknowns.met_new_constants:
                 raise
         if self._unknowns.noticed:
             raise NewConstantsError(self._unknowns.noticed)
         return run
 
-    def _checked_run(self, game: Game, coins: Coins) -> Run:
+    def _checked_run(self, game: Game, coins: Coins) -> RunRecord:
         picks: list[int] = []
 
         def pick(ways: int) -> int:
@@ -92,7 +97,7 @@ class SymbolicMatch:
                 raise AstronomicalTreeError
             return picks[-1]
 
-        def replay(values: Unknowns) -> Run:
+        def replay(values: Unknowns) -> RunRecord:
             again = iter(picks)
             return self._play(game, lambda ways: next(again, 0) % ways, values)
 
@@ -102,25 +107,26 @@ class SymbolicMatch:
 
         def unrepeatable() -> SpongeQError:
             repeats = (replay(self._unknowns) for _ in range(REPEATS_TO_SHOW_RANDOMNESS))
-            if any(map(Witness().contradicts, [run, *repeats])):
+            if any(map(RepeatabilityCheck().contradicts, [run, *repeats])):
                 evidence = f"acted differently on the same answers in Game {game.number}"
-                return stray_randomness(evidence, self.other_method)
+                return unrepeatable_distinguisher(evidence, self.other_method)
             return unrepeatable_simulator(game.number)
 
         run = self._play(game, pick, self._unknowns)
-        # With a known simulator only the distinguisher needs checking, once for all that it sees.
+        # With a known simulator only the distinguisher needs checking, and only once for each
+        # transcript.
         is_view_enough = self._is_known(game)
         view = tuple(run.transcript) if is_view_enough else (None, game.number, *picks)
         if self._unknowns.noticed or view in self._checked:
             return run
-        labels = cast(Branch, run.branch).weight.fresh.stop
+        labels = cast(BranchWeight, run.branch).weight.fresh.stop
         replays = self.replays.check(agrees, labels, unrepeatable)
         if len(self._checked) < REMEMBERED_VIEWS:
             self._checked.add(view)
         # One of the replays is on plain integers, and so quick that it is not counted.
         return run._replace(work=max(replays, 1) * run.work)
 
-    def _play(self, game: Game, pick: Callable[[int], int], values: Unknowns) -> Run:
+    def _play(self, game: Game, pick: Callable[[int], int], values: Unknowns) -> RunRecord:
         constants = self._unknowns.constants
         coins = SymbolicCoins(pick, values, len(constants))
         oracles = None
@@ -145,7 +151,7 @@ class SymbolicMatch:
         return run._replace(
             work=WORK_PER_CALL * run.work,
             transcript=list(map(_plain, run.transcript)),
-            branch=Branch(coins.weight, least),
+            branch=BranchWeight(coins.weight, least),
         )
 
 

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, islice, permutations, repeat
 from random import Random
 
-from sponge_q.construction.opaque import MAX_CONSTANTS, Unknowns, refusal
-from sponge_q.engines.symbolic.candidates import Candidates
-from sponge_q.errors import SpongeQError
+from sponge_q.common.errors import SpongeQError
+from sponge_q.opaque.values import MAX_CONSTANTS, Unknowns, opaque_error
+from .candidates import Candidates
 
 SMALL_NUMBERS = (1, 2, 3, 4, 8)  # 8 takes the first place in a small set.
 REPLAYS_PER_GROUP = 24
@@ -63,7 +63,7 @@ class Replays:
         if not (all(outcomes) or unknowns.noticed):
             if not all(agrees(unknowns) for _ in range(REPEATS_TO_SHOW_RANDOMNESS)):
                 raise unrepeatable()
-            raise refusal("steer a run by their type, their hash or a set's order")
+            raise opaque_error("steer a run by their type, their hash or a set's order")
         return len(outcomes)
 
     def _with_other_hashes(self, agrees: Callable[[Unknowns], bool]) -> Iterator[bool]:
@@ -74,9 +74,9 @@ class Replays:
         yield agreed
         self.hashers |= candidates.hashers or {"a library"}
         if candidates.reads_hash:
-            raise refusal("be given to hash()")
+            raise opaque_error("be given to hash()")
         if not (candidates.is_complete or self._has_declared_constants):
-            raise refusal(
+            raise opaque_error(
                 "be hashed by code that holds so much data, unless it has @sq.constants(...)"
             )
         found = candidates.numbers if candidates.is_complete else set()
@@ -88,7 +88,7 @@ class Replays:
                 tried.add(number := waiting.pop())
                 unknowns.hashed_as = dict.fromkeys(labels, number)
                 yield agrees(unknowns)
-                # Those that were learnt may be the edge of a range.
+                # A constant may be the end of a range, so try its neighbours too.
                 met = {*unknowns.noticed, *unknowns.constants[1:]}
                 waiting |= {constant + step for constant in met for step in (-1, 1)}
             for group in candidates.groups if candidates.is_complete else ():
@@ -99,7 +99,7 @@ class Replays:
             unknowns.hashed_as = {}
 
     def _with_stand_ins(self, labels: int) -> Unknowns:
-        """The same labels, all for real integers."""
+        """`Unknowns` that give each label a random integer instead of an opaque value."""
         if labels not in self._stand_ins:
             unknowns = self._unknowns
             values, others = dict.fromkeys(unknowns.constants), _random_values(unknowns.capacity)
@@ -119,7 +119,7 @@ def _random_values(bits: int) -> Iterator[int]:
 
 
 def _assignments(labels: list[int], group: frozenset[int]) -> Iterator[dict[int, int]]:
-    """Of different numbers to different labels, for a key that holds several opaque values."""
+    """Ways to give the labels different numbers, for a key that holds several opaque values."""
     for size in range(2, min(len(labels), len(group)) + 1):
         pairs = (
             dict(zip(chosen, numbers, strict=True))

@@ -1,4 +1,4 @@
-"""`optimal_advantage`, and the accounts of a search."""
+"""`optimal_advantage`, and keeping a search within its limits."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -7,26 +7,26 @@ from functools import partial
 from math import log2
 from typing import NamedTuple
 
-from sponge_q.checks import instance_of, whole_number
-from sponge_q.construction.opaque import OpaqueError
+from sponge_q.common.checks import instance_of, whole_number
+from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.limits import Limits, checked_limits, out_of_memory, over_limit, roughly
+from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.witness import GLOBAL_RANDOMNESS, stray_randomness
-from sponge_q.engines.outcome import Progress, no_progress
+from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.engines.symbolic.declarations import declared_in, first_constants, type_assumptions
 from sponge_q.engines.symbolic.play import NewConstantsError
-from sponge_q.errors import InputError, LimitError
-from sponge_q.games.plan import pair_of, proof_for
-from sponge_q.games.proof import Proof
-from sponge_q.inspection.watch import CodeWatch
-from sponge_q.limits import Limits, checked_limits, format_bytes, how_to_raise, roughly
-from sponge_q.oracles.game import Game
+from sponge_q.games.game import Game
+from sponge_q.games.proof import Proof, pair_of
+from sponge_q.opaque.values import OpaqueError
+from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.estimate import exactly
 from sponge_q.reports.numbers import format_estimate
-from sponge_q.reports.render import filled, under
-from sponge_q.search.classical.solver import Goal, LastReplies, Solver
-from sponge_q.search.classical.strategy import Strategy
-from sponge_q.search.classical.worlds import worlds_of
-from sponge_q.user_code import GlobalRandomness
+from sponge_q.reports.render import filled, sizes, under
+from sponge_q.user_code.failures import GlobalRandomness
+from sponge_q.user_code.watch import CodeWatch
+from .solver import Goal, LastReplies, Solver
+from .strategy import Strategy
+from .worlds import worlds_of
 
 ADVANTAGE = Goal(accepting=(1, 1, -1, -1))
 BYTES_PER_ENTRY = 900
@@ -53,8 +53,7 @@ class Optimum:
 
     def __repr__(self) -> str:
         return (
-            "Games {} and {}".format(*self.games)
-            + f" at rate {self.sponge.rate}, capacity {self.sponge.capacity}, {self.sponge.padding}"
+            f"Games {self.games[0]} and {self.games[1]} at {sizes(self.sponge)}"
             f"\nbest advantage at cost {self.cost}: {format_estimate(exactly(self.value))}, exact"
             + under(self.assumptions)
             + "".join(f"\n{filled(text)}" for text in self.assumptions)
@@ -126,7 +125,7 @@ class Search:
         with watch.running():
             found = self._with_all_constants(games, goals, cost)
         if randomness.was_used():
-            raise stray_randomness(GLOBAL_RANDOMNESS)
+            raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
         assumptions = [text for game in games for text in self._of(game).worlds.assumptions]
         assumptions += [] if self._is_plain else type_assumptions(watch.survey)
         unique = tuple(dict.fromkeys([*assumptions, *watch.assumptions]))
@@ -138,13 +137,13 @@ class Search:
         while True:
             try:
                 return self._deepen(games, goals, cost)
-            except NewConstantsError as news:
-                self._start_with(tuple(sorted({*self._constants, *news.args[0]})))
+            except NewConstantsError as found:
+                self._start_with(tuple(sorted({*self._constants, *found.args[0]})))
             except OpaqueError as error:
                 if self._sponge.capacity > LARGEST_PLAIN_CAPACITY or self._is_plain:
+                    advice = "to search such a simulator, use a capacity of at most "
                     raise OpaqueError(
-                        f"{str(error).rpartition('; ')[0]}; to search such a simulator, use a "
-                        f"capacity of at most {LARGEST_PLAIN_CAPACITY}"
+                        error.reason, advice=f"{advice}{LARGEST_PLAIN_CAPACITY}"
                     ) from None
                 self._start_with(tuple(range(1 << self._sponge.capacity)))
 
@@ -158,8 +157,9 @@ class Search:
         self._works: dict[object, dict[int, int]] = {}
 
     def _deepen(self, games: Sequence[Game], goals: Sequence[Goal], cost: int) -> list[Best]:
-        """Cheaper costs go first, and show how the work grows."""
-        # What an earlier call has learnt makes this one look cheap, so the most work counts.
+        """Solve each cost from 1 up, and forecast the remaining work from how it has grown."""
+        # Cached results make a later search look cheap, so forecast from the most work seen at each
+        # cost.
         self._work, works = 0, self._works.setdefault(tuple(games), {0: 1})
         self._forecast(1, 4**self._sponge.rate, done=0, cost=min(cost, 1))
         solver = Solver(
@@ -202,14 +202,9 @@ class Search:
     def _hold(self, entries: int) -> None:
         self._held += entries * BYTES_PER_ENTRY
         if self._held > self._limits.memory:
-            raise LimitError(
-                f"the search outgrew the memory limit of {format_bytes(self._limits.memory)}; use "
-                f"a lower cost or rate, or {how_to_raise('memory')}"
-            )
+            raise out_of_memory("the search", self._limits, "use a lower cost or rate")
 
     def _too_large(self, size: str, fitting: int) -> LimitError:
+        reason = f"the search takes {size} calls and the limit is {self._limits.calls:,}"
         advice = f"cost {fitting} should fit" if fitting else "use a lower cost or rate"
-        return LimitError(
-            f"the search takes {size} calls and the limit is {self._limits.calls:,}; {advice}, "
-            f"or {how_to_raise('calls')}"
-        )
+        return over_limit("calls", reason, advice)

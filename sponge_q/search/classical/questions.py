@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
-from sponge_q.search.classical.worlds import Event, Step, World, Worlds
+from .worlds import Event, Transition, World, Worlds
 
 _ONLY_BAD = {bad: World(0, bad, None) for bad in (False, True)}
 
@@ -56,7 +56,7 @@ def seen_after(seen: int, question: Question, answer: Any) -> int:
 def replies(
     worlds: Worlds, world: World, seen: int, question: Question, is_last: bool
 ) -> Iterator[Reply]:
-    """After the last question a world is good for its Bad flag alone, and is not built."""
+    """All replies. After the last question only the Bad flag matters, so no world is built."""
     if question.kind == "private":
         yield from _digests(worlds, world, seen, question, is_last)
         return
@@ -80,7 +80,7 @@ def replies(
 
 
 def _with_new_value(worlds: Worlds, world: World, seen: int) -> list[tuple[World, Fraction | None]]:
-    """The value may be a hidden one. Those are uniform among the unseen."""
+    """The distinguisher makes up an inner value. It may hit a hidden one, each equally likely."""
     if world.known == seen:
         return [(world._replace(known=seen + 1), None)]
     unseen, hidden = (1 << worlds.sponge.capacity) - seen, range(seen, world.known)
@@ -120,7 +120,7 @@ def _digests(
             else:
                 yield longer, weight * step.weight, end(world, event, step)
 
-    def end(world: World, event: Event, step: Step) -> World:
+    def end(world: World, event: Event, step: Transition) -> World:
         return (
             _ONLY_BAD[step.bad]
             if is_last

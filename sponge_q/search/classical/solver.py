@@ -10,18 +10,12 @@ from functools import cache
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
-from sponge_q.errors import ProofError
-from sponge_q.oracles.permutation_simulator import PermutationSimulator
-from sponge_q.oracles.simulator import Simulator
-from sponge_q.search.classical.questions import (
-    Question,
-    private_questions,
-    public_questions,
-    replies,
-    seen_after,
-)
-from sponge_q.search.classical.strategy import Tree
-from sponge_q.search.classical.worlds import GraphWorlds, World, Worlds
+from sponge_q.common.errors import ProofError
+from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.games.simulator import Simulator
+from .questions import Question, private_questions, public_questions, replies, seen_after
+from .strategy import Tree
+from .worlds import GraphWorlds, World, Worlds
 
 Masses = Sequence[int]
 """Without Bad and with it, in the first game and then in the second."""
@@ -46,7 +40,10 @@ class Goal(NamedTuple):
 
 
 class _Spread:
-    """A last question's replies in one world: (answer, Bad, weight), with weights over `scale`."""
+    """The distribution of a last question's replies in one world, as (answer, Bad, weight).
+
+    Each weight is an integer, to be divided by `scale`.
+    """
 
     def __init__(self, entries: frozenset[tuple[tuple[Any, bool], Fraction]]) -> None:
         self.scale = lcm(*(weight.denominator for _, weight in entries))
@@ -54,7 +51,7 @@ class _Spread:
 
 
 class LastReplies:
-    """One game's spreads. Few differ, so equal ones are one object."""
+    """Caches one game's distributions of last replies. Few differ, so equal ones are shared."""
 
     def __init__(self, worlds: Worlds, hold: Callable[[int], None]) -> None:
         self.worlds = worlds
@@ -77,7 +74,7 @@ class LastReplies:
 
 
 class Solver:
-    """Maximises each of `goals` apart, in one pass."""
+    """Maximises each of `goals` separately, in one pass."""
 
     def __init__(
         self,
@@ -232,7 +229,10 @@ def _masses(belief: Belief) -> list[int]:
 
 
 def _standard_order(view: View, seen: int, fixed: int) -> list[int]:
-    """The labels, sorted by their places among the edges seen. A tie only costs a merge."""
+    """The labels in an order given by the edges seen, so that equivalent beliefs look alike.
+
+    A tie only keeps two equivalent beliefs from being merged.
+    """
     if seen - fixed < 2:
         return list(range(seen))
     edges = [

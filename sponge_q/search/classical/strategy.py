@@ -1,15 +1,13 @@
 """An adaptive distinguisher as a decision tree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import count
 from string import ascii_lowercase
 from typing import Any
 
-from sponge_q.checks import bit_string, brief, one_of, whole_number
-from sponge_q.engines.classical.interfaces import Oracles
-from sponge_q.errors import InputError
+from sponge_q.common.checks import bit_string, brief, one_of, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.oracles.interfaces import Oracles
 
 Tree = bool | tuple[str, Any, int, dict[Any, Any]]
 

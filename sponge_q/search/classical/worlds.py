@@ -4,8 +4,6 @@ Inner values go by label. The constants come first, then the others that the dis
 then the hidden ones.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Sequence, Set
@@ -13,21 +11,21 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, cast
 
-from sponge_q.construction.opaque import OpaqueError, Unknowns
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
-from sponge_q.engines.classical.interfaces import Aborted
 from sponge_q.engines.classical.known_simulators import is_known
-from sponge_q.engines.classical.witness import unrepeatable_simulator
+from sponge_q.engines.classical.repeatability import unrepeatable_simulator
 from sponge_q.engines.symbolic.coins import SymbolicCoins
 from sponge_q.engines.symbolic.play import NewConstantsError
 from sponge_q.engines.symbolic.replays import Replays
-from sponge_q.oracles.coins import Label
-from sponge_q.oracles.game import Game
+from sponge_q.games.game import Game
+from sponge_q.games.simulator import Simulator
+from sponge_q.opaque.values import Unknowns
+from sponge_q.oracles.coins import Draws, Label
+from sponge_q.oracles.interfaces import Aborted
 from sponge_q.oracles.lazy import RandomOracle
-from sponge_q.oracles.simulator import Simulator
-from sponge_q.user_code import USER_FAILURES, simulator_failure, users_line
+from sponge_q.user_code.failures import USER_FAILURES, simulator_failure, users_line
 
 Point = tuple[int, int]
 """An outer part and a label."""
@@ -37,21 +35,21 @@ Spend = Callable[[int], None]
 
 
 class World(NamedTuple):
-    """`known` counts its labels. What `memory` holds is up to the `Worlds`."""
+    """One hidden state of a game. It has `known` labels, and each `Worlds` defines `memory`."""
 
     known: int
     bad: bool
     memory: Any
 
 
-class Step(NamedTuple):
+class Transition(NamedTuple):
     """One way that an event can go. `answer` is a point, or a block of H."""
 
     answer: Any
     weight: Fraction
     known: int
     bad: bool
-    news: Any
+    draws: Any
 
 
 class Worlds(ABC):
@@ -67,10 +65,10 @@ class Worlds(ABC):
     def start(self) -> list[tuple[World, Fraction]]: ...
 
     @abstractmethod
-    def steps(self, world: World, event: Event) -> list[Step]: ...
+    def steps(self, world: World, event: Event) -> list[Transition]: ...
 
     @abstractmethod
-    def after(self, world: World, event: Event, step: Step) -> World: ...
+    def after(self, world: World, event: Event, step: Transition) -> World: ...
 
     @abstractmethod
     def renamed(self, world: World, names: Sequence[int]) -> World:
@@ -100,7 +98,7 @@ def worlds_of(
 
 
 class _Labels(Unknowns):
-    """A label stands for itself, where the code is known to treat all values but 0 alike."""
+    """Uses the label itself as the inner value. Only for code that treats all but 0 alike."""
 
     def state(self, outer: int, label: int) -> int:
         return outer << self.capacity | label
@@ -111,7 +109,7 @@ class _Labels(Unknowns):
 
 class _TableOracle(RandomOracle):
     def __init__(self, sponge: Sponge, coins: SymbolicCoins, table: dict[Any, int]) -> None:
-        super().__init__(sponge, coins)
+        super().__init__(sponge, coins, Draws(sponge))
         self.table = table
         self.drawn: dict[tuple[int, ...], int] = {}
 
@@ -134,38 +132,42 @@ class GraphWorlds(Worlds):
     def start(self) -> list[tuple[World, Fraction]]:
         return [(World(len(self._unknowns.constants), False, ((), ())), Fraction(1))]
 
-    def steps(self, world: World, event: Event) -> list[Step]:
+    def steps(self, world: World, event: Event) -> list[Transition]:
         kind, argument = event
         if kind != "block":
             for edge in world.memory[0]:
                 if edge[kind == "inverse"] == argument:
-                    return [Step(edge[kind == "public"], Fraction(1), world.known, world.bad, None)]
+                    return [
+                        Transition(
+                            edge[kind == "public"], Fraction(1), world.known, world.bad, None
+                        )
+                    ]
         simulator, oracle, coins = self._load(world)
         if kind == "block":
             ask, argument = oracle.block, SpongePath(self.sponge).then(*argument)
         else:
             ask = simulator.answer if kind == "public" else simulator.inverse_answer
             argument = self._unknowns.state(*argument)
-        steps: list[Step] = []
+        steps: list[Transition] = []
         while not steps or self._picks.advance():
             coins.restart(world.known)
             simulator.bad, oracle.drawn = world.bad, {}
             answer = ask(argument)
             steps.append(
-                Step(answer, self._weight(coins), coins.known, simulator.bad, oracle.drawn)
+                Transition(answer, self._weight(coins), coins.known, simulator.bad, oracle.drawn)
             )
             self._spend(1)
         return steps
 
-    def after(self, world: World, event: Event, step: Step) -> World:
-        if step.news is None:
+    def after(self, world: World, event: Event, step: Transition) -> World:
+        if step.draws is None:
             return world
         (kind, argument), (edges, blocks) = event, world.memory
         if kind != "block":
             edge = (argument, step.answer) if kind == "public" else (step.answer, argument)
             edges = tuple(sorted([*edges, edge]))
-        if step.news:
-            blocks = tuple(sorted([*blocks, *step.news.items()]))
+        if step.draws:
+            blocks = tuple(sorted([*blocks, *step.draws.items()]))
         return World(step.known, step.bad, (edges, blocks))
 
     def renamed(self, world: World, names: Sequence[int]) -> World:
@@ -236,8 +238,8 @@ class LoggedWorlds(Worlds):
         empty, event = World(len(self._unknowns.constants), False, ()), ("start", ())
         return [(self.after(empty, event, step), step.weight) for step in self.steps(empty, event)]
 
-    def steps(self, world: World, event: Event) -> list[Step]:
-        steps: list[Step] = []
+    def steps(self, world: World, event: Event) -> list[Transition]:
+        steps: list[Transition] = []
         while not steps or self._picks.advance():
             steps.append(self._replay(world, event, self._picks.below, self._unknowns))
             picks = list(self._picks.values)
@@ -251,7 +253,7 @@ class LoggedWorlds(Worlds):
         self._check(world, event, picks, steps[-1])
         return steps
 
-    def _check(self, world: World, event: Event, picks: Sequence[int], step: Step) -> None:
+    def _check(self, world: World, event: Event, picks: Sequence[int], step: Transition) -> None:
         def agrees(values: Unknowns) -> bool:
             again = iter(picks)
             return self._replay(world, event, lambda ways: next(again, 0) % ways, values) == step
@@ -259,8 +261,8 @@ class LoggedWorlds(Worlds):
         unrepeatable = partial(unrepeatable_simulator, self.game.number)
         self._replays.check(agrees, step.known, unrepeatable)
 
-    def after(self, world: World, event: Event, step: Step) -> World:
-        return World(step.known, step.bad, (*world.memory, (event, step.news)))
+    def after(self, world: World, event: Event, step: Transition) -> World:
+        return World(step.known, step.bad, (*world.memory, (event, step.draws)))
 
     def renamed(self, world: World, names: Sequence[int]) -> World:
         def point(value: Any) -> Any:
@@ -277,8 +279,8 @@ class LoggedWorlds(Worlds):
 
     def _replay(
         self, world: World, event: Event, pick: Callable[[int], int], values: Unknowns
-    ) -> Step:
-        failures: list[Exception] = []
+    ) -> Transition:
+        failures: list[Any] = []
         coins = _LoggedCoins(pick, values, world.known)
         coins.script, coins.draws = deque(d for _, draws in world.memory for d in draws), []
         self._spend(4 * (1 + len(world.memory)))
@@ -297,11 +299,11 @@ class LoggedWorlds(Worlds):
         except (Aborted, *USER_FAILURES) as error:
             self._check_constants()
             if failures:
-                raise OpaqueError(f"{users_line(error)}{failures[0]}") from None
+                raise failures[0]._with_context(users_line(error)) from None
             raise simulator_failure(self._kind, error) from error
         if failures:
             raise failures[0]
-        return Step(answer, self._weight(coins), coins.known, bad, (*coins.draws,))
+        return Transition(answer, self._weight(coins), coins.known, bad, (*coins.draws,))
 
     def _ask(self, simulator: Any, kind: str, argument: Any, values: Unknowns) -> object:
         if kind == "block":
@@ -310,5 +312,5 @@ class LoggedWorlds(Worlds):
         return values.parts(query(values.state(*argument)))
 
     def _check_constants(self) -> None:
-        if self._unknowns.has_news:
+        if self._unknowns.met_new_constants:
             raise NewConstantsError(self._unknowns.noticed)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from sponge_q.search.quantum.overlaps import Matrix
+from .overlaps import Matrix
 
 MOST_STEPS = 300
 SLOPE_STEP = 1e-7
 
 
-class Aim(NamedTuple):
+class Objective(NamedTuple):
     """Maximise the distance that `difference` allows, less `penalty` of the chance of `event`."""
 
     difference: Matrix
@@ -25,7 +25,7 @@ class Aim(NamedTuple):
     penalty: Callable[[float], float] = lambda chance: 0.0
 
 
-class Moves(NamedTuple):
+class Maximum(NamedTuple):
     """
     Attributes:
         start: the first register's state.
@@ -40,27 +40,23 @@ class Moves(NamedTuple):
     accepted: int
 
 
-def ascend(aim: Aim, sizes: Sequence[int], seed: int, restarts: int) -> Moves:
-    rng, landscape = np.random.default_rng(seed), _Landscape(aim, sizes)
+def ascend(objective: Objective, sizes: Sequence[int], seed: int, restarts: int) -> Maximum:
+    rng, problem = np.random.default_rng(seed), _Problem(objective, sizes)
     options = {"maxiter": MOST_STEPS, "ftol": 1e-12, "gtol": 1e-9}
-    summits = [
+    maxima = [
         minimize(
-            landscape.descent,
-            landscape.random_point(rng),
-            jac=True,
-            method="L-BFGS-B",
-            options=options,
+            problem.descent, problem.random_point(rng), jac=True, method="L-BFGS-B", options=options
         )
         for _ in range(restarts)
     ]
-    return landscape.moves(min(summits, key=lambda summit: summit.fun).x)
+    return problem.maximum(min(maxima, key=lambda found: found.fun).x)
 
 
-class _Landscape:
-    """A point is any vector and any matrix. They stand for their nearest state and isometry."""
+class _Problem:
+    """The objective on any vector and matrix, which are rounded to a state and an isometry."""
 
-    def __init__(self, aim: Aim, sizes: Sequence[int]) -> None:
-        self._aim = aim
+    def __init__(self, objective: Objective, sizes: Sequence[int]) -> None:
+        self._objective = objective
         self._first, self._second = sizes[0], sizes[1] if sizes[1:] else 0
 
     def random_point(self, rng: np.random.Generator) -> Matrix:
@@ -68,31 +64,31 @@ class _Landscape:
             1 + rng.random(self._first), rng.normal(size=self._second * self._first**2)
         )
 
-    def moves(self, point: Matrix) -> Moves:
+    def maximum(self, point: Matrix) -> Maximum:
         start, step = self._start(point), None
         if self._second:
             left, _, right = self._decomposed(point)
             step = left @ right
-        values, vectors = np.linalg.eigh(self._final(self._aim.difference, start, step)[0])
-        return Moves(
+        values, vectors = np.linalg.eigh(self._final(self._objective.difference, start, step)[0])
+        return Maximum(
             -self.descent(point)[0], start, step, vectors[:, ::-1], int((values > 1e-13).sum())
         )
 
     def descent(self, point: Matrix) -> tuple[float, Matrix]:
         """The negated score, and its gradient."""
-        aim, start, step = self._aim, self._start(point), None
+        objective, start, step = self._objective, self._start(point), None
         if self._second:
             left, stretches, right = self._decomposed(point)
             step = left @ right
 
-        final, pull_back = self._final(aim.difference, start, step)
+        final, pull_back = self._final(objective.difference, start, step)
         values, vectors = np.linalg.eigh(final)
         score, pull = abs(values).sum() / 2, pull_back(vectors * np.sign(values) @ vectors.T / 2)
-        if aim.event is not None:
-            final, pull_back = self._final(aim.event, start, step)
+        if objective.event is not None:
+            final, pull_back = self._final(objective.event, start, step)
             chance = min(max(float(np.trace(final)), 0.0), 1 - SLOPE_STEP)
-            penalty = aim.penalty(chance)
-            slope = (aim.penalty(chance + SLOPE_STEP) - penalty) / SLOPE_STEP
+            penalty = objective.penalty(chance)
+            slope = (objective.penalty(chance + SLOPE_STEP) - penalty) / SLOPE_STEP
             score, pull = score - penalty, pull - slope * pull_back(np.eye(len(final)))
 
         on_start, on_step = pull, np.zeros(0)

@@ -8,21 +8,21 @@ import cirq
 import numpy as np
 from scipy.linalg import null_space
 
-from sponge_q.checks import brief, instance_of, whole_number
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
 from sponge_q.circuits.gates import PublicQuery, Query
 from sponge_q.circuits.ordering import in_order
+from sponge_q.common.checks import brief, instance_of, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import Limits, at_most, checked_limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.errors import InputError
-from sponge_q.games.plan import pair_of, proof_for
-from sponge_q.games.proof import Proof
-from sponge_q.games.run import run_games
-from sponge_q.limits import Limits, at_most, checked_limits
+from sponge_q.games.proof import Proof, pair_of
 from sponge_q.oracles.coins import MAX_SEED
+from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.numbers import format_estimate
 from sponge_q.reports.report import Report
-from sponge_q.search.quantum.ascent import Aim, Moves, ascend
-from sponge_q.search.quantum.overlaps import Matrix, in_fourier_basis, overlaps_of, registers_of
+from sponge_q.runs.run import run_games
+from .ascent import Maximum, Objective, ascend
+from .overlaps import Matrix, in_fourier_basis, overlaps_of, registers_of
 
 # Each step of an ascent diagonalises a matrix on so many qubits.
 MOST_QUBITS = {1: 10, 2: 8}
@@ -83,7 +83,7 @@ def search_quantum(
     restarts = whole_number("restarts", restarts, 1, MOST_RESTARTS)
     gates, pair = checked_queries(queries, sponge), pair_of(proof, games)
     first, second = (np.add(*overlaps_of(game, proof, gates, limits)) for game in pair)
-    found = best_circuit(Aim(first - second), gates, seed, restarts)
+    found = best_circuit(Objective(first - second), gates, seed, restarts)
     numbers = pair[0].number, pair[1].number
     report = run_games(found, sponge, proof=proof, games=numbers, method="exact", limits=limits)
     value = float(report.advantage(*numbers))
@@ -106,11 +106,11 @@ def checked_queries(queries: int | Sequence[Query], sponge: Sponge) -> Sequence[
 
 
 def best_circuit(
-    aim: Aim, queries: Sequence[Query], seed: int, restarts: int
+    objective: Objective, queries: Sequence[Query], seed: int, restarts: int
 ) -> CircuitDistinguisher:
-    moves = ascend(aim, [1 << cirq.num_qubits(gate) for gate in queries], seed, restarts)
+    maximum = ascend(objective, [1 << cirq.num_qubits(gate) for gate in queries], seed, restarts)
     return CircuitDistinguisher(
-        _circuit(moves, queries), partial(is_below, moves.accepted), "search"
+        _circuit(maximum, queries), partial(is_below, maximum.accepted), "search"
     )
 
 
@@ -118,15 +118,15 @@ def is_below(limit: int, measurements: Measurements) -> bool:
     return measurements[KEY] < limit
 
 
-def _circuit(moves: Moves, queries: Sequence[Query]) -> cirq.Circuit:
+def _circuit(maximum: Maximum, queries: Sequence[Query]) -> cirq.Circuit:
     registers = registers_of(queries)
     qubits = [qubit for register in registers for qubit in register]
-    operations = [_gate(moves.start[:, None], "prepare").on(*registers[0])]
+    operations = [_gate(maximum.start[:, None], "prepare").on(*registers[0])]
     operations += in_fourier_basis(queries[0], registers[0])
-    if moves.step is not None:
-        operations.append(_gate(moves.step, "step").on(*qubits))
+    if maximum.step is not None:
+        operations.append(_gate(maximum.step, "step").on(*qubits))
         operations += in_fourier_basis(queries[1], registers[1])
-    turn = cirq.MatrixGate(moves.basis.T, name="sort")
+    turn = cirq.MatrixGate(maximum.basis.T, name="sort")
     return in_order(operations, turn.on(*qubits), cirq.measure(*qubits, key=KEY))
 
 

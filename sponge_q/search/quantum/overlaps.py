@@ -1,4 +1,4 @@
-"""All that a quantum game does to a fixed sequence of queries, as one matrix.
+"""A quantum game's whole effect on a fixed sequence of queries, as one matrix.
 
 A query keeps its input and only XORs into its target. With the target in the Fourier basis it thus
 changes the oracles' state and nothing else, and the game is known by the overlaps of those states.
@@ -16,16 +16,16 @@ from scipy.sparse import csr_array
 from sponge_q.circuits.gates import Query
 from sponge_q.circuits.ordering import in_order
 from sponge_q.circuits.registers import QubitRegister
-from sponge_q.engines.quantum.backends import backend_for
-from sponge_q.engines.quantum.budget import Budget
-from sponge_q.engines.quantum.exact import limits_for_tables
-from sponge_q.engines.quantum.playing import play_steps
-from sponge_q.engines.quantum.sponge_program import SpongeProgram
-from sponge_q.engines.quantum.state import State
-from sponge_q.errors import LimitError
-from sponge_q.games.proof import Proof
-from sponge_q.limits import Limits
-from sponge_q.oracles.game import Game, RandomTable
+from sponge_q.common.errors import LimitError
+from sponge_q.common.limits import Limits
+from sponge_q.engines.quantum.backends.sponge import backend_for
+from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.exact_games import limits_for_tables
+from sponge_q.engines.quantum.program.execution import play_steps
+from sponge_q.engines.quantum.state.budget import Budget
+from sponge_q.engines.quantum.state.sparse import State
+from sponge_q.games.game import Game, RandomTable
+from sponge_q.games.proof import Proof, games_of
 
 Matrix = NDArray[np.float64]
 
@@ -52,8 +52,7 @@ def overlaps_of(game: Game, proof: Proof, queries: Sequence[Query], limits: Limi
         try:
             return _play(game, queries, limits_for_tables(queries[0].sponge, limits))
         except LimitError:
-            stand_in = game.public.stand_in
-            game = next(other for other in proof.games if other.number == stand_in)
+            (game,) = games_of(proof, [game.public.stand_in])
     return _play(game, queries, limits)
 
 

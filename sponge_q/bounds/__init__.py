@@ -1,0 +1,1 @@
+"""Evaluating a proof's bounds, and comparing measured numbers with them."""

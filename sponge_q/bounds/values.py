@@ -1,0 +1,125 @@
+"""Evaluating a bound at any size, although its author may have written it with floats."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from copy import copy
+from decimal import Decimal
+from fractions import Fraction
+from math import inf
+from numbers import Rational, Real
+from typing import Any, NamedTuple
+
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
+from sponge_q.construction.sponge import Sponge
+from sponge_q.games.proof import Bound, Setting
+from sponge_q.reports.estimate import FLOAT_TOLERANCE
+from sponge_q.reports.storage import MAX_FRACTION_BITS
+from sponge_q.user_code.failures import USER_FAILURES, as_verdict
+from .wide_numbers import WideNumbers, as_fraction
+
+TOLERANCE = Fraction(FLOAT_TOLERANCE)
+# Below this a float may have lost a term, or most of its digits in a subtraction from 1.
+SUSPECT = Fraction(1, 10**6)
+# The most by which a float that underflowed or cancelled is assumed to be too small.
+LOST = Fraction(1, 1 << 40)
+SMALLEST_FLOAT, LARGEST_FLOAT = Fraction(sys.float_info.min), Fraction(sys.float_info.max)
+
+
+class BoundValue(NamedTuple):
+    """
+    Attributes:
+        is_rounded: it was computed with floats or mpmath, and is good to a relative 1e-9.
+        has_underflowed: the true value may be up to `LOST` above it.
+    """
+
+    value: Fraction | float
+    is_rounded: bool
+    has_underflowed: bool = False
+
+    @property
+    def most(self) -> Fraction | float:
+        return Fraction(self.value) + LOST if self.has_underflowed else self.value
+
+
+def value_of(bound: Bound, at: Setting) -> BoundValue:
+    """Evaluate the bound. If floats may have spoilt the result, evaluate it on wide numbers."""
+    try:
+        result = bound.value(at)
+        plain = _exact(result)
+    except (OverflowError, ZeroDivisionError, InputError) as error:
+        if wide := _on_wide_numbers(bound, at):
+            return wide
+        if not isinstance(error, OverflowError):
+            raise
+        advice = InputError("it overflows a float; compute it with Fraction or mpmath")
+        raise advice.with_traceback(error.__traceback__) from None
+    is_rounded = not isinstance(result, Rational)
+    if plain < SUSPECT and (is_rounded or not plain):
+        wide = _on_wide_numbers(bound, at)
+        is_better = wide and abs(Fraction(wide.value) - plain) > TOLERANCE * plain
+        if wide and (is_better or 0 < plain < SMALLEST_FLOAT):
+            return wide
+        is_lost = isinstance(result, float | Rational) and _has_vanished(bound, at, plain)
+        if is_lost or (wide and wide.has_underflowed):
+            return BoundValue(_stored(plain), True, has_underflowed=True)
+    return BoundValue(_stored(plain) if is_rounded else plain, is_rounded)
+
+
+def is_in_range(bound: Bound, at: Setting) -> bool:
+    if bound.in_range is None:
+        return True
+    try:
+        return as_verdict(bound.in_range(at))
+    except OverflowError:
+        return as_verdict(_widely(bound.in_range, at)[0])
+
+
+def _on_wide_numbers(bound: Bound, at: Setting) -> BoundValue | None:
+    """None if the user's formula fails on wide numbers."""
+    with suppress(*USER_FAILURES):
+        result, has_underflowed = _widely(bound.value, at)
+        value = _exact(result)
+        has_underflowed |= isinstance(result, float) and _has_vanished(bound, at, value)
+        return BoundValue(_stored(value), True, has_underflowed and value < SUSPECT)
+    return None
+
+
+def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object, bool]:
+    wide, sponge = WideNumbers(bits=4 * at.sponge.width + 128), copy(at.sponge)
+    for part in ("rate", "capacity"):
+        object.__setattr__(sponge, part, wide(getattr(sponge, part)))
+    event = None if at._event is None else wide(at._event)
+    result = function(Setting(sponge=sponge, cost=wide(at.cost), event=event))
+    return result, wide.has_underflowed
+
+
+def _has_vanished(bound: Bound, at: Setting, value: Fraction) -> bool:
+    """Whether a value near 0 has underflowed. We assume so unless it is 0 at r = c = 1."""
+    if value >= SMALLEST_FLOAT:
+        return False
+    event = at._event and Fraction(1, 2)
+    with suppress(*USER_FAILURES):
+        small = bound.value(Setting(sponge=Sponge(1, 1), cost=at.cost, event=event))
+        # A fraction too may have been made from a float that underflowed.
+        kinds = (float, Fraction) if 4 * at.sponge.width > -sys.float_info.min_exp else float
+        return isinstance(small, kinds) and small != 0
+    return True
+
+
+def _exact(value: Any) -> Fraction:
+    if not isinstance(value, Real | Decimal) or not 0 <= value < inf:  # type: ignore[operator]
+        raise InputError(f"it must be a finite number of at least 0, not {brief(value)}")
+    exact = as_fraction(value)
+    if max(exact.numerator, exact.denominator) >> MAX_FRACTION_BITS:
+        raise InputError(f"a report holds fractions of up to {MAX_FRACTION_BITS:,} bits; round it")
+    return exact
+
+
+def _stored(value: Fraction) -> Fraction | float:
+    """A float if one can hold it, and otherwise a fraction with a float's precision."""
+    if not value or SMALLEST_FLOAT <= value <= LARGEST_FLOAT:
+        return float(value)
+    scale = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length())
+    return Fraction(float(value / scale)) * scale

@@ -1,1 +1,0 @@
-"""The compressed Fourier oracle as Cirq gates."""

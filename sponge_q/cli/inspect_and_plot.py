@@ -1,0 +1,112 @@
+"""The commands `inspect` and `plot`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from sponge_q.common.checks import named, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.files import output_path, write_bytes
+from sponge_q.common.limits import Limits
+from sponge_q.engines.job import DEFAULT_TRIALS
+from sponge_q.pictures import canvas, export
+from sponge_q.pictures.draw import Drawable, draw
+from sponge_q.pictures.page import write
+from sponge_q.pictures.plot import plot_sweep, points_of
+from sponge_q.plugins.loading import load_distinguisher
+from sponge_q.reports.render import printable
+from sponge_q.traces.run import trace
+from . import flags, options
+from .progress import progress_on_stderr
+from .report_page import circuit_of, command_line
+from .terminal import show, stdout_to_stderr
+
+
+@flags.with_limits
+def inspect(
+    limits: Limits,
+    distinguisher: flags.Distinguisher,
+    rate: flags.Rate = None,
+    capacity: flags.Capacity = None,
+    padding: flags.Padding = None,
+    param: flags.Param = None,
+    proof: flags.Proof = None,
+    games: Annotated[
+        list[str] | None,
+        Option("--games", "--game", metavar="LIST", help="One, or two as in 4,5. Default 3."),
+    ] = None,
+    seed: Annotated[int, flags.integer("That of the sample to replay.")] = 0,
+    trial: Annotated[
+        int | None, flags.integer("Default 0; for a circuit, all runs exactly.")
+    ] = None,
+    where: Annotated[str | None, Option(help="Find a run: bad, accept, reject, disagree.")] = None,
+    trials: Annotated[int, flags.integer("How many to try for --where.")] = DEFAULT_TRIALS,
+    alone: Annotated[bool, Option("--alone", help="Replay a sample of this game alone.")] = False,
+    top: Annotated[int, flags.integer("Databases to list after each quantum call.")] = 5,
+    out: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Repeatable: .svg, .png, .pdf, .graphml, .dot or .json."),
+    ] = None,
+    step: Annotated[
+        int | None, flags.integer("The step for --out. Default Bad's, or the last.")
+    ] = None,
+    html: flags.Html = None,
+) -> None:
+    """Show one run call by call, and draw or export its graph."""
+    files = [output_path(file, canvas.FORMATS + export.FORMATS) for file in out or ()]
+    if step is not None and not files:
+        raise InputError("--step chooses what --out writes; give --out too")
+    page = html and output_path(html, write.FORMATS)
+    with progress_on_stderr() as progress, stdout_to_stderr():
+        family = load_distinguisher(distinguisher)
+        sponge = options.resized(family.default_sponge, rate, capacity, padding)
+        params = options.parse_params(param or (), family)
+        found = trace(
+            family,
+            sponge,
+            games=options.parse_games(games),
+            params=params,
+            proof=proof,
+            seed=seed,
+            trial=trial,
+            where=where,
+            trials=trials,
+            alone=alone,
+            top=top,
+            limits=limits,
+            progress=progress,
+        )
+        circuit = circuit_of(family, sponge, params) if page else None
+    thing: Drawable = found
+    if step is not None:
+        thing = found.steps[whole_number("--step", step, 1, len(found.steps)) - 1]
+    show(str(found))
+    for file in files:
+        (draw if file.suffix.lower() in canvas.FORMATS else export.export_graph)(thing, file)
+    if page:
+        write.write_html(page, trace=found, circuit=circuit, commands=[command_line()])
+
+
+def plot(
+    sweep: Annotated[Path, Argument(metavar="FILE.csv", help="A sweep's file.")],
+    out: Annotated[Path, Option(metavar="FILE", help=".svg, .png or .pdf; .tex for hop tables.")],
+    x: Annotated[str | None, Option(help="cost or capacity. Default the one that varies.")] = None,
+    y: Annotated[str, Option(help="advantage, or bad for P[Bad] or P[Find].")] = "advantage",
+    games: Annotated[
+        list[str] | None, Option(metavar="LIST", help="Two for an advantage, one for bad.")
+    ] = None,
+    only: Annotated[list[str] | None, Option(help="Just this distinguisher; repeatable.")] = None,
+) -> None:
+    """Plot a sweep with its intervals and bounds, or write its hop tables in LaTeX."""
+    path, points = output_path(out, (*canvas.FORMATS, ".tex")), points_of(sweep)
+    names = dict.fromkeys(point.distinguisher for point in points)
+    only = [named("distinguisher", name, names) for name in only or ()]
+    points = [point for point in points if not only or point.distinguisher in only]
+    if path.suffix.lower() != ".tex":
+        plot_sweep(points, path, x=x, y=y, games=options.parse_games(games))
+    elif tables := [point.report.to_latex() for point in points if point.report]:
+        write_bytes(path, "\n\\bigskip\n".join(tables).encode())
+    else:
+        raise InputError(f"{sweep} has no finished point; run the sweep first")
+    show(printable(f"Wrote {out}."))

@@ -1,0 +1,117 @@
+"""The commands `run` and `sweep`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from sponge_q.common.errors import LimitError
+from sponge_q.common.files import output_path, write_bytes
+from sponge_q.common.limits import Limits
+from sponge_q.pictures.page.write import FORMATS
+from sponge_q.plugins.loading import load_distinguisher
+from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
+from sponge_q.runs.run import Task, run_task
+from sponge_q.sweeps.grid import Grid, parameter_axes
+from sponge_q.sweeps.run import play_grid
+from sponge_q.workers import open_workers
+from . import flags, options
+from .progress import progress_on_stderr
+from .report_page import write_page
+from .sweep_table import describe_points
+from .terminal import EXIT_INTERRUPTED, fail, show, stdout_to_stderr
+
+
+@flags.with_limits
+def run(
+    limits: Limits,
+    distinguisher: flags.Distinguisher,
+    rate: flags.Rate = None,
+    capacity: flags.Capacity = None,
+    padding: flags.Padding = None,
+    param: flags.Param = None,
+    proof: flags.Proof = None,
+    games: flags.Games = None,
+    method: flags.Method = "auto",
+    trials: flags.Trials = None,
+    precision: flags.Precision = None,
+    seed: Annotated[int | None, flags.integer("Fixes a sample. Default drawn and shown.")] = None,
+    confidence: flags.Confidence = DEFAULT_CONFIDENCE,
+    jobs: flags.Jobs = 1,
+    scheduler: flags.Scheduler = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON instead of tables.")] = False,
+    html: flags.Html = None,
+    latex: Annotated[Path | None, Option(metavar="FILE.tex", help="Also write the hops.")] = None,
+) -> None:
+    """Play a distinguisher through the games, and hold each hop against its bounds.
+
+    Sizes that you leave out are the distinguisher's own. A plug-in is code, and runs with your
+    rights.
+    """
+    numbers = options.parse_games(games)
+    how = checked_options(method, trials, precision, confidence, seed, limits)
+    page, tex = html and output_path(html, FORMATS), latex and output_path(latex, [".tex"])
+    with progress_on_stderr() as progress, stdout_to_stderr():
+        family = load_distinguisher(distinguisher)
+        params = options.parse_params(param or (), family)
+        sponge = options.resized(family.default_sponge, rate, capacity, padding)
+        with open_workers(jobs, scheduler) as workers:
+            report = run_task(Task(family, sponge, params, proof, numbers, how), workers, progress)
+    show(report.to_json() if as_json else str(report))
+    if tex:
+        write_bytes(tex, report.to_latex().encode())
+    if page:
+        with stdout_to_stderr():
+            write_page(page, report, family, params, proof, limits, seed)
+
+
+@flags.with_limits
+def sweep(
+    limits: Limits,
+    distinguishers: Annotated[
+        list[str], Argument(metavar="DISTINGUISHER...", help=flags.TARGET_HELP)
+    ],
+    out: Annotated[Path, Option(metavar="FILE.csv", help="Created, or added to.")],
+    rate: Annotated[list[str] | None, Option(metavar="LIST", help="As in 1,2.")] = None,
+    capacity: Annotated[list[str] | None, Option(metavar="LIST", help="As in 2,4..8.")] = None,
+    padding: Annotated[list[str] | None, Option(metavar="LIST", help="pad10*, pad10*1.")] = None,
+    param: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=LIST", help="Repeatable. Give a string or a list once for each value."
+        ),
+    ] = None,
+    proof: flags.Proof = None,
+    games: flags.Games = None,
+    method: flags.Method = "auto",
+    trials: flags.Trials = None,
+    precision: flags.Precision = None,
+    seed: Annotated[int, flags.integer("The same at every point.")] = 0,
+    confidence: flags.Confidence = DEFAULT_CONFIDENCE,
+    jobs: flags.Jobs = 1,
+    scheduler: flags.Scheduler = None,
+) -> None:
+    """Play every point of a grid, into a file that pandas reads. Run it again to resume."""
+    sizes: dict[str, list[Any]] = {
+        "rate": options.parse_axis("--rate", rate or ()),
+        "capacity": options.parse_axis("--capacity", capacity or ()),
+        "padding": [name.strip() for text in padding or () for name in text.split(",")],
+    }
+    try:
+        with progress_on_stderr() as progress, stdout_to_stderr():
+            families = list(map(load_distinguisher, distinguishers))
+            grid = Grid(
+                parameter_axes(families, options.group_params(param or ()), options.parse_values),
+                {name: values for name, values in sizes.items() if values},
+                proof,
+                options.parse_games(games),
+                checked_options(method, trials, precision, confidence, seed, limits),
+            )
+            points, failure = play_grid(grid, out, jobs, scheduler, progress)
+    except KeyboardInterrupt:
+        fail(f"stopped; the same command goes on from what {out} holds", EXIT_INTERRUPTED)
+    show(describe_points(points))
+    if failure:
+        raise failure
+    if refused := sum(point.status == "refused" for point in points):
+        raise LimitError(f"too large at {refused} of {len(points)} points; the others are in {out}")

@@ -1,0 +1,1 @@
+"""Errors, limits, checks of arguments and files. All other packages use these."""

@@ -1,0 +1,52 @@
+"""The errors that sponge-q raises on purpose. Each message is one line: the cause, then the fix."""
+
+from typing import Self
+
+
+class SpongeQError(Exception):
+    """Base of every error that sponge-q raises on purpose. It prints as "reason; advice"."""
+
+    def __init__(self, *args: object, advice: str = "") -> None:
+        self.reason, self.advice = str(args[0]) if args else "", advice
+        super().__init__(*([f"{self.reason}; {advice}"] if advice else args))
+
+    def _with_context(self, before: str, after: str = "") -> Self:
+        """The same error, with these words around its message."""
+        if self.advice:
+            error = type(self)(before + self.reason, advice=self.advice + after)
+        else:
+            error = type(self)(f"{before}{self}{after}")
+        error.__cause__ = self.__cause__
+        return error
+
+
+class InputError(SpongeQError, ValueError):
+    """An argument, circuit or file cannot be used."""
+
+
+class DistinguisherError(SpongeQError):
+    """A distinguisher raised an exception or broke a rule of the game."""
+
+
+class ProofError(SpongeQError):
+    """A simulator or a bound raised an exception or broke a rule."""
+
+
+class LimitError(SpongeQError):
+    """A run would pass one of its `Limits`."""
+
+
+class WorkerError(SpongeQError):
+    """A worker died, or could not take its work. The work itself may be fine."""
+
+
+class UnrepeatableError(SpongeQError):
+    """Code acted differently on the same coins or answers."""
+
+
+class UnrepeatableDistinguisherError(UnrepeatableError, DistinguisherError):
+    pass
+
+
+class UnrepeatableSimulatorError(UnrepeatableError, ProofError):
+    pass

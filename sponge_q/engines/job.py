@@ -1,0 +1,99 @@
+"""What every engine is given, and how it answers."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Protocol
+
+from sponge_q.circuits.distinguisher import CircuitDistinguisher
+from sponge_q.common.errors import SpongeQError
+from sponge_q.common.limits import Limits
+from sponge_q.common.progress import Progress, no_progress
+from sponge_q.construction.sponge import Sponge
+from sponge_q.games.game import Game
+from sponge_q.games.proof import Proof
+from sponge_q.user_code.watch import CodeWatch
+from sponge_q.workers.scheduling import Workers
+from .results import EngineResult
+from .tally import Journal
+
+DEFAULT_TRIALS = 20_000
+JobKind = Literal["classical", "quantum circuit", "quantum function"]
+"""A function in the classical games, or a circuit or a function in the quantum games."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to measure, as `run_games` describes. One of `trials` and `precision` is None."""
+
+    method: str
+    trials: int | None
+    precision: float | None
+    confidence: float
+    seed: int | None
+    limits: Limits
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """One distinguisher against some games of a proof.
+
+    Attributes:
+        distinguisher: a `CircuitDistinguisher` or a function of `Oracles`, as `kind` says.
+        constants: those that its family declares with `sq.constants`; None if it declares none.
+        can_resume: whether counts in the journal are surely those of this same distinguisher.
+    """
+
+    distinguisher: Any
+    sponge: Sponge
+    proof: Proof
+    games: Sequence[Game]
+    options: Options
+    constants: Sequence[int] | None = None
+    can_resume: bool = True
+    workers: Workers = field(default_factory=Workers)
+    progress: Progress = no_progress
+    journal: Journal | None = None
+
+    @property
+    def kind(self) -> JobKind:
+        if isinstance(self.distinguisher, CircuitDistinguisher):
+            return "quantum circuit"
+        return "quantum function" if self.proof.is_quantum else "classical"
+
+    @cached_property
+    def sample_seed(self) -> int:
+        """The seed that was given, or else a random one."""
+        return secrets.randbits(32) if self.options.seed is None else self.options.seed
+
+    def watch(self) -> CodeWatch:
+        """A watch on all of the user's code. Call this in the process that runs the code."""
+        return CodeWatch(self.distinguisher, self.sponge, *(game.public for game in self.games))
+
+    def alone(self) -> "Job":
+        """Without its workers, progress display and journal, which cannot be sent to a worker."""
+        return replace(self, workers=Workers(), progress=no_progress, journal=None)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self.alone()), "sample_seed": self.sample_seed}
+
+
+class Refusal(NamedTuple):
+    """Why an engine does not take a job, and what the user could change."""
+
+    reason: str
+    advice: str = ""
+
+    @staticmethod
+    def of(error: SpongeQError) -> "Refusal":
+        return Refusal(error.reason, error.advice)
+
+
+class Engine(Protocol):
+    def __call__(self, job: Job, /) -> EngineResult | Refusal:
+        """Play all of the job's games, or say why not.
+
+        A `LimitError` from the middle of the work counts as a refusal too. Any other error, such as
+        a failing distinguisher, ends the run.
+        """

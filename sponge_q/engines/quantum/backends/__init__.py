@@ -1,0 +1,1 @@
+"""What answers the queries in each game: the compressed database D, g and H."""

@@ -1,0 +1,115 @@
+"""g and H. Neither is ever measured, so purified and drawn tables give the same numbers."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import numpy as np
+
+from sponge_q.common.limits import at_most
+from sponge_q.engines.quantum.state.block_maps import apply_gates
+from sponge_q.engines.quantum.state.budget import Budget
+from sponge_q.engines.quantum.state.grouping import Column, narrow
+from sponge_q.engines.quantum.state.level_maps import HADAMARD, SWAP, PackedMaps, on_bit, packed
+from sponge_q.engines.quantum.state.register import WORD_BITS, Register
+from sponge_q.engines.quantum.state.sparse import OUTER, State
+from sponge_q.engines.quantum.state.transform import where
+from .database_store import MAX_CONTENT_BITS, DatabaseStore
+from .simulator_answers import ANSWER, READ, SimulatorAnswers
+
+
+class PurifiedFunctions:
+    """g and H in superposition. In the Fourier basis, an entry that was never used is 0."""
+
+    def __init__(self, rate: int, budget: Budget) -> None:
+        self._rate = rate
+        self._budget = budget
+        self._tables = DatabaseStore(budget)
+
+    def xor_entry(self, state: State, target: Register, keys: Column) -> None:
+        """XOR the leading bits of each row's entry into its target."""
+        bits, maps = len(target), _fourier_query(self._rate, len(target))
+        at_most(MAX_CONTENT_BITS, self._rate + bits, "the bits of an outer entry and its target")
+        local = self._take(state, "entry", keys) << bits | state.take_out(target)
+        local = apply_gates(state, local, self._rate + bits, maps, self._budget)
+        state.xor(target, local)
+        self._put(state, "entry", local >> bits)
+
+    def xor_chosen_entry(
+        self,
+        state: State,
+        target: Register,
+        choices: SimulatorAnswers,
+        plans: Column,
+        depth: int = 0,
+    ) -> None:
+        """Like `xor_entry`, but the simulator may read other entries to choose this one.
+
+        To read one, it is turned into the standard basis, where it can control the rest, and
+        turned back afterwards.
+        """
+        plan, key, value = (f"{name} {depth}" for name in ("plan", "key", "value"))
+
+        def answer(part: State) -> None:
+            self.xor_entry(part, target, choices.keys(part.columns[plan]))
+
+        def read_then_answer(part: State) -> None:
+            local = self._take(part, key, choices.keys(part.columns[plan]))
+            part.columns[value] = self._hadamard(part, local)
+            informed = choices.next_plans(part.columns[plan], part.columns[value])
+            self.xor_chosen_entry(part, target, choices, informed, depth + 1)
+            self._put(part, key, self._hadamard(part, part.columns.pop(value)))
+
+        state.xor(target, np.maximum(choices.actions(plans), 0))
+        state.columns[plan] = plans
+        on_rows = partial(where, state, budget=self._budget)
+        on_rows(choices.actions(state.columns[plan]) == ANSWER, answer)
+        on_rows(choices.actions(state.columns[plan]) == READ, read_then_answer)
+        del state.columns[plan]
+
+    def _hadamard(self, state: State, contents: Column) -> Column:
+        return apply_gates(state, contents, self._rate, _hadamards(self._rate), self._budget)
+
+    def _take(self, state: State, column: str, keys: Column) -> Column:
+        """Take each row's entry out of its table, and note in `column` where it belongs."""
+        state.columns[column] = keys
+        state.columns[OUTER], contents = self._tables.take(state.columns[OUTER], keys)
+        return contents
+
+    def _put(self, state: State, column: str, contents: Column) -> None:
+        keys = state.columns.pop(column)
+        state.columns[OUTER] = self._tables.put(state.columns[OUTER], keys, contents)
+
+
+class DrawnFunctions:
+    """An entry is the leading bits of the word that `draw` gives for its key."""
+
+    def __init__(self, rate: int, draw: Callable[[State, Column], Column]) -> None:
+        self._rate = rate
+        self._draw = draw
+
+    def xor_entry(self, state: State, target: Register, keys: Column) -> None:
+        state.xor(target, self._draw(state, keys) >> WORD_BITS - len(target))
+
+    def xor_chosen_entry(
+        self, state: State, target: Register, choices: SimulatorAnswers, plans: Column
+    ) -> None:
+        plans = narrow(plans).copy()
+        while True:
+            values = self._draw(state, choices.keys(plans)) >> WORD_BITS - self._rate
+            if not (reading := choices.actions(plans) == READ).any():
+                break
+            plans[reading] = choices.next_plans(plans[reading], values[reading])
+        state.xor(target, values)
+
+
+@cache
+def _hadamards(bits: int) -> PackedMaps:
+    return packed([on_bit(1 << bit, HADAMARD) for bit in range(bits)])
+
+
+@cache
+def _fourier_query(rate: int, bits: int) -> PackedMaps:
+    """On an entry and then a target: |phi, eta> -> |phi XOR eta, eta>, for eta in its own basis."""
+    turn = [on_bit(1 << bit, HADAMARD) for bit in range(bits)]
+    kick = [on_bit(1 << rate + bit, SWAP, control=1 << bit) for bit in range(bits)]
+    return packed([*turn, *kick, *turn])

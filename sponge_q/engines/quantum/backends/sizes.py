@@ -1,0 +1,53 @@
+"""The largest sponges on which a single quantum call can be played."""
+
+from sponge_q.common.errors import LimitError
+from sponge_q.common.limits import Limits, at_most, format_bytes, how_to_raise
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.job import Job, Refusal
+from sponge_q.engines.quantum.state.block_maps import BYTES_PER_INDEX
+from sponge_q.engines.quantum.state.register import WORD_BITS
+from sponge_q.games.game import Game, RandomTable
+from .database_store import MAX_CONTENT_BITS
+
+# A call on one basis state needs a dense block, and then rows for all of it.
+BYTES_PER_CALL_ENTRY = BYTES_PER_INDEX + 104
+
+
+def why_not_sampled(job: Job) -> Refusal | None:
+    try:
+        for game in reversed(job.games):  # The simulators' games have the stricter limits.
+            check_can_sample(game, job.sponge, job.options.limits)
+    except LimitError as error:
+        return Refusal.of(error)
+    return None
+
+
+def check_can_sample(game: Game, sponge: Sponge, limits: Limits) -> None:
+    if not isinstance(game.public, RandomTable):
+        check_one_call_fits(sponge, limits, rate_is_drawn=True)
+    at_most(WORD_BITS, sponge.width, "to sample the quantum games, rate plus capacity")
+
+
+def check_one_call_fits(sponge: Sponge, limits: Limits, rate_is_drawn: bool = False) -> None:
+    """A call on one basis state works on about 4^r amplitudes, and then on 4^c."""
+    fitting = ((limits.memory // BYTES_PER_CALL_ENTRY).bit_length() - 1) // 2
+    fitting = min(fitting, MAX_CONTENT_BITS // 2)
+    widest = sponge.capacity if rate_is_drawn else max(sponge.rate, sponge.capacity)
+    if widest <= fitting:
+        return
+    advice = f"keep {'the capacity' if rate_is_drawn else 'both'} to {max(fitting, 0)} or less"
+    if rate_is_drawn and sponge.rate + fitting > WORD_BITS:
+        advice += f" and rate plus capacity to {WORD_BITS}"
+    advice += ", and far less for more calls"
+    if sponge.width <= WORD_BITS:
+        advice += ", or sample Game 1 alone"
+    if widest <= MAX_CONTENT_BITS // 2 and sponge.width <= WORD_BITS:
+        advice += f", or {how_to_raise('memory')}"
+    needed = BYTES_PER_CALL_ENTRY << 2 * widest
+    limit = f"the memory limit is {format_bytes(limits.memory)}"
+    limit = limit if needed > limits.memory else f"the engine takes at most {fitting} bits of each"
+    raise LimitError(
+        f"one quantum call at rate {sponge.rate} and capacity {sponge.capacity} needs at least "
+        f"{format_bytes(needed)} and {limit}",
+        advice=f"for one call to fit {advice}",
+    )

@@ -1,0 +1,1 @@
+"""From a Cirq circuit to steps."""

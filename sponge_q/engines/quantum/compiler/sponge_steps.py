@@ -1,0 +1,94 @@
+"""The steps that only the sponge's games have."""
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from sponge_q.engines.quantum.backends.sponge import SpongeBackend
+from sponge_q.engines.quantum.program import steps
+from sponge_q.engines.quantum.program.steps import Backend, ProgramStep
+from sponge_q.engines.quantum.state.register import Register
+from sponge_q.engines.quantum.state.sparse import DATABASE, HISTORY, OUTER, State
+
+
+@dataclass(frozen=True, eq=False)
+class PublicCall(steps.QueryStep):
+    """
+    Attributes:
+        as_phase: the inner target is held in the Fourier basis.
+        is_last: `Collapse` follows, so the database and Find need no bookkeeping.
+    """
+
+    as_phase: bool = False
+    is_last: bool = False
+
+    def growth(self, backend: Backend) -> int:
+        return cast(SpongeBackend, backend).call_growth(self.as_phase)
+
+    def _act(self, state: State, backend: Backend) -> None:
+        cast(SpongeBackend, backend).public(
+            state, self.source, self.target, as_phase=self.as_phase, is_last=self.is_last
+        )
+
+
+class RandomOracleCall(steps.QueryStep):
+    is_call = False
+
+    def growth(self, backend: Backend) -> int:
+        return cast(SpongeBackend, backend).random_oracle_growth(self.target)
+
+    def _act(self, state: State, backend: Backend) -> None:
+        cast(SpongeBackend, backend).random_oracle(state, self.source, self.target)
+
+
+@dataclass(frozen=True, eq=False)
+class Dephase(ProgramStep):
+    """Measures qubits without recording the outcome."""
+
+    qubits: Register
+
+    def _act(self, state: State, backend: Backend) -> None:
+        backend.observe(state, *map(state.read, self.qubits.pieces))
+
+
+@dataclass(frozen=True, eq=False)
+class Forget(ProgramStep):
+    """After the last query: traces out the oracles and `unused`, which is a part of `dephased`."""
+
+    dephased: Register
+    unused: Register
+
+    def _act(self, state: State, backend: Backend) -> None:
+        oracles = cast(SpongeBackend, backend).oracle_state(state)
+        backend.observe(state, *oracles, *map(state.read, self.dephased.pieces))
+        del oracles
+        state.clear(self.unused)
+        state.columns[DATABASE][:] = state.columns[OUTER][:] = 0
+        if backend.trials:
+            return
+        # A history of one row is a basis state, and those with equal bits add up.
+        histories = state.columns[HISTORY]
+        sizes = np.bincount(histories)
+        if (alone := (sizes == 1)[histories]).any():
+            others = state.subset(~alone)
+            state.rebuild(alone, state.amplitudes[alone])
+            state.columns[HISTORY][:] = 0
+            state.add_up_weights()
+            state.columns[HISTORY] = np.flatnonzero(sizes == 1)[: len(state)].astype(np.int32)
+            state.gather([state, others])
+
+
+@dataclass(frozen=True, eq=False)
+class Collapse(ProgramStep):
+    """Like `Forget`, but nothing interferes later, so only probabilities are kept."""
+
+    unused: Register
+
+    def _act(self, state: State, backend: Backend) -> None:
+        state.clear(self.unused)
+        kept = (HISTORY,) if backend.trials else ()
+        state.columns = {n: c for n, c in state.columns.items() if isinstance(n, int) or n in kept}
+        state.add_up_weights()
+        for name in (DATABASE, OUTER, HISTORY):
+            state.columns.setdefault(name, np.zeros(len(state), np.int32))

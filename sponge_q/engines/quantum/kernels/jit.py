@@ -1,0 +1,40 @@
+"""Compiling a kernel once, and keeping it on disk."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Annotated, Any, TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numba.core.caching import FunctionCache
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Int32s = Annotated[NDArray[np.int32], "i4[::1]"]
+Int64s = Annotated[NDArray[np.int64], "i8[::1]"]
+Int64Rows = Annotated[NDArray[np.int64], "i8[:, ::1]"]
+Floats = Annotated[NDArray[np.float64], "f8[::1]"]
+Amplitudes = Annotated[NDArray[np.complex128], "c16[::1]"]
+_SCALARS = {int: "i8", float: "f8", bool: "b1"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+
+
+def kernel(function: Function) -> Function:
+    """Compile for the one signature that the annotations give, and cache that on disk.
+
+    With a single signature, processes that fill the cache at once all write the same files.
+    """
+    kinds = [kind for name, kind in function.__annotations__.items() if name != "return"]
+    signature = f"({', '.join(_SCALARS.get(kind) or kind.__metadata__[0] for kind in kinds)},)"
+    cached = njit(signature, cache=True, **_OPTIONS)
+    with suppress(Exception):  # A damaged cache file can raise anything.
+        return cast(Function, cached(function))
+    with suppress(Exception):  # No folder to write in, or a full disk.
+        FunctionCache(function).flush()
+        return cast(Function, cached(function))
+    return cast(Function, njit(signature, **_OPTIONS)(function))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only the kernels in its own file call."""
+    return cast(Function, njit(**_OPTIONS)(function))

@@ -1,0 +1,1 @@
+"""The steps that a circuit is compiled to, and running them."""

@@ -1,0 +1,1 @@
+"""The sparse state, and the operations that move its amplitudes."""

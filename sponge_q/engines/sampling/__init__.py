@@ -1,0 +1,1 @@
+"""What all sampling engines share: batches of trials, when to stop, and intervals."""

@@ -1,0 +1,48 @@
+"""Giving a symbolic run's numbers their formulas."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import sympy
+
+from sponge_q.engines.results import EngineResult
+from sponge_q.reports.formula import Formula, polynomial_at
+from .weights import Branches
+
+_FIELD, _N = sympy.field("N", sympy.QQ)
+FIELDS = ("accept", "bad", "accept_and_bad")
+
+
+def with_formulas(result: EngineResult, general: Mapping[int, Branches]) -> EngineResult:
+    masses = {number: branches.masses(_N) for number, branches in general.items()}
+    games, advantages = {}, {}
+    for number, game in result.games.items():
+        formulas = (_formula(mass, general[number].least_capacity) for mass in masses[number])
+        changes: dict[str, Any] = {
+            name: replace(getattr(game, name), formula=formula)
+            for name, formula in zip(FIELDS, formulas, strict=True)
+        }
+        games[number] = replace(game, **changes)
+    for (first, second), advantage in result.advantages.items():
+        least = max(general[first].least_capacity, general[second].least_capacity)
+        formula = _absolute(_formula(masses[first][0] - masses[second][0], least))
+        advantages[first, second] = replace(advantage, formula=formula)
+    return replace(result, games=games, advantages=advantages)
+
+
+def _formula(mass: Any, least_capacity: int) -> Formula:
+    """SymPy has already cancelled the quotient, and made its coefficients integers."""
+    top, bottom = (tuple(map(int, part.to_dense())) for part in (mass.numer, mass.denom))
+    return Formula(top or (0,), bottom, least_capacity)
+
+
+def _absolute(difference: Formula) -> Formula:
+    """The absolute value, valid from the capacity at which the difference last changes sign."""
+    sign = -1 if difference.numerator[0] < 0 else 1
+    top = tuple(sign * coefficient for coefficient in difference.numerator)
+    past_all_roots = (1 + max(map(abs, top))).bit_length()
+    capacities = range(difference.least_capacity, past_all_roots + 1)
+    negative = [c for c in capacities if polynomial_at(top, 1 << c) < 0]
+    least = negative[-1] + 1 if negative else difference.least_capacity
+    return Formula(top, difference.denominator, least)

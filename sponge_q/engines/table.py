@@ -1,0 +1,72 @@
+"""The table of engines, and the choice of one for a job."""
+
+from pkgutil import resolve_name
+from typing import NamedTuple
+
+from sponge_q.common.errors import InputError, LimitError
+from .job import Engine, Job, JobKind, Refusal
+from .results import EngineResult
+
+
+class Row(NamedTuple):
+    """`engine` names an `Engine`. It is imported on first use, since Cirq takes seconds to load."""
+
+    method: str
+    kind: JobKind
+    engine: str
+
+    def run(self, job: Job) -> EngineResult | Refusal:
+        engine: Engine = resolve_name(self.engine)
+        return engine(job)
+
+
+# The method "auto" tries the rows of a job's kind from top to bottom.
+ENGINES = [
+    Row("exact", "classical", "sponge_q.engines.classical.exact:run"),
+    Row("exact", "quantum circuit", "sponge_q.engines.quantum.circuits.exact:run"),
+    Row("exact", "quantum function", "sponge_q.engines.quantum.functions.exact:run"),
+    Row("symbolic", "classical", "sponge_q.engines.symbolic.exact:run"),
+    Row("sample", "classical", "sponge_q.engines.classical.sample:run"),
+    Row("sample", "quantum circuit", "sponge_q.engines.quantum.circuits.sample:run"),
+    Row("sample", "quantum function", "sponge_q.engines.quantum.functions.sample:run"),
+]
+
+
+def methods(kind: JobKind | None = None) -> list[str]:
+    return list(dict.fromkeys(row.method for row in ENGINES if kind in (None, row.kind)))
+
+
+def play(job: Job) -> tuple[str, EngineResult]:
+    """The method and the result of the first engine that takes the job."""
+    rows, refusals = _rows_for(job), dict[str, Refusal]()
+    for row in rows:
+        try:
+            # A sampler shares its trials among the workers. Any other engine is one piece of work.
+            answer = row.run(job) if row.method == "sample" else job.workers.call(row.run, job)
+        except LimitError as error:
+            if row is rows[-1]:
+                raise
+            answer = Refusal.of(error)
+        if isinstance(answer, EngineResult):
+            if answer.trials and refusals:
+                answer.notes.insert(0, _why_sampled(refusals))
+            return row.method, answer
+        refusals[row.method] = answer
+    # The last engine reaches furthest, so its reason is the one to give.
+    reason, advice = refusals[rows[-1].method]
+    raise LimitError(reason, advice=advice)
+
+
+def _rows_for(job: Job) -> list[Row]:
+    method = job.options.method
+    if rows := [row for row in ENGINES if row.kind == job.kind and method in ("auto", row.method)]:
+        return rows
+    kinds = " and ".join(row.kind for row in ENGINES if row.method == method)
+    advice = f"use {' or '.join(methods(job.kind))}"
+    raise InputError(f"the {method} method is for the {kinds} games", advice=advice)
+
+
+def _why_sampled(refusals: dict[str, Refusal]) -> str:
+    (_, first), *others = refusals.items()
+    reasons = (f" Not {method}, because {refusal.reason}." for method, refusal in others)
+    return f"Sampled, because {first.reason}.{''.join(reasons)}"

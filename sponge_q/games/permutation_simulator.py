@@ -1,0 +1,76 @@
+"""The base class of classical public interfaces that are permutations."""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Mapping, Set
+
+from sponge_q.common.errors import InputError
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.sponge import Sponge
+from sponge_q.opaque.containers import inner_dict, inner_set
+from sponge_q.oracles.coins import Coins
+from .simulator import Simulator
+
+NO_QUANTUM_PERMUTATION = (
+    "there are no quantum games over a permutation: the paper's compressed oracle needs "
+    "independent outputs, and those of a permutation are not"
+)
+
+
+class _PermutationGraph(SpongeGraph):
+    """No state has two incoming edges."""
+
+    def __init__(self, sponge: Sponge) -> None:
+        super().__init__(sponge)
+        self.inputs: dict[int, int] = inner_dict()
+        self.answers_by_outer: defaultdict[int, set[int]] = defaultdict(inner_set)
+        self.inputs_by_outer: defaultdict[int, set[int]] = defaultdict(inner_set)
+
+    def add_edge(self, state: int, answer: int) -> None:
+        if answer in self.inputs:
+            raise InputError(f"state {answer} already has an incoming edge; a permutation has one")
+        super().add_edge(state, answer)
+        self.inputs[answer] = state
+        for end, by_outer in ((state, self.inputs_by_outer), (answer, self.answers_by_outer)):
+            outer, inner = self.sponge.split(end)
+            by_outer[outer].add(inner)
+
+
+class PermutationSimulator(Simulator):
+    """Also answers inverse queries. An answer that no permutation could give is an error.
+
+    Attributes:
+        answers_by_outer, inputs_by_outer: for each outer part, the inner parts with which it has
+            an incoming edge, or an outgoing one.
+    """
+
+    def __init__(self, sponge: Sponge, coins: Coins) -> None:
+        super().__init__(sponge, coins)
+        self.graph = graph = _PermutationGraph(sponge)
+        self._answers, self._inputs = graph._answers, graph.inputs
+        self.answers_by_outer: Mapping[int, Set[int]] = graph.answers_by_outer
+        self.inputs_by_outer: Mapping[int, Set[int]] = graph.inputs_by_outer
+
+    @abstractmethod
+    def inverse_answer(self, state: int) -> tuple[int, int]:
+        """The outer and inner parts of the input whose answer is `state`. Override this.
+
+        `state` has no incoming edge yet, and the input that you return must have no outgoing one.
+        """
+
+    def inverse_query(self, state: int) -> int:
+        """The input with this answer. It asks `inverse_answer` once for each, and adds the edge."""
+        if state not in self._inputs:
+            self.graph.add_edge(self.sponge.join(*self.inverse_answer(state)), state)
+        return self._inputs[state]
+
+    def unused_answer(self, state: int) -> tuple[int, int]:
+        """Uniform among the states with no incoming edge."""
+        return self._uniform_outside(self._inputs.keys(), "answer", state)
+
+    def unused_input(self, state: int) -> tuple[int, int]:
+        """Uniform among the states with no outgoing edge."""
+        return self._uniform_outside(self._answers.keys(), "input", state)
+
+    def _uniform_outside(self, used: Set[int], purpose: str, state: int) -> tuple[int, int]:
+        return self.sponge.split(self.coins.outside(1 << self.sponge.width, used, (purpose, state)))

@@ -1,0 +1,66 @@
+"""The base class of classical public interfaces."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.sponge import Sponge
+from sponge_q.oracles.coins import Coins
+from sponge_q.oracles.lazy import RandomOracle
+
+
+class Simulator(ABC):
+    """Answers queries to the internal function for one run. A subclass writes `answer`.
+
+    Attributes:
+        graph: the edges so far.
+        random_oracle: H. The private interface of an ideal game uses this same one.
+        bad: the Bad flag.
+        plain_beside: is accepted, and has no effect.
+    """
+
+    plain_beside: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, sponge: Sponge, coins: Coins) -> None:
+        self.sponge = sponge
+        self.coins = coins
+        self.graph = SpongeGraph(sponge)
+        self._draws = coins._draws(sponge)
+        self.random_oracle = RandomOracle(sponge, coins, self._draws)
+        self.bad = False
+        self._answers = self.graph._answers
+        self._rate, self._capacity = sponge.rate, sponge.capacity
+
+    @abstractmethod
+    def answer(self, state: int) -> tuple[int, int]:
+        """The outer and inner parts for a new input. Override this.
+
+        `graph` does not hold the input's edge yet. Take all randomness from `coins` or from the
+        three methods below, and set `bad` where the pseudocode does.
+        """
+
+    def query(self, state: int) -> int:
+        """The answer to any input. It asks `answer` once for each, and adds the edge to `graph`."""
+        answers = self._answers
+        if state in answers:
+            return answers[state]
+        outer, inner = self.answer(state)
+        capacity = self._capacity
+        if type(outer) is int is type(inner) and not (outer >> self._rate or inner >> capacity):
+            answer = outer << capacity | inner
+        else:
+            answer = self.sponge.join(outer, inner)
+        self.graph.add_edge(state, answer)
+        return answer
+
+    def uniform_outer(self, state: int) -> int:
+        """A uniform outer part, for the answer to `state`."""
+        return self._draws.outer(self.coins, self.graph, state)
+
+    def uniform_inner(self, state: int) -> int:
+        """A uniform inner part, for the answer to `state`."""
+        return self._draws.inner(self.coins, state)
+
+    def fresh_inner(self, state: int) -> int:
+        """A uniform inner part outside R and U. The graph must not be saturated."""
+        return self._draws.inner_outside(self.coins, self.graph.rooted_or_outgoing, state)

@@ -1,1 +1,0 @@
-"""Reading users' code and data, to identify it and to notice where it breaks the games' rules."""

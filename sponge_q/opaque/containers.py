@@ -1,0 +1,140 @@
+"""Dictionaries and sets of inner parts, whose lookups the symbolic method can follow.
+
+A Python dictionary compares two keys only if their hashes are equal. So a lookup of 5 among opaque
+values fails, and nobody learns that 5 matters. These containers report such integers instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, KeysView, MutableMapping, MutableSet, Set
+from numbers import Real
+from typing import Any, cast
+
+from .values import Opaque, Unknowns, is_in_symbolic_run
+
+
+def inner_dict(*pairs: Any) -> dict[Any, Any]:
+    """A dictionary for keys that are inner parts or states; it takes what `dict` takes.
+
+    With it a symbolic result needs no assumption. Under the other methods it is a plain `dict`.
+    """
+    return _WatchedDict(*pairs) if is_in_symbolic_run() else dict(*pairs)  # type: ignore[return-value]
+
+
+def inner_set(members: Iterable[int] = ()) -> set[int]:
+    """Like `inner_dict`, but a set. Iterating over it needs the same assumption as a plain set."""
+    return _WatchedSet(members) if is_in_symbolic_run() else set(members)  # type: ignore[return-value]
+
+
+def in_any_order(members: Iterable[int]) -> Iterable[int]:
+    """Iterate without hashing. Only for callers whose result does not depend on the order."""
+    return members._members if isinstance(members, _WatchedSet) else members
+
+
+class _WatchedDict(MutableMapping[Any, Any]):
+    def __init__(self, pairs: Any = ()) -> None:
+        self._pairs: dict[object, tuple[Any, Any]] = {}
+        self._integers: set[int] = set()
+        self._unknowns: Unknowns | None = None
+        self.update(pairs)
+
+    def _key(self, key: Any, is_stored: bool = False) -> object:
+        """Integers are reported only once an opaque key has come too."""
+        if type(key) is Opaque:
+            if self._unknowns is not key._unknowns:
+                self._unknowns = key._unknowns
+                for integer in self._integers:
+                    key._unknowns.notice(integer)
+            return key._key
+        if isinstance(key, tuple):
+            return tuple(self._key(part, is_stored) for part in key)
+        if type(key) is int or (isinstance(key, Real) and key % 1 == 0):
+            integer = int(cast(int, key))
+            if is_stored:
+                self._integers.add(integer)
+            if self._unknowns:
+                self._unknowns.notice(integer)
+        return key
+
+    def __contains__(self, key: object) -> bool:
+        return self._key(key) in self._pairs
+
+    def __getitem__(self, key: Any) -> Any:
+        if (pair := self._pairs.get(self._key(key))) is None:
+            raise KeyError(key)
+        return pair[1]
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self._pairs[self._key(key, is_stored=True)] = key, value
+
+    def __delitem__(self, key: Any) -> None:
+        del self._pairs[self._key(key)]
+
+    def __iter__(self) -> Iterator[Any]:
+        return (key for key, _ in self._pairs.values())
+
+    def __reversed__(self) -> Iterator[Any]:
+        return (key for key, _ in reversed(self._pairs.values()))
+
+    def __len__(self) -> int:
+        return len(self._pairs)
+
+    def keys(self) -> _WatchedKeys:
+        return _WatchedKeys(self)
+
+    def copy(self) -> _WatchedDict:
+        return _WatchedDict(self)
+
+    def popitem(self) -> tuple[Any, Any]:
+        return self._pairs.popitem()[1]
+
+    def __or__(self, other: Any) -> _WatchedDict:
+        return _WatchedDict([*self.items(), *other.items()])
+
+    def __ror__(self, other: Any) -> _WatchedDict:
+        return _WatchedDict(other) | self
+
+    __copy__ = copy
+
+
+class _SetOperators(Set[Any]):
+    @classmethod
+    def _from_iterable(cls, members: Iterable[Any]) -> _WatchedSet:
+        return _WatchedSet(members)
+
+    def __or__(self, other: Set[Any]) -> _WatchedSet:
+        return _WatchedSet([*in_any_order(self), *in_any_order(other)])
+
+    __ror__ = __or__
+
+
+class _WatchedKeys(_SetOperators, KeysView[Any]):  # type: ignore[misc]
+    def __reversed__(self) -> Iterator[Any]:
+        return iter([*self][::-1])
+
+
+class _WatchedSet(_SetOperators, MutableSet[Any]):
+    """Any operation that reveals the order uses a real set, so its hashing is noticed."""
+
+    def __init__(self, members: Iterable[Any]) -> None:
+        self._members = _WatchedDict((member, None) for member in members)
+
+    def __contains__(self, member: object) -> bool:
+        return member in self._members
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def add(self, member: Any) -> None:
+        self._members[member] = None
+
+    def discard(self, member: Any) -> None:
+        self._members.pop(member, None)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(set(self._members))
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name.endswith("update"):
+            raise AttributeError(name)
+        return getattr(set(self._members), name)

@@ -1,0 +1,88 @@
+"""What a distinguisher that is a function is given."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NoReturn
+
+from sponge_q.common.checks import whole_number
+from sponge_q.common.limits import over_limit
+from sponge_q.construction.sponge import Sponge
+from .coins import Coins
+
+if TYPE_CHECKING:
+    import cirq
+
+    from sponge_q.circuits.distinguisher import Measurements
+
+
+class Aborted(BaseException):
+    """Not an Exception, so that a distinguisher's `except Exception` cannot keep it running."""
+
+
+class Interface:
+    """A player's own coins, and the record of its run. Subclasses add the queries."""
+
+    def __init__(self, coins: Coins, query_limit: int) -> None:
+        self._coins = coins
+        self._query_limit = query_limit
+        self._cost = self._coin_count = 0
+        self._failure: Exception | None = None
+        self._transcript: list[object] = []
+
+    def coin(self, n: int) -> int:
+        """A uniform integer from 0 to n - 1. It costs nothing."""
+        n = whole_number("coin's n, the number of outcomes,", n, 1)
+        self._coin_count += 1
+        if self._coin_count > self._query_limit:
+            self._stop(f"drew more than {self._query_limit:,} coins")
+        value = self._coins.below(n, ("distinguisher",))
+        self._transcript += (n,), value
+        return value
+
+    def _spend(self, calls: int) -> None:
+        self._cost += calls
+        if self._cost > self._query_limit:
+            self._stop(f"passed the query limit of {self._query_limit:,} calls")
+
+    def _stop(self, reason: str) -> NoReturn:
+        self._abort(over_limit("queries", f"the distinguisher {reason}", "make it stop sooner"))
+
+    def _abort(self, failure: Exception) -> NoReturn:
+        """End the run with an error that is not the distinguisher's to catch."""
+        self._failure = self._failure or failure
+        raise Aborted
+
+
+class Oracles(Interface, ABC):
+    """The two interfaces of the game being played, and the distinguisher's own coins."""
+
+    def __init__(self, sponge: Sponge, coins: Coins, query_limit: int) -> None:
+        super().__init__(coins, query_limit)
+        self.sponge = sponge
+
+    @abstractmethod
+    def public(self, outer: int, inner: int) -> tuple[int, int]:
+        """The outer and inner parts of the internal function's answer. Costs 1."""
+
+    @abstractmethod
+    def private(self, message: str, output_bits: int) -> str:
+        """The digest of `message`.
+
+        Costs the padded blocks plus the output blocks, less 1; twice that in the quantum games.
+        """
+
+    @abstractmethod
+    def inverse(self, outer: int, inner: int) -> tuple[int, int]:
+        """The input that has this answer, in the games over a permutation. Costs 1."""
+
+    @abstractmethod
+    def run(self, *operations: cirq.OP_TREE) -> Measurements:
+        """Play a circuit, or operations in the order given, in the quantum games.
+
+        Qubits start at 0, and keep their state from one call to the next.
+        """
+
+
+ClassicalDistinguisher = Callable[[Oracles], object]

@@ -1,0 +1,179 @@
+"""Distinguishers that can be built for any sponge, and for their parameters."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property, partial, wraps
+from typing import Any
+
+from sponge_q.circuits.distinguisher import CircuitDistinguisher
+from sponge_q.common.checks import brief, instance_of, spelled_as
+from sponge_q.common.errors import DistinguisherError, InputError
+from sponge_q.construction.sponge import Sponge
+from sponge_q.games.proof import Proof
+from sponge_q.oracles.interfaces import ClassicalDistinguisher, Oracles
+from sponge_q.reports.results import Scalar
+from sponge_q.user_code.failures import USER_FAILURES, describe_failure
+from .parameters import Parameter, parameters_of, recorded
+
+Distinguisher = ClassicalDistinguisher | CircuitDistinguisher
+Builder = Callable[..., Distinguisher]
+
+DEFAULT_SPONGE = Sponge(rate=1, capacity=4)
+
+
+@dataclass(frozen=True)
+class DistinguisherFamily:
+    """`build(sponge, **params)` gives the distinguisher for that sponge.
+
+    Attributes:
+        default_sponge: has the sizes that the command line is not given.
+        proof: is played unless another is asked for.
+    """
+
+    build: Builder
+    default_sponge: Sponge
+    _: KW_ONLY
+    name: str | None = None
+    proof: str | Proof | None = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.build):
+            raise InputError(f"build must be a function of the sponge, not {brief(self.build)}")
+        instance_of("default_sponge", self.default_sponge, Sponge)
+
+    @property
+    def description(self) -> str:
+        """The docstring of `build`."""
+        return inspect.getdoc(self.build) or ""
+
+    def for_sponge(self, sponge: Sponge, /, **params: object) -> Distinguisher:
+        """The function or `CircuitDistinguisher`, once the parameters have been checked."""
+        instance_of("sponge", sponge, Sponge)
+        checked = self._checked(params)
+        try:
+            built = self.build(sponge, **checked)
+        except USER_FAILURES as error:
+            kind = InputError if isinstance(error, InputError) else DistinguisherError
+            place = f"building the distinguisher for {sponge}"
+            raise kind(f"{describe_failure(error)} ({place})") from error
+        _check_is_distinguisher(built)
+        return built
+
+    @cached_property
+    def _parameters(self) -> dict[str, Parameter]:
+        return parameters_of(self.build)
+
+    def _parameter(self, name: str) -> Parameter:
+        if (name := spelled_as(name, self._parameters)) not in self._parameters:
+            known = ", ".join(self._parameters)
+            choice = f"choose from: {known}" if known else "this distinguisher takes none"
+            raise InputError(f"unknown parameter {brief(name)}; {choice}")
+        return self._parameters[name]
+
+    def _with_defaults(self, given: Mapping[str, object]) -> dict[str, object]:
+        defaults = {name: parameter.default for name, parameter in self._parameters.items()}
+        return dict(sorted({**defaults, **self._checked(given)}.items()))
+
+    def _recorded(self, given: Mapping[str, object]) -> dict[str, Scalar]:
+        """As a report holds them: with the defaults, which a later version may change."""
+        return {name: recorded(value) for name, value in self._with_defaults(given).items()}
+
+    def _checked(self, params: Mapping[str, object]) -> dict[str, Any]:
+        checked = {}
+        for name, value in params.items():
+            if (parameter := self._parameter(name)).name in checked:
+                raise InputError(f"the parameter {parameter.name} is given twice")
+            checked[parameter.name] = parameter.checked(value)
+        for name, parameter in self._parameters.items():
+            if parameter.required and name not in checked:
+                raise InputError(
+                    f"the parameter {name} has no default; give --param {name}=VALUE "
+                    "(in Python, params={...})"
+                )
+        return checked
+
+
+def family(
+    default_sponge: Sponge, *, name: str | None = None, proof: str | Proof | None = None
+) -> Callable[[Builder], DistinguisherFamily]:
+    """A decorator that makes a `DistinguisherFamily`, by default named like the function."""
+    instance_of("the argument of @family(...)", default_sponge, Sponge)
+    return lambda build: DistinguisherFamily(
+        build, default_sponge, name=name or _name_of(build).replace("_", "-"), proof=proof
+    )
+
+
+def as_family(distinguisher: Any) -> DistinguisherFamily:
+    """Any distinguisher as a family. A function's further arguments become its parameters.
+
+    A function of `sponge` that returns a distinguisher is a family, though it lacks `@family`.
+    """
+    if isinstance(distinguisher, DistinguisherFamily):
+        return distinguisher
+    _check_is_distinguisher(distinguisher)
+    name = distinguisher_name(distinguisher)
+    if isinstance(distinguisher, CircuitDistinguisher):
+        from sponge_q.circuits.gates import sponge_of
+
+        sponge = sponge_of(distinguisher.circuit) or DEFAULT_SPONGE
+        return DistinguisherFamily(lambda _: distinguisher, sponge, name=name, proof="quantum")
+
+    takes_sponge = _takes_sponge(distinguisher)
+
+    @wraps(distinguisher, updated=())
+    def build(sponge: Sponge, /, **params: object) -> Any:
+        if takes_sponge:
+            try:
+                if _is_distinguisher(built := distinguisher(sponge, **params)):
+                    return built
+            except AttributeError as error:  # Some call the oracles `sponge`.
+                if error.obj is not sponge or error.name not in (*dir(Oracles), "sponge"):
+                    raise
+        return partial(distinguisher, **params) if params else distinguisher
+
+    return DistinguisherFamily(build, DEFAULT_SPONGE, name=name)
+
+
+def distinguisher_name(distinguisher: Distinguisher) -> str:
+    if isinstance(distinguisher, CircuitDistinguisher):
+        return str(distinguisher.name)
+    return _name_of(distinguisher)
+
+
+def _name_of(function: object) -> str:
+    while isinstance(function, partial):
+        function = function.func
+    return str(getattr(function, "__name__", type(function).__name__))
+
+
+def check_is_no_family(function: Any, sponge: Sponge) -> None:
+    """After `function` has failed as a distinguisher, check whether it only lacks `@family`."""
+    built = None
+    with suppress(*USER_FAILURES):
+        built = function(sponge)
+    if _is_distinguisher(built):
+        raise InputError(
+            f"{_name_of(function)} takes a sponge and returns a distinguisher, so it is a family; "
+            "put @sq.family(sq.Sponge(RATE, CAPACITY)) above it"
+        )
+
+
+def _takes_sponge(function: Callable[..., object]) -> bool:
+    with suppress(TypeError, ValueError):
+        for first in inspect.signature(function).parameters.values():
+            return first.name == "sponge" or first.annotation in (Sponge, "Sponge", "sq.Sponge")
+    return False
+
+
+def _is_distinguisher(found: object) -> bool:
+    return isinstance(found, CircuitDistinguisher) or callable(found)
+
+
+def _check_is_distinguisher(found: object) -> None:
+    if not _is_distinguisher(found):
+        raise InputError(
+            "a distinguisher is a function of the oracles or a CircuitDistinguisher(circuit, "
+            f"accept=...), not an object of type {type(found).__name__}"
+        )

@@ -1,0 +1,39 @@
+"""Filling in the HTML templates. Every value is escaped, so users' text stays text."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+from .numbers import format_estimate
+from .render import printable
+
+if TYPE_CHECKING:
+    import jinja2
+
+
+def render_html(template: str, **values: object) -> str:
+    """`template` is a path below the package."""
+    return _environment().get_template(template).render(values)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("sponge_q", "."),
+        autoescape=True,
+        finalize=_without_controls,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(estimate=format_estimate, printable=printable)
+    return environment
+
+
+def _without_controls(value: object) -> object:
+    if not isinstance(value, str) or hasattr(value, "__html__"):
+        return value
+    return "\n".join(map(printable, value.split("\n")))

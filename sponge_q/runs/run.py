@@ -1,0 +1,175 @@
+"""`run_games`: one distinguisher through a sequence of games."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from sponge_q.bounds.judge import Judge
+from sponge_q.circuits.distinguisher import CircuitDistinguisher
+from sponge_q.common.checks import instance_of
+from sponge_q.common.errors import DistinguisherError
+from sponge_q.common.limits import Limits
+from sponge_q.common.progress import Progress, no_progress
+from sponge_q.common.version import __version__
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.job import Job, Options
+from sponge_q.engines.results import EngineResult
+from sponge_q.engines.symbolic.declarations import declared_in
+from sponge_q.engines.table import play
+from sponge_q.engines.tally import Journal
+from sponge_q.games.proof import Proof, games_of
+from sponge_q.plugins.family import (
+    Distinguisher,
+    DistinguisherFamily,
+    check_is_no_family,
+    distinguisher_name,
+)
+from sponge_q.plugins.loading import Target, family_of, proof_for
+from sponge_q.plugins.parameters import checked_params
+from sponge_q.reports.report import Report
+from sponge_q.reports.results import Advantage
+from sponge_q.user_code.watch import CodeWatch
+from sponge_q.workers import open_workers
+from sponge_q.workers.scheduling import Workers
+from .options import DEFAULT_CONFIDENCE, checked_options
+
+
+def run_games(
+    distinguisher: Target,
+    sponge: Sponge,
+    *,
+    params: Mapping[str, object] | None = None,
+    proof: str | Proof | None = None,
+    games: Iterable[int] | None = None,
+    method: str = "auto",
+    trials: int | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    confidence: float = DEFAULT_CONFIDENCE,
+    limits: Limits | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Play the games, and hold each hop's advantage against the proof's bounds.
+
+    Args:
+        distinguisher: a function of `Oracles` that returns a bit, a `CircuitDistinguisher`, a
+            `DistinguisherFamily` of either, or what `load_distinguisher` takes.
+        params: a family's parameters, or a function's further arguments.
+        proof: a `Proof`, or what `load_proof` takes. By default the family's own, else "classical"
+            for a function and "quantum" for a circuit.
+        games: the numbers of the games to play; all by default.
+        method: "exact", "symbolic" (exact at any capacity, for the classical games), "sample", or
+            "auto": the first of these that is not too large.
+        trials: runs of each game, when sampling; 20,000 by default.
+        precision: instead of `trials`, sample until the interval of each probability and advantage
+            reaches no further than this from its estimate.
+        seed: fixes a sample. By default one is drawn, and reported.
+        jobs: processes for sampling; -1 for all cores. The numbers do not depend on it.
+        scheduler: the address of a Dask scheduler, whose workers sample instead.
+        confidence: of each interval.
+        limits: how large the run may grow.
+        progress: called now and then with a task's name and about the share of it that is done.
+
+    Raises:
+        InputError: an argument or the circuit cannot be used.
+        DistinguisherError: the distinguisher failed or broke a rule.
+        ProofError: a simulator or a bound did.
+        LimitError: the run is too large.
+    """
+    instance_of("sponge", sponge, Sponge)
+    options = checked_options(method, trials, precision, confidence, seed, limits)
+    task = Task(family_of(distinguisher), sponge, checked_params(params), proof, games, options)
+    with open_workers(jobs, scheduler) as workers:
+        return run_task(task, workers, progress or no_progress)
+
+
+@dataclass(frozen=True)
+class Task:
+    """The arguments of `run_games` that its numbers depend on. A sweep has one for each point."""
+
+    family: DistinguisherFamily
+    sponge: Sponge
+    params: Mapping[str, object]
+    proof: str | Proof | None
+    games: Iterable[int] | None
+    options: Options
+
+
+def run_task(
+    task: Task, workers: Workers, progress: Progress, journal: Journal | None = None
+) -> Report:
+    """Build the distinguisher, have an engine play it, and judge the result."""
+    building = CodeWatch(task.family.build, dict(task.params))
+    with building.running():
+        distinguisher, proof = build(task.family, task.sponge, task.params, task.proof)
+    job = Job(
+        distinguisher=distinguisher,
+        sponge=task.sponge,
+        proof=proof,
+        games=games_of(proof, task.games),
+        options=task.options,
+        constants=declared_in([task.family.build]),
+        can_resume=not building.assumptions,
+        workers=workers,
+        progress=progress,
+        journal=journal,
+    )
+    try:
+        method, result = play(job)
+    except DistinguisherError:
+        check_is_no_family(distinguisher, task.sponge)
+        raise
+    result.assumptions.extend([*building.order_assumptions, *_of_subclass(task.sponge)])
+    return _report(task, job, method, result)
+
+
+def build(
+    family: DistinguisherFamily,
+    sponge: Sponge,
+    params: Mapping[str, object],
+    proof: str | Proof | None,
+) -> tuple[Distinguisher, Proof]:
+    """The distinguisher for this sponge, and the proof that it plays."""
+    distinguisher = family.for_sponge(sponge, **params)
+    is_circuit = isinstance(distinguisher, CircuitDistinguisher)
+    proof = proof_for(family.proof if proof is None else proof, is_circuit)
+    if proof.is_quantum:
+        sponge._require_standard("the quantum games")
+    return distinguisher, proof
+
+
+def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
+    judge = Judge(job.proof, job.sponge, result.cost, result.games, result.advantages)
+    assumptions, is_sampled = tuple(dict.fromkeys(result.assumptions)), result.seed is not None
+    return Report(
+        distinguisher=str(task.family.name or distinguisher_name(job.distinguisher)),
+        parameters=task.family._recorded(task.params),
+        sponge=job.sponge,
+        proof=job.proof.name,
+        event=job.proof.event,
+        method=method,
+        cost=result.cost,
+        seed=result.seed,
+        trials=result.trials,
+        precision=job.options.precision if is_sampled else None,
+        confidence=job.options.confidence if is_sampled else None,
+        games=result.games,
+        hops=judge.hops(),
+        total=judge.total(),
+        events=judge.events(),
+        advantages=tuple(Advantage(games=k, advantage=v) for k, v in result.advantages.items()),
+        queries=result.queries,
+        notes=(*assumptions, *result.notes, *judge.notes, *job.proof.notes),
+        assumptions=assumptions,
+        written_by=f"sponge-q {__version__}",
+    )
+
+
+def _of_subclass(sponge: Sponge) -> list[str]:
+    text = (
+        f"The subclass {type(sponge).__name__} of Sponge overrides "
+        f"{', '.join(sponge._overridden)}. The private interface follows it, but the simulators' "
+        "paths and the bounds are those of the standard sponge, and the cost is what calls() says."
+    )
+    return [text] if sponge._overridden else []

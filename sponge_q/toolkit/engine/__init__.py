@@ -1,0 +1,1 @@
+"""Running the toolkit's oracles on the quantum engine's sparse state."""

@@ -1,0 +1,1 @@
+"""The compressed Fourier oracle and its parts as Cirq gates."""

@@ -1,0 +1,1 @@
+"""Checks of the paper's lemmas for one adversary."""

@@ -1,0 +1,1 @@
+"""Groups, distributions of functions, and the oracles that answer queries to them."""

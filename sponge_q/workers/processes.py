@@ -1,0 +1,86 @@
+"""Worker processes on this machine. Idle ones are kept, since a new one takes seconds to start."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from functools import cache
+from multiprocessing.util import Finalize
+from typing import Any
+
+import loky
+from loky.backend.context import LokyContext
+
+from sponge_q.user_code.locations import users_modules
+from .scheduling import Pool
+
+IDLE_SECONDS = 120
+ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+# Not by its name, which joblib's own copy of loky registers too.
+_CONTEXT = LokyContext()
+# Held by the run that has loky's kept processes. A run beside it starts its own.
+_REUSING = threading.Lock()
+
+
+class Processes(Pool):
+    advice_on_loss = "each one may use the whole memory limit, so use fewer jobs, or one to see why"
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(loky.cpu_count() if jobs == -1 else jobs)
+        self._executor: Any = None
+        self._is_kept = False
+
+    def executor(self) -> Any:
+        if self._executor is None:
+            self._is_kept = _REUSING.acquire(blocking=False)
+            start = loky.get_reusable_executor if self._is_kept else loky.ProcessPoolExecutor
+            # loky replaces its kept processes whenever these arguments change.
+            self._executor = start(
+                self.size,
+                context=_CONTEXT,
+                timeout=IDLE_SECONDS,
+                initializer=_prepare_worker,
+                initargs=(os.getpid(), _import_state()),
+                env=ONE_THREAD,
+            )
+            if self._is_kept:
+                _stop_at_exit(self._executor)
+        return self._executor
+
+    def close(self) -> None:
+        try:
+            if self._executor and (self.unfinished or not self._is_kept):
+                self._executor.shutdown(kill_workers=True)
+        finally:
+            if self._is_kept:
+                _REUSING.release()
+
+
+@cache
+def _stop_at_exit(executor: Any) -> None:
+    """A child of multiprocessing skips atexit, and would wait for idle workers to time out."""
+    Finalize(None, executor.shutdown, kwargs={"kill_workers": True}, exitpriority=100)
+
+
+def _import_state() -> object:
+    """All that decides which code an import in a worker loads."""
+    edited = {}
+    for module in users_modules():
+        with suppress(OSError):
+            edited[module.__file__] = os.stat(str(module.__file__)).st_mtime_ns
+    return os.getcwd(), list(sys.path), edited
+
+
+def _prepare_worker(parent: int, import_state: object) -> None:
+    def exit_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    # loky would take a large state for a leak, and replace the worker with a warning.
+    loky.process_executor._MAX_MEMORY_LEAK_SIZE = 1 << 62
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent handles Ctrl-C.
+    if os.getppid() == parent:  # Some launchers stand in between.
+        threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -1,0 +1,54 @@
+"""Installed copies work away from the checkout. Dependencies come from the current environment."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+
+import pytest
+
+from tests.support import ROOT
+
+OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
+
+
+def run(*line, **options):
+    return subprocess.run(line, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+def pip(*arguments):
+    run(sys.executable, "-m", "pip", *arguments)
+
+
+def wheel(source):
+    pip("wheel", *OFFLINE, "--wheel-dir", source.parent, source)
+    return next(source.parent.glob("*.whl"))
+
+
+def repository(source):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for arguments in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Snapshot"]):
+        run("git", *identity, *arguments, cwd=source)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("package", [wheel, repository])
+def test_an_installed_copy_runs_both_sequences(package, tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info"))
+    pip("install", *OFFLINE, "--target", site, package(source))
+    assert {path.name for path in site.iterdir() if path.suffix == ""} == {"bin", "sponge_q"}
+    sources = (
+        p for p in (ROOT / "sponge_q").rglob("*") if p.suffix in (".py", ".css", ".html", ".js")
+    )
+    assert [path for path in sources if not (site / path.relative_to(ROOT)).exists()] == []
+
+    # Without the site module, the editable install of the checkout is out of sight.
+    path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
+    for name, games in (("consistency", 6), ("quantum-consistency", 5)):
+        line = [sys.executable, "-S", site / "bin/sponge-q", "run", name, "--capacity=2", "--json"]
+        report = json.loads(run(*line, cwd=tmp_path, env={**os.environ, "PYTHONPATH": path}))
+        assert len(report["games"]) == games

@@ -1,0 +1,104 @@
+"""Sharing one pool: the order of results, taking turns, stopping, and keeping idle processes."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import pytest
+
+import sponge_q as sq
+from sponge_q.workers import open_workers
+from tests.support.waiting import wait_until
+
+
+def slow_for_even(number):
+    time.sleep(0.02 * (1 - number % 2))
+    return 12 // (20 - number)
+
+
+def meet(folder, name):
+    """Returns only if both run at the same time."""
+    (folder / name).touch()
+    wait_until(lambda: len(list(folder.iterdir())) == 2)
+    return os.getpid()
+
+
+def processes_of_a_run(folder):
+    folder.mkdir()
+    pids = []
+    with open_workers(2, None) as workers:
+        workers.run_all(partial(meet, folder), "ab", pids.append)
+    return set(pids)
+
+
+def test_results_and_then_the_first_error_arrive_in_order():
+    received = []
+    with pytest.raises(ZeroDivisionError), open_workers(2, None) as workers:
+        workers.run_all(slow_for_even, [*range(21), "a later error"], received.append)
+    assert received == [12 // (20 - number) for number in range(20)]
+
+
+def test_actions_take_turns_here_while_their_work_runs_side_by_side(tmp_path):
+    alone, pids = threading.Lock(), set()
+
+    def action(name):
+        assert alone.acquire(blocking=False)
+        time.sleep(0.05)
+        alone.release()
+        pids.add(workers.call(partial(meet, tmp_path), name))
+
+    with open_workers(2, None) as workers:
+        workers.for_each(action, "ab")
+    assert len(pids - {os.getpid()}) == 2
+
+
+def test_a_failing_action_stops_the_others_and_their_processes():
+    started = []
+
+    def action(seconds):
+        started.append(seconds)
+        workers.call(time.sleep, seconds)
+
+    with pytest.raises(ValueError, match="negative"), open_workers(2, None) as workers:
+        workers.for_each(action, [600, -1, *[600] * 10])
+    assert len(started) <= 4
+
+
+def test_idle_processes_are_kept_until_an_import_could_differ(tmp_path, monkeypatch):
+    first = processes_of_a_run(tmp_path / "1")
+    assert processes_of_a_run(tmp_path / "2") == first
+    monkeypatch.syspath_prepend(tmp_path)
+    assert processes_of_a_run(tmp_path / "3").isdisjoint(first)
+
+
+def test_a_dead_worker_of_one_run_spares_a_run_in_another_thread(tmp_path):
+    (folder := tmp_path / "meeting").mkdir()
+
+    def patient():
+        with open_workers(2, None) as workers:
+            workers.run_all(partial(meet, folder), "a", print)
+
+    with ThreadPoolExecutor() as threads:
+        other = threads.submit(patient)
+        wait_until((folder / "a").exists)
+        with pytest.raises(sq.WorkerError), open_workers(2, None) as workers:
+            workers.run_all(os._exit, [1], print)
+        (folder / "b").touch()
+        assert other.result() is None
+
+
+@pytest.mark.slow
+def test_a_program_may_use_joblib_too():
+    pytest.importorskip("joblib")
+    code = (
+        "import joblib, sponge_q as sq\n"
+        "for _ in range(2):\n"
+        "    print(sq.run_games('control', sq.Sponge(1, 8), method='sample', jobs=2).trials)\n"
+        "    print(joblib.Parallel(2)(joblib.delayed(abs)(n) for n in (-1, -2)))\n"
+    )
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (result.stdout, result.stderr) == ("20000\n[1, 2]\n" * 2, "")
