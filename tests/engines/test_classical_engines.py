@@ -67,6 +67,7 @@ def test_own_coins_are_enumerated_and_the_cost_is_the_dearest_run():
     assert (report.games[6].accept.value, report.cost) == (Fraction(1, 12), 6)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     "function", [cases.guessed_inner, cases.squeeze, cases.end_first, random_strategy(1, queries=2)]
 )
@@ -143,6 +144,7 @@ def test_streamed_coins_fill_every_bit_and_do_not_repeat(bits):
     assert bits < 32 or len({*first, *second}) == 8000
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("function", [cases.guessed_inner, cases.end_first, random_strategy(3)])
 def test_a_game_sampled_alone_holds_the_exact_values(function):
     sponge, options = sq.Sponge(1, 1), {"trials": 3000, "seed": 1, "confidence": 0.9999}

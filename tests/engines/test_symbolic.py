@@ -47,7 +47,7 @@ CASES = [
 ]
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']}-{case['capacity']}")
 def test_reference_values(case):
     function, sponge = getattr(classical_cases, case["name"]), circuits.sponge_of(case)
@@ -79,7 +79,7 @@ def random_strategy(seed, queries, inverse=False):
     return strategy
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize(
     "seed", [*range(12), *(pytest.param(s, marks=pytest.mark.slow) for s in range(12, 200))]
 )

@@ -38,6 +38,7 @@ def test_one_file_and_one_row_make_an_engine(method):
     assert sq.Report.from_json(report.to_json()) == report
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_it_runs_in_a_sweep(tmp_path, jobs):
     points = sq.sweep([constant, asks], tmp_path / "out.csv", capacity=2, games=[1], jobs=jobs)

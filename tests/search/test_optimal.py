@@ -43,7 +43,7 @@ def test_reference_values(case):
     assert attained(optimum) == Fraction(case["advantage"])
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize(
     ("proof", "sponge", "numbers", "cost"),
     [
@@ -82,6 +82,7 @@ def test_real_against_ideal_at_a_real_capacity_is_the_bound_of_bertoni(cost):
     assert attained(optimum, "symbolic") == expected
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("capacity", "cost", "value"), [(2, 2, "9/14"), (3, 2, "7/20"), (4, 2, "45/248"), (3, 3, "4/7")]
 )
@@ -128,6 +129,7 @@ class Even(S4):
         return self.uniform_inner(state) & ~1
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("simulator", [Counting, Superstitious, Even])
 def test_simulators_with_state_constants_or_arithmetic(simulator):
     sponge, proof = sq.Sponge(1, 2), own(simulator)

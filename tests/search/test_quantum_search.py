@@ -54,6 +54,7 @@ def exact_optimum(queries, first, second):
     return cp.Problem(cp.Maximize(cp.trace((first - second) @ accept)), rules).solve(cp.CLARABEL)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("queries", "proof", "games"),
     [

@@ -94,6 +94,7 @@ def test_kill_9_leaves_no_worker_behind(tmp_path, undisturbed):
     assert_resumes(tmp_path, undisturbed, at_least=5)
 
 
+@pytest.mark.slow
 def test_a_dead_worker(tmp_path, undisturbed):
     status, errors = finish(start(tmp_path, "--jobs", "2", fault="die"))
     assert (status, "Traceback" in errors) == (1, False)

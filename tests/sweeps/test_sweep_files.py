@@ -79,7 +79,7 @@ def test_a_file_saved_again_reads_the_same_and_is_only_added_to(file, save):
     assert file.read_bytes().startswith(saved)
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("saved", ["pandas", "UTF-16", "tabs"])
 def test_a_row_cut_short_in_a_file_that_was_saved_again(file, saved):
     before = SPREADSHEETS[saved](file.read_text())

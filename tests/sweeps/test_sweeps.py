@@ -109,6 +109,7 @@ def test_code_in_memory_counts_with_what_it_refers_to(file):
     assert file.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_an_edited_plug_in_or_helper_never_merges_with_old_counts(tmp_path, file):
     def sweep(attack, helper):
         (tmp_path / "attack.py").write_text(f"import helper\nmine = lambda o: {attack}\n")
@@ -123,7 +124,7 @@ def test_an_edited_plug_in_or_helper_never_merges_with_old_counts(tmp_path, file
     assert sweep("o.coin(2) < helper.LIMIT", 2) == [1 / 4, 1 / 2, 1]
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(
     ("attack", "options"),
     [

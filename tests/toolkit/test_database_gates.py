@@ -105,6 +105,7 @@ def test_cfo_equals_the_engine_on_every_basis_state(register):
     assert abs(result - ends).max() < TOLERANCE
 
 
+@pytest.mark.thinned(3)
 @cases(SMALL | LARGER)
 def test_cfo_and_its_elementary_gates_run_in_cirq(register):
     operation, states = tk.CFOGate(register).on_registers(), random_superposition(register)

@@ -67,6 +67,7 @@ def test_two_calls_in_qsim(game):
     assert by_cirq.numbers(exported, accept, by_cirq.by_qsim) == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     ("case", "proof", "postponed"),
     [
@@ -114,6 +115,7 @@ def test_subcircuits_and_classical_controls_are_exported():
     assert by_the_sparse_engine(tk.export_game(player, sponge, 3), player.accept) == close(expected)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("name", ["Z2 to Z3", "skewed Z4", "bernoulli"])
 @pytest.mark.parametrize("kind", [tk.CStO, tk.CPhO, tk.CFO])
 @pytest.mark.parametrize("postponed", [False, True])

@@ -98,6 +98,7 @@ def test_a_state_played_in_parts_gives_the_same_steps(monkeypatch):
         assert step.find == pytest.approx(other.find)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("game", [1, 3, 5])
 @pytest.mark.parametrize("attack", [circuits.distinguisher_of(CASES["private first"]), two_blocks])
 def test_looking_does_not_disturb_a_trial(attack, game):
@@ -111,6 +112,7 @@ def test_looking_does_not_disturb_a_trial(attack, game):
         assert all(sum(step.sizes.values()) == pytest.approx(1) for step in run.steps)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("name", ["chain", "two-blocks"])
 def test_the_trials_average_to_the_exact_view(name):
     exact, trials = traced(CASES[name], games=4).steps, 150

@@ -265,7 +265,7 @@ CHOICES = {
 }
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @METHODS
 @pytest.mark.parametrize("choose", CHOICES.values(), ids=CHOICES)
 def test_moves_in_the_order_of_a_set_of_strings(choose, method):

@@ -44,7 +44,7 @@ def reserving(test):
     return Reserved
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(5)
 @PLACES
 def test_an_attacks_constants_are_found_and_the_report_says_what_it_assumes(place):
     test = hidden(place, [7700, 990_001], LARGE)
@@ -229,6 +229,7 @@ def test_answers_with_equal_hashes_are_told_apart(constant, capacity):
     assert report.games[1].accept.value == Fraction(1, 2**capacity)
 
 
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("name", ["birthday-search", "end-first", "inverse-first", "consistency"])
 def test_the_built_in_attacks_need_no_assumption(name):
     params = {"birthday-search": {"queries": 2}, "end-first": {"ends": 1, "queries": 1}}

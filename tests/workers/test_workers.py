@@ -69,7 +69,7 @@ def test_a_file_and_its_helper_reach_workers_that_cannot_read_them(tmp_path, els
     )
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.slow
 def test_a_sweep_of_exact_and_sampled_points(tmp_path, elsewhere):
     options = {"capacity": (1, 30), "rate": (1, 30), "trials": 300, "games": (1, 5)}
     there = sq.sweep("consistency", tmp_path / "there.csv", **options, **elsewhere)

@@ -9,6 +9,7 @@ from sponge_q.engines.sampling.batches import sample
 from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
+from .known_simulators import is_known
 from .play import Match, Player
 from .repeatability import RepeatabilityCheck
 from .streamed_coins import StreamedCoins
@@ -45,9 +46,14 @@ class FunctionSampler:
 
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
         repeatability = RepeatabilityCheck()
+        # Labelled coins count a simulator's draws. A known one needs no such check.
+        is_known_alone = (
+            len(games) == 1 and isinstance(kind := games[0].public, type) and is_known(kind)
+        )
+        coins = self.lone_coins if is_known_alone else SeededCoins
         for trial in trials:
             for game in games:
-                first, second = (SeededCoins(self.seed, trial) for _ in range(2))
+                first, second = coins(self.seed, trial), coins(self.seed, trial)
                 record = self.player.play(game, first, "trial", trial)
                 again = self.player.play(game, second, "trial", trial)
                 if (

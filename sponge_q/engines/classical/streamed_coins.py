@@ -21,16 +21,14 @@ class StreamedCoins(SeededCoins):
         streams: those of each simulator that has been made on these coins.
     """
 
-    def __init__(self, seed: int, trial: int = 0) -> None:
-        super().__init__(seed, trial)
-        self.streams: list[Streams] = []
+    streams: tuple["Streams", ...] = ()
 
     def rewind(self) -> None:
         super().rewind()
-        self.streams = []
+        self.streams = ()
 
     def _draws(self, sponge: Sponge) -> Draws:
-        self.streams.append(Streams(sponge, f"{self._prefix}stream", 2 * len(self.streams)))
+        self.streams += (Streams(sponge, f"{self._prefix}stream", 2 * len(self.streams)),)
         return self.streams[-1]
 
 

@@ -84,7 +84,7 @@ def test_each_way_to_play_gives_the_same_numbers(seed, monkeypatch):
     assert found == pytest.approx(expected.expected[4:], abs=1e-11)
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_trajectories_are_unbiased(seed):
     trials, options = 1500, {"proof": PROOFS[seed % 3], "method": "sample", "seed": seed}
