@@ -49,12 +49,12 @@ def search_classical(evidence: Evidence, cost: int) -> None:
                     strategy, _play(evidence, strategy, numbers), open_claims, by_search=True
                 )
             for claim, test in tests.items():
-                standing = _result_if_true(evidence, claim, budget)
+                result = _result_if_true(evidence, claim, budget)
                 evidence.assumptions[claim] = found[test.goals[0]].assumptions
                 is_beaten = any(found[goal].value > test.most for goal in test.goals)
-                if standing == "proved" and (is_beaten or evidence.assumptions[claim]):
+                if result == "proved" and (is_beaten or evidence.assumptions[claim]):
                     unproved.add(claim)
-                evidence.searched[claim] = "not refuted" if claim in unproved else standing
+                evidence.searched[claim] = "not refuted" if claim in unproved else result
                 if evidence.is_violated(claim):
                     evidence.searched[claim] = "violated"
 

@@ -80,5 +80,5 @@ def _severity(case: Case) -> tuple[object, ...]:
     if case.measured.is_exact_float and low < FLOAT_TOLERANCE:
         low = Fraction(0)
     ratio = low / high if high else inf if low else 0
-    standing = {"violated": 3, "vacuous": 1, "out of range": 0}.get(case.verdict, 2)
-    return standing, ratio, case.measured.exact, case.by_search, case.report.cost
+    rank = {"violated": 3, "vacuous": 1, "out of range": 0}.get(case.verdict, 2)
+    return rank, ratio, case.measured.exact, case.by_search, case.report.cost

@@ -71,7 +71,7 @@ def refusing_deep_nesting() -> Iterator[None]:
     except RecursionError:
         raise LimitError(
             "the circuit's subcircuits or decompositions are nested more deeply than Cirq can "
-            "follow, which is about 100 levels",
+            "follow, which is 80 to 130 levels",
             advice="put their operations side by side instead",
         ) from None
 

@@ -156,7 +156,7 @@ def _caption(series: Sequence[Series], point_count: int, x: str) -> str:
         seeds = ", ".join(map(str, sorted({report.seed or 0 for report in samples})))
         notes.append(f"{len(samples)} of {len(dots)} points are sampled (seed {seeds}).")
         notes.append(f"Bands are {levels} intervals.")
-        notes += ["A sample's cost is that of its dearest run."] * (x == "cost")
+        notes += ["A sample's cost is that of its most expensive run."] * (x == "cost")
     else:
         notes.append("All points are exact.")
     zeros = {dot.measured.exact for dot in dots if _is_zero(dot.measured)}

@@ -80,17 +80,17 @@ class QuantumTracer:
         self._sampler = CircuitSampler(job) if job.kind == "quantum circuit" else None
 
     def outcome(
-        self, game: Game, trial: int, watch: _Observer | None = None
+        self, game: Game, trial: int, observer: _Observer | None = None
     ) -> tuple[bool, bool, int]:
         """Accept, Find and the work of one trial, as a sample has them."""
         job, seed = self._job, self._job.sample_seed
         if self._sampler:
-            sampler = CircuitSampler(job, watch) if watch else self._sampler
+            sampler = CircuitSampler(job, observer) if observer else self._sampler
             tally = sampler.tally([game], range(trial, trial + 1))
             (((accept, find),),) = tally.counts
             return accept, find, tally.work
-        function = watch.log.following(job.distinguisher) if watch else job.distinguisher
-        match = QuantumMatch(function, self._moves, job.options.limits, seed, watch)
+        function = observer.log.following(job.distinguisher) if observer else job.distinguisher
+        match = QuantumMatch(function, self._moves, job.options.limits, seed, observer)
         run = match.play(game, SeededCoins(seed, trial), "trial", trial)
         return run.accept, run.bad, run.work
 

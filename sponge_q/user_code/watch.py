@@ -27,7 +27,7 @@ class CodeWatch:
     def __init__(self, *roots: object) -> None:
         self._roots = roots
         self._changed: set[str] = set()
-        self.survey, self._is_fresh = self._look(), True
+        self.survey, self._is_fresh = self._survey_now(), True
         for owner, name, _ in self.survey.variables:
             with suppress(TypeError):
                 self._changed |= {name} & _CHANGED_BEFORE.get(owner, set())
@@ -40,8 +40,8 @@ class CodeWatch:
     def running(self, is_brief: bool = False) -> Iterator[None]:
         """Wrap the code's runs in this. If `is_brief`, slow surveys are made only now and then."""
         # A worker may have loaded the same classes again since the last look.
-        is_due = not is_brief or monotonic() >= self._next_look
-        before = self.survey if self._is_fresh else self._look() if is_due else None
+        is_due = not is_brief or monotonic() >= self._next_survey
+        before = self.survey if self._is_fresh else self._survey_now() if is_due else None
         self._is_fresh = False
         try:
             with self._order.tracing():
@@ -59,7 +59,7 @@ class CodeWatch:
         since = since or self.survey
         before = {(id(owner), name): digest for owner, name, digest in since.variables}
         owners = {id(owner) for owner in (*self._roots, *since.followed)}
-        for owner, name, digest in self._look().variables:
+        for owner, name, digest in self._survey_now().variables:
             if id(owner) in owners and before.get((id(owner), name)) != digest:
                 self._changed.add(name)
                 with suppress(TypeError):
@@ -87,10 +87,10 @@ class CodeWatch:
     def _names(self) -> str:
         return _listed(self._changed)
 
-    def _look(self) -> Survey:
+    def _survey_now(self) -> Survey:
         start = monotonic()
         survey = Survey(self._roots, is_portable=False)
-        self._next_look = monotonic() + PAUSE_FACTOR * (monotonic() - start)
+        self._next_survey = monotonic() + PAUSE_FACTOR * (monotonic() - start)
         return survey
 
 

@@ -50,8 +50,9 @@ class Processes(Pool):
         return self._executor
 
     def close(self) -> None:
+        is_busy = not all(future.done() for future in list(self.unfinished))
         try:
-            if self._executor and (self.unfinished or not self._is_kept):
+            if self._executor and (is_busy or not self._is_kept):
                 self._executor.shutdown(kill_workers=True)
         finally:
             if self._is_kept:

@@ -9,7 +9,8 @@ import pytest
 from scipy.stats import binom, chisquare, multinomial
 
 import sponge_q as sq
-from sponge_q.engines.classical.quick_oracles import QuickOracles, has_shortcut
+from sponge_q.engines.classical.known_simulators import has_shortcut
+from sponge_q.engines.classical.quick_oracles import QuickOracles
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.engines.classical.streamed_coins import StreamedCoins
 from sponge_q.reports.estimate import paired_distance, proportion

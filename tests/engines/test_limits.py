@@ -209,7 +209,7 @@ def test_deep_subcircuits_run_or_are_refused_in_a_line():
             operation = cirq.CircuitOperation(cirq.FrozenCircuit(operation))
         return operation
 
-    assert play_circuit(nested(100))().cost == 2
+    assert play_circuit(nested(60))().cost == 2
     deep = cirq.Circuit(nested(1500))
     uses = [
         lambda: play_circuit(nested(1500))(),

@@ -252,7 +252,9 @@ def test_a_simulator_is_trusted_for_its_text_and_not_for_its_name(tmp_path, monk
         spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
         return module.S4
 
-    assert known_simulators.is_plain_beside(copy_of_s4("same"), "random oracle")
+    assert known_simulators.has_shortcut(
+        sq.Game(5, "random oracle", copy_of_s4("same")), sq.Sponge(1, 2)
+    )
     assert not known_simulators.is_known(copy_of_s4("edited", "is not None", "== 0"))
     monkeypatch.setattr(S4, "rooted_outer", lambda self, state: self.uniform_outer(state))
     assert not known_simulators.is_known(I6)

@@ -8,7 +8,10 @@ import hashlib
 from abc import ABC
 from functools import lru_cache
 from types import CodeType, FunctionType
+from typing import cast
 
+from sponge_q.construction.sponge import Sponge
+from sponge_q.games.game import Game
 from sponge_q.games.permutation_simulator import PermutationSimulator
 from sponge_q.games.simulator import Simulator
 from sponge_q.user_code.source import names_in, source_of
@@ -32,7 +35,7 @@ NAMES = {
 # The sampler's shortcut holds for these classes with these private interfaces: a new rooted input
 # whose inner draw is outside R and U gets that draw and a uniform outer part. If the private
 # interface is H, that outer part is H's block wherever the path is a padded message.
-PLAIN_BESIDE = {
+SHORTCUT_INTERFACES: dict[object, tuple[str, ...]] = {
     ("RandomFunction",): ("sponge",),
     ("S2",): ("sponge",),
     ("S3", "S2"): ("sponge",),
@@ -41,13 +44,14 @@ PLAIN_BESIDE = {
 }
 
 
-def is_known(kind: type) -> bool:
-    return None not in _lineage(kind)
+def is_known(kind: object) -> bool:
+    return isinstance(kind, type) and None not in _lineage(kind)
 
 
-def is_plain_beside(kind: type, private: str) -> bool:
-    lineage = _lineage(kind)
-    return any(lineage == key and private in plain for key, plain in PLAIN_BESIDE.items())
+def has_shortcut(game: Game, sponge: Sponge) -> bool:
+    """Whether `QuickOracles` may play this game."""
+    interfaces = SHORTCUT_INTERFACES.get(_lineage(cast(type, game.public)), ())
+    return game.private in interfaces and not sponge._overridden
 
 
 def digest_of(kind: type) -> str | None:

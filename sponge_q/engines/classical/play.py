@@ -11,7 +11,8 @@ from sponge_q.games.game import Game
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.interfaces import Aborted, ClassicalDistinguisher, Interface
 from sponge_q.user_code.failures import USER_FAILURES, as_verdict, describe_failure, users_line
-from .quick_oracles import QuickOracles, has_shortcut
+from .known_simulators import has_shortcut
+from .quick_oracles import QuickOracles
 from .simulated_oracles import SimulatedOracles
 from .streamed_coins import StreamedCoins
 

@@ -4,18 +4,12 @@ It draws the coins that the simulator would, so a run is the same with it and wi
 """
 
 from itertools import chain
-from typing import cast
 
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import fresh_edge_adder
 from sponge_q.games.game import Game
-from .known_simulators import is_plain_beside
 from .simulated_oracles import SimulatedOracles
 from .streamed_coins import StreamedCoins
-
-
-def has_shortcut(game: Game, sponge: Sponge) -> bool:
-    return not sponge._overridden and is_plain_beside(cast(type, game.public), game.private)
 
 
 class QuickOracles(SimulatedOracles):

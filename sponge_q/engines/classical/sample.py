@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult
@@ -45,23 +46,15 @@ class FunctionSampler:
         return tally
 
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
-        repeatability = RepeatabilityCheck()
+        check = RepeatabilityCheck()
         # Labelled coins count a simulator's draws. A known one needs no such check.
-        is_known_alone = (
-            len(games) == 1 and isinstance(kind := games[0].public, type) and is_known(kind)
-        )
+        is_known_alone = len(games) == 1 and is_known(games[0].public)
         coins = self.lone_coins if is_known_alone else SeededCoins
-        for trial in trials:
-            for game in games:
-                first, second = coins(self.seed, trial), coins(self.seed, trial)
-                record = self.player.play(game, first, "trial", trial)
-                again = self.player.play(game, second, "trial", trial)
-                if (
-                    repeatability.contradicts(record)
-                    or again != record
-                    or first._counts != second._counts
-                ):
-                    return False
+        for trial, game in product(trials, games):
+            first, second = coins(self.seed, trial), coins(self.seed, trial)
+            record, again = (self.player.play(game, one, "trial", trial) for one in (first, second))
+            if check.contradicts(record) or again != record or first._counts != second._counts:
+                return False
         return True
 
     def _coins(self, games: Sequence[Game], trial: int) -> SeededCoins:

@@ -91,7 +91,7 @@ class Worlds(ABC):
 def worlds_of(
     game: Game, sponge: Sponge, constants: Sequence[int], spend: Spend, is_declared: bool
 ) -> Worlds:
-    if is_known(cast(type, game.public)):
+    if is_known(game.public):
         return GraphWorlds(game, sponge, _Labels(sponge.rate, sponge.capacity, constants), spend)
     unknowns = Unknowns(sponge.rate, sponge.capacity, constants)
     return LoggedWorlds(game, sponge, unknowns, spend, Replays(unknowns, is_declared))

@@ -17,7 +17,7 @@ from sponge_q.engines.quantum.program.execution import (
     probabilities,
 )
 from sponge_q.engines.quantum.program.records import Records
-from sponge_q.engines.quantum.program.steps import Watch
+from sponge_q.engines.quantum.program.steps import QueryObserver
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.sparse import State
 from sponge_q.engines.results import EngineResult, ExactOutcome
@@ -38,8 +38,8 @@ def run(job: Job) -> EngineResult | Refusal:
 
 
 class CircuitPlayer:
-    def __init__(self, job: Job, watch: Watch | None = None) -> None:
-        self._sponge, self._progress, self._watch = job.sponge, job.progress, watch
+    def __init__(self, job: Job, observer: QueryObserver | None = None) -> None:
+        self._sponge, self._progress, self._observer = job.sponge, job.progress, observer
         self.program = SpongeProgram(job.distinguisher.circuit, job.sponge, job.options.limits)
         if self.program.queries:
             check_one_call_fits(job.sponge, job.options.limits)
@@ -62,7 +62,7 @@ class CircuitPlayer:
 
         randomness, budget = GlobalRandomness(), Budget(limits, held=program.bytes)
         backend = backend_for(game, self._sponge, program.output_blocks, program.found, budget)
-        backend.watch = self._watch
+        backend.observer = self._observer
         play_steps(
             program.whole_game(game.private),
             partial(State.zero, program.layout.words),

@@ -15,7 +15,7 @@ from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
 from sponge_q.engines.quantum.program.execution import check_rounding, over_budget
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.program.schedule import Schedule
-from sponge_q.engines.quantum.program.steps import Watch
+from sponge_q.engines.quantum.program.steps import QueryObserver
 from sponge_q.engines.quantum.state.budget import Budget, OverBudgetError
 from sponge_q.engines.quantum.state.sparse import HISTORY
 from sponge_q.engines.quantum.state.trials import Trials
@@ -53,8 +53,8 @@ class CircuitSampler:
     work_limit = "amplitudes"
     work_per_batch = 20_000_000
 
-    def __init__(self, job: Job, watch: Watch | None = None) -> None:
-        self._job, self._watch = job, watch
+    def __init__(self, job: Job, observer: QueryObserver | None = None) -> None:
+        self._job, self._observer = job, observer
         self._distinguisher, self._sponge = job.distinguisher, job.sponge
         self.limits, self.seed = job.options.limits, job.sample_seed
         self._kept: dict[object, tuple[SpongeBackend, Schedule]] = {}
@@ -136,6 +136,6 @@ class CircuitSampler:
         backend = backend_for(
             game, self._sponge, program.output_blocks, program.found, budget, trials
         )
-        backend.watch = self._watch
+        backend.observer = self._observer
         has_database = not isinstance(game.public, RandomTable)
         return backend, Schedule(program.whole_game(game.private, has_database), backend)

@@ -10,7 +10,7 @@ from sponge_q.engines.quantum.backends.sizes import why_not_sampled
 from sponge_q.engines.quantum.backends.sponge import backend_for
 from sponge_q.engines.quantum.program.execution import over_budget
 from sponge_q.engines.quantum.program.schedule import Schedule
-from sponge_q.engines.quantum.program.steps import Watch
+from sponge_q.engines.quantum.program.steps import QueryObserver
 from sponge_q.engines.quantum.state.budget import Budget, OverBudgetError
 from sponge_q.engines.quantum.state.sparse import State
 from sponge_q.engines.quantum.state.trials import Trials
@@ -45,7 +45,9 @@ def run(job: Job) -> EngineResult | Refusal:
 class _Trajectory:
     """A pure state. Wherever something is measured, one outcome is drawn by its weight."""
 
-    def __init__(self, game: Game, moves: Moves, coins: Coins, watch: Watch | None) -> None:
+    def __init__(
+        self, game: Game, moves: Moves, coins: Coins, observer: QueryObserver | None
+    ) -> None:
         self.budget = Budget(moves.limits)
         self.state = State.zero(1)
         self.kept: Kept = ()
@@ -54,7 +56,7 @@ class _Trajectory:
         self._backend = backend_for(
             game, moves.sponge, moves.output_blocks, FOUND, self.budget, self._trial
         )
-        self._backend.watch = watch
+        self._backend.observer = observer
 
     def recall(self, request: Request) -> None:
         return None
@@ -78,11 +80,11 @@ class QuantumMatch:
     moves: Moves
     limits: Limits
     seed: int
-    watch: Watch | None = None
+    observer: QueryObserver | None = None
     other_method: str = ""
 
     def play(self, game: Game, coins: Coins, stage: str, index: int) -> RunRecord:
-        trajectory = _Trajectory(game, self.moves, coins, self.watch)
+        trajectory = _Trajectory(game, self.moves, coins, self.observer)
         try:
             run = play_once(
                 self.distinguisher,

@@ -60,8 +60,8 @@ class Schedule:
                 budget.require_rows(state, len(state))
                 step, position = self._fusion.at(position, state, budget)
                 step.run(state, backend)
-                if backend.watch and isinstance(step, QueryStep):
-                    backend.watch(step, state, backend)
+                if backend.observer and isinstance(step, QueryStep):
+                    backend.observer(step, state, backend)
                 progress(done + share * (position - first) / (len(self._steps) - first))
             else:
                 done += share

@@ -21,7 +21,7 @@ from sponge_q.engines.quantum.state.trials import Trials
 # Drawing a wide outcome in two steps leaves few rows for the second.
 BITS_DRAWN_FIRST = 10
 
-Watch = Callable[["QueryStep", State, "Backend"], None]
+QueryObserver = Callable[["QueryStep", State, "Backend"], None]
 
 
 class Origin(NamedTuple):
@@ -38,14 +38,14 @@ class Backend:
     Attributes:
         trials: None in an exact run.
         position: that of the step being played.
-        watch: is shown each part of the state after each query.
+        observer: is shown each part of the state after each query.
     """
 
     def __init__(self, budget: Budget, trials: Trials | None = None) -> None:
         self.budget = budget
         self.trials = trials
         self.position = 0
-        self.watch: Watch | None = None
+        self.observer: QueryObserver | None = None
 
     def observe(self, state: State, *outcomes: Column, turn: Literal[0, 1] = 0) -> None:
         """Measure `outcomes`. A step that measures twice gives each its own `turn`."""
