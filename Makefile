@@ -40,7 +40,7 @@ test-oldest: setup
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable '.[dask]'
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest hypothesis pytest pytest-xdist
-	$(VENV)-oldest/bin/python $(PYTEST) $(OLDEST_TESTS)
+	$(VENV)-oldest/bin/python $(PYTEST) -m "" $(OLDEST_TESTS)
 
 lint: setup
 	$(BIN)/ruff check .

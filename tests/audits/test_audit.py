@@ -127,7 +127,7 @@ def test_the_search_refutes_the_quantum_flaw(tmp_path):
     assert_scripts_reproduce(audit, tmp_path)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize(
     ("value", "expected"),
     [

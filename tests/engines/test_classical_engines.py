@@ -145,7 +145,7 @@ def test_streamed_coins_fill_every_bit_and_do_not_repeat(bits):
     assert bits < 32 or len({*first, *second}) == 8000
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("function", [cases.guessed_inner, cases.end_first, random_strategy(3)])
 def test_a_game_sampled_alone_holds_the_exact_values(function):
     sponge, options = sq.Sponge(1, 1), {"trials": 3000, "seed": 1, "confidence": 0.9999}
@@ -284,6 +284,7 @@ def test_mistakes_in_a_distinguisher(mistake, message):
         sq.run_games(mistake, SMALL, games=[6])
 
 
+@pytest.mark.slow
 def test_a_distinguisher_that_cannot_reach_the_workers():
     lock = threading.Lock()
     with pytest.raises(sq.InputError, match="use one job"):

@@ -78,6 +78,7 @@ def assert_covered_at_the_stated_rate(reports, exact, confidence):
         assert sum(covers(r.advantage(*pair.games), value) for r in reports) >= fewest
 
 
+@pytest.mark.slow
 def test_quantum_intervals_cover_at_their_rate_and_not_always():
     case, options = circuits.chain(1), {"games": (1, 3), "proof": sq.load_proof("quantum")}
     exact = circuits.run(case, **options)

@@ -47,7 +47,7 @@ CASES = [
 ]
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(7)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']}-{case['capacity']}")
 def test_reference_values(case):
     function, sponge = getattr(classical_cases, case["name"]), circuits.sponge_of(case)

@@ -111,6 +111,7 @@ def test_a_run_without_queries_is_the_root_alone(tmp_path):
     assert inner_parts(read_json(tmp_path / "a.json"), "rooted") == {0}
 
 
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize(("ending", "read"), [("graphml", nx.read_graphml), ("json", read_json)])
 @pytest.mark.parametrize("size", SIZES, ids=str)
 def test_an_export_read_back_has_the_same_r_and_u(size, ending, read, tmp_path):

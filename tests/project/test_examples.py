@@ -27,7 +27,7 @@ def test_no_example_is_left_out():
     assert {path.name for path in EXAMPLES.glob("*.py")} == {*SHOWS, *PICTURES}
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SHOWS)
 def test_scripts(name, capsys):
     runpy.run_path(str(EXAMPLES / name), run_name="__main__")

@@ -35,6 +35,7 @@ def attained(optimum, method="exact", **options):
     return optimum.value
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     "case", REFERENCE, ids=lambda c: f"{c['games']}{c['capacity']}-{c['cost']}"
 )

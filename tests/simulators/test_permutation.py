@@ -58,7 +58,7 @@ def by_the_model(worlds, move, belief, answers=()):
     return sum(by_the_model(worlds, move, part, (*answers, answer)) for answer, part in parts)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(("capacity", "queries"), [(1, 4), (2, 3)])
 def test_both_worlds_equal_the_independent_model(seed, capacity, queries):
@@ -112,6 +112,7 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     ("capacity", "cost", "best"),
     [

@@ -125,6 +125,7 @@ def test_rows_of_the_first_release_open_and_plot_and_join_no_new_row(tmp_path):
     assert {f"code {old.code}", f"code {new.code}"} <= {t.get_text() for t in legend.get_texts()}
 
 
+@pytest.mark.slow
 def test_counts_of_an_attack_that_is_built_anew_each_time_are_not_resumed(tmp_path, monkeypatch):
     monkeypatch.setattr("sponge_q.sweeps.run.SOONEST_SECONDS", 0)
     file, verdicts = tmp_path / "out.csv", []

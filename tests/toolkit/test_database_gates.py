@@ -93,7 +93,7 @@ def on_basis_state(operation, **registers):
     }
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(7)
 @cases(SMALL)
 def test_cfo_equals_the_engine_on_every_basis_state(register):
     pairs = [before_and_after(register, [(1, *key)]) for key in queries_with_room(register)]

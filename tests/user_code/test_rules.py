@@ -66,6 +66,7 @@ def test_it_is_named_again_once_it_no_longer_changes():
         assert "Lazy.g" in complaint(first_outer, method, proof=proof)
 
 
+@pytest.mark.slow
 def test_the_search_and_the_audit_name_state_too():
     with pytest.raises(sq.ProofError, match=r"Lazy\.g changed between runs"):
         sq.optimal_advantage(SPONGE, cost=1, games=(1, 2), proof=kept_tables()["Lazy.g"])

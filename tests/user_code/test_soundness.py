@@ -102,7 +102,7 @@ def seeds(quick, count):
     return [*range(quick), *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, count))]
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("seed", seeds(8, 60))
 def test_symbolic_equals_enumeration_on_generated_code(seed):
     rng, sponge = random.Random(seed), sq.Sponge(1, 4)

@@ -32,7 +32,7 @@ def elsewhere(request):
     return {"scheduler": request.getfixturevalue("address")}
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize(
     ("attack", "options"),
     [
@@ -50,6 +50,7 @@ def test_the_numbers_do_not_depend_on_the_workers(attack, options, elsewhere):
     )
 
 
+@pytest.mark.thinned(2)
 def test_the_work_really_leaves_this_process(elsewhere):
     here = os.getpid()
     options = {"method": "sample", "trials": 1000, "games": [1], **elsewhere}
@@ -57,6 +58,7 @@ def test_the_work_really_leaves_this_process(elsewhere):
     assert report.games[1].accept.value > 0.9
 
 
+@pytest.mark.slow
 def test_a_file_and_its_helper_reach_workers_that_cannot_read_them(tmp_path, elsewhere):
     helper = f"helper_{next(iter(elsewhere))}"
     (tmp_path / f"{helper}.py").write_text("def low(answer):\n    return answer[1] < 1\n")
@@ -87,6 +89,7 @@ def test_dasks_own_randomness_is_not_blamed_on_a_slow_distinguisher(tmp_path, ad
     assert point.report.games[1].accept.value == 0.5
 
 
+@pytest.mark.thinned(2)
 def test_a_late_failure_is_the_same_everywhere(elsewhere):
     def failure(**where):
         with pytest.raises(sq.DistinguisherError, match=r"ZeroDivision.*trial \d{3}") as caught:
@@ -120,6 +123,7 @@ def test_a_child_of_multiprocessing_ends_its_idle_workers(tmp_path):
     assert subprocess.check_output(line, text=True, timeout=200) == "20000\n"
 
 
+@pytest.mark.thinned(2)
 def test_caches_in_a_users_code_reach_the_workers(tmp_path, elsewhere):
     (tmp_path / "cached.py").write_text(
         "import functools\n"

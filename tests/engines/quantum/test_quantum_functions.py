@@ -160,7 +160,7 @@ SAMPLED = [
 ]
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(
     ("player", "sponge", "proof", "trials"),
     [

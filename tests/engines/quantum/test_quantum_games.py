@@ -41,7 +41,7 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
 @pytest.mark.parametrize(
     ("case", "games"),
