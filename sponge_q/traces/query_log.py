@@ -22,11 +22,12 @@ class QueryLog:
         """The same distinguisher, with its queries noted here."""
         return lambda oracles: distinguisher(_LoggedOracles(oracles, self))
 
-    def ask(self, interface: str, query: Callable[..., T], *arguments: object) -> T:
-        shown = "..." if interface == "run" else ", ".join(map(_shown, arguments))
+    def ask(self, interface: str, query: Callable[..., T], /, *given: Any, **named: Any) -> T:
+        arguments = [*map(_shown, given), *(f"{key}={_shown(named[key])}" for key in named)]
+        shown = "..." if interface == "run" else ", ".join(arguments)
         self.number, self.interface, self.text = self.number + 1, interface, f"{interface}({shown})"
         try:
-            result = query(*arguments)
+            result = query(*given, **named)
         except Exception:
             self.number -= 1  # It was refused, and the function may go on.
             raise
@@ -41,14 +42,14 @@ class _LoggedOracles(Oracles):
     def coin(self, n: int) -> int:
         return self._oracles.coin(n)
 
-    def public(self, outer: int, inner: int) -> tuple[int, int]:
-        return self._log.ask("public", self._oracles.public, outer, inner)
+    def public(self, *given: Any, **named: Any) -> tuple[int, int]:
+        return self._log.ask("public", self._oracles.public, *given, **named)
 
-    def private(self, message: str, output_bits: int) -> str:
-        return self._log.ask("private", self._oracles.private, message, output_bits)
+    def private(self, *given: Any, **named: Any) -> str:
+        return self._log.ask("private", self._oracles.private, *given, **named)
 
-    def inverse(self, outer: int, inner: int) -> tuple[int, int]:
-        return self._log.ask("inverse", self._oracles.inverse, outer, inner)
+    def inverse(self, *given: Any, **named: Any) -> tuple[int, int]:
+        return self._log.ask("inverse", self._oracles.inverse, *given, **named)
 
     def run(self, *operations: Any) -> Measurements:
         return self._log.ask("run", self._oracles.run, *operations)

@@ -124,7 +124,7 @@ def test_a_refused_query_is_no_step():
         return oracles.public(outer=1, inner=0)[0]
 
     (step,) = sq.trace(attack, SMALL).steps
-    assert (step.query_number, step.query) == (1, "public(1, 0)")
+    assert (step.query_number, step.query) == (1, "public(outer=1, inner=0)")
 
 
 def test_a_long_trace_prints_its_ends_and_the_bad_step():
