@@ -19,7 +19,7 @@ from .streamed_coins import StreamedCoins
 def run(job: Job) -> EngineResult:
     """The `Engine` that samples the classical games."""
     match = Match(job.distinguisher, job.sponge, job.options.limits, job.sample_seed)
-    return sample(job, FunctionSampler(match, job.sample_seed), job.watch())
+    return sample(job, FunctionSampler(match), job.watch())
 
 
 @dataclass
@@ -27,7 +27,6 @@ class FunctionSampler:
     """A `Sampler`. `lone_coins` are those of a game that is sampled without any other."""
 
     player: Player
-    seed: int
     work_limit: str = "calls"
     work_per_batch: int = 50_000
     lone_coins: type[SeededCoins] = StreamedCoins
@@ -51,11 +50,11 @@ class FunctionSampler:
         is_known_alone = len(games) == 1 and is_known(games[0].public)
         coins = self.lone_coins if is_known_alone else SeededCoins
         for trial, game in product(trials, games):
-            first, second = coins(self.seed, trial), coins(self.seed, trial)
+            first, second = coins(self.player.seed, trial), coins(self.player.seed, trial)
             record, again = (self.player.play(game, one, "trial", trial) for one in (first, second))
             if check.contradicts(record) or again != record or first._counts != second._counts:
                 return False
         return True
 
     def _coins(self, games: Sequence[Game], trial: int) -> SeededCoins:
-        return (self.lone_coins if len(games) == 1 else SeededCoins)(self.seed, trial)
+        return (self.lone_coins if len(games) == 1 else SeededCoins)(self.player.seed, trial)

@@ -37,7 +37,6 @@ class Sampler(Protocol):
 
     work_limit: str
     work_per_batch: int
-    seed: int
 
     def tally(self, games: Sequence[Game], trials: range) -> Tally: ...
 
@@ -67,7 +66,7 @@ def sample(job: Job, sampler: Sampler, watch: CodeWatch, stage: int = 1) -> Engi
         batches.extend(tally, trials)
         if watch.keeps_state():
             tally.add(Tally(assumptions=watch.assumptions))
-        result = of_tally(job.games, tally, confidence, sampler.seed)
+        result = of_tally(job.games, tally, confidence, job.sample_seed)
         if options.precision is None or widest_reach(result) <= options.precision:
             return result
     raise AssertionError("a kept tally holds more trials than were asked for")
