@@ -12,6 +12,7 @@ from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
 from sponge_q.construction.sponge import Sponge
+from sponge_q.opaque.words import Word
 from .subcircuits import as_subcircuit, is_while_loop, mapped, refusing_deep_nesting, split_controls
 
 NO_QUANTUM_CONTROL = (
@@ -170,6 +171,25 @@ class PrivateQuery(Query):
         return self._repr_with(
             f", message_bits={self.message_bits}, output_bits={self.output_bits}"
         )
+
+
+class LoadWord(cirq.Gate):
+    """XORs in a word that the symbolic method measured. Only that method can play it."""
+
+    def __init__(self, word: Word, bits: int) -> None:
+        self.pieces, self.known, self._bits = word.own_pieces, word.known, bits
+
+    def _num_qubits_(self) -> int:
+        return self._bits
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LoadWord) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash(self.pieces)
+
+    def __repr__(self) -> str:
+        return "LoadWord"
 
 
 def bits_of(value: int, width: int) -> str:

@@ -1,16 +1,18 @@
-"""Named registers of qubits. Their methods give lists of Cirq's own operations."""
+"""Named registers of qubits. Their methods give lists of operations."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import overload
+from typing import Any, overload
 
 import cirq
 
 from sponge_q.common.checks import bit_string, brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import MAX_PART_BITS, Sponge
-from .gates import PrivateQuery, PublicQuery, bits_of
+from sponge_q.opaque.texts import UnknownBits
+from sponge_q.opaque.words import Word
+from .gates import LoadWord, PrivateQuery, PublicQuery, bits_of
 from .operations import when
 
 MAX_BITS = 4 * MAX_PART_BITS
@@ -58,6 +60,8 @@ class QubitRegister(Sequence[cirq.Qid]):
 
     def load(self, value: Value) -> list[cirq.Operation]:
         """XOR `value` in. That sets a zeroed register, and a second time clears it."""
+        if _is_unknown(value):
+            return [LoadWord(self._word(value), len(self)).on(*self)]
         if not isinstance(value, QubitRegister):
             return [cirq.X(qubit) for qubit, bit in self._bits(value).items() if bit]
         if len(value) != len(self):
@@ -78,12 +82,13 @@ class QubitRegister(Sequence[cirq.Qid]):
         self._check_apart([flag])
         if isinstance(value, QubitRegister):
             value._check_apart([flag])
+        if isinstance(value, QubitRegister) or _is_unknown(value):
             return [*self.load(value), *self.compare(0, flag), *self.load(value)]
         return [when(self._bits(value), cirq.X(flag))]
 
     def flip_sign(self, value: Value) -> list[cirq.Operation]:
         """Multiply by -1 where this register equals `value`."""
-        if isinstance(value, QubitRegister):
+        if isinstance(value, QubitRegister) or _is_unknown(value):
             return [*self.load(value), *self.flip_sign(0), *self.load(value)]
         controls = self._bits(value)
         if not controls:
@@ -111,6 +116,15 @@ class QubitRegister(Sequence[cirq.Qid]):
         if len(bit_string(name, value)) != len(self):
             raise InputError(f"{name} has {len(self)} bits, not {len(value)}")
         return dict(zip(self, map(int, value), strict=True))
+
+    def _word(self, value: Any) -> Word:
+        name = f"a value for the register {self.name}"
+        if type(value) is UnknownBits and len(value) != len(self):
+            raise InputError(f"{name} has {len(self)} bits, not {len(value)}")
+        word: Word = value.value if type(value) is UnknownBits else value
+        if (word.known | word.mask) >> len(self):
+            raise InputError(f"{name} has {len(self)} bits, and this measured word may have more")
+        return word
 
     def _check_apart(self, others: Sequence[cirq.Qid]) -> None:
         if shared := set(self._qubits).intersection(others):
@@ -145,6 +159,11 @@ def private_query(sponge: Sponge, message: QubitRegister, target: QubitRegister)
     for name, register in (("the message", message), ("the target", target)):
         instance_of(f"{name} of a private query", register, QubitRegister)
     return PrivateQuery(sponge, len(message), len(target)).on(*message, *target)
+
+
+def _is_unknown(value: object) -> bool:
+    """Whether the symbolic method measured it."""
+    return type(value) in (Word, UnknownBits)
 
 
 def _view(name: str, qubits: tuple[cirq.Qid, ...]) -> QubitRegister:

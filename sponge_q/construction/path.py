@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import operator
+from typing import Any, cast
+
+from sponge_q.opaque.texts import UnknownMessage
+from sponge_q.opaque.words import Word
 from .padding import PADDINGS
 from .sponge import Sponge, output_string
 
 _FINGERPRINT_BASE = 0x1F3D5B79A5C4E17
+_UNKNOWN = -1  # The fingerprint of a path with an unknown word. No hash is -1.
 _blank = object.__new__
 
 
@@ -41,7 +47,10 @@ class SpongePath:
         path._parent = self
         path._block = block
         # An integer's hash is its remainder modulo 2^61 - 1, and is quicker than the operator.
-        path._fingerprint = hash(self._fingerprint * _FINGERPRINT_BASE + block)
+        is_known = type(block) is not Word and self._fingerprint != _UNKNOWN
+        path._fingerprint = (
+            hash(self._fingerprint * _FINGERPRINT_BASE + block) if is_known else _UNKNOWN
+        )
         if not block:
             path.output_index = None if self.output_index is None else self.output_index + 1
         elif not padding.tail or padding.can_end(self._block, block):
@@ -63,16 +72,25 @@ class SpongePath:
         """x if the blocks are pad(x) followed by zero blocks, else None."""
         if self.output_index is None:
             return None
-        blocks, rate = self.blocks, self.sponge.rate
-        padded_bits = (len(blocks) - self.output_index) * rate
-        return self.sponge.unpad(output_string(blocks, rate, padded_bits))
+        blocks, sponge = self.blocks[: -self.output_index or None], self.sponge
+
+        def spelled() -> Any:
+            return sponge.unpad(output_string(blocks, sponge.rate, len(blocks) * sponge.rate))
+
+        if self._fingerprint == _UNKNOWN and any(type(b) is Word and b.wide_bits for b in blocks):
+            return cast(str, UnknownMessage(blocks, sponge.blocks, spelled))
+        return cast(str, spelled())
 
     def __hash__(self) -> int:
+        if self._fingerprint == _UNKNOWN:
+            return hash(SpongePath(self.sponge).then(*map(operator.index, self.blocks)))
         return self._fingerprint
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SpongePath):
             return NotImplemented
+        if _UNKNOWN in (self._fingerprint, other._fingerprint):
+            return (self.sponge, self.blocks) == (other.sponge, other.blocks)
         if (self._fingerprint, self.sponge) != (other._fingerprint, other.sponge):
             return False
         left, right = self, other

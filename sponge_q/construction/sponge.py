@@ -7,7 +7,9 @@ from types import FunctionType
 from sponge_q.common.checks import bit_string, brief, named, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
+from sponge_q.opaque.texts import UnknownBits, value_of
 from sponge_q.opaque.values import Opaque
+from sponge_q.opaque.words import number_or_word
 from .padding import PADDINGS
 
 InternalFunction = Callable[[int], int] | Sequence[int] | Mapping[int, int]
@@ -42,10 +44,10 @@ class Sponge(JsonValue):
 
     def join(self, outer: int, inner: int) -> int:
         """The state with these parts."""
-        outer = whole_number("the outer part", outer, 0, (1 << self.rate) - 1)
+        outer = number_or_word("the outer part", outer, (1 << self.rate) - 1)
         if isinstance(inner, Opaque) and not inner >> self.capacity:
             return outer << self.capacity | inner
-        inner = whole_number("the inner part", inner, 0, (1 << self.capacity) - 1)
+        inner = number_or_word("the inner part", inner, (1 << self.capacity) - 1)
         return outer << self.capacity | inner
 
     def split(self, state: int) -> tuple[int, int]:
@@ -62,6 +64,8 @@ class Sponge(JsonValue):
 
     def blocks(self, message: str) -> list[int]:
         """The blocks of the padded message."""
+        if type(message) is UnknownBits:  # type: ignore[comparison-overlap]
+            return self._unknown_blocks(message)
         padded, rate = self.pad(message), self.rate
         return [int(padded[start : start + rate], 2) for start in range(0, len(padded), rate)]
 
@@ -109,6 +113,12 @@ class Sponge(JsonValue):
                 "or run a function in the classical games"
             )
 
+    def _unknown_blocks(self, message: str) -> list[int]:
+        suffix, rate = PADDINGS[self.padding].suffix(len(message), self.rate), self.rate
+        padded = value_of(message) << len(suffix) | int(suffix, 2)
+        shifts = reversed(range(0, len(message) + len(suffix), rate))
+        return [padded >> shift & (1 << rate) - 1 for shift in shifts]
+
     def _check_width(self, function: InternalFunction) -> None:
         if (width := getattr(function, "width", self.width)) != self.width:
             raise InputError(
@@ -131,7 +141,7 @@ class Sponge(JsonValue):
 
     def _state(self, name: str, value: int) -> int:
         is_opaque = isinstance(value, Opaque)
-        return value if is_opaque else whole_number(name, value, 0, (1 << self.width) - 1)
+        return value if is_opaque else number_or_word(name, value, (1 << self.width) - 1)
 
 
 def output_string(blocks: Sequence[int], rate: int, output_bits: int) -> str:

@@ -1,7 +1,7 @@
 """What the engines return."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -59,3 +59,14 @@ def game_result(game: Game, accept: Estimate, bad: Estimate, both: Estimate) -> 
         bad=bad,
         accept_and_bad=both,
     )
+
+
+def taking_from(result: EngineResult, stand_ins: Mapping[int, int]) -> EngineResult:
+    """Says which games were given the numbers of another."""
+    for number, other in stand_ins.items():
+        result.games[number] = replace(result.games[number], taken_from=other)
+        result.notes.append(
+            f"Game {number} is taken from Game {other}: its tables are too many to enumerate. "
+            "That the two are equal is the paper's result, and was not measured here."
+        )
+    return result

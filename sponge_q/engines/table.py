@@ -3,7 +3,7 @@
 from pkgutil import resolve_name
 from typing import NamedTuple
 
-from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.errors import LimitError
 from .job import Engine, Job, JobKind, Refusal
 from .results import EngineResult
 
@@ -26,6 +26,8 @@ ENGINES = [
     Row("exact", "quantum circuit", "sponge_q.engines.quantum.circuits.exact:run"),
     Row("exact", "quantum function", "sponge_q.engines.quantum.functions.exact:run"),
     Row("symbolic", "classical", "sponge_q.engines.symbolic.exact:run"),
+    Row("symbolic", "quantum circuit", "sponge_q.engines.words.engine:run"),
+    Row("symbolic", "quantum function", "sponge_q.engines.words.engine:run"),
     Row("sample", "classical", "sponge_q.engines.classical.sample:run"),
     Row("sample", "quantum circuit", "sponge_q.engines.quantum.circuits.sample:run"),
     Row("sample", "quantum function", "sponge_q.engines.quantum.functions.sample:run"),
@@ -54,16 +56,17 @@ def play(job: Job) -> tuple[str, EngineResult]:
         refusals[row.method] = answer
     # The last engine reaches furthest, so its reason is the one to give.
     reason, advice = refusals[rows[-1].method]
+    if job.kind != "classical" and len(rows) > 1:
+        # Only words reach real sizes, so what stopped them comes first.
+        on_words = refusals["symbolic"]
+        reason = f"{on_words.reason}, and without words {reason}"
+        advice = "; ".join(filter(None, [on_words.advice, advice]))
     raise LimitError(reason, advice=advice)
 
 
 def _rows_for(job: Job) -> list[Row]:
     method = job.options.method
-    if rows := [row for row in ENGINES if row.kind == job.kind and method in ("auto", row.method)]:
-        return rows
-    kinds = " and ".join(row.kind for row in ENGINES if row.method == method)
-    advice = f"use {' or '.join(methods(job.kind))}"
-    raise InputError(f"the {method} method is for the {kinds} games", advice=advice)
+    return [row for row in ENGINES if row.kind == job.kind and method in ("auto", row.method)]
 
 
 def _why_sampled(refusals: dict[str, Refusal]) -> str:

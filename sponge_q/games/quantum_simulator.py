@@ -12,6 +12,9 @@ from typing import ClassVar
 from sponge_q.common.checks import bit_string, whole_number
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
+from sponge_q.opaque.containers import inner_dict
+from sponge_q.opaque.texts import is_unknown_text
+from sponge_q.opaque.words import number_or_word
 from sponge_q.oracles.relations import Relation
 
 
@@ -22,7 +25,7 @@ class OuterEntry:
     state: int
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "state", whole_number("an entry's state", self.state, 0))
+        object.__setattr__(self, "state", number_or_word("an entry's state", self.state))
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,8 @@ class RandomOracleEntry:
     index: int
 
     def __post_init__(self) -> None:
-        bit_string("an entry's message", self.message)
+        if not is_unknown_text(self.message):
+            bit_string("an entry's message", self.message)
         object.__setattr__(self, "index", whole_number("an entry's index", self.index, 0))
 
 
@@ -92,5 +96,5 @@ class QuantumSimulator:
 
         It is measured after the call. `inner` is then D(call.state), or None if that is absent.
         """
-        entry = {} if inner is None else {call.state: inner}
-        return {**call.database, **entry} in self.relation
+        entry = [] if inner is None else [(call.state, inner)]
+        return inner_dict([*call.database.items(), *entry]) in self.relation

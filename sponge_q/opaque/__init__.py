@@ -1,1 +1,1 @@
-"""Inner values that can only be compared, on which the symbolic method runs ordinary code."""
+"""Unknown values, on which the symbolic method runs ordinary code."""

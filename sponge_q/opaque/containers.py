@@ -6,11 +6,13 @@ values fails, and nobody learns that 5 matters. These containers report such int
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator, KeysView, MutableMapping, MutableSet, Set
 from numbers import Real
 from typing import Any, cast
 
 from .values import Opaque, Unknowns, is_in_symbolic_run
+from .words import is_on_words
 
 
 def inner_dict(*pairs: Any) -> dict[Any, Any]:
@@ -18,12 +20,15 @@ def inner_dict(*pairs: Any) -> dict[Any, Any]:
 
     With it a symbolic result needs no assumption. Under the other methods it is a plain `dict`.
     """
+    if is_on_words():
+        return ComparingDict(*pairs)  # type: ignore[return-value]
     return _WatchedDict(*pairs) if is_in_symbolic_run() else dict(*pairs)  # type: ignore[return-value]
 
 
 def inner_set(members: Iterable[int] = ()) -> set[int]:
     """Like `inner_dict`, but a set. Iterating over it needs the same assumption as a plain set."""
-    return _WatchedSet(members) if is_in_symbolic_run() else set(members)  # type: ignore[return-value]
+    is_watched = is_in_symbolic_run() or is_on_words()
+    return _WatchedSet(members) if is_watched else set(members)  # type: ignore[return-value]
 
 
 def in_any_order(members: Iterable[int]) -> Iterable[int]:
@@ -83,18 +88,36 @@ class _WatchedDict(MutableMapping[Any, Any]):
         return _WatchedKeys(self)
 
     def copy(self) -> _WatchedDict:
-        return _WatchedDict(self)
+        return type(self)(self)
 
     def popitem(self) -> tuple[Any, Any]:
         return self._pairs.popitem()[1]
 
     def __or__(self, other: Any) -> _WatchedDict:
-        return _WatchedDict([*self.items(), *other.items()])
+        return type(self)([*self.items(), *other.items()])
 
     def __ror__(self, other: Any) -> _WatchedDict:
-        return _WatchedDict(other) | self
+        return type(self)(other) | self
 
     __copy__ = copy
+
+
+class ComparingDict(_WatchedDict):
+    """For keys that are unknown words: a lookup compares its key with each of the others."""
+
+    @classmethod
+    def of_distinct(cls, pairs: Iterable[tuple[Any, Any]]) -> ComparingDict:
+        """Keys that are known to differ need no comparing."""
+        mapping = cls()
+        mapping._pairs = {object(): pair for pair in pairs}
+        return mapping
+
+    def _key(self, key: Any, is_stored: bool = False) -> object:
+        for is_same in (operator.is_, operator.eq):
+            for label, (other, _) in self._pairs.items():
+                if is_same(other, key):
+                    return label
+        return object()
 
 
 class _SetOperators(Set[Any]):
@@ -117,7 +140,8 @@ class _WatchedSet(_SetOperators, MutableSet[Any]):
     """Any operation that reveals the order uses a real set, so its hashing is noticed."""
 
     def __init__(self, members: Iterable[Any]) -> None:
-        self._members = _WatchedDict((member, None) for member in members)
+        kind = ComparingDict if is_on_words() else _WatchedDict
+        self._members = kind((member, None) for member in members)
 
     def __contains__(self, member: object) -> bool:
         return member in self._members

@@ -13,6 +13,8 @@ from typing import Any
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
+from sponge_q.opaque.containers import inner_set
+from sponge_q.opaque.words import is_on_words
 from sponge_q.user_code.failures import (
     USER_FAILURES,
     GlobalRandomness,
@@ -25,7 +27,7 @@ Predicate = Callable[[Database], object]
 
 
 def collision(database: Database) -> bool:
-    return len(set(database.values())) < len(database)
+    return len(inner_set(database.values())) < len(database)
 
 
 @dataclass(frozen=True)
@@ -63,13 +65,14 @@ class Relation(JsonValue):
         object.__setattr__(self, "_predicates", tuple(distinct))
 
     def __contains__(self, database: Database) -> bool:
-        # In a fixed order, since a database has none.
-        view = MappingProxyType(dict(sorted(database.items())))
+        # In a fixed order, since a database has none. Unknown words cannot be sorted.
+        view = MappingProxyType(database if is_on_words() else dict(sorted(database.items())))
         try:
             return any(as_verdict(predicate(view)) for predicate in self._predicates)
         except USER_FAILURES as error:
+            shown = "a database of unknown words" if is_on_words() else brief(dict(view))
             raise InputError(
-                f"the relation {self} fails on {brief(dict(view))}: {describe_failure(error)}"
+                f"the relation {self} fails on {shown}: {describe_failure(error)}"
             ) from error
 
     def __or__(self, other: Relation) -> Relation:

@@ -6,7 +6,7 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from sponge_q.common.errors import InputError
-from .formula import Formula
+from .formula import AnyFormula
 
 if TYPE_CHECKING:
     Number = Fraction | float
@@ -20,15 +20,16 @@ FLOAT_TOLERANCE = 1e-9
 class Estimate:
     """A number, with a confidence interval if it was sampled.
 
-    An exact one has `low == value == high`: a Fraction in the classical games, and a float good to
-    1e-9 in the quantum games. The symbolic method adds its `formula` for all large capacities.
+    An exact one has `low == value == high`: a float good to 1e-9 from the quantum state vector, and
+    otherwise a Fraction. The symbolic method adds its `formula` for all large capacities. Where it
+    gives the leading orders only, `low` and `high` are Fractions that surely enclose the number.
     """
 
     value: Number
     low: Number
     high: Number
     exact: bool
-    formula: Formula | None = field(default=None, compare=False)
+    formula: AnyFormula | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if not self.low <= self.value <= self.high or (self.exact and self.low != self.high):
@@ -38,6 +39,11 @@ class Estimate:
     def is_exact_float(self) -> bool:
         """Whether it is an exact result of the quantum engine, which is accurate to 1e-9."""
         return self.exact and not isinstance(self.value, Fraction)
+
+    @property
+    def is_enclosure(self) -> bool:
+        """Whether the interval is a proved one of the symbolic method, and not sampled."""
+        return not self.exact and all(isinstance(end, Fraction) for end in (self.low, self.high))
 
     def __float__(self) -> float:
         return float(self.value)

@@ -1,5 +1,6 @@
 """A probability as a function of N = 2^c. SymPy is imported only to show one."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -10,8 +11,31 @@ from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import MAX_PART_BITS
 
 
+class AnyFormula(ABC):
+    """What the formulas of the classical and of the quantum games share."""
+
+    least_capacity: int
+
+    @abstractmethod
+    def at(self, capacity: int) -> Fraction: ...
+
+    @property
+    @abstractmethod
+    def expression(self) -> Any: ...
+
+    @property
+    @abstractmethod
+    def leading_term(self) -> Any: ...
+
+    @abstractmethod
+    def latex(self) -> str: ...
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"
+
+
 @dataclass(frozen=True, repr=False)
-class Formula:
+class Formula(AnyFormula):
     """A quotient of two polynomials in N, given by their coefficients from the highest power down.
 
     Attributes:
@@ -54,9 +78,6 @@ class Formula:
 
     def __repr__(self) -> str:
         return as_text(self.expression)
-
-    def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
 
     @property
     def _parts(self) -> tuple[tuple[int, ...], tuple[int, ...]]:

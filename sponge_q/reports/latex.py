@@ -50,4 +50,5 @@ def _number(text: str) -> str:
     text = re.sub(r"\^(-?[0-9.]+)", r"^{\1}", text)
     text = re.sub(r"e\+?(-?[0-9]+)", r"\\cdot10^{\1}", text)
     text = re.sub(r" ([(\[])", r"\\;\1", text).replace("~", r"{\approx}")
+    text = text.replace("+-", r"\pm")
     return f"${text}$" if text else ""

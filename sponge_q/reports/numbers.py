@@ -4,7 +4,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from math import log2
 
-from .estimate import Estimate, Number
+from .estimate import Estimate, Number, exactly
 
 MOST_DIGITS = 12
 LONGEST_FRACTION = 10**7
@@ -16,6 +16,8 @@ FLOAT_PLACES = 9
 def format_estimate(estimate: Estimate, has_rounding: bool = True) -> str:
     """`has_rounding` says that an exact float came from the quantum engine."""
     value = estimate.value
+    if estimate.is_enclosure and (text := _enclosure(estimate)):
+        return text
     if not estimate.exact:
         # Rounded outwards, so that the printed interval contains the computed one.
         low, high = _digits(estimate.low, 3, ROUND_FLOOR), _digits(estimate.high, 3, ROUND_CEILING)
@@ -32,6 +34,18 @@ def format_estimate(estimate: Estimate, has_rounding: bool = True) -> str:
     if value.denominator < LONGEST_FRACTION:
         return f"{value} ({_digits(value, 3)})"
     return f"~{_digits(value, 6)}"
+
+
+def _enclosure(estimate: Estimate) -> str | None:
+    """A value and a radius, unless the interval is wide enough to read."""
+    value, low, high = map(Fraction, (estimate.value, estimate.low, estimate.high))
+    radius = max(high - value, value - low)
+    if not radius or (radius > TINY and high > TINY):
+        return None
+    top, bottom = radius.as_integer_ratio()
+    exponent = top.bit_length() - bottom.bit_length()
+    exponent += radius > Fraction(2) ** exponent
+    return f"{format_estimate(exactly(value))} +- 2^{exponent}"
 
 
 def power_of_two(value: Number | int) -> str:

@@ -137,15 +137,17 @@ def _formulas(report: ReportData) -> Table:
     estimates = {}
     for number, game in report.games.items():
         estimates[f"P[accept in {number}]"] = game.accept
-        if game.bad.value:
+        if game.bad.high:
             estimates[f"P[{report.event} in {number}]"] = game.bad
     ends = min(report.games), max(report.games)
     for pair in [*(hop.games for hop in report.hops), ends]:
         estimates["advantage {}-{}".format(*pair)] = report.advantage(*pair)
-    table = [["with N = 2^c", "from c =", "leading term", "formula"]]
+    has_rate = any("R" in str(estimate.formula) for estimate in estimates.values())
+    table = [["with N = 2^c" + ", R = 2^r" * has_rate, "from c =", "leading term", "formula"]]
     for name, estimate in estimates.items():
         if formula := estimate.formula:
-            leading = expression_text(formula.leading_term)
+            is_unknown = not (formula.leading_term or estimate.exact)
+            leading = "" if is_unknown else expression_text(formula.leading_term)
             table.append([name, str(formula.least_capacity), leading, str(formula)])
     return table
 

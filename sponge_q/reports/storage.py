@@ -10,12 +10,14 @@ from typing import Any, TypeVar, cast
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
+from .expansion import Expansion
+from .formula import AnyFormula, Formula
 from .results import MAX_DIGITS, TOO_LONG, ReportData, is_scalar
 
 FORMAT = "sponge-q report"
 # Renaming, adding or removing a field of a result class changes the format: raise this number,
 # migrate older documents in `loads`, and keep a stored sample of each version in the tests.
-VERSION = 3
+VERSION = 4
 MAX_FRACTION_BITS = 400_000
 _HEX = f"[0-9a-f]{{1,{MAX_FRACTION_BITS // 4}}}"
 
@@ -57,7 +59,7 @@ def loads(kind: type[T], text: str | bytes) -> T:
     if version <= 2:
         _upgrade_from_2(document)
     try:
-        report = msgspec.convert(document, kind, str_keys=True, dec_hook=_number)
+        report = msgspec.convert(document, kind, str_keys=True, dec_hook=_decoded)
     except msgspec.ValidationError as error:
         raise _damaged(str(error)) from None
     _check_nothing_was_defaulted(_encode(report), document, "$")
@@ -101,7 +103,16 @@ def _in_order(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(sorted(pairs, key=lambda pair: (len(pair[0]) * pair[0].isdigit(), pair[0])))
 
 
-def _number(kind: type, value: object) -> Fraction | float:
+def _decoded(kind: type, value: Any) -> object:
+    import msgspec
+
+    if kind is not AnyFormula:
+        return _number(value)
+    is_expansion = isinstance(value, dict) and "powers" in value
+    return msgspec.convert(value, Expansion if is_expansion else Formula)
+
+
+def _number(value: object) -> Fraction | float:
     text = value if isinstance(value, str) else ""
     if parts := re.fullmatch(f"0x({_HEX})/0x((?!0){_HEX})", text):
         return Fraction(int(parts[1], 16), int(parts[2], 16))
@@ -134,7 +145,8 @@ def _check_parts_agree(report: ReportData) -> None:
     if exact and report.precision is not None:
         raise _damaged("precision should be null if the method is exact")
     for number, game in report.games.items():
-        if (game.number, game.accept.exact) != (number, exact):
+        is_enclosed = report.method == "symbolic" and game.accept.is_enclosure
+        if (game.number, game.accept.exact or is_enclosed) != (number, exact):
             raise _damaged(f"games.{number} should be Game {number} by method {report.method}")
 
 

@@ -18,8 +18,8 @@ from sponge_q.reports.report import Report
 from sponge_q.reports.results import Scalar
 
 # A change to a record's fields raises this number, and `Record.decode` migrates the older ones.
-# Version 2 has the fields of version 1, and its report may have format 3.
-VERSION = 2
+# Versions 1 to 3 have the same fields. Their reports have formats of up to 2, 3 and 4.
+VERSION = 3
 MAX_RECORD_BYTES = 16 << 20
 
 Status = Literal["done", "partial", "refused", "failed"]

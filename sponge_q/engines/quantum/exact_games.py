@@ -8,7 +8,7 @@ from sponge_q.common.errors import LimitError, SpongeQError
 from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.job import DEFAULT_TRIALS, Engine, Job, Refusal
-from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes
+from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes, taking_from
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import games_of
 
@@ -57,13 +57,7 @@ def play_games(job: Job, play: Callable[[Game, Limits], ExactOutcome]) -> Engine
                 outcomes[stand_in] = play(games_of(job.proof, [stand_in])[0], limits)
             outcomes[game.number], taken_from[game.number] = outcomes[stand_in], stand_in
     result = of_outcomes(job.games, {game.number: outcomes[game.number] for game in job.games})
-    for number, other in taken_from.items():
-        result.games[number] = replace(result.games[number], taken_from=other)
-        result.notes.append(
-            f"Game {number} is taken from Game {other}: its tables are too many to enumerate. "
-            "That the two are equal is the paper's result, and was not measured here."
-        )
-    return result
+    return taking_from(result, taken_from)
 
 
 def limits_for_tables(sponge: Sponge, limits: Limits) -> Limits:

@@ -29,6 +29,7 @@ class CheckedSimulator:
         self.may_choose_entry = not self._inherits("outer_entry")
         relation = self._simulator.relation
         is_built_in = self._inherits("finds") and type(relation) is Relation
+        self.find_is_a_relation = self._inherits("finds")
         self.built_in_relation = relation if is_built_in and relation._is_built_in else None
 
     def _inherits(self, method: str) -> bool:
@@ -39,6 +40,9 @@ class CheckedSimulator:
     def measured(self, call: Call, numbers: dict[Hashable, int]) -> int:
         """The number of what is measured before the call. A new one is added to `numbers`."""
         return self._ask(lambda one: numbers.setdefault(one.measures(call), len(numbers)))
+
+    def measures(self, call: Call) -> Hashable:
+        return self._ask(lambda one: one.measures(call))
 
     def outer_entry(self, call: Call, read: Callable[[Entry], int]) -> Entry:
         return self._ask(lambda one: _entry(one.outer_entry(call, lambda e: read(_entry(e)))))

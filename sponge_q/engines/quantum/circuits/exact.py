@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from sponge_q.circuits.gates import sponge_of
 from sponge_q.common.errors import ProofError
 from sponge_q.common.limits import Limits
 from sponge_q.engines.job import Job, Refusal
@@ -40,6 +41,8 @@ def run(job: Job) -> EngineResult | Refusal:
 class CircuitPlayer:
     def __init__(self, job: Job, observer: QueryObserver | None = None) -> None:
         self._sponge, self._progress, self._observer = job.sponge, job.progress, observer
+        if sponge_of(job.distinguisher.circuit) == job.sponge:  # Compiling a wide one is slow.
+            check_one_call_fits(job.sponge, job.options.limits)
         self.program = SpongeProgram(job.distinguisher.circuit, job.sponge, job.options.limits)
         if self.program.queries:
             check_one_call_fits(job.sponge, job.options.limits)

@@ -7,9 +7,14 @@ from functools import lru_cache
 from typing import cast
 
 import cirq
-import numpy as np
 
 from sponge_q.circuits.channels import without_channel
+from sponge_q.circuits.checks import (
+    cannot_apply,
+    check_condition,
+    check_measurement,
+    check_resolved,
+)
 from sponge_q.circuits.gates import OracleGate
 from sponge_q.circuits.operations import with_controls_exposed
 from sponge_q.circuits.precision import in_double_precision
@@ -22,7 +27,7 @@ from sponge_q.circuits.subcircuits import (
     with_field,
 )
 from sponge_q.common.checks import brief
-from sponge_q.common.errors import InputError, SpongeQError
+from sponge_q.common.errors import SpongeQError
 from sponge_q.common.limits import Limits, format_bytes, out_of_memory, over_limit
 from sponge_q.engines.quantum.program import steps
 from sponge_q.engines.quantum.program.layout import Layout
@@ -31,7 +36,7 @@ from sponge_q.engines.quantum.program.steps import Control, ProgramStep
 from sponge_q.engines.quantum.program.unitaries import BYTES_PER_BASIS_STATE, unitary_step
 from sponge_q.engines.quantum.state.register import Register
 from sponge_q.engines.quantum.state.sparse import State
-from sponge_q.user_code.failures import USER_FAILURES, describe_failure
+from sponge_q.user_code.failures import USER_FAILURES
 
 # Wider gates are decomposed if they can be. Some decompositions drop a global phase, which matters
 # under a control, so there the whole gate is kept for longer.
@@ -86,12 +91,7 @@ class Compiler(ABC):
 
     @refusing_deep_nesting()
     def compile(self, circuit: cirq.AbstractCircuit) -> None:
-        if cirq.is_parameterized(circuit):
-            names = ", ".join(sorted(cirq.parameter_names(circuit)))
-            raise InputError(
-                f"the circuit has unresolved symbols ({names}); give them values with "
-                "cirq.resolve_parameters"
-            )
+        check_resolved(circuit)
         self.layout.place(sorted(circuit.all_qubits()))
         for index, moment in enumerate(circuit):
             for operation in moment:
@@ -100,10 +100,7 @@ class Compiler(ABC):
                 except (SpongeQError, RecursionError):
                     raise
                 except USER_FAILURES as error:
-                    raise InputError(
-                        f"Cirq cannot apply {brief(operation)} in moment {index}: "
-                        + describe_failure(error)
-                    ) from error
+                    raise cannot_apply(operation, index, error) from error
 
     @abstractmethod
     def _add_query(self, gate: OracleGate, qubits: Sequence[cirq.Qid], scope: Scope) -> None: ...
@@ -166,20 +163,11 @@ class Compiler(ABC):
         self._add(operation.sub_operation, replace(scope, quantum=(*scope.quantum, control)))
 
     def _condition(self, condition: cirq.Condition) -> Control:
-        if missing := [key for key in condition.keys if key not in self._records_by_key]:
-            raise InputError(
-                f"an operation is controlled by the key {brief(str(min(missing)))}, which "
-                "nothing has measured by then; measure it in an earlier moment"
-            )
+        check_condition(condition, self._records_by_key)
         # A stock condition reads one outcome of each key, and the others would only cost time.
         by_key = [self._records_by_key[key] for key in dict.fromkeys(condition.keys)]
         if type(condition) in INDEXED_CONDITIONS:
             index, (outcomes,) = cast(cirq.KeyCondition, condition).index, by_key
-            if not -len(outcomes) <= index < len(outcomes):
-                raise InputError(
-                    f"an operation is controlled by outcome {index} of the key "
-                    f"{brief(str(condition.keys[0]))}, which has {len(outcomes)} by then"
-                )
             by_key, condition = [[outcomes[index]]], with_field(condition, "index", -1)
         elif type(condition) is cirq.SympyCondition:
             by_key = [outcomes[-1:] for outcomes in by_key]
@@ -195,17 +183,8 @@ class Compiler(ABC):
     def _add_measurement(
         self, gate: cirq.MeasurementGate, qubits: tuple[cirq.Qid, ...], scope: Scope
     ) -> None:
-        for matrix in gate.confusion_map.values():
-            if not np.array_equal(matrix, np.eye(len(matrix))):
-                fault = "relabels its outcomes" if np.isin(matrix, (0, 1)).all() else "is noisy"
-                raise InputError(
-                    f"the measurement {brief(gate.key)} {fault}; drop its confusion_map"
-                )
         earlier = self._records_by_key.setdefault(gate.mkey, [])
-        if earlier and cirq.qid_shape(earlier[0].qubits) != cirq.qid_shape(gate):
-            raise InputError(
-                f"the key {brief(gate.key)} measures registers of two sizes; use two keys"
-            )
+        check_measurement(gate, earlier[0].qubits if earlier else None)
         source = self.layout.place(qubits)
         record = MeasurementRecord(
             gate.mkey, qubits, gate.full_invert_mask(), self.layout.fresh(len(source))

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import cirq
 
-from sponge_q.circuits.gates import NO_QUANTUM_CONTROL, OracleGate, PrivateQuery, PublicQuery, Query
-from sponge_q.common.errors import InputError
+from sponge_q.circuits.checks import checked_query
+from sponge_q.circuits.descriptions import describe_query
+from sponge_q.circuits.gates import OracleGate, PrivateQuery, PublicQuery
 from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum.program import steps
-from sponge_q.engines.quantum.program.layout import describe_qubits
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.program.steps import ProgramStep
 from sponge_q.engines.quantum.state.register import Register
@@ -64,33 +64,18 @@ class SpongeProgram(Compiler):
         self._emit(step, scope)
 
     def _add_query(self, gate: OracleGate, qubits: Sequence[cirq.Qid], scope: Scope) -> None:
-        name = f"the {type(gate).__name__} in moment {scope.moment}"
-        if not isinstance(gate, Query):
-            raise InputError(
-                f"{name} is for the toolkit; the sponge's games answer PublicQuery and PrivateQuery"
-            )
-        if gate.sponge != self.sponge:
-            raise InputError(
-                f"{name} was built for {gate.sponge}, but the games use {self.sponge}; "
-                "build the circuit and run it with the same sponge"
-            )
-        if gate.table is not None:
-            raise InputError(f"{name} is bound to a table, so no game can answer it; unbind it")
-        if scope.quantum:
-            raise InputError(NO_QUANTUM_CONTROL)
+        gate = checked_query(gate, self.sponge, scope.moment, bool(scope.quantum))
         first = len(self.steps)
         if isinstance(gate, PrivateQuery):
-            kind, split = "private", gate.message_bits
-            cost = 2 * self.sponge.calls(gate.message_bits, gate.output_bits)
+            kind, cost = "private", 2 * self.sponge.calls(gate.message_bits, gate.output_bits)
             self._add_private(gate, qubits, scope)
         else:
-            kind, split, cost = "public", self.sponge.width, 1
+            kind, cost = "public", 1
             self._emit(self._public_call(qubits), scope)
 
         self._charge(self.cost, cost, scope)
-        registers = f"{describe_qubits(qubits[:split])} -> {describe_qubits(qubits[split:])}"
-        condition = ", if its classical control holds" if scope.classical else ""
-        self.queries.append(f"moment {scope.moment}: {kind} {registers}{condition}")
+        text = describe_query(gate, qubits, bool(scope.classical))
+        self.queries.append(f"moment {scope.moment}: {text}")
         origin = steps.Origin(len(self.queries), kind, self.queries[-1])
         self.steps[first:] = [
             replace(step, origin=origin) if isinstance(step, steps.QueryStep) else step

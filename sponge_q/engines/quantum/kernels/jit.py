@@ -38,3 +38,8 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function that only the kernels in its own file call."""
     return cast(Function, njit(**_OPTIONS)(function))
+
+
+def bare(function: Function) -> Function:
+    """A helper that allocates nothing, so that passing arrays to it costs no reference counts."""
+    return cast(Function, njit(_nrt=False, **_OPTIONS)(function))

@@ -1,8 +1,6 @@
 """Giving each qubit, and each classical record, its bits in the key."""
 
-import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 import cirq
 
@@ -38,14 +36,3 @@ class Layout:
         """The value of the qubits' register when they hold `digits`."""
         bases = [1 << bits_for(qubit) for qubit in qubits]
         return cirq.big_endian_digits_to_int(digits, base=bases)
-
-
-def describe_qubits(qubits: Sequence[cirq.Qid]) -> str:
-    line = [qubit.x for qubit in qubits if isinstance(qubit, cirq.LineQubit)]
-    if len(line) == len(qubits) > 2 and all(right == left + 1 for left, right in pairwise(line)):
-        return f"{qubits[0]}..{qubits[-1]}"
-    if len(qubits) > 1 and (first := re.fullmatch(r"(.*)\[([0-9]{1,9})\]", str(qubits[0]))):
-        name, start = first[1], int(first[2])
-        if all(str(qubit) == f"{name}[{index}]" for index, qubit in enumerate(qubits, start)):
-            return f"{name}[{start}..{start + len(qubits) - 1}]"
-    return " ".join(map(str, qubits)) or "(empty)"

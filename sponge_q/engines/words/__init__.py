@@ -1,0 +1,1 @@
+"""The symbolic method for the quantum games. Its work does not depend on a word's width."""

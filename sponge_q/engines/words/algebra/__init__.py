@@ -1,0 +1,1 @@
+"""Terms, their coefficients, and their inner products."""

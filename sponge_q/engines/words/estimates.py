@@ -1,0 +1,126 @@
+"""Turning a polynomial in the words' sizes into a number with its enclosure, and a formula."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from fractions import Fraction
+from math import floor
+
+from sponge_q.opaque.forms import BIT, Forms
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS
+from sponge_q.reports.estimate import Estimate
+from sponge_q.reports.expansion import Expansion, Power, sum_of_roots
+from sponge_q.reports.storage import MAX_FRACTION_BITS
+from .algebra.monomials import Monomials
+from .algebra.probability import Probability
+from .evolution.parts import StateParts
+from .evolution.vectors import CANCELLED
+
+SIMPLE_DENOMINATOR = 1024
+SIGN_IS_SETTLED = 200
+"""From this capacity on, the leading order gives an advantage its sign."""
+
+
+class Estimator:
+    """N is the size of the widest word of an inner part, times that of the other bits. R likewise."""
+
+    def __init__(self, forms: Forms, monomials: Monomials, parts: StateParts) -> None:
+        self._forms, self._monomials, self._parts = forms, monomials, parts
+        self._sponge, widths = parts.sponge, forms.widths
+        self._inner = max(parts.inner, key=widths.__getitem__)
+        outer = max(parts.outer, key=widths.__getitem__)
+        self._outer = outer if widths[outer] > MOST_ENUMERATED_BITS else None
+
+    def estimate(self, probability: Probability, is_difference: bool = False) -> Estimate:
+        """Of a difference it gives the absolute value."""
+        monomials, error = self._monomials, probability.error
+        remainder = None if error.is_zero else self._order(error.rank)
+        values, rounding = {}, []
+        for monomial, value in probability.values.items():
+            value, slack = _cleaned(value, probability.scales.get(monomial, Fraction(0)))
+            if remainder is not None and self._order(monomials[monomial].size.rank) >= remainder:
+                error = error.plus(monomials.size(monomial, abs(value) + slack))
+            elif value:
+                values[monomial] = value
+                rounding += [(2 * slack, self._roots_of_2(monomial))] * bool(slack)
+        value, radius = sum_of_roots((value, self._roots_of_2(m)) for m, value in values.items())
+        radius += error.as_fraction + sum(sum_of_roots(rounding))
+        formula = self._formula(values, remainder, bool(rounding))
+        if is_difference:
+            value, formula = abs(value), formula and _absolute(formula, self._sponge.capacity)
+        if value.denominator.bit_length() > MAX_FRACTION_BITS // 2:
+            step = Fraction(1, 1 << MAX_FRACTION_BITS // 2)
+            value, radius = value // step * step, (radius // step + 2) * step
+        low, value, high = (
+            min(max(value + x, Fraction(0)), Fraction(1)) for x in (-radius, 0, radius)
+        )
+        return Estimate(value, low, high, exact=not radius, formula=formula)
+
+    def _order(self, rank: float) -> int:
+        """k for N^(-k/4). A word may lack a few bits of a whole part."""
+        return floor(-4 * rank / self._sponge.capacity + 0.1)
+
+    def _roots_of_2(self, monomial: int) -> int:
+        powers = self._monomials.exponents(monomial)[1:]
+        return sum(power * width for power, width in zip(powers, self._forms.widths, strict=True))
+
+    def _formula(
+        self, values: dict[int, Fraction], remainder: int | None, is_rounded: bool
+    ) -> Expansion | None:
+        sponge, forms, least = self._sponge, self._forms, self._least_capacity()
+        if self._inner in (BIT, *forms.enumerated) or self._parts.most_edges + 1 >> sponge.capacity:
+            return None
+        sums: dict[tuple[int, int, int], Fraction] = defaultdict(Fraction)
+        for monomial, value in values.items():
+            powers = dict(enumerate(self._monomials.exponents(monomial)[1:]))
+            root_n, root_r = powers.pop(self._inner), powers.pop(self._outer, 0)  # type: ignore[arg-type]
+            if any(power and forms.widths[s] > MOST_ENUMERATED_BITS for s, power in powers.items()):
+                return None
+            rest = self._roots_of_2(monomial) - root_n * sponge.capacity - root_r * sponge.rate
+            sums[root_n, root_r, rest % 2] += value * Fraction(2) ** (rest // 2)
+        order = sorted(
+            sums, key=lambda key: (-key[0] * sponge.capacity - key[1] * sponge.rate, key)
+        )
+        terms = tuple(Power(*key, *sums[key].as_integer_ratio()) for key in order if sums[key])
+        if any(power.denominator.bit_length() > 2000 for power in terms):
+            return None
+        return Expansion(terms, remainder, is_rounded, sponge.rate, least)
+
+    def _least_capacity(self) -> int:
+        """The graph must not saturate, and the circuit's constants must fit."""
+        forms, capacity = self._forms, self._sponge.capacity
+        width, ones = forms.widths[self._inner], set(map(forms.constant_in, forms.ones))
+        lengths = [one.bit_length() for one in forms.constants if one not in ones]
+        longest = max((length for length in lengths if length <= width), default=1)
+        return max(longest + capacity - width, (self._parts.most_edges + 1).bit_length())
+
+
+def _cleaned(value: Fraction, scale: Fraction) -> tuple[Fraction, Fraction]:
+    """With rounded gates: a coefficient, and how far off it can be. Residue is no coefficient."""
+    if not scale:
+        return value, scale
+    slack = Fraction(CANCELLED) * scale
+    simple = Fraction(round(value * SIMPLE_DENOMINATOR), SIMPLE_DENOMINATOR)
+    if abs(value - simple) <= slack:
+        return simple, Fraction(0)
+    unit = Fraction(2) ** (slack.numerator.bit_length() - slack.denominator.bit_length())
+    return round(value / unit * 2**16) * unit / 2**16, 2 * unit
+
+
+def _absolute(formula: Expansion, capacity: int) -> Expansion:
+    """It holds from the capacity at which the difference last changes its sign."""
+    has_rate = any(power.root_r for power in formula.powers)
+    last = capacity if has_rate else max(SIGN_IS_SETTLED, formula.least_capacity)
+    if formula.at(max(last, formula.least_capacity)) < 0:
+        powers = tuple(power._replace(numerator=-power.numerator) for power in formula.powers)
+        formula = replace(formula, powers=powers)
+    if all(power.numerator > 0 for power in formula.powers):
+        return formula
+    if has_rate:
+        return replace(formula, least_capacity=max(capacity, formula.least_capacity))
+    # Past its largest coefficient over its smallest, squared, the leading power wins.
+    sizes = [abs(power.coefficient) for power in formula.powers]
+    last = min(last, 2 * int(4 * sum(sizes) / min(sizes)).bit_length() + 8)
+    negative = [c for c in range(formula.least_capacity, last) if formula.at(c) < 0]
+    return replace(formula, least_capacity=negative[-1] + 1) if negative else formula

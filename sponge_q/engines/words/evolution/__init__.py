@@ -1,0 +1,1 @@
+"""How the steps of a game act on a sum of terms."""

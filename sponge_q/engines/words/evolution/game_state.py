@@ -1,0 +1,149 @@
+"""One game's state as a list of histories, and how a step moves it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
+from sponge_q.engines.words.algebra.terms import Words, differences
+from sponge_q.games.game import PrivateInterface
+from sponge_q.opaque.words import forms_of
+from .oracles import (
+    OUTER_FUNCTION,
+    BuiltInFind,
+    CompressedQuery,
+    FixedAnswer,
+    random_oracle,
+    uniform_slots,
+)
+from .parts import StateParts
+from .paths import Action
+from .simulated import ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
+from .steps import Assign, PrivateStep, PublicStep, WordStep
+from .vectors import Evolution, Vector
+
+
+class History(NamedTuple):
+    """The part of the state that belongs to one sequence of the simulator's outcomes.
+
+    Attributes:
+        last_find: the latest outcome of Find; None before the first.
+    """
+
+    vector: Vector
+    has_found: bool = False
+    last_find: bool | None = None
+
+
+Histories = list[History]
+
+
+def start() -> Histories:
+    return [History({(0, 0): Decimal(1)})]
+
+
+class WordGame:
+    def __init__(
+        self,
+        evolution: Evolution,
+        parts: StateParts,
+        simulator: CheckedSimulator,
+        private: PrivateInterface,
+        measured: MeasuredWords,
+    ) -> None:
+        self.evolution, self._parts, self._forms = evolution, parts, evolution.space.forms
+        self._simulator, self._private, self._measured = simulator, private, measured
+        self._calls = 0
+
+    @property
+    def can_find(self) -> bool:
+        return self._find((), has_just_found=True) is not None
+
+    def play(self, step: WordStep, state: Histories) -> Histories:
+        for stage in self.stages(step):
+            state = self.play_stage(stage, state)
+        return state
+
+    def stages(self, step: WordStep) -> Iterator[Action | PublicStep]:
+        if not isinstance(step, PrivateStep):
+            yield step
+        elif self._private == "sponge":
+            yield from self._sponge(step)
+        else:
+            message = tuple(word for block in step.blocks for word in block)
+            for index, target in enumerate(step.targets):
+                name = random_oracle(len(step.blocks), index)
+                yield FixedAnswer(self._parts, name, message, target)
+
+    def play_stage(self, stage: Action | PublicStep, state: Histories) -> Histories:
+        if isinstance(stage, PublicStep):
+            return self._call(stage, state)
+        return [history for _, history in self.split(stage, state)]
+
+    def split(self, action: Action, state: Histories) -> list[tuple[Hashable, History]]:
+        images = self.evolution.apply(action, [history.vector for history in state])
+        return [
+            (outcome, History(vector, history.has_found, history.last_find))
+            for history, parts in zip(state, images, strict=True)
+            for outcome, vector in parts.items()
+        ]
+
+    def _sponge(self, step: PrivateStep) -> Iterator[Action | PublicStep]:
+        """Absorb and squeeze into the work slots, copy the digest, and uncompute."""
+        variable, zero = self._forms.variable, (0,) * len(self._parts.sorts)
+        states = [zero, *(tuple(map(variable, slots)) for slots in step.work)]
+        blocks = [(*block, *zero)[: len(zero)] for block in step.blocks] + [zero] * len(step.work)
+        calls = list(map(PublicStep, map(differences, states, blocks), step.work))
+        outputs = zip(step.targets, states[len(step.blocks) :], strict=True)
+        copies = (pair for slots, state in outputs for pair in zip(slots, state, strict=False))
+        yield from calls
+        yield Assign(tuple((slot, variable(slot) ^ word) for slot, word in copies))
+        yield from reversed(calls)
+
+    def _call(self, call: PublicStep, state: Histories) -> Histories:
+        simulator, parts, source = self._simulator, self._parts, call.source
+        outer, inner = call.target[: len(parts.outer)], call.target[len(parts.outer) :]
+        if simulator.may_measure:
+            self._calls += 1
+            measurement = ChosenMeasurement(simulator, parts, source, self._measured, self._calls)
+            state = self.play_stage(measurement, state)
+        if simulator.may_choose_entry:
+            state = self.play_stage(ChosenAnswer(simulator, parts, source, outer), state)
+        else:
+            state = self.play_stage(FixedAnswer(parts, OUTER_FUNCTION, source, outer), state)
+
+        unchanged, by_last_find = [], dict[bool, Histories]()
+        for history in state:
+            if self._stays(history, inner):
+                unchanged.append(history)
+            else:
+                by_last_find.setdefault(bool(history.last_find), []).append(history)
+        for has_just_found, group in by_last_find.items():
+            group = self.play_stage(CompressedQuery(parts, source, inner), group)
+            if (find := self._find(source, has_just_found)) is None:
+                unchanged += group
+                continue
+            for finds, (vector, has_found, _) in self.split(find, group):
+                unchanged.append(History(vector, has_found or bool(finds), bool(finds)))
+        return unchanged
+
+    def _stays(self, history: History, inner: tuple[int, ...]) -> bool:
+        """A uniform target leaves D alone, and measuring a relation again does nothing."""
+        simulator, terms = self._simulator, self.evolution.space.terms
+        is_known = history.last_find is not None or simulator.built_in_relation is not None
+        return (simulator.find_is_a_relation and is_known) and all(
+            len(uniform_slots(terms[number], inner, self._forms)) == len(inner)
+            for number in {number for number, _ in history.vector}
+        )
+
+    def _find(self, source: Words, has_just_found: bool) -> Action | None:
+        parts, relation = self._parts, self._simulator.built_in_relation
+        if relation is None:
+            return ChosenFind(self._simulator, parts, source)
+        values = (value for value in relation._preimages if not value >> parts.sponge.capacity)
+        preimages = tuple(forms_of(value, parts.inner, self._forms) for value in values)
+        if not (preimages or relation._has_collision):
+            return None
+        return BuiltInFind(relation._has_collision, preimages, None if has_just_found else source)

@@ -1,0 +1,1 @@
+"""Running the distinguisher's own code on unknown outcomes."""

@@ -1,0 +1,135 @@
+"""One game on words: the whole polynomial if that is cheap, and otherwise the leading orders."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from sponge_q.common.errors import SpongeQError
+from sponge_q.common.progress import Progress
+from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
+from sponge_q.games.game import Game
+from .algebra.budget import OverBudget
+from .algebra.probability import CERTAIN, Probability
+from .evolution.game_state import Histories, WordGame, start
+from .evolution.parts import StateParts
+from .evolution.simulated import MeasuredWords
+from .evolution.space import Space
+from .evolution.steps import Comparison
+from .evolution.vectors import WHOLE, Evolution
+from .functions.strategy import StrategyNode, WordStrategy
+from .functions.word_oracles import Toss
+
+CHEAP_WORK = 1_500_000
+SMALL_CAPACITY = 12
+"""Up to here the leading orders say little, so the whole polynomial gets most of the work."""
+
+
+class WordOutcome(NamedTuple):
+    accept: Probability
+    bad: Probability
+    accept_and_bad: Probability
+    cost: int
+    is_whole: bool
+
+
+class Ending(NamedTuple):
+    node: StrategyNode
+    state: Histories
+    weight: Fraction
+
+
+@dataclass
+class WordPlayer:
+    """`work` is the most for one game."""
+
+    strategy: WordStrategy
+    space: Space
+    parts: StateParts
+    measured: MeasuredWords
+    work: int
+    progress: Progress
+
+    def play(self, game: Game, simulator: CheckedSimulator) -> WordOutcome:
+        budget, capacity = self.space.budget, self.parts.sponge.capacity
+        left, best = self.work, None
+        share = left * 3 // 4 if capacity <= SMALL_CAPACITY else min(CHEAP_WORK, left // 4)
+        for level in (WHOLE, 1, 2):
+            allowed = budget.left = share if level == WHOLE else left
+            try:
+                best = self._attempt(self.game_at(level, game, simulator), f"Game {game.number}")
+            except OverBudget:
+                self.space.forget()
+                if level != WHOLE and best is None:
+                    raise
+            left -= allowed - max(budget.left, 0)
+            if best and all(part.error.rank <= -5 / 4 * capacity for part in best[:3]):
+                break
+        assert best
+        return best
+
+    def game_at(self, level: int, game: Game, simulator: CheckedSimulator) -> WordGame:
+        evolution = Evolution(self.space, self.parts.sponge.capacity, level)
+        return WordGame(evolution, self.parts, simulator, game.private, self.measured)
+
+    def endings(self, game: WordGame, name: str) -> Iterator[Ending]:
+        """Depth first, so that few states are held at a time."""
+        waiting = [iter([Ending(self.strategy.root, start(), Fraction(1))])]
+        while waiting:
+            if (branch := next(waiting[-1], None)) is None:
+                waiting.pop()
+                continue
+            node, state, weight = branch
+            for index, step in enumerate(node.steps):
+                state = game.play(step, state)
+                if node is self.strategy.root:
+                    self.progress(name, index / len(node.steps))
+            if isinstance(node.end, Comparison | Toss):
+                waiting.append(self._forks(game, Ending(node, state, weight), node.end))
+            elif state:
+                yield Ending(node, state, weight)
+
+    def _forks(self, game: WordGame, before: Ending, fork: Comparison | Toss) -> Iterator[Ending]:
+        node, state, weight = before
+        child, budget = self.strategy.child, self.space.budget
+        if isinstance(fork, Toss):
+            for side in range(fork.sides if state else 0):
+                yield Ending(child(node, side, budget), state, weight / fork.sides)
+            return
+        parts = game.split(fork, state)
+        for answer in (True, False):
+            if part := [history for outcome, history in parts if outcome is answer]:
+                yield Ending(child(node, answer, budget), part, weight)
+
+    def _attempt(self, game: WordGame, name: str) -> WordOutcome:
+        evolution, cost = game.evolution, 0
+        masses: dict[tuple[bool, bool], Probability] = defaultdict(Probability)
+        for node, state, weight in self.endings(game, name):
+            for has_found in (True, False):
+                # The whole polynomial needs no probability of this kind, and it is the slowest.
+                is_needed = has_found or node.end is not False or evolution.level != WHOLE
+                if not is_needed and node.cost <= max(cost, self.strategy.root.cost):
+                    continue
+                mass = evolution.mass(one.vector for one in state if one.has_found == has_found)
+                if mass.values:
+                    if isinstance(node.end, SpongeQError):
+                        raise node.end
+                    cost = max(cost, node.cost)
+                masses[node.end is True, has_found] += mass.times(weight)
+
+        def chance(is_in: Callable[[bool, bool], bool]) -> Probability:
+            inside = sum((mass for key, mass in masses.items() if is_in(*key)), Probability())
+            direct = replace(inside, error=evolution.error_in(inside))
+            if evolution.level == WHOLE:
+                return direct
+            outside = sum((mass for key, mass in masses.items() if not is_in(*key)), Probability())
+            other = CERTAIN - replace(outside, error=evolution.error_in(outside))
+            return min(direct, other, key=lambda one: one.error)
+
+        events = chance(lambda a, _: a), chance(lambda _, f: f), chance(lambda a, f: a and f)
+        accept, bad, both = events if game.can_find else (events[0], Probability(), Probability())
+        cost = max(cost, self.strategy.root.cost)
+        return WordOutcome(accept, bad, both, cost, evolution.lost_norm.is_zero)

@@ -1,0 +1,1 @@
+"""Finding the words in a Cirq circuit, and its steps on them."""

@@ -1,0 +1,107 @@
+"""Affine forms: the XOR of some unknown words and a constant.
+
+A form is an integer. Its low bits give the constant, as coordinates in a basis of the constants met
+so far, so that no work depends on a word's width. Each higher bit stands for one variable.
+
+A sort is a set of words that can be XORed and compared with each other. Sort 0 is the single bits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+BIT = 0
+
+
+class StartAgain(BaseException):
+    """The run needs another layout. Not an Exception, so that users' code cannot catch it."""
+
+
+class MoreConstantsNeeded(StartAgain):
+    pass
+
+
+class Forms:
+    """The sorts and the constants of one run.
+
+    Attributes:
+        widths: the bits of each sort.
+        shift: the number of bits that hold a form's constant.
+        constants: the form of each integer met so far.
+        enumerated: the sorts whose values were listed one by one. No formula has their width.
+    """
+
+    def __init__(self, widths: Sequence[int], shift: int) -> None:
+        self.widths, self.shift = widths, shift
+        self.basis: list[int] = []
+        self.enumerated: set[int] = set()
+        self._by_length: dict[int, int] = {}
+        self.constants: dict[int, int] = {}
+        # Sort 0 comes first, so the constant 1 is the form 1.
+        self.ones = [self.constant((1 << width) - 1) for width in widths]
+
+    def variable(self, index: int) -> int:
+        return 1 << self.shift + index
+
+    def variables_in(self, form: int) -> Iterator[int]:
+        return set_bits(form >> self.shift)
+
+    def constant(self, value: int) -> int:
+        if (form := self.constants.get(value)) is None:
+            form, rest = 0, value
+            while rest:
+                index = self._by_length.setdefault(rest.bit_length(), len(self.basis))
+                if index == len(self.basis):
+                    if index == self.shift:
+                        raise MoreConstantsNeeded
+                    self.basis.append(rest)
+                form, rest = form ^ 1 << index, rest ^ self.basis[index]
+            self.constants[value] = form
+        return form
+
+    def constant_in(self, form: int) -> int:
+        """The value of `form` when all of its variables are 0."""
+        value = 0
+        for index in set_bits(form & (1 << self.shift) - 1):
+            value ^= self.basis[index]
+        return value
+
+
+class Equations:
+    """Forms that are known to be 0. It is immutable.
+
+    Attributes:
+        rows: each by its bit length, so each determines its highest variable.
+    """
+
+    __slots__ = ("_pivots", "_shift", "rows")
+
+    def __init__(self, shift: int, rows: dict[int, int] | None = None, pivots: int = 0) -> None:
+        self._shift, self.rows, self._pivots = shift, rows or {}, pivots
+
+    def reduced(self, form: int) -> int:
+        """The same for any two forms that these equations make equal."""
+        while determined := form & self._pivots:
+            form ^= self.rows[determined.bit_length()]
+        return form
+
+    def given(self, zeros: Iterable[int]) -> Equations | None:
+        """With these forms 0 too: `self` if that is implied, and None if it is impossible."""
+        known = self
+        for form in zeros:
+            if form := known.reduced(form):
+                if (length := form.bit_length()) <= self._shift:
+                    return None
+                rows, pivots = {**known.rows, length: form}, known._pivots | 1 << length - 1
+                known = Equations(self._shift, rows, pivots)
+        return known
+
+    def beyond(self, earlier: Equations) -> list[int]:
+        """The rows that were added to `earlier`."""
+        return list(self.rows.values())[len(earlier.rows) :]
+
+
+def set_bits(mask: int) -> Iterator[int]:
+    while mask:
+        yield (index := mask.bit_length() - 1)
+        mask ^= 1 << index

@@ -1,0 +1,115 @@
+"""A quantum probability in powers of sqrt(N) and sqrt(R), where N = 2^c and R = 2^r."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from math import isqrt
+from typing import Any, NamedTuple
+
+from sponge_q.common.checks import whole_number
+from sponge_q.construction.sponge import MAX_PART_BITS
+from .formula import AnyFormula, as_text
+
+MOST_POWER = 10_000
+ROUNDED_DIGITS = 6
+
+
+class Power(NamedTuple):
+    """numerator / denominator, times these powers of sqrt(N), sqrt(R) and sqrt(2)."""
+
+    root_n: int
+    root_r: int
+    root_2: int
+    numerator: int
+    denominator: int
+
+    @property
+    def coefficient(self) -> Fraction:
+        return Fraction(self.numerator, self.denominator)
+
+
+@dataclass(frozen=True, repr=False)
+class Expansion(AnyFormula):
+    """The whole polynomial, or its leading orders.
+
+    Attributes:
+        powers: the largest first.
+        remainder: k if O(N^(-k/4)) is left out, and None if nothing is.
+        is_rounded: whether the gates' angles made coefficients that are good to 12 digits only.
+        rate: that of the run.
+        least_capacity: it holds for this c and every larger one.
+    """
+
+    powers: tuple[Power, ...]
+    remainder: int | None
+    is_rounded: bool
+    rate: int
+    least_capacity: int
+
+    def __post_init__(self) -> None:
+        for name in ("least_capacity", "rate"):
+            whole_number(name, getattr(self, name), 1, MAX_PART_BITS)
+        for power in self.powers:
+            whole_number("a coefficient's denominator", power.denominator, 1)
+            for exponent in (*power[:3], self.remainder or 0):
+                whole_number("an exponent", exponent, -MOST_POWER, MOST_POWER)
+
+    def at(self, capacity: int, rate: int | None = None) -> Fraction:
+        """The value without the remainder. An irrational one is good to 19 digits or more."""
+        capacity = whole_number("the formula's capacity", capacity, self.least_capacity)
+        rate = self.rate if rate is None else whole_number("the formula's rate", rate, 1)
+        roots = (n * capacity + r * rate + two for n, r, two, _, _ in self.powers)
+        return sum_of_roots(zip((power.coefficient for power in self.powers), roots, strict=True))[
+            0
+        ]
+
+    @property
+    def expression(self) -> Any:
+        """For SymPy, in `sympy.Symbol("N")` and `sympy.Symbol("R")`, without the remainder."""
+        import sympy
+
+        return sympy.Add(*self._terms())
+
+    @property
+    def leading_term(self) -> Any:
+        """For SymPy. It is 0 if only the remainder is known."""
+        import sympy
+
+        return sympy.Add(*self._terms()[:1])
+
+    def latex(self) -> str:
+        import sympy
+
+        return self._joined(map(sympy.latex, self._terms()), "O(N^{{{}}})")
+
+    def __repr__(self) -> str:
+        return self._joined(map(as_text, self._terms()), "O(N^({}))")
+
+    def _joined(self, terms: Iterable[str], order: str) -> str:
+        rest = [] if self.remainder is None else [order.format(Fraction(-self.remainder, 4))]
+        return " + ".join([*terms, *rest]).replace("+ -", "- ").replace("-  ", "- ") or "0"
+
+    def _terms(self) -> list[Any]:
+        import sympy
+
+        n, r, half = sympy.Symbol("N"), sympy.Symbol("R"), sympy.Rational(1, 2)
+        coefficients: dict[Any, Any] = {}
+        for power in self.powers:
+            number = sympy.Rational(*power[3:]) * 2 ** (half * power.root_2)
+            if self.is_rounded and power.denominator >> 20:
+                number = number.evalf(ROUNDED_DIGITS)
+            monomial = n ** (half * power.root_n) * r ** (half * power.root_r)
+            coefficients[monomial] = coefficients.get(monomial, 0) + number
+        return [number * monomial for monomial, number in coefficients.items()]
+
+
+def sum_of_roots(terms: Iterable[tuple[Fraction, int]]) -> tuple[Fraction, Fraction]:
+    """The sum of each number times sqrt(2) to its power, and how far off that can be."""
+    parts = [Fraction(0), Fraction(0)]
+    for number, power in terms:
+        parts[power % 2] += number * Fraction(2) ** (power // 2)
+    rational, roots = parts
+    # |a + b sqrt(2)| is at least about 1 / (its denominator squared), so these bits are enough.
+    bits = 64 + 2 * max(part.bit_length() for one in parts for part in one.as_integer_ratio())
+    root_2 = Fraction(isqrt(2 << 2 * bits), 1 << bits) if roots else 0
+    return rational + roots * root_2, abs(roots) / (1 << bits)
