@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import inf
 from typing import NamedTuple
 
 from sponge_q.common.errors import SpongeQError
@@ -23,7 +24,7 @@ from .evolution.vectors import WHOLE, Evolution
 from .functions.strategy import StrategyNode, WordStrategy
 from .functions.word_oracles import Toss
 
-CHEAP_WORK = 1_500_000
+MOST_CHEAP_WORK, LEAST_CHEAP_WORK = 6_000_000, 200_000
 SMALL_CAPACITY = 12
 """Up to here the leading orders say little, so the whole polynomial gets most of the work."""
 
@@ -55,21 +56,26 @@ class WordPlayer:
 
     def play(self, game: Game, simulator: CheckedSimulator) -> WordOutcome:
         budget, capacity = self.space.budget, self.parts.sponge.capacity
-        left, best = self.work, None
-        share = left * 3 // 4 if capacity <= SMALL_CAPACITY else min(CHEAP_WORK, left // 4)
-        for level in (WHOLE, 1, 2):
-            allowed = budget.left = share if level == WHOLE else left
+        name, budget.left = f"Game {game.number}", self.work
+        best = self._attempt(self.game_at(1, game, simulator), name)
+        left = budget.left
+        for level in (WHOLE, 2):
+            most_rank = -inf if level == WHOLE else -5 / 4 * capacity
+            if all(part.error.rank <= most_rank for part in best[:3]):
+                break
+            allowed = budget.left = self.work_for_whole(best.cost, left) if level == WHOLE else left
             try:
-                best = self._attempt(self.game_at(level, game, simulator), f"Game {game.number}")
+                best = self._attempt(self.game_at(level, game, simulator), name)
             except OverBudget:
                 self.space.forget()
-                if level != WHOLE and best is None:
-                    raise
             left -= allowed - max(budget.left, 0)
-            if best and all(part.error.rank <= -5 / 4 * capacity for part in best[:3]):
-                break
-        assert best
         return best
+
+    def work_for_whole(self, cost: int, left: int) -> int:
+        """The terms multiply with each call, so a long run is either simple or hopeless."""
+        if self.parts.sponge.capacity <= SMALL_CAPACITY:
+            return left * 3 // 4
+        return min(max(MOST_CHEAP_WORK * 8 // max(cost, 2) ** 3, LEAST_CHEAP_WORK), left // 4)
 
     def game_at(self, level: int, game: Game, simulator: CheckedSimulator) -> WordGame:
         evolution = Evolution(self.space, self.parts.sponge.capacity, level)

@@ -12,10 +12,12 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from sponge_q.opaque.forms import Equations, Forms
+from .budget import WorkBudget
 from .monomials import IMAGINARY, size_of
 from .terms import Entry, Term, differences, sort_of_function
 
 MOST_ORDERS = 24
+WORK_PER_TERM, WORK_PER_ITEM = 12, 5
 MINUS = 2 * IMAGINARY
 
 
@@ -24,12 +26,13 @@ class Scaled(NamedTuple):
     monomial: int
 
 
-def canonical(term: Term, equations: Equations, forms: Forms) -> Scaled | None:
+def canonical(term: Term, equations: Equations, forms: Forms, budget: WorkBudget) -> Scaled | None:
     """The part of `term` that meets the equations; None if that is 0."""
     monomial, none = 0, Equations(forms.shift)
     while True:
         monomial += term.chance_of(equations, forms)
-        orders = islice(_renamed(term, equations, forms), MOST_ORDERS)
+        orders = list(islice(_renamed(term, equations, forms), MOST_ORDERS))
+        budget.spend(WORK_PER_TERM + WORK_PER_ITEM * term.items * len(orders))
         term, is_negative, visible = min(orders)
         monomial += MINUS * is_negative
         zeros: Sequence[int] = ()

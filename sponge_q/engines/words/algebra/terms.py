@@ -43,6 +43,11 @@ class Term(NamedTuple):
     sign: tuple[tuple[int, int], ...] = ()
     sorts: tuple[int, ...] = ()
 
+    @property
+    def items(self) -> int:
+        """A measure of its size, in work and in memory."""
+        return len(self.words) // 2 + len(self.database) + len(self.reads) + len(self.sign)
+
     def with_words(self, changes: Mapping[int, int]) -> Term:
         return self._replace(words=tuple(sorted({**dict(self.words), **changes}.items())))
 

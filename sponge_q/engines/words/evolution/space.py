@@ -17,7 +17,6 @@ from sponge_q.opaque.forms import Equations, Forms
 from .paths import Action, Leaf, TermPath, expanded
 
 BYTES_PER_TERM, BYTES_PER_ITEM, BYTES_PER_IMAGE = 600, 250, 150
-WORK_PER_TERM, WORK_PER_ITEM = 12, 5
 
 
 class Transition(NamedTuple):
@@ -63,7 +62,7 @@ class Space:
     def number(self, term: Term) -> int:
         if (number := self._numbers.setdefault(term, len(self.terms))) == len(self.terms):
             self.terms.append(term)
-            self.budget.hold(BYTES_PER_TERM + BYTES_PER_ITEM * _items(term))
+            self.budget.hold(BYTES_PER_TERM + BYTES_PER_ITEM * term.items)
         return number
 
     def transition(self, action: Action, number: int, least_rank: float) -> Transition:
@@ -100,8 +99,7 @@ class Space:
                     continue
                 target = number
                 if image is not term or inside.rows:
-                    budget.spend(WORK_PER_TERM + WORK_PER_ITEM * _items(image))
-                    if (scaled := canonical(image, inside, forms)) is None:
+                    if (scaled := canonical(image, inside, forms, budget)) is None:
                         continue
                     target, monomial = self.number(scaled.term), monomial + scaled.monomial
                 monomial, scale, _ = monomials[monomial]
@@ -109,7 +107,3 @@ class Space:
         images = [(*key, value.normalize()) for key, value in sums.items() if value]
         budget.hold(BYTES_PER_IMAGE * (2 + len(images)))
         return Transition(images, error, before - budget.left)
-
-
-def _items(term: Term) -> int:
-    return len(term.words) // 2 + len(term.database) + len(term.reads) + len(term.sign)
