@@ -40,10 +40,8 @@ def _closed(formula: str, value: Callable[[Setting], Fraction]) -> Bound:
     return Bound(formula, lambda at: _number(value(at)), in_range=_in_range_of_f_quantum)
 
 
-def _measured(formula: str, find_in: int, value: Callable[[Setting], Fraction]) -> Bound:
-    return Bound(
-        formula, lambda at: _number(value(at)), event_in=find_in, in_range=below_saturation
-    )
+def _measured(formula: str, find_in: int, value: Callable[[Setting], _Number]) -> Bound:
+    return Bound(formula, value, event_in=find_in, in_range=below_saturation)
 
 
 def _one_way_to_hiding(at: Setting, find: _Number) -> Fraction:
@@ -53,7 +51,7 @@ def _one_way_to_hiding(at: Setting, find: _Number) -> Fraction:
 def _almost_identical(games: tuple[int, int]) -> Hop:
     return Hop(
         games,
-        _measured(f"4 P[Find in {games[0]}]", games[0], lambda at: 4 * Fraction(at.event)),
+        _measured(f"4 P[Find in {games[0]}]", games[0], lambda at: 4 * at.event),
         closed_form=_closed("4 fQ(q)", lambda at: 4 * _f_quantum(at)),
         equal_until_bad=True,
     )
@@ -75,7 +73,9 @@ def _proof(name: str, find: str, s3: type[QuantumSimulator], s4: type[QuantumSim
             Hop(
                 (2, 3),
                 _measured(
-                    "sqrt((q+1) P[Find in 3])", 3, lambda at: _one_way_to_hiding(at, at.event)
+                    "sqrt((q+1) P[Find in 3])",
+                    3,
+                    lambda at: _number(_one_way_to_hiding(at, at.event)),
                 ),
                 closed_form=_closed(
                     "sqrt((q+1) fQ(q))", lambda at: _one_way_to_hiding(at, _f_quantum(at))

@@ -54,6 +54,7 @@ from sponge_q.plugins.family import Distinguisher, DistinguisherFamily, family
 from sponge_q.plugins.loading import load_distinguisher, load_proof
 from sponge_q.plugins.parameters import AtLeast
 from sponge_q.reports.estimate import Estimate
+from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.formula import Formula
 from sponge_q.reports.report import Report
 from sponge_q.runs.run import run_games
@@ -63,7 +64,7 @@ from sponge_q.sweeps.points import SweepPoint
 from sponge_q.sweeps.results_file import read_sweep
 from sponge_q.sweeps.run import sweep
 from sponge_q.traces.run import Trace, trace
-from sponge_q.traces.steps import Database, GameTrace, QuantumStep, Step
+from sponge_q.traces.steps import Database, DatabaseShape, GameTrace, QuantumStep, ShapeStep, Step
 
 if TYPE_CHECKING:
     from sponge_q.circuits.gates import PrivateQuery, PublicQuery, bind_queries
@@ -88,11 +89,13 @@ __all__ = [
     "CircuitDistinguisher",
     "Coins",
     "Database",
+    "DatabaseShape",
     "Distinguisher",
     "DistinguisherError",
     "DistinguisherFamily",
     "Entry",
     "Estimate",
+    "Expansion",
     "Finding",
     "Formula",
     "Game",
@@ -122,6 +125,7 @@ __all__ = [
     "Report",
     "SeededCoins",
     "Setting",
+    "ShapeStep",
     "Simulator",
     "Sponge",
     "SpongeGraph",

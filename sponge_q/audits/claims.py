@@ -77,6 +77,11 @@ def _given_no_bad(game: GameResult, report: Report) -> Estimate | None:
     accepted, good = game.accept.value - game.accept_and_bad.value, 1 - game.bad.value
     if not good or (game.bad.exact and isinstance(good, float) and good < RAREST_CONDITION):
         return None
+    if any(part.is_enclosure for part in (game.accept, game.accept_and_bad, game.bad)):
+        least, most = 1 - game.bad.high, 1 - game.bad.low
+        low = (game.accept.low - game.accept_and_bad.high) / most
+        high = (game.accept.high - game.accept_and_bad.low) / least if least else None
+        return None if high is None else Estimate(accepted / good, low, high, exact=False)
     if report.trials is None or report.confidence is None:
         return exactly(accepted / good)
     hits, trials = (round(share * report.trials) for share in (accepted, good))

@@ -107,12 +107,12 @@ def check_bound(
     measured: Estimate, bound: Bound, sponge: Sponge, cost: int, event: Estimate | None
 ) -> tuple[BoundCheck, bool]:
     """The check, and whether the bound's floats have underflowed."""
-    is_sampled = event is not None and not event.exact
-    points = [event.value, event.low, event.high][: 1 + 2 * is_sampled] if event else [None]
+    is_interval = event is not None and not event.exact
+    points = [event.value, event.low, event.high][: 1 + 2 * is_interval] if event else [None]
     settings = [Setting(sponge=sponge, cost=cost, event=point) for point in points]
     try:
         values = [value_of(bound, setting) for setting in settings]
-        middle, low, high = values if is_sampled else values * 3
+        middle, low, high = values if is_interval else values * 3
         if not low.value <= middle.value <= high.value:
             raise InputError("it must not fall as the event's probability grows")
         in_range = is_in_range(bound, settings[0])
@@ -121,9 +121,13 @@ def check_bound(
             f"the bound {brief(bound.formula)} fails at cost {brief(cost)}: "
             + describe_failure(error)
         ) from error
-    is_exact = not (is_sampled or high.has_underflowed)
+    is_exact = not (is_interval or high.has_underflowed)
     limit = Estimate(middle.value, low.value, high.most, exact=is_exact)
-    judged = verdict(measured, limit, in_range, middle.is_rounded and not is_sampled)
+    if event and event.is_enclosure:
+        slack = TOLERANCE * any(value.is_rounded for value in values)
+        ends = Fraction(low.value) * (1 - slack), Fraction(high.most) * (1 + slack)
+        limit = Estimate(Fraction(middle.value), *ends, exact=False)
+    judged = verdict(measured, limit, in_range, middle.is_rounded and not is_interval)
     return BoundCheck(formula=bound.formula, bound=limit, verdict=judged), high.has_underflowed
 
 

@@ -44,6 +44,9 @@ def inspect(
     trials: Annotated[int, flags.integer("How many to try for --where.")] = DEFAULT_TRIALS,
     alone: Annotated[bool, Option("--alone", help="Replay a sample of this game alone.")] = False,
     top: Annotated[int, flags.integer("Databases to list after each quantum call.")] = 5,
+    method: Annotated[
+        str, Option(help="auto, or symbolic for all quantum runs by their databases' shape.")
+    ] = "auto",
     out: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="Repeatable: .svg, .png, .pdf, .graphml, .dot or .json."),
@@ -74,6 +77,7 @@ def inspect(
             trials=trials,
             alone=alone,
             top=top,
+            method=method,
             limits=limits,
             progress=progress,
         )

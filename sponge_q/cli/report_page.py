@@ -14,6 +14,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
 from sponge_q.pictures.page.write import write_html
 from sponge_q.plugins.family import DistinguisherFamily
+from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.report import Report
 from sponge_q.traces.run import Trace, trace
 
@@ -65,6 +66,8 @@ def _run_to_show(
     ends = sorted({*playable[:1], *playable[-1:]}) or list(report.games)
     games = max(pairs, key=lambda pair: report.advantage(*pair).value, default=tuple(ends))
     options = {**options, "games": games, "alone": len(report.games) == 1, "trials": TRIALS_TO_TRY}
+    if any(isinstance(game.accept.formula, Expansion) for game in report.games.values()):
+        return trace(family, report.sponge, method="symbolic", **options), ""
     if is_circuit:
         with suppress(LimitError):
             return trace(family, report.sponge, **options), ""

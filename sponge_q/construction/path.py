@@ -47,7 +47,7 @@ class SpongePath:
         path._parent = self
         path._block = block
         # An integer's hash is its remainder modulo 2^61 - 1, and is quicker than the operator.
-        is_known = type(block) is not Word and self._fingerprint != _UNKNOWN
+        is_known = not isinstance(block, Word) and self._fingerprint != _UNKNOWN
         path._fingerprint = (
             hash(self._fingerprint * _FINGERPRINT_BASE + block) if is_known else _UNKNOWN
         )
@@ -77,7 +77,7 @@ class SpongePath:
         def spelled() -> Any:
             return sponge.unpad(output_string(blocks, sponge.rate, len(blocks) * sponge.rate))
 
-        if self._fingerprint == _UNKNOWN and any(type(b) is Word and b.wide_bits for b in blocks):
+        if self._fingerprint == _UNKNOWN and any(isinstance(b, Word) and b.wide_bits for b in blocks):
             return cast(str, UnknownMessage(blocks, sponge.blocks, spelled))
         return cast(str, spelled())
 

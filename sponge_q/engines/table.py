@@ -46,7 +46,7 @@ def play(job: Job) -> tuple[str, EngineResult]:
             # A sampler shares its trials among the workers. Any other engine is one piece of work.
             answer = row.run(job) if row.method == "sample" else job.workers.call(row.run, job)
         except LimitError as error:
-            if row is rows[-1]:
+            if len(rows) == 1 or (row is rows[-1] and job.kind == "classical"):
                 raise
             answer = Refusal.of(error)
         if isinstance(answer, EngineResult):
@@ -55,13 +55,20 @@ def play(job: Job) -> tuple[str, EngineResult]:
             return row.method, answer
         refusals[row.method] = answer
     # The last engine reaches furthest, so its reason is the one to give.
-    reason, advice = refusals[rows[-1].method]
-    if job.kind != "classical" and len(rows) > 1:
-        # Only words reach real sizes, so what stopped them comes first.
-        on_words = refusals["symbolic"]
-        reason = f"{on_words.reason}, and without words {reason}"
-        advice = "; ".join(filter(None, [on_words.advice, advice]))
-    raise LimitError(reason, advice=advice)
+    last = refusals[rows[-1].method]
+    raise (
+        joined(last)
+        if job.kind == "classical" or len(rows) == 1
+        else joined(refusals["symbolic"], last)
+    )
+
+
+def joined(first: Refusal, without_words: Refusal | None = None) -> LimitError:
+    """Only words reach real sizes, so what stopped them comes first."""
+    if without_words is None or without_words == first:
+        return LimitError(first.reason, advice=first.advice)
+    advice = "; ".join(filter(None, [first.advice, without_words.advice]))
+    return LimitError(f"{first.reason}, and without words {without_words.reason}", advice=advice)
 
 
 def _rows_for(job: Job) -> list[Row]:

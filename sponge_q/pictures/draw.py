@@ -11,17 +11,25 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.files import output_path
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.traces.run import Trace
-from sponge_q.traces.steps import Database, GameTrace, QuantumStep, Step
-from sponge_q.traces.text import chance, heading, summary
+from sponge_q.traces.steps import (
+    AnyStep,
+    Database,
+    DatabaseShape,
+    GameTrace,
+    QuantumStep,
+    ShapeStep,
+    Step,
+)
+from sponge_q.traces.text import chance, find_mark, heading, summary
 from . import canvas
 from .graph_drawing import draw_scene, legend, text
 from .scene import MOST_EDGES, scene_of
-from .shapes import FAINT, Drawing, stacked
+from .shapes import BAD, FAINT, Drawing, stacked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Drawable = Trace | Step | QuantumStep | Database | SpongeGraph
+Drawable = Trace | AnyStep | Database | DatabaseShape | SpongeGraph
 LARGEST_MOST_EDGES = 500
 MOST_DATABASES = 12
 ROW_WIDTH = 800
@@ -46,7 +54,7 @@ def draw(
         is_classical = any(isinstance(step, Step) for step in thing.steps)
     else:
         parts, is_classical = [drawing_of(thing, most_edges)], isinstance(thing, Step)
-        if isinstance(thing, Step | QuantumStep):
+        if isinstance(thing, AnyStep):
             parts.insert(0, text(f"after query {thing.query_number}: {thing.query}", is_bold=True))
     figure = canvas.figure_of(stacked([*parts, legend(is_classical)], 18))
     if path:
@@ -55,20 +63,28 @@ def draw(
 
 
 def drawing_of(
-    thing: Step | QuantumStep | Database | SpongeGraph, most_edges: int, width: float = ROW_WIDTH
+    thing: AnyStep | Database | DatabaseShape | SpongeGraph,
+    most_edges: int,
+    width: float = ROW_WIDTH,
 ) -> Drawing:
-    if not isinstance(thing, QuantumStep):
+    if not isinstance(thing, QuantumStep | ShapeStep):
         return draw_scene(scene_of(thing, most_edges))
-    shown, hidden = thing.databases[:MOST_DATABASES], thing.databases[MOST_DATABASES:]
-    rows = _rows([_database(database, most_edges) for database in shown], width)
-    left_out = thing.left_out + sum(database.probability for database in hidden)
-    rest = f"Not drawn: probability {chance(left_out)}. An answer's outer part, ?, is in g or H."
-    return stacked([*rows, text(rest, FAINT, 11)], 16)
+    rows = _rows([_database(one, most_edges) for one in thing.databases[:MOST_DATABASES]], width)
+    if isinstance(thing, QuantumStep):
+        hidden = thing.databases[MOST_DATABASES:]
+        left_out = chance(thing.left_out + sum(database.probability for database in hidden))
+    else:
+        more = len(thing.databases[MOST_DATABASES:])
+        left_out = chance(thing.left_out) + f", and {more} listed shapes" * bool(more)
+    notes = f"Not drawn: probability {left_out}.", "An answer's outer part, ?, is in g or H."
+    return stacked([*rows, stacked([text(note, FAINT, 11) for note in notes], 5)], 16)
 
 
-def _database(database: Database, most_edges: int) -> Drawing:
-    title = text(f"probability {chance(database.probability)}")
-    return stacked([title, drawing_of(database, most_edges)], 6)
+def _database(database: Database | DatabaseShape, most_edges: int) -> Drawing:
+    titles = [text(f"probability {chance(database.probability)}")]
+    if isinstance(database, DatabaseShape) and (mark := find_mark(database, "Find")):
+        titles.append(text(mark, BAD, is_bold=True))
+    return stacked([*titles, drawing_of(database, most_edges)], 6)
 
 
 def _rows(panels: Iterable[Drawing], width: float = ROW_WIDTH) -> list[Drawing]:

@@ -14,8 +14,8 @@ from sponge_q.construction.graph import SpongeGraph
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import printable
 from sponge_q.traces.run import Trace
-from sponge_q.traces.steps import Database, QuantumStep, Step
-from sponge_q.traces.text import heading
+from sponge_q.traces.steps import Database, DatabaseShape, QuantumStep, ShapeStep, Step
+from sponge_q.traces.text import chance, heading
 from .draw import Drawable
 from .shapes import BAD, PATH, ROOTED
 
@@ -52,15 +52,17 @@ def export_graph(thing: Drawable, file: str | PathLike[str]) -> None:
 def _graph_of(thing: object) -> nx.DiGraph:
     if isinstance(thing, Trace):
         thing = next(iter(thing.games.values())).highlight or SpongeGraph(thing.sponge)
-    if isinstance(thing, QuantumStep):
+    if isinstance(thing, QuantumStep | ShapeStep):
         thing = thing.databases[0]
     if isinstance(thing, SpongeGraph):
         return thing.to_networkx()
-    if not isinstance(thing, Step | Database):
+    if not isinstance(thing, Step | Database | DatabaseShape):
         raise InputError(f"a graph comes from a trace, a step or a database, not {brief(thing)}")
     graph = thing.graph
     if isinstance(thing, Database):
         graph.graph["probability"] = thing.probability
+    if isinstance(thing, DatabaseShape):
+        graph.graph.update(weight=chance(thing.probability), caught=thing.is_caught)
     return graph
 
 
@@ -84,17 +86,19 @@ def _as_dot(graph: nx.DiGraph) -> str:
     )
     supernodes: dict[int, list[tuple[int, dict[str, Any]]]] = defaultdict(list)
     for node, marks in graph.nodes(data=True):
-        supernodes[marks["inner"]].append((node, marks))
+        supernodes[marks.get("inner", node)].append((node, marks))
     for inner, members in supernodes.items():
         rooted, outgoing = (members[0][1][mark] for mark in ("rooted", "outgoing"))
-        label = " ".join([short(inner), *"R" * rooted, *"U" * outgoing, *["root"] * (not inner)])
+        name = members[0][1].get("name") or short(inner)
+        label = " ".join([name, *"R" * rooted, *"U" * outgoing, *["root"] * (not inner)])
         box = graphviz.Digraph(f"cluster_{inner}")
         box.attr(label=label, style="filled" if rooted else "dashed", fillcolor=ROOTED)
         for node, marks in members:
             box.node(str(node), short(marks["outer"]) if "outer" in marks else "")
         dot.subgraph(box)
     for source, target, marks in graph.edges(data=True):
-        label = str(marks["order"] + 1) if "order" in marks else f"input {short(marks['input'])}"
+        label = f"input {short(marks['input'])}" if "input" in marks else ""
+        label = str(marks["order"] + 1) if "order" in marks else label
         style = {"color": PATH, "penwidth": "3"} if marks.get("on_path") else {}
         if marks.get("bad"):
             label, style = f"{label} Bad", {"color": BAD, "penwidth": "3", "style": "dashed"}

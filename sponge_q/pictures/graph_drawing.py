@@ -5,6 +5,7 @@ from math import copysign
 
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import printable
+from sponge_q.traces.steps import word_name
 from .layout import BOX_WIDTH, NODE_WIDTH, Place, lay_out
 from .routes import Router
 from .scene import Edge, Gap, Node, Scene
@@ -81,12 +82,13 @@ def _supernode(scene: Scene, inner: int, place: Place, nodes: list[Node]) -> Ite
         yield Box(place.at, size, ROOTED, width=1 if inner else 2.6)
     marks = ["R"] * (distance is not None) + ["U"] * (inner in scene.outgoing)
     marks += ["root" if not inner else f"d={distance}"] * (distance is not None)
-    yield Label((middle, y + 11), short(inner), 11, is_bold=True)
+    yield Label((middle, y + 11), (word_name if scene.is_shape else short)(inner), 11, is_bold=True)
     yield Label((middle, y + 24), " ".join(marks), 9.5, FAINT)
     for node in nodes:
         level = place.y_of(node)
         yield Box((middle - NODE_WIDTH / 2, level - 8), (NODE_WIDTH, 16), stroke=FAINT, radius=8)
-        yield Label((middle, level), "?" if node[0] is None else short(node[0]), 10)
+        outer = "?" if node[0] is None else short(node[0])
+        yield Label((middle, level), "x" * bool(scene.is_shape and node[0]) + outer, 10)
 
 
 def _styled(link: Edge | Gap, points: tuple[Point, ...]) -> Curve:

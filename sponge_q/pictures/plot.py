@@ -157,11 +157,14 @@ def _caption(series: Sequence[Series], point_count: int, x: str) -> str:
         notes.append(f"{len(samples)} of {len(dots)} points are sampled (seed {seeds}).")
         notes.append(f"Bands are {levels} intervals.")
         notes += ["A sample's cost is that of its most expensive run."] * (x == "cost")
-    else:
+    if enclosed := sum(dot.measured.is_enclosure for dot in dots):
+        notes.append(f"{enclosed} of {len(dots)} points are leading orders, in proved intervals.")
+    if not (samples or enclosed):
         notes.append("All points are exact.")
     zeros = {dot.measured.exact for dot in dots if _is_zero(dot.measured)}
     notes += ["A cross on the axis is an exact 0."] * (True in zeros)
-    notes += ["An open triangle tops the interval of a sampled 0."] * (False in zeros)
+    zero = "a point that may be 0" if enclosed else "a sampled 0"
+    notes += [f"An open triangle tops the interval of {zero}."] * (False in zeros)
     notes += ["A bound is left out where it is 0 or out of its range."] * any(d.bound for d in dots)
     notes += ["Cost 0 is drawn at 1/2."] * (x == "cost" and any(not dot.x for dot in dots))
     if any(dot.report.games[game].taken_from is not None for dot in dots for game in dot.games):

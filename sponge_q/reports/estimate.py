@@ -76,7 +76,7 @@ def paired_distance(only_first: int, only_second: int, trials: int, confidence: 
 
 def distance(first: Estimate, second: Estimate) -> Estimate:
     value = max(first.value - second.value, second.value - first.value)
-    if first.exact:
+    if first.exact and second.exact:
         return exactly(value)
     low, high = first.low - second.high, first.high - second.low
-    return Estimate(value, max(low, -high, 0.0), max(high, -low), exact=False)
+    return Estimate(value, max(low, -high, type(value)(0)), max(high, -low), exact=False)

@@ -12,6 +12,7 @@ from .formula import AnyFormula, as_text
 
 MOST_POWER = 10_000
 ROUNDED_DIGITS = 6
+TERMS_IN_A_TABLE = 5
 
 
 class Power(NamedTuple):
@@ -81,6 +82,12 @@ class Expansion(AnyFormula):
         import sympy
 
         return self._joined(map(sympy.latex, self._terms()), "O(N^{{{}}})")
+
+    def abridged(self) -> str:
+        terms = list(map(as_text, self._terms()))
+        if (hidden := len(terms) - TERMS_IN_A_TABLE) > 1:
+            terms[TERMS_IN_A_TABLE:] = [f"({hidden} more terms)"]
+        return self._joined(terms, "O(N^({}))")
 
     def __repr__(self) -> str:
         return self._joined(map(as_text, self._terms()), "O(N^({}))")

@@ -30,6 +30,10 @@ class AnyFormula(ABC):
     @abstractmethod
     def latex(self) -> str: ...
 
+    def abridged(self) -> str:
+        """As a table shows it."""
+        return str(self)
+
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
 

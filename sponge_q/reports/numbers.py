@@ -38,7 +38,7 @@ def format_estimate(estimate: Estimate, has_rounding: bool = True) -> str:
 
 def _enclosure(estimate: Estimate) -> str | None:
     """A value and a radius, unless the interval is wide enough to read."""
-    value, low, high = map(Fraction, (estimate.value, estimate.low, estimate.high))
+    value, low, high = (Fraction(one) for one in (estimate.value, estimate.low, estimate.high))
     radius = max(high - value, value - low)
     if not radius or (radius > TINY and high > TINY):
         return None

@@ -13,6 +13,7 @@ Table = list[list[str]]
 """A row of headings, then the other rows."""
 
 LINE_WIDTH = 100
+QUERIES_AT_EACH_END = 8
 
 
 def printable(text: str) -> str:
@@ -148,10 +149,12 @@ def _formulas(report: ReportData) -> Table:
         if formula := estimate.formula:
             is_unknown = not (formula.leading_term or estimate.exact)
             leading = "" if is_unknown else expression_text(formula.leading_term)
-            table.append([name, str(formula.least_capacity), leading, str(formula)])
+            table.append([name, str(formula.least_capacity), leading, formula.abridged()])
     return table
 
 
 def _queries(report: ReportData) -> Table:
     rows = [[str(order), query] for order, query in enumerate(report.queries, start=1)]
+    if (hidden := len(rows) - 2 * QUERIES_AT_EACH_END) > 1:
+        rows[QUERIES_AT_EACH_END:-QUERIES_AT_EACH_END] = [["", f"({hidden:,} more)"]]
     return [["order", "query"], *rows]

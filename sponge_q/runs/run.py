@@ -59,7 +59,7 @@ def run_games(
         proof: a `Proof`, or what `load_proof` takes. By default the family's own, else "classical"
             for a function and "quantum" for a circuit.
         games: the numbers of the games to play; all by default.
-        method: "exact", "symbolic" (exact at any capacity, for the classical games), "sample", or
+        method: "exact", "symbolic" (formulas or proved intervals, at any capacity), "sample", or
             "auto": the first of these that is not too large.
         trials: runs of each game, when sampling; 20,000 by default.
         precision: instead of `trials`, sample until the interval of each probability and advantage

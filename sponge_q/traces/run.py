@@ -11,8 +11,9 @@ from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.exact import match_of
 from sponge_q.engines.classical.streamed_coins import StreamedCoins
-from sponge_q.engines.job import DEFAULT_TRIALS, Job
+from sponge_q.engines.job import DEFAULT_TRIALS, Job, Refusal
 from sponge_q.engines.quantum.functions.output_blocks import with_enough_blocks
+from sponge_q.engines.table import joined
 from sponge_q.games.game import Game
 from sponge_q.games.proof import Proof, games_of, pair_of
 from sponge_q.oracles.coins import MAX_SEED, SeededCoins
@@ -61,6 +62,7 @@ def trace(
     trials: int = DEFAULT_TRIALS,
     alone: bool = False,
     top: int = 5,
+    method: str = "auto",
     limits: Limits | None = None,
     progress: Progress | None = None,
 ) -> Trace:
@@ -76,6 +78,8 @@ def trace(
         trials: how many to try for `where`.
         alone: replay a sample of one classical game, which draws other coins.
         top: how many databases a quantum step lists.
+        method: "symbolic" shows all runs of a quantum game, with the databases by their shape.
+            With neither `trial` nor `where`, "auto" does so if the state vector does not fit.
 
     Raises:
         LimitError: the run is too large, or none of the trials meets `where`.
@@ -95,7 +99,13 @@ def trace(
         raise InputError("alone replays a sample of one game; give one game")
     job = Job(distinguisher=player, sponge=sponge, proof=proof, games=played, options=options)
 
-    def traced(tracer: Tracer, number: int | None) -> Trace:
+    is_open = proof.is_quantum and trial is None and where is None
+    if named("method", method, ["auto", "symbolic"]) == "symbolic" and not is_open:
+        raise InputError(
+            "the symbolic method shows all runs of a quantum game, and no single trial"
+        )
+
+    def named_trace(number: int | None, games: Mapping[int, GameTrace], *assumptions: str) -> Trace:
         return Trace(
             distinguisher=str(family.name or distinguisher_name(player)),
             parameters=family._recorded(params),
@@ -104,7 +114,13 @@ def trace(
             event=proof.event,
             seed=seed,
             trial=number,
-            games={game.number: tracer.trace(game, number, top) for game in played},
+            games=games,
+            assumptions=assumptions,
+        )
+
+    def traced(tracer: Tracer, number: int | None) -> Trace:
+        return named_trace(
+            number, {game.number: tracer.trace(game, number, top) for game in played}
         )
 
     def find(tracer: Tracer) -> Trace:
@@ -132,8 +148,21 @@ def trace(
     if job.kind == "classical":
         return find(ClassicalTracer(match_of(job), StreamedCoins if alone else SeededCoins))
     from .quantum import QuantumTracer
+    from .symbolic import trace_on_words
 
-    return with_enough_blocks(lambda blocks: find(QuantumTracer(job, blocks)))[0]
+    refusals = []
+    if method == "auto":
+        try:
+            return with_enough_blocks(lambda blocks: find(QuantumTracer(job, blocks)))[0]
+        except LimitError as error:
+            if not is_open:
+                raise
+            refusals.append(Refusal.of(error))
+    try:
+        on_words, assumptions = trace_on_words(job, top)
+    except LimitError as error:
+        raise joined(Refusal.of(error), *refusals) from None
+    return named_trace(None, on_words, *assumptions)
 
 
 def _games(proof: Proof, numbers: int | Iterable[int] | None, where: object) -> Sequence[Game]:

@@ -12,6 +12,7 @@ from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
 from sponge_q.games.game import Game
+from sponge_q.reports.estimate import Estimate
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -168,24 +169,86 @@ class QuantumStep:
 
 
 @dataclass(frozen=True, kw_only=True)
+class DatabaseShape:
+    """All databases with one graph of supernodes, whatever the words are.
+
+    Attributes:
+        edges: each entry's two supernodes. 0 is the root, and other numbers only tell words apart.
+        is_caught, has_found: whether the latest measurement of Find said yes, and whether any did.
+    """
+
+    sponge: Sponge
+    edges: tuple[tuple[int, int], ...]
+    probability: Estimate
+    is_caught: bool
+    has_found: bool
+
+    @property
+    def rooted(self) -> frozenset[int]:
+        import networkx as nx
+
+        return frozenset({0, *nx.descendants(nx.DiGraph([(0, 0), *self.edges]), 0)})
+
+    @property
+    def outgoing(self) -> frozenset[int]:
+        return frozenset(source for source, _ in self.edges)
+
+    @property
+    def graph(self) -> nx.MultiDiGraph:
+        """Each supernode has `rooted`, `outgoing`, and the `name` that it prints with."""
+        import networkx as nx
+
+        graph = nx.MultiDiGraph(rate=self.sponge.rate, capacity=self.sponge.capacity)
+        graph.add_node(0)
+        graph.add_edges_from(self.edges)
+        rooted, outgoing = self.rooted, self.outgoing
+        for node, marks in graph.nodes(data=True):
+            marks.update(name=word_name(node), rooted=node in rooted, outgoing=node in outgoing)
+        return graph
+
+
+def word_name(supernode: int) -> str:
+    return f"w{supernode}" if supernode else "0"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShapeStep:
+    """A `QuantumStep` of the symbolic method. Each probability is an `Estimate` with a formula."""
+
+    query_number: int
+    query: str
+    interface: str
+    databases: tuple[DatabaseShape, ...]
+    left_out: Estimate
+    sizes: Mapping[int, Estimate]
+    find: Estimate
+
+
+AnyStep = Step | QuantumStep | ShapeStep
+Steps = tuple[Step, ...] | tuple[QuantumStep, ...] | tuple[ShapeStep, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class GameTrace:
     """One game's steps. `accept` and `bad` are bits, or over all runs their probabilities."""
 
     number: int
     private: str
     public: str
-    steps: tuple[Step, ...] | tuple[QuantumStep, ...] = field(repr=False)
-    accept: bool | float
-    bad: bool | float
+    steps: Steps = field(repr=False)
+    accept: bool | float | Estimate
+    bad: bool | float | Estimate
 
     @property
-    def highlight(self) -> Step | QuantumStep | None:
+    def highlight(self) -> AnyStep | None:
         """The step that set Bad, or else the last."""
         setting = (step for step in self.steps if isinstance(step, Step) and step.sets_bad)
         return next(setting, self.steps[-1] if self.steps else None)
 
 
-def game_trace(game: Game, steps: tuple[Any, ...], accept: float, bad: float) -> GameTrace:
+def game_trace(
+    game: Game, steps: tuple[Any, ...], accept: float | Estimate, bad: float | Estimate
+) -> GameTrace:
     private, public = game.interfaces
     return GameTrace(
         number=game.number, private=private, public=public, steps=steps, accept=accept, bad=bad
@@ -197,7 +260,8 @@ class TraceData:
     """One run of one or two games on the same coins.
 
     Attributes:
-        trial: None for an exact view of all runs of a circuit.
+        trial: None for a view of all runs.
+        assumptions: what a symbolic view rests on, and could not check.
     """
 
     distinguisher: str
@@ -208,8 +272,9 @@ class TraceData:
     seed: int
     trial: int | None
     games: Mapping[int, GameTrace]
+    assumptions: tuple[str, ...] = ()
 
     @property
-    def steps(self) -> tuple[Step, ...] | tuple[QuantumStep, ...]:
+    def steps(self) -> Steps:
         """Those of the first game."""
         return next(iter(self.games.values())).steps

@@ -1,14 +1,24 @@
 """A trace in words and tables, for the terminal and the page alike."""
 
 from collections.abc import Collection, Mapping
+from textwrap import indent
 from typing import Any
 
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
-from sponge_q.reports.estimate import exactly
+from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.numbers import format_estimate, short
-from sponge_q.reports.render import Table, aligned, printable, sizes, title
-from .steps import Database, GameTrace, QuantumStep, Step, TraceData
+from sponge_q.reports.render import Table, aligned, filled, printable, sizes, title, under
+from .steps import (
+    Database,
+    DatabaseShape,
+    GameTrace,
+    QuantumStep,
+    ShapeStep,
+    Step,
+    TraceData,
+    word_name,
+)
 
 STEPS_AT_EACH_END = 20
 LISTED_IN_A_TABLE = 8
@@ -32,13 +42,25 @@ def as_text(trace: TraceData) -> str:
         for number, step in shown:
             if isinstance(step, QuantumStep):
                 paragraphs.append(_quantum(number, step, trace.event))
+            elif isinstance(step, ShapeStep):
+                paragraphs.append(_shapes(number, step, trace.event))
+    paragraphs += map(filled, trace.assumptions)
     return "\n\n".join(paragraphs)
 
 
 def heading(trace: TraceData) -> list[str]:
     run = f"seed {trace.seed}, trial {trace.trial}"
-    size = f"{sizes(trace.sponge)}; {'exact, over all runs' if trace.trial is None else run}"
-    lines = [title(trace.distinguisher, trace.parameters, trace.proof), size]
+    is_symbolic = any(isinstance(game.accept, Estimate) for game in trace.games.values())
+    if trace.trial is None:
+        run = f"{'symbolic' if is_symbolic else 'exact'}, over all runs{under(trace.assumptions)}"
+    lines = [
+        title(trace.distinguisher, trace.parameters, trace.proof),
+        f"{sizes(trace.sponge)}; {run}",
+    ]
+    if is_symbolic:
+        lines.append(
+            "N = 2^c and R = 2^r. The inner words w1, w2, ... differ from each other and from 0."
+        )
     if trace.trial is not None and any(isinstance(step, QuantumStep) for step in trace.steps):
         lines.append("Probabilities are given this trial's tables and its outcomes so far.")
     return lines
@@ -76,12 +98,22 @@ def state_text(sponge: Sponge, state: int) -> str:
     return "({}, {})".format(*map(short, sponge.split(state)))
 
 
-def chance(probability: float) -> str:
-    return format_estimate(exactly(float(probability)))
+def chance(probability: float | Estimate) -> str:
+    if not isinstance(probability, Estimate):
+        return format_estimate(exactly(float(probability)))
+    return probability.formula.abridged() if probability.formula else format_estimate(probability)
 
 
-def marginals(step: QuantumStep, event: str, most: int) -> Table:
+def find_mark(shape: DatabaseShape, event: str) -> str:
+    return f"{event} catches it" if shape.is_caught else f"after {event}" * shape.has_found
+
+
+def marginals(step: QuantumStep | ShapeStep, event: str, most: int) -> Table:
     """Without headings: a name and a value."""
+    by_size = "; ".join(f"{size}: {chance(p)}" for size, p in step.sizes.items())
+    table = [[f"P[{event}] so far", chance(step.find)], ["P[size]", by_size]]
+    if isinstance(step, ShapeStep):
+        return table
     sponge = step.databases[0].sponge
 
     def likeliest(chances: Mapping[Any, float], name: Any) -> str:
@@ -90,8 +122,7 @@ def marginals(step: QuantumStep, event: str, most: int) -> Table:
         return "; ".join([f"{name(key)}: {chance(chances[key])}" for key in ranked[:most]] + rest)
 
     return [
-        [f"P[{event}] so far", chance(step.find)],
-        ["P[size]", "; ".join(f"{size}: {chance(p)}" for size, p in step.sizes.items())],
+        *table,
         ["P[in R]", likeliest(step.rooted, short)],
         ["P[in U]", likeliest(step.outgoing, short) or "none"],
         ["P[edge]", likeliest(step.edges, lambda edge: _entry(sponge, *edge)) or "none"],
@@ -114,6 +145,17 @@ def _quantum(number: int, step: QuantumStep, event: str) -> str:
     lines += [f"  {chance(one.probability):16}{_database(one)}" for one in step.databases]
     lines.append(f"  {chance(step.left_out):16}is left out")
     return "\n".join(map(printable, lines))
+
+
+def _shapes(number: int, step: ShapeStep, event: str) -> str:
+    table = [["D", "rooted", "", "probability"]]
+    for shape in step.databases:
+        edges = ", ".join(" -> ".join(map(word_name, edge)) for edge in shape.edges)
+        rooted = " ".join(map(word_name, sorted(shape.rooted)))
+        table.append([f"{{{edges}}}", rooted, find_mark(shape, event), chance(shape.probability)])
+    table.append(["all others", "", "", chance(step.left_out)])
+    lines = [f"step {number}: {step.query}", f"  P[{event}] so far: {chance(step.find)}"]
+    return "\n".join([*map(printable, lines), indent(aligned(table), "  ")])
 
 
 def _database(database: Database) -> str:

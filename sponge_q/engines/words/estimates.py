@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
 from math import floor
@@ -18,19 +18,34 @@ from .evolution.parts import StateParts
 from .evolution.vectors import CANCELLED
 
 SIMPLE_DENOMINATOR = 1024
+SPARE_BITS = 2
 SIGN_IS_SETTLED = 200
 """From this capacity on, the leading order gives an advantage its sign."""
 
 
 class Estimator:
-    """N is the size of the widest word of an inner part, times that of the other bits. R likewise."""
+    """N is the size of the widest word of an inner part, times that of the other bits. R likewise.
+
+    Another word that is about as wide as a part is taken to grow with it.
+    """
 
     def __init__(self, forms: Forms, monomials: Monomials, parts: StateParts) -> None:
         self._forms, self._monomials, self._parts = forms, monomials, parts
         self._sponge, widths = parts.sponge, forms.widths
         self._inner = max(parts.inner, key=widths.__getitem__)
         outer = max(parts.outer, key=widths.__getitem__)
-        self._outer = outer if widths[outer] > MOST_ENUMERATED_BITS else None
+        self._symbols = {self._inner: "N"}
+        for sort, width in enumerate(widths):
+            if width <= MOST_ENUMERATED_BITS or sort == self._inner:
+                continue
+            if sort == outer:
+                self._symbols[sort] = "R"
+            elif sort not in parts.sorts and abs(width - self._sponge.capacity) <= SPARE_BITS:
+                self._symbols[sort] = "N"
+            elif sort not in parts.sorts and abs(width - self._sponge.rate) <= SPARE_BITS:
+                self._symbols[sort] = "R"
+            else:
+                self._symbols[sort] = "neither"
 
     def estimate(self, probability: Probability, is_difference: bool = False) -> Estimate:
         """Of a difference it gives the absolute value."""
@@ -73,10 +88,12 @@ class Estimator:
             return None
         sums: dict[tuple[int, int, int], Fraction] = defaultdict(Fraction)
         for monomial, value in values.items():
-            powers = dict(enumerate(self._monomials.exponents(monomial)[1:]))
-            root_n, root_r = powers.pop(self._inner), powers.pop(self._outer, 0)  # type: ignore[arg-type]
-            if any(power and forms.widths[s] > MOST_ENUMERATED_BITS for s, power in powers.items()):
-                return None
+            roots = Counter[str | None]()
+            for sort, power in enumerate(self._monomials.exponents(monomial)[1:]):
+                if power and self._symbols.get(sort) == "neither":
+                    return None
+                roots[self._symbols.get(sort)] += power
+            root_n, root_r = roots["N"], roots["R"]
             rest = self._roots_of_2(monomial) - root_n * sponge.capacity - root_r * sponge.rate
             sums[root_n, root_r, rest % 2] += value * Fraction(2) ** (rest // 2)
         order = sorted(

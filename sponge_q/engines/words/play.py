@@ -43,6 +43,10 @@ class Ending(NamedTuple):
     weight: Fraction
 
 
+Watch = Callable[[Ending, int, object], None]
+"""Gets the branch after each stage, with the step's index and the stage."""
+
+
 @dataclass
 class WordPlayer:
     """`work` is the most for one game."""
@@ -81,7 +85,7 @@ class WordPlayer:
         evolution = Evolution(self.space, self.parts.sponge.capacity, level)
         return WordGame(evolution, self.parts, simulator, game.private, self.measured)
 
-    def endings(self, game: WordGame, name: str) -> Iterator[Ending]:
+    def endings(self, game: WordGame, name: str, watch: Watch | None = None) -> Iterator[Ending]:
         """Depth first, so that few states are held at a time."""
         waiting = [iter([Ending(self.strategy.root, start(), Fraction(1))])]
         while waiting:
@@ -90,7 +94,10 @@ class WordPlayer:
                 continue
             node, state, weight = branch
             for index, step in enumerate(node.steps):
-                state = game.play(step, state)
+                for stage in game.stages(step):
+                    state = game.play_stage(stage, state)
+                    if watch:
+                        watch(Ending(node, state, weight), index, stage)
                 if node is self.strategy.root:
                     self.progress(name, index / len(node.steps))
             if isinstance(node.end, Comparison | Toss):

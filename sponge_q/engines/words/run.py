@@ -29,8 +29,9 @@ from .reading.reader import CircuitReader
 
 T = TypeVar("T")
 ROUNDED_GATES = (
-    "Some gates are given in floating point. Each is read as the nearest unitary matrix. The numbers "
-    "hold only if its entries below 2e-15 are meant to be 0, and so are sums that cancel to 12 digits."
+    "Some gates are given in floating point. Each is read as the nearest unitary matrix. The "
+    "numbers hold only if its entries below 2e-15 are meant to be 0, and so are sums that cancel "
+    "to 12 digits."
 )
 
 
@@ -105,7 +106,8 @@ class WordRun:
                 nodes = reader.layout.examples[cut.args[0]].nodes
                 wiring.cut(nodes[bits - 1] for bits in cut.args[1])
             except JoinNeeded as join:
-                wiring.align(*(reader.layout.examples[sort].nodes for sort in join.args))
+                one, other = (reader.layout.examples[sort].nodes for sort in join.args)
+                wiring.align(one, other)
             except StartAgain:
                 pass
             if wiring.version != reader.layout.version:

@@ -13,7 +13,7 @@ from sponge_q.pictures.shapes import Drawing
 from sponge_q.reports.render import Table
 from sponge_q.traces import text
 from sponge_q.traces.run import Trace
-from sponge_q.traces.steps import GameTrace, QuantumStep, Step
+from sponge_q.traces.steps import AnyStep, GameTrace, QuantumStep, ShapeStep, Step
 
 MOST_FRAMES = 150
 MOST_CALLS = 12
@@ -42,7 +42,7 @@ def stepper(trace: Trace) -> dict[str, object]:
     queries = range(max(0, stop - MOST_FRAMES), stop + 1)
     columns = [(g.number, text.summary(g, trace.event), _frames(trace, g, queries)) for g in games]
     return {
-        "heading": text.heading(trace)[1:],
+        "heading": [*text.heading(trace)[1:], *trace.assumptions],
         "queries": queries,
         "last": last,
         "columns": columns,
@@ -51,7 +51,7 @@ def stepper(trace: Trace) -> dict[str, object]:
 
 
 def _frames(trace: Trace, game: GameTrace, queries: range) -> Iterator[Frame]:
-    steps: dict[int, list[Step | QuantumStep]] = defaultdict(list)
+    steps: dict[int, list[AnyStep]] = defaultdict(list)
     for step in game.steps:
         steps[step.query_number].append(step)
     final = game.steps[-1] if game.steps else None
@@ -65,7 +65,7 @@ def _frames(trace: Trace, game: GameTrace, queries: range) -> Iterator[Frame]:
         query, latest = (
             (steps[number][0].query, steps[number][-1]) if steps[number] else ("", latest)
         )
-        if isinstance(latest, QuantumStep):
+        if isinstance(latest, QuantumStep | ShapeStep):
             drawing = drawing_of(latest, MOST_EDGES, ROW_WIDTH)
             terms = [(name, value, "") for name, value in text.marginals(latest, trace.event, 8)]
         else:

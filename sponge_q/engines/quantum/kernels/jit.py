@@ -42,4 +42,4 @@ def helper(function: Function) -> Function:
 
 def bare(function: Function) -> Function:
     """A helper that allocates nothing, so that passing arrays to it costs no reference counts."""
-    return cast(Function, njit(_nrt=False, **_OPTIONS)(function))
+    return cast(Function, njit(**{**_OPTIONS, "_nrt": False})(function))

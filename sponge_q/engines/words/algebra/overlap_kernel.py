@@ -13,10 +13,14 @@ A row has two halves of `words` integers: the constants with the first term's va
 second term's variables. `overlaps.py` describes the packed terms.
 """
 
+from typing import Any
+
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
+from numba.cpython.unsafe import numbers
 
 from sponge_q.engines.quantum.kernels.jit import Int64Rows, Int64s, bare, kernel
+
+leading_zeros: Any = numbers.leading_zeros
 
 # A packed term starts with these counts.
 REGISTERS, ENTRIES, READS, SIGNS, VARIABLES, INPUTS, VALUES, HEADER = range(8)

@@ -4,8 +4,8 @@ D is quantum, so a term holds its entries. An assignment in which two of D's inp
 as zero. Each entry carries a factor sqrt(N) that is not written, so no coefficient needs it.
 
 g and H are never measured, so they are plain random functions, and each word of an outer part is a
-function of its own. A read (function, input, value) is the factor 2^width [function(input) = value].
-Its inputs need not differ, so a new read never splits a term.
+function of its own. A read (function, input, value) is the factor
+2^width [function(input) = value]. Its inputs need not differ, so a new read never splits a term.
 """
 
 from __future__ import annotations

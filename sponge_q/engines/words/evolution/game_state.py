@@ -61,11 +61,6 @@ class WordGame:
     def can_find(self) -> bool:
         return self._find((), has_just_found=True) is not None
 
-    def play(self, step: WordStep, state: Histories) -> Histories:
-        for stage in self.stages(step):
-            state = self.play_stage(stage, state)
-        return state
-
     def stages(self, step: WordStep) -> Iterator[Action | PublicStep]:
         if not isinstance(step, PrivateStep):
             yield step

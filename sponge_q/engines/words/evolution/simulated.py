@@ -40,12 +40,12 @@ class _Question:
         source, entries = path.values(self.source), path.term.database
         with path.running(), localcontext(DefaultContext):
             answer = question(call := WordCall(path, self.parts, source, entries))
-            if len(entries) > 1 and "database" in vars(call):
-                if answer != question(WordCall(path, self.parts, source, entries[::-1])):
-                    raise ProofError(
-                        "a simulator's answer depends on the order of call.database",
-                        advice="unknown words have no order, so treat it as a set",
-                    )
+            reads_all = len(entries) > 1 and "database" in vars(call)
+            if reads_all and answer != question(WordCall(path, self.parts, source, entries[::-1])):
+                raise ProofError(
+                    "a simulator's answer depends on the order of call.database",
+                    advice="unknown words have no order, so treat it as a set",
+                )
         return answer
 
 

@@ -35,7 +35,7 @@ class WordCall(Call):
         vars(self).update(sponge=parts.sponge, state=path.number(parts.sorts, source))
 
     @cached_property
-    def database(self) -> Mapping[int, int]:  # type: ignore[override]
+    def database(self) -> Mapping[int, int]:
         number, parts = self.path.number, self.parts
         others = [entry for entry in self.entries if entry is not self.own_entry]
         return ComparingDict.of_distinct(
@@ -139,7 +139,7 @@ class _Supernodes(Set[int]):
         return is_inner and self._holds(self._graph._supernode(inner))
 
     def __iter__(self) -> Iterator[int]:
-        return iter(getattr(self._graph._whole, self._name))
+        yield from getattr(self._graph._whole, self._name)
 
     def __len__(self) -> int:
         return len(getattr(self._graph._whole, self._name))

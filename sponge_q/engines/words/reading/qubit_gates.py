@@ -201,7 +201,7 @@ class GateReader:
             yield from _stock(stock, new)
         elif all(row == index for index, column in enumerate(columns) for row, _, _ in column):
             for index, column in enumerate(columns):
-                if column != ((index, 0, 1),):
+                if column != ((index, 0, Decimal(1)),):
                     places = enumerate(reversed(new.targets))
                     pattern = tuple((node, index >> place & 1) for place, node in places)[::-1]
                     yield _phase(new, pattern, (tuple((0, *entry[1:]) for entry in column),))

@@ -96,7 +96,7 @@ class Wiring:
         last_lanes = {lanes[node] for node in ends - {-1}}
         after = {left: right for left, right in after.items() if lanes[left] not in last_lanes}
 
-        layout, followers, sorts = WordLayout(self), set(after.values()), {}
+        layout, followers, sorts = WordLayout(self), set(after.values()), dict[int, int]()
         queried = {lanes[node] for node in self.outer + self.inner}
         for first in dict.fromkeys(n for strip in strips for n in strip if n not in followers):
             run, is_queried = [first], lanes[first] in queried

@@ -1,0 +1,134 @@
+"""The shape of D after each call: which of its inner words are equal, and which are the root."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from sponge_q.games.game import Game
+from .algebra.budget import OverBudget
+from .algebra.probability import Probability
+from .algebra.terms import Words, differences
+from .evolution.game_state import WordGame
+from .evolution.paths import Leaf, TermPath, only
+from .evolution.steps import PrivateStep, PublicStep
+from .evolution.vectors import WHOLE, Vector
+from .functions.strategy import StrategyNode
+from .play import Ending
+from .run import WordRun
+
+Edges = tuple[tuple[int, int], ...]
+"""Each entry's two supernodes. 0 is the root, and the other numbers only tell words apart."""
+
+
+class CallPlace(NamedTuple):
+    query_number: int
+    call: int
+    interface: str
+
+
+class ShapeKey(NamedTuple):
+    edges: Edges
+    is_caught: bool
+    has_found: bool
+
+
+Weights = dict[CallPlace, dict[ShapeKey, Probability]]
+
+
+def shapes_after_calls(words: WordRun, game: Game, cost: int) -> tuple[Weights, WordGame]:
+    """Each weight leaves out what the game's evolution has lost."""
+    player = words.player
+    budget = player.space.budget
+
+    def attempt(level: int, work: int) -> tuple[Weights, WordGame]:
+        budget.left, played = work, player.game_at(level, game, words.simulator(game))
+        watcher = _Watcher(played, _ShapeOfD(len(player.parts.outer), len(player.parts.inner)))
+        for _ in player.endings(played, f"Game {game.number}", watcher.after_stage):
+            pass
+        return watcher.weights, played
+
+    for level, work in ((WHOLE, player.work_for_whole(cost, player.work)), (2, player.work // 4)):
+        try:
+            return attempt(level, work)
+        except OverBudget:
+            player.space.forget()
+    return attempt(1, player.work)
+
+
+@dataclass(frozen=True)
+class _ShapeOfD:
+    """Measures it. `known` gives all graphs that are alike the same edges."""
+
+    outer_words: int
+    inner_words: int
+    known: dict[Edges, Edges] = field(default_factory=dict, compare=False)
+
+    def act(self, path: TermPath) -> Leaf:
+        supernodes: list[Words] = [(0,) * self.inner_words]
+
+        def number(word: Words) -> int:
+            index = path.first_zero([differences(word, other) for other in supernodes])
+            if index is None:
+                supernodes.append(word)
+            return len(supernodes) - 1 if index is None else index
+
+        entries = path.term.database
+        edges = tuple((number(e.input[self.outer_words :]), number(e.value)) for e in entries)
+        if edges not in self.known:
+            alike = (one for one in set(self.known.values()) if _are_alike(one, edges))
+            self.known[edges] = next(alike, _from_the_root(edges))
+        return only(path.term, self.known[edges])
+
+
+class _Watcher:
+    def __init__(self, game: WordGame, measurement: _ShapeOfD) -> None:
+        self.weights: Weights = defaultdict(lambda: defaultdict(Probability))
+        self._game, self._measurement = game, measurement
+        self._calls = Counter[tuple[StrategyNode, int]]()
+
+    def after_stage(self, branch: Ending, index: int, stage: object) -> None:
+        node, state, weight = branch
+        step = node.steps[index]
+        is_from_h = isinstance(step, PrivateStep) and not self._calls[node, index]
+        if not (isinstance(stage, PublicStep) or is_from_h):
+            return
+        self._calls[node, index] += 1
+        interface = "private" if isinstance(step, PrivateStep) else "public"
+        place = CallPlace(_queries_up_to(node, index), self._calls[node, index], interface)
+        parts: dict[ShapeKey, list[Vector]] = defaultdict(list)
+        for edges, (vector, has_found, last_find) in self._game.split(self._measurement, state):
+            parts[ShapeKey(edges, bool(last_find), has_found)].append(vector)  # type: ignore[arg-type]
+        for key, vectors in parts.items():
+            self.weights[place][key] += self._game.evolution.mass(vectors).times(weight)
+
+
+def _queries_up_to(node: StrategyNode, index: int) -> int:
+    steps, earlier = list(node.steps[: index + 1]), node.parent
+    while earlier:
+        steps += earlier.steps
+        earlier = earlier.parent
+    return sum(isinstance(step, PublicStep | PrivateStep) for step in steps)
+
+
+def _are_alike(one: Edges, other: Edges) -> bool:
+    import networkx as nx
+
+    def graph(edges: Edges) -> nx.MultiDiGraph:
+        # Only the root has an edge from -1, and only -1 has more loops than there are entries.
+        return nx.MultiDiGraph([*edges, (-1, 0), *[(-1, -1)] * (len(edges) + 1)])
+
+    return len(one) == len(other) and nx.is_isomorphic(graph(one), graph(other))
+
+
+def _from_the_root(edges: Edges) -> Edges:
+    """Renumbered along the paths, those from the root first."""
+    names, waiting, ordered = {0: 0}, list(edges), []
+    while waiting:
+        targets = {target for _, target in waiting}
+        edge = min(waiting, key=lambda e: (names.get(e[0], len(names)), e[0] in targets))
+        waiting.remove(edge)
+        source, target = (names.setdefault(end, len(names)) for end in edge)
+        ordered.append((source, target))
+    return tuple(sorted(ordered))
