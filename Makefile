@@ -21,7 +21,7 @@ $(VENV)/installed: setup.cfg pyproject.toml
 
 demo: setup
 	$(BIN)/sponge-q run consistency
-	$(BIN)/sponge-q run quantum-consistency
+	$(BIN)/sponge-q run grover --capacity 256 --param iterations=10
 
 test: setup
 	$(BIN)/python $(PYTEST)

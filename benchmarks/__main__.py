@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-PARTS = ("tables", "exact", "classical", "processes", "reach", "searches", "toolkit")
+PARTS = ("tables", "exact", "classical", "processes", "reach", "words", "searches", "toolkit")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -77,7 +77,9 @@ class SpongePath:
         def spelled() -> Any:
             return sponge.unpad(output_string(blocks, sponge.rate, len(blocks) * sponge.rate))
 
-        if self._fingerprint == _UNKNOWN and any(isinstance(b, Word) and b.wide_bits for b in blocks):
+        if self._fingerprint == _UNKNOWN and any(
+            isinstance(b, Word) and b.wide_bits for b in blocks
+        ):
             return cast(str, UnknownMessage(blocks, sponge.blocks, spelled))
         return cast(str, spelled())
 

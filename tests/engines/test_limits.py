@@ -222,7 +222,7 @@ def test_deep_subcircuits_run_or_are_refused_in_a_line():
             use()
 
 
-@pytest.mark.parametrize("method", ["auto", "exact", "sample"])
+@pytest.mark.parametrize("method", ["exact", "sample"])
 @pytest.mark.parametrize("capacity", [13, 20, 256])
 def test_a_quantum_refusal_gives_one_reason_and_advice_that_works(capacity, method):
     with pytest.raises(sq.LimitError) as refusal:

@@ -143,13 +143,16 @@ def test_precisions_that_cannot_be_had(options, error, message):
         sq.run_games(classical_cases.two_blocks, sq.Sponge(1, 9), method="sample", **options)
 
 
-def test_auto_samples_a_circuit_that_is_too_large_and_says_so():
-    limits = sq.Limits(memory=4 << 20)
-    report = circuits.run(circuits.unquery(4), "auto", trials=50, seed=0, limits=limits)
+def test_auto_samples_a_quantum_run_that_is_too_large_and_says_so():
+    def attack(oracles):
+        return sum(oracles.public(1, inner)[1] for inner in range(2)) % 3 == 0
+
+    options = {"proof": "quantum", "trials": 20, "seed": 0}
+    report = sq.run_games(attack, sq.Sponge(1, 5), limits=sq.Limits(memory=4 << 20), **options)
     assert report.method == "sample"
-    assert report.notes[0].startswith("Sampled, because Game")
-    with pytest.raises(sq.LimitError, match=r"^one quantum call[^.]*sample Game 1 alone$"):
-        circuits.run(circuits.chain(30), "auto")
+    assert report.notes[0].startswith("Sampled, because")
+    with pytest.raises(sq.LimitError, match=r"unknown word .* without words one quantum call"):
+        sq.run_games(attack, sq.Sponge(1, 30), **options)
 
 
 def test_game_1_is_sampled_at_a_capacity_that_no_other_game_reaches():

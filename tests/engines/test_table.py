@@ -58,11 +58,7 @@ def test_a_sample_gives_every_earlier_engines_whole_reason():
     assert re.fullmatch(reasons + "Not symbolic, because .* opaque, and cannot [^;]*", note)
 
 
-def test_a_method_without_an_engine_for_the_job_names_those_that_have_one():
-    with pytest.raises(
-        sq.InputError, match="toy method is for the classical games; use exact or s"
-    ):
-        sq.run_games(constant, sq.Sponge(1, 1), proof="quantum", method="toy")
+def test_an_unknown_method_names_those_of_the_table():
     with pytest.raises(sq.InputError, match="choose from: auto, toy, exact, symbolic, sample"):
         sq.run_games(constant, sq.Sponge(1, 1), method="other")
 

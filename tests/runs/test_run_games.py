@@ -133,7 +133,6 @@ CIRCUIT = sq.CircuitDistinguisher(cirq.Circuit(), accept=lambda m: True)
     ("options", "message"),
     [
         ({"method": "fast"}, "choose from: auto, exact, symbolic, sample"),
-        ({"method": "symbolic", "proof": "quantum"}, "is for the classical games"),
         ({"proof": "quantm"}, "choose from: classical, .*quantum, quantum-rooted"),
         ({"proof": 3}, "named by a string"),
         ({"params": ["k"]}, "params must map names to values"),

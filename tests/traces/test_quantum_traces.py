@@ -147,4 +147,9 @@ def test_a_databases_graph_keeps_parallel_edges():
 def test_too_many_databases_are_refused(monkeypatch):
     monkeypatch.setattr("sponge_q.traces.quantum.BYTES_PER_DATABASE", 1 << 20)
     with pytest.raises(sq.LimitError, match="databases outgrew"):
-        traced(circuits.chain(4), games=2)
+        traced(
+            circuits.chain(4),
+            games=2,
+            trial=0,
+            limits=sq.Limits(memory=4 << 20),
+        )

@@ -19,7 +19,7 @@ from .evolution.game_state import Histories, WordGame, start
 from .evolution.parts import StateParts
 from .evolution.simulated import MeasuredWords
 from .evolution.space import Space
-from .evolution.steps import Comparison
+from .evolution.steps import ZeroTest
 from .evolution.vectors import WHOLE, Evolution
 from .functions.strategy import StrategyNode, WordStrategy
 from .functions.word_oracles import Toss
@@ -100,12 +100,12 @@ class WordPlayer:
                         watch(Ending(node, state, weight), index, stage)
                 if node is self.strategy.root:
                     self.progress(name, index / len(node.steps))
-            if isinstance(node.end, Comparison | Toss):
+            if isinstance(node.end, ZeroTest | Toss):
                 waiting.append(self._forks(game, Ending(node, state, weight), node.end))
             elif state:
                 yield Ending(node, state, weight)
 
-    def _forks(self, game: WordGame, before: Ending, fork: Comparison | Toss) -> Iterator[Ending]:
+    def _forks(self, game: WordGame, before: Ending, fork: ZeroTest | Toss) -> Iterator[Ending]:
         node, state, weight = before
         child, budget = self.strategy.child, self.space.budget
         if isinstance(fork, Toss):

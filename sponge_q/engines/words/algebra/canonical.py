@@ -14,7 +14,7 @@ from typing import NamedTuple
 from sponge_q.opaque.forms import Equations, Forms
 from .budget import WorkBudget
 from .monomials import IMAGINARY, size_of
-from .terms import Entry, Term, differences, sort_of_function
+from .terms import Entry, WordTerm, differences, sort_of_function
 
 MOST_ORDERS = 24
 WORK_PER_TERM, WORK_PER_ITEM = 12, 5
@@ -22,11 +22,13 @@ MINUS = 2 * IMAGINARY
 
 
 class Scaled(NamedTuple):
-    term: Term
+    term: WordTerm
     monomial: int
 
 
-def canonical(term: Term, equations: Equations, forms: Forms, budget: WorkBudget) -> Scaled | None:
+def canonical(
+    term: WordTerm, equations: Equations, forms: Forms, budget: WorkBudget
+) -> Scaled | None:
     """The part of `term` that meets the equations; None if that is 0."""
     monomial, none = 0, Equations(forms.shift)
     while True:
@@ -92,7 +94,9 @@ class _Names:
         return Entry(entry[0], tuple(map(self.of, entry[1])), tuple(map(self.of, entry[2])))
 
 
-def _renamed(term: Term, equations: Equations, forms: Forms) -> Iterator[tuple[Term, bool, int]]:
+def _renamed(
+    term: WordTerm, equations: Equations, forms: Forms
+) -> Iterator[tuple[WordTerm, bool, int]]:
     """For each order that may be the least: the term, whether it was negated, and the number of
     variables that occur outside of the sign.
     """
@@ -105,7 +109,7 @@ def _renamed(term: Term, equations: Equations, forms: Forms) -> Iterator[tuple[T
         pairs = [(names.of(left), names.of(right)) for left, right in term.sign]
         sign, is_negative = _by_variable(pairs, names.sorts, forms) if pairs else ((), False)
         parts = tuple(entries[:split]), tuple(entries[split:]), sign, tuple(names.sorts)
-        yield Term(words, *parts), is_negative, visible
+        yield WordTerm(words, *parts), is_negative, visible
 
 
 def _orders(

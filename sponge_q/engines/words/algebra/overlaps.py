@@ -1,7 +1,7 @@
 """Norms of terms, and the squared norm of a sum of terms, with exact integers.
 
 A packed term is its counts, its variables' sorts, its registers' slots, three numbers for each read
-(function, words of input, sort), and then all forms in the order of `Term.all_forms`.
+(function, words of input, sort), and then all forms in the order of `WordTerm.all_forms`.
 """
 
 from __future__ import annotations
@@ -23,14 +23,14 @@ from . import overlap_kernel as kernel
 from .budget import KERNEL_STEPS_PER_UNIT, WorkBudget
 from .monomials import IMAGINARY, NOTHING, ONE, Monomials, Size, size_of
 from .probability import Probability
-from .terms import Term, sort_of_function
+from .terms import WordTerm, sort_of_function
 
 Coefficient = Mapping[int, Decimal]
 NO_LEAST_RANK = -(1 << 60)
 PAIRS_AT_ONCE = 1 << 18
 
 
-class Overlaps:
+class InnerProducts:
     """`inner_sorts` are those of the words of an inner part."""
 
     def __init__(
@@ -44,7 +44,7 @@ class Overlaps:
         self._stack = np.zeros((64, 64), np.int64)
         self._found = np.zeros((1024, 3 + len(forms.widths)), np.int64)
 
-    def norm(self, term: Term, equations: Equations) -> Size:
+    def norm(self, term: WordTerm, equations: Equations) -> Size:
         """A bound on that of the part of `term` which meets the equations."""
         words = self._words([term])
         packed = _packed(term, words, equations)
@@ -60,13 +60,13 @@ class Overlaps:
 
     def mass(
         self,
-        vectors: Iterable[Mapping[Term, Coefficient]],
-        norm: Callable[[Term], Size],
+        vectors: Iterable[Mapping[WordTerm, Coefficient]],
+        norm: Callable[[WordTerm], Size],
         least_rank: float,
     ) -> Probability:
         """The sum of their squared norms. Products below `least_rank` are only bounded."""
         monomials, error = self._monomials, NOTHING
-        terms, coefficients, sizes, stops = list[Term](), list[Coefficient](), list[Size](), []
+        terms, coefficients, sizes, stops = list[WordTerm](), list[Coefficient](), list[Size](), []
         for vector in vectors:
             for part in _orthogonal_parts(list(vector), self._forms):
                 scale = self._per_entry // 2 * len(part[0].database)
@@ -89,7 +89,7 @@ class Overlaps:
 
     def _paired(
         self,
-        terms: Sequence[Term],
+        terms: Sequence[WordTerm],
         coefficients: Sequence[Coefficient],
         sizes: Sequence[Size],
         stops: Int64s,
@@ -124,7 +124,7 @@ class Overlaps:
                     self._budget.spend(form.add(one, other, counts, monomial))
         return Probability(form.values, form.scales, error)
 
-    def _words(self, terms: Sequence[Term]) -> int:
+    def _words(self, terms: Sequence[WordTerm]) -> int:
         return (self._forms.shift + max(len(term.sorts) for term in terms)) // 64 + 1
 
     def _play(
@@ -208,12 +208,12 @@ class _QuadraticForm:
             sums[reduced] += Fraction(total, self._denominator**2) * Fraction(factor or 1)
 
 
-def _orthogonal_parts(terms: list[Term], forms: Forms) -> list[list[Term]]:
+def _orthogonal_parts(terms: list[WordTerm], forms: Forms) -> list[list[WordTerm]]:
     """Terms do not meet if their databases differ in size, or a register holds two constants."""
     by_size = defaultdict(list)
     for term in terms:
         by_size[len(term.database)].append(term)
-    parts: dict[object, list[Term]] = defaultdict(list)
+    parts: dict[object, list[WordTerm]] = defaultdict(list)
     for size, alike in by_size.items():
         unknown = {slot for term in alike for slot, form in term.words if form >> forms.shift}
         for term in alike:
@@ -242,7 +242,7 @@ def _grouped(found: Int64Rows) -> list[tuple[list[int], Int64Rows]]:
     return [(keys[group[0]].tolist(), found[group]) for group in groups]
 
 
-def _packed(term: Term, words: int, equations: Equations | None = None) -> Int64s:
+def _packed(term: WordTerm, words: int, equations: Equations | None = None) -> Int64s:
     entry = term.database[0] if term.database else None
     head = [len(term.words), len(term.database), len(term.reads), len(term.sign), len(term.sorts)]
     head += [len(entry.input), len(entry.value)] if entry else [0, 0]

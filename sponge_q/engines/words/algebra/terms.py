@@ -29,7 +29,7 @@ class Entry(NamedTuple):
     value: Words
 
 
-class Term(NamedTuple):
+class WordTerm(NamedTuple):
     """
     Attributes:
         words: the slot and the form of each register that is not 0.
@@ -48,10 +48,10 @@ class Term(NamedTuple):
         """A measure of its size, in work and in memory."""
         return len(self.words) // 2 + len(self.database) + len(self.reads) + len(self.sign)
 
-    def with_words(self, changes: Mapping[int, int]) -> Term:
+    def with_words(self, changes: Mapping[int, int]) -> WordTerm:
         return self._replace(words=tuple(sorted({**dict(self.words), **changes}.items())))
 
-    def with_variables(self, sorts: Iterable[int], forms: Forms) -> tuple[Term, Words]:
+    def with_variables(self, sorts: Iterable[int], forms: Forms) -> tuple[WordTerm, Words]:
         longer = self._replace(sorts=(*self.sorts, *sorts))
         return longer, tuple(map(forms.variable, range(len(self.sorts), len(longer.sorts))))
 

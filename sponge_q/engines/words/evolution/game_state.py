@@ -25,7 +25,7 @@ from .steps import Assign, PrivateStep, PublicStep, WordStep
 from .vectors import Evolution, Vector
 
 
-class History(NamedTuple):
+class FindHistory(NamedTuple):
     """The part of the state that belongs to one sequence of the simulator's outcomes.
 
     Attributes:
@@ -37,11 +37,11 @@ class History(NamedTuple):
     last_find: bool | None = None
 
 
-Histories = list[History]
+Histories = list[FindHistory]
 
 
 def start() -> Histories:
-    return [History({(0, 0): Decimal(1)})]
+    return [FindHistory({(0, 0): Decimal(1)})]
 
 
 class WordGame:
@@ -77,10 +77,10 @@ class WordGame:
             return self._call(stage, state)
         return [history for _, history in self.split(stage, state)]
 
-    def split(self, action: Action, state: Histories) -> list[tuple[Hashable, History]]:
+    def split(self, action: Action, state: Histories) -> list[tuple[Hashable, FindHistory]]:
         images = self.evolution.apply(action, [history.vector for history in state])
         return [
-            (outcome, History(vector, history.has_found, history.last_find))
+            (outcome, FindHistory(vector, history.has_found, history.last_find))
             for history, parts in zip(state, images, strict=True)
             for outcome, vector in parts.items()
         ]
@@ -121,10 +121,10 @@ class WordGame:
                 unchanged += group
                 continue
             for finds, (vector, has_found, _) in self.split(find, group):
-                unchanged.append(History(vector, has_found or bool(finds), bool(finds)))
+                unchanged.append(FindHistory(vector, has_found or bool(finds), bool(finds)))
         return unchanged
 
-    def _stays(self, history: History, inner: tuple[int, ...]) -> bool:
+    def _stays(self, history: FindHistory, inner: tuple[int, ...]) -> bool:
         """A uniform target leaves D alone, and measuring a relation again does nothing."""
         simulator, terms = self._simulator, self.evolution.space.terms
         is_known = history.last_find is not None or simulator.built_in_relation is not None

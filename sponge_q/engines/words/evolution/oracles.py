@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import combinations
 
-from sponge_q.engines.words.algebra.terms import DATABASE, Entry, Term, Words, differences
+from sponge_q.engines.words.algebra.terms import DATABASE, Entry, Words, WordTerm, differences
 from sponge_q.opaque.forms import Forms
 from .parts import StateParts
 from .paths import Leaf, Summand, TermPath, only
@@ -17,7 +17,7 @@ def random_oracle(blocks: int, index: int) -> Hashable:
     return "H", blocks, index
 
 
-def uniform_slots(term: Term, slots: tuple[int, ...], forms: Forms) -> list[int]:
+def uniform_slots(term: WordTerm, slots: tuple[int, ...], forms: Forms) -> list[int]:
     """Those that are in the uniform state, so that no XOR changes them."""
     free, words = term.free_variables(forms), dict(term.words)
     return [slot for slot in slots if words.get(slot, 0) & free]
@@ -65,7 +65,7 @@ class CompressedQuery:
         fresh, other = (path.new_variables(self.parts.inner) for _ in range(2))
         rest = tuple(entry for index, entry in enumerate(entries) if index != own)
 
-        def term(stored: Words | None, answer: Words) -> Term:
+        def term(stored: Words | None, answer: Words) -> WordTerm:
             entry = () if stored is None else (Entry(DATABASE, state, stored),)
             words = zip(self.target, answer, strict=False)
             changed = path.term.with_words({s: path.in_slot(s) ^ word for s, word in words})

@@ -13,7 +13,7 @@ from decimal import Decimal
 from typing import NamedTuple, Protocol
 
 from sponge_q.engines.words.algebra.budget import WorkBudget
-from sponge_q.engines.words.algebra.terms import Entry, Term, Words, sort_of_function
+from sponge_q.engines.words.algebra.terms import Entry, Words, WordTerm, sort_of_function
 from sponge_q.opaque.forms import BIT, Equations, Forms
 from sponge_q.opaque.words import Decider
 
@@ -23,7 +23,7 @@ WORK_PER_RUN, WORK_PER_TEST = 10, 4
 class Summand(NamedTuple):
     """`number` times `monomial` times the part of `term` in which the forms `zeros` are 0."""
 
-    term: Term
+    term: WordTerm
     number: Decimal | int = 1
     monomial: int = 0
     zeros: Words = ()
@@ -39,7 +39,7 @@ class Leaf(NamedTuple):
     outcome: Hashable = None
 
 
-def only(term: Term, outcome: Hashable = None) -> Leaf:
+def only(term: WordTerm, outcome: Hashable = None) -> Leaf:
     return Leaf((Summand(term),), outcome)
 
 
@@ -60,13 +60,13 @@ class TermPath(Decider):
     def __init__(
         self,
         forms: Forms,
-        term: Term,
+        term: WordTerm,
         answers: Sequence[bool],
         keys: Callable[[], Iterable[int]],
     ) -> None:
         super().__init__(forms)
         self.term, self._words, self._keys = term, dict(term.words), keys
-        self.tests: list[tuple[Words, Term]] = []
+        self.tests: list[tuple[Words, WordTerm]] = []
         self._known, self._answers = Equations(forms.shift), iter(answers)
         self._failed: list[Words] = []
 
@@ -135,7 +135,7 @@ class _Chain(NamedTuple):
     """A run, and the runs found so far that leave it at one of its tests."""
 
     answers: tuple[bool, ...]
-    tests: list[tuple[Words, Term]]
+    tests: list[tuple[Words, WordTerm]]
     leaf: Leaf
     branches: dict[int, _Chain]
 
@@ -143,7 +143,7 @@ class _Chain(NamedTuple):
 def expanded(
     run: Callable[[Sequence[bool]], tuple[Leaf, TermPath]],
     forms: Forms,
-    is_kept: Callable[[Term, Equations], bool],
+    is_kept: Callable[[WordTerm, Equations], bool],
     budget: WorkBudget,
 ) -> list[tuple[Leaf, Equations, int]]:
     """Each leaf with equations that restrict it, and a weight. The caller accounts for the

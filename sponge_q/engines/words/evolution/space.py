@@ -11,15 +11,15 @@ from typing import NamedTuple
 from sponge_q.engines.words.algebra.budget import WorkBudget
 from sponge_q.engines.words.algebra.canonical import canonical
 from sponge_q.engines.words.algebra.monomials import NOTHING, TWO, Monomials, Size
-from sponge_q.engines.words.algebra.overlaps import Overlaps
-from sponge_q.engines.words.algebra.terms import Term
+from sponge_q.engines.words.algebra.overlaps import InnerProducts
+from sponge_q.engines.words.algebra.terms import WordTerm
 from sponge_q.opaque.forms import Equations, Forms
 from .paths import Action, Leaf, TermPath, expanded
 
 BYTES_PER_TERM, BYTES_PER_ITEM, BYTES_PER_IMAGE = 600, 250, 150
 
 
-class Transition(NamedTuple):
+class TermImage(NamedTuple):
     """
     Attributes:
         images: each an outcome, a term's number, a monomial and a number.
@@ -44,13 +44,13 @@ class Space:
         keys: Callable[[], Iterable[int]],
     ) -> None:
         self.forms, self.monomials, self.budget, self._keys = forms, monomials, budget, keys
-        self.overlaps = Overlaps(forms, monomials, inner_sorts, budget)
+        self.overlaps = InnerProducts(forms, monomials, inner_sorts, budget)
         self._anywhere = Equations(forms.shift)
         self.forget()
 
     def forget(self) -> None:
-        self.terms, self._numbers = [Term()], {Term(): 0}
-        self.transitions: dict[Action, dict[tuple[int, float], Transition]] = defaultdict(dict)
+        self.terms, self._numbers = [WordTerm()], {WordTerm(): 0}
+        self.transitions: dict[Action, dict[tuple[int, float], TermImage]] = defaultdict(dict)
         self._norms: dict[int, Size] = {}
         self.budget.held = 0
 
@@ -59,13 +59,13 @@ class Space:
             self._norms[number] = self.overlaps.norm(self.terms[number], self._anywhere)
         return self._norms[number]
 
-    def number(self, term: Term) -> int:
+    def number(self, term: WordTerm) -> int:
         if (number := self._numbers.setdefault(term, len(self.terms))) == len(self.terms):
             self.terms.append(term)
             self.budget.hold(BYTES_PER_TERM + BYTES_PER_ITEM * term.items)
         return number
 
-    def transition(self, action: Action, number: int, least_rank: float) -> Transition:
+    def transition(self, action: Action, number: int, least_rank: float) -> TermImage:
         """Corrections whose norm has a rank below `least_rank` are left out."""
         term, forms, monomials, budget = self.terms[number], self.forms, self.monomials, self.budget
         before, error = budget.left, NOTHING
@@ -75,7 +75,7 @@ class Space:
             path = TermPath(forms, term, answers, self._keys)
             return action.act(path), path
 
-        def is_kept(whole: Term, equations: Equations) -> bool:
+        def is_kept(whole: WordTerm, equations: Equations) -> bool:
             nonlocal error
             if least_rank == -inf:
                 return True
@@ -106,4 +106,4 @@ class Space:
                 sums[leaf.outcome, target, monomial] += weight * factor * (scale or 1)
         images = [(*key, value.normalize()) for key, value in sums.items() if value]
         budget.hold(BYTES_PER_IMAGE * (2 + len(images)))
-        return Transition(images, error, before - budget.left)
+        return TermImage(images, error, before - budget.left)

@@ -76,7 +76,7 @@ class BitGate:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ZeroTest:
     """Measures whether these expressions are all 0."""
 
     zeros: Words

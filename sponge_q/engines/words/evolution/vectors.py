@@ -9,9 +9,9 @@ from math import inf, log2
 
 from sponge_q.engines.words.algebra.monomials import NOTHING, ONE, TWO, Size
 from sponge_q.engines.words.algebra.probability import Probability
-from sponge_q.engines.words.algebra.terms import Term
+from sponge_q.engines.words.algebra.terms import WordTerm
 from .paths import Action
-from .space import Space, Transition
+from .space import Space, TermImage
 
 Vector = dict[tuple[int, int], Decimal]
 """From a term's number and a monomial to a number."""
@@ -38,7 +38,7 @@ class Evolution:
         self._least_product = -(max(level, 2) / 2 + 1 / 4) * capacity if level else -inf
         self._least_norm = -3 / 4 * capacity
         self.lost_norm = self.lost_mass = NOTHING
-        self._counted: dict[Action, dict[tuple[int, float], Transition]] = defaultdict(dict)
+        self._counted: dict[Action, dict[tuple[int, float], TermImage]] = defaultdict(dict)
 
     def apply(self, action: Action, vectors: Sequence[Vector]) -> list[dict[Hashable, Vector]]:
         """For each vector, its image under each outcome."""
@@ -52,7 +52,7 @@ class Evolution:
     def mass(self, vectors: Iterable[Vector]) -> Probability:
         space, by_terms = self.space, []
         for vector in vectors:
-            by_term: dict[Term, dict[int, Decimal]] = defaultdict(dict)
+            by_term: dict[WordTerm, dict[int, Decimal]] = defaultdict(dict)
             for (number, monomial), value in vector.items():
                 by_term[space.terms[number]][monomial] = value
             by_terms.append(by_term)
@@ -74,8 +74,8 @@ class Evolution:
         self,
         action: Action,
         vector: Vector,
-        counted: dict[tuple[int, float], Transition],
-        remembered: dict[tuple[int, float], Transition],
+        counted: dict[tuple[int, float], TermImage],
+        remembered: dict[tuple[int, float], TermImage],
     ) -> dict[Hashable, Vector]:
         space, monomials = self.space, self.space.monomials
         least, is_rounded, work = self._least_rank(vector), monomials.is_rounded, 3

@@ -10,12 +10,12 @@ import sympy
 from sponge_q.circuits.checks import check_condition
 
 
-class Outcome(NamedTuple):
+class MeasuredValue(NamedTuple):
     value: Any
     bits: int
 
 
-Outcomes = Mapping[cirq.MeasurementKey, Sequence[Outcome]]
+Outcomes = Mapping[cirq.MeasurementKey, Sequence[MeasuredValue]]
 
 
 def holds(condition: cirq.Condition, outcomes: Outcomes) -> bool:
@@ -51,7 +51,7 @@ def _only_compares(expression: Any) -> bool:
     return isinstance(expression, sympy.Symbol | sympy.Integer)
 
 
-def _value(expression: Any, last: Mapping[str, Outcome]) -> Any:
+def _value(expression: Any, last: Mapping[str, MeasuredValue]) -> Any:
     if isinstance(expression, sympy.Symbol):
         return last[expression.name].value
     if isinstance(expression, sympy.Integer):

@@ -1,9 +1,11 @@
 """The integers with which a set or a dictionary may compare an unknown word."""
 
+import dis
 import sys
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import islice
-from types import FrameType, ModuleType
+from types import CodeType, FrameType, ModuleType
 
 from sponge_q.opaque.words import WordRefused
 from sponge_q.user_code.contents import is_library_class
@@ -31,6 +33,8 @@ class Lookups:
             callers += [frame] * (not is_library_scope(frame.f_globals))
             frame = frame.f_back
         self._hashers.add(function_name(callers[0].f_code) if callers else "a library")
+        if callers and _tests_a_computed_container(callers[0].f_code, callers[0].f_lasti):
+            raise WordRefused("be looked up in a set or dictionary that no variable holds")
         for frame in callers:
             names = frame.f_code.co_names
             values = [*frame.f_locals.values(), *frame.f_code.co_consts]
@@ -49,6 +53,16 @@ class Lookups:
             "inner_dict need no assumption."
         )
         return [text] * bool(self._hashers)
+
+
+@lru_cache
+def _tests_a_computed_container(code: CodeType, offset: int) -> bool:
+    """As in `word in {2**c - 1}`, whose key stands in no variable."""
+    *earlier, last = (one for one in dis.get_instructions(code) if one.offset <= offset)
+    if last.opname != "CONTAINS_OP":
+        return False
+    members = earlier.pop().argval if earlier[-1].opname == "BUILD_SET" else 1
+    return not all(one.opname.startswith("LOAD_") for one in earlier[-members:])
 
 
 def _integers_in(values: Iterable[object], names: tuple[str, ...], depth: int) -> Iterator[int]:

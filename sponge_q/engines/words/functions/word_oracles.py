@@ -17,13 +17,19 @@ from sponge_q.common.errors import InputError
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
 from sponge_q.engines.words.evolution.steps import (
     Assign,
-    Comparison,
     Hadamard,
     PrivateStep,
     PublicStep,
     WordStep,
+    ZeroTest,
 )
-from sponge_q.engines.words.reading.program import Conditional, Instruction, Loop, Record, Reset
+from sponge_q.engines.words.reading.program import (
+    Conditional,
+    Instruction,
+    Loop,
+    Reset,
+    WordMeasurement,
+)
 from sponge_q.engines.words.reading.qubit_gates import too_many_operations
 from sponge_q.engines.words.reading.reader import CircuitReader
 from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
@@ -32,14 +38,14 @@ from sponge_q.opaque.texts import UnknownBits, text_of
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of
 from sponge_q.oracles.coins import Coins, Label
 from sponge_q.oracles.interfaces import Oracles
-from .conditions import Outcome, holds
+from .conditions import MeasuredValue, holds
 
 
 class Toss(NamedTuple):
     sides: int
 
 
-Fork = Comparison | Toss
+Fork = ZeroTest | Toss
 
 
 class NewFork(BaseException):
@@ -79,7 +85,7 @@ class RunOnWords(Decider, Coins):
             return inside is known
         if any(not any(map(inside.reduced, failed)) for failed in self._failed):
             return False
-        if self._fork(Comparison(tuple(inside.beyond(known)))):
+        if self._fork(ZeroTest(tuple(inside.beyond(known)))):
             self._known = inside
             return True
         self._failed.append(forms)
@@ -130,7 +136,7 @@ class WordOracles(Oracles):
         self._abort(InputError(NO_QUANTUM_PERMUTATION))
 
     def run(self, *operations: cirq.OP_TREE) -> Measurements:
-        outcomes: dict[cirq.MeasurementKey, list[Outcome]] = {}
+        outcomes: dict[cirq.MeasurementKey, list[MeasuredValue]] = {}
         is_circuit = len(operations) == 1 and isinstance(operations[0], cirq.AbstractCircuit)
         circuit: Any = operations[0] if is_circuit else [operations_in(operations)]
         try:
@@ -144,7 +150,7 @@ class WordOracles(Oracles):
     def _follow(
         self,
         instructions: Iterable[Instruction],
-        outcomes: dict[cirq.MeasurementKey, list[Outcome]],
+        outcomes: dict[cirq.MeasurementKey, list[MeasuredValue]],
     ) -> None:
         run = self._run
         for instruction in instructions:
@@ -158,14 +164,14 @@ class WordOracles(Oracles):
             elif isinstance(instruction, Reset):
                 old, (new,) = instruction.slot, run.new_slots(1)
                 self._add(Assign(((new, run.forms.variable(old)), (old, 0))))
-            elif isinstance(instruction, Record):
+            elif isinstance(instruction, WordMeasurement):
                 key, expressions, sorts = instruction
                 slots, bits = run.new_slots(len(sorts)), sum(run.forms.widths[s] for s in sorts)
                 if key in outcomes and outcomes[key][0].bits != bits:
                     raise two_sizes(str(key))
                 self._add(Assign(tuple(zip(slots, expressions, strict=True))))
                 value = run.number(sorts, [run.forms.variable(slot) for slot in slots])
-                outcomes.setdefault(key, []).append(Outcome(value, bits))
+                outcomes.setdefault(key, []).append(MeasuredValue(value, bits))
             else:
                 self._add(instruction)
 

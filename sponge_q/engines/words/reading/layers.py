@@ -15,7 +15,7 @@ from sponge_q.opaque.forms import BIT, Forms
 from .placing import Layer, PlacedGate, Placer
 from .program import Guard, Instruction, Loop, ProgramWriter
 from .qubit_gates import QubitGate
-from .wiring import MOST_EXPLICIT_BITS, Origin, QubitWord, Strip, WordLayout
+from .wiring import MOST_EXPLICIT_BITS, GateOrigin, QubitWord, Strip, WordLayout
 
 
 @dataclass(eq=False, slots=True)
@@ -145,7 +145,7 @@ class _Collector:
         self._layout.wiring.cut(cuts, _origin(lanes))
         self._restart(_origin(lanes))
 
-    def _restart(self, origin: Origin) -> NoReturn:
+    def _restart(self, origin: GateOrigin) -> NoReturn:
         self._layout.wiring.restart_if_changed(self._layout.version)
         raise origin.refusal("treats the qubits of a word differently")
 
@@ -175,5 +175,5 @@ class _Collector:
                     self._layout.wiring.align(nodes[lanes[0] : lanes[-1] + 1], strip)
 
 
-def _origin(lanes: dict[int, _Turn]) -> Origin:
+def _origin(lanes: dict[int, _Turn]) -> GateOrigin:
     return next(iter(lanes.values())).placed.gate.origin

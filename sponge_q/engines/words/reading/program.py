@@ -36,7 +36,7 @@ class Guard(NamedTuple):
     conditions: tuple[cirq.Condition, ...] = ()
 
 
-class Record(NamedTuple):
+class WordMeasurement(NamedTuple):
     """A measurement: an expression and a sort for each word."""
 
     key: cirq.MeasurementKey
@@ -58,7 +58,7 @@ class Loop(NamedTuple):
     times: int
 
 
-Instruction = WordStep | Record | Reset | Conditional | Loop
+Instruction = WordStep | WordMeasurement | Reset | Conditional | Loop
 ALWAYS = Guard()
 
 
@@ -113,7 +113,7 @@ class ProgramWriter:
         self, key: cirq.MeasurementKey, words: Sequence[QubitWord], values: Iterable[Xor]
     ) -> None:
         sorts = tuple(word.sort for word in words)
-        self._write(Record(key, tuple(map(self._expression, values)), sorts), ALWAYS)
+        self._write(WordMeasurement(key, tuple(map(self._expression, values)), sorts), ALWAYS)
 
     def after_all(self, instruction: Reset | Loop, guard: Guard) -> None:
         self._flush()

@@ -28,7 +28,7 @@ from sponge_q.engines.words.algebra.monomials import IMAGINARY
 from sponge_q.engines.words.evolution.steps import Columns
 from sponge_q.user_code.failures import USER_FAILURES
 from .matrices import matrix_of
-from .wiring import MOST_EXPLICIT_BITS, Origin, Strip, Wiring
+from .wiring import MOST_EXPLICIT_BITS, GateOrigin, Strip, Wiring
 
 GateKind = Literal["flip", "hadamard", "matrix", "measure", "reset", "query", "load", "repeat"]
 WHOLE_GATE_QUBITS, MOST_GATE_QUBITS = 4, 6
@@ -51,7 +51,7 @@ class QubitGate:
 
     kind: GateKind
     targets: Strip
-    origin: Origin
+    origin: GateOrigin
     controls: tuple[tuple[int, int], ...] = ()
     conditions: tuple[cirq.Condition, ...] = ()
     detail: Any = None
@@ -87,7 +87,7 @@ class GateReader:
             for operation in operations:
                 if (gates := known.get(id(operation))) is None:
                     try:
-                        gates = list(self._gates(operation, Origin(operation, moment)))
+                        gates = list(self._gates(operation, GateOrigin(operation, moment)))
                     except (SpongeQError, RecursionError):
                         raise
                     except USER_FAILURES as error:
@@ -104,7 +104,7 @@ class GateReader:
     def _gates(
         self,
         operation: cirq.Operation,
-        origin: Origin,
+        origin: GateOrigin,
         controls: tuple[tuple[int, int], ...] = (),
         conditions: tuple[cirq.Condition, ...] = (),
     ) -> Iterator[QubitGate]:

@@ -29,7 +29,7 @@ WHAT_WORKS = (
 )
 
 
-class Origin(NamedTuple):
+class GateOrigin(NamedTuple):
     operation: cirq.Operation
     moment: int
 
@@ -58,18 +58,18 @@ class Wiring:
         self._nodes: dict[Hashable, int] = {("state", bit): bit for bit in range(sponge.width)}
         self._aligned = {(self.outer, self.outer): None, (self.inner, self.inner): None}
         self._cuts: set[int] = set()
-        self._origins: list[tuple[Origin, Sequence[int]]] = []
+        self._origins: list[tuple[GateOrigin, Sequence[int]]] = []
 
     def nodes(self, names: Iterable[Hashable]) -> Strip:
         known = self._nodes
         return tuple([known.setdefault(name, len(known)) for name in names])
 
-    def align(self, one: Strip, other: Strip, origin: Origin | None = None) -> None:
+    def align(self, one: Strip, other: Strip, origin: GateOrigin | None = None) -> None:
         if one and (one, other) not in self._aligned:
             self._aligned[one, other] = None
             self._learn(one[-1:], origin)
 
-    def cut(self, nodes: Iterable[int], origin: Origin | None = None) -> None:
+    def cut(self, nodes: Iterable[int], origin: GateOrigin | None = None) -> None:
         """Ends a word after each of these nodes."""
         if new := set(nodes) - self._cuts:
             self._cuts |= new
@@ -112,7 +112,7 @@ class Wiring:
                 raise self._too_many_words(lanes, {lanes[node] for node in part})
         return layout
 
-    def _learn(self, nodes: Sequence[int], origin: Origin | None) -> None:
+    def _learn(self, nodes: Sequence[int], origin: GateOrigin | None) -> None:
         self.version += 1
         self._origins += [(origin, nodes)] if origin else []
 
@@ -162,7 +162,7 @@ class WordLayout:
             self.add((node,), BIT, is_queried=False)
         return self._places[node]
 
-    def words_in(self, strip: Strip, origin: Origin | None = None) -> list[QubitWord]:
+    def words_in(self, strip: Strip, origin: GateOrigin | None = None) -> list[QubitWord]:
         """The words that make up `strip`. If it holds only a part of one, that is cut."""
         words, start = [], 0
         while start < len(strip):
@@ -175,7 +175,7 @@ class WordLayout:
     def sorts_in(self, strip: Strip) -> tuple[int, ...]:
         return tuple(word.sort for word in self.words_in(strip))
 
-    def _cut_to_fit(self, strip: Strip, origin: Origin | None) -> None:
+    def _cut_to_fit(self, strip: Strip, origin: GateOrigin | None) -> None:
         kept, inside = set(pairwise(strip)), set(strip)
         words = {word.slot: word for word, _ in map(self.place, strip)}
         gaps = (gap for word in words.values() for gap in pairwise(word.nodes) if gap not in kept)
