@@ -16,7 +16,16 @@ from tests.support import circuits
 from .timing import ratio, seconds
 
 SMALL_RATE, SHA_3 = sq.Sponge(1, 256), sq.Sponge(1088, 512)
-LIBRARY = "bht collapsing grover idle outer-only quantum-consistency requery unquery".split()
+LIBRARY = [
+    "bht",
+    "collapsing",
+    "grover",
+    "idle",
+    "outer-only",
+    "quantum-consistency",
+    "requery",
+    "unquery",
+]
 
 
 def recovery(sponge: sq.Sponge) -> Any:

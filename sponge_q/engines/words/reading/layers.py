@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NoReturn
 
-from sponge_q.opaque.forms import BIT, Forms
+from sponge_q.opaque.forms import BIT
 from .placing import Layer, PlacedGate, Placer
 from .program import Guard, Instruction, Loop, ProgramWriter
 from .qubit_gates import QubitGate
-from .wiring import MOST_EXPLICIT_BITS, GateOrigin, QubitWord, Strip, WordLayout
+from .wiring import MOST_EXPLICIT_BITS, GateOrigin, QubitWord, Strip
 
 
 @dataclass(eq=False, slots=True)
@@ -25,17 +25,15 @@ class _Turn:
     later: list[_Turn] = field(default_factory=list)
 
 
-def instructions_of(
-    gates: Iterable[QubitGate], layout: WordLayout, forms: Forms
-) -> Sequence[Instruction]:
+def instructions_of(gates: Iterable[QubitGate], placer: Placer) -> Sequence[Instruction]:
     """Raises `StartAgain` once it has learnt something new about the words."""
-    return _Collector(layout, forms).collect(gates)
+    return _Collector(placer).collect(gates)
 
 
 class _Collector:
-    def __init__(self, layout: WordLayout, forms: Forms) -> None:
-        self._layout, self._forms, self._placer = layout, forms, Placer(layout, forms)
-        self._writer = ProgramWriter(forms)
+    def __init__(self, placer: Placer) -> None:
+        self._layout, self._placer = placer.layout, placer
+        self._writer = ProgramWriter(placer.forms)
         self._open: dict[Layer, dict[int, _Turn]] = {}
         self._last_change: dict[Hashable, _Turn] = {}
         self._readers: dict[Hashable, dict[_Turn, None]] = {}
@@ -62,7 +60,7 @@ class _Collector:
     def _place(self, gate: QubitGate) -> PlacedGate:
         placed = self._placer.place(gate)
         if gate.kind == "repeat":
-            loop = Loop(instructions_of(gate.detail[0], self._layout, self._forms), gate.detail[1])
+            loop = Loop(instructions_of(gate.detail[0], self._placer), gate.detail[1])
             placed.write = lambda writer: writer.after_all(loop, Guard())
         if placed.word and placed.single_controls:
             for position, node in enumerate(placed.single_controls):

@@ -53,9 +53,16 @@ class PlacedGate:
 
 class Placer:
     def __init__(self, layout: WordLayout, forms: Forms) -> None:
-        self._layout, self._forms = layout, forms
+        self.layout, self.forms = layout, forms
+        self._shared: dict[QubitGate, PlacedGate] = {}
 
     def place(self, gate: QubitGate) -> PlacedGate:
+        placed = self._shared.get(gate) or self._place(gate)
+        if gate.is_shared:
+            self._shared[gate] = placed
+        return placed
+
+    def _place(self, gate: QubitGate) -> PlacedGate:
         values, lanes, read = self._controls(gate)
         guard = Guard(values, gate.conditions)
         placed = PlacedGate(gate, (*gate.targets, *(node for node, _ in lanes)), read)
@@ -90,11 +97,11 @@ class Placer:
         """The values of whole words, the other controls, and all that the gate only reads."""
         by_slot: dict[int, list[tuple[int, int]]] = {}
         for control in gate.controls:
-            by_slot.setdefault(self._layout.place(control[0])[0].slot, []).append(control)
+            by_slot.setdefault(self.layout.place(control[0])[0].slot, []).append(control)
         values, lanes = [], []
         read: list[Hashable] = [key for condition in gate.conditions for key in condition.keys]
         for slot, controls in sorted(by_slot.items()):
-            if len(controls) < len(nodes := self._layout.place(controls[0][0])[0].nodes):
+            if len(controls) < len(nodes := self.layout.place(controls[0][0])[0].nodes):
                 lanes += controls
             else:
                 digits = dict(controls)
@@ -104,7 +111,7 @@ class Placer:
 
     def _place_linear(self, placed: PlacedGate, lanes: list[tuple[int, int]], guard: Guard) -> None:
         """A flip or a sign. On one lane it is an XOR or a dot product with a constant."""
-        gate, place = placed.gate, self._layout.place
+        gate, place = placed.gate, self.layout.place
         ends = [*lanes, *((node, 1) for node in gate.targets)]
         if not ends:
             placed.write = lambda writer: writer.matrix((), MINUS_ONE, guard)
@@ -131,7 +138,7 @@ class Placer:
 
     def _place_other(self, placed: PlacedGate, guard: Guard, has_lane_control: bool) -> None:
         gate = placed.gate
-        places = [self._layout.place(node) for node in placed.changed]  # type: ignore[arg-type]
+        places = [self.layout.place(node) for node in placed.changed]  # type: ignore[arg-type]
         wide = [(word, lane) for word, lane in places if word.sort != BIT]
         if wide:
             placed.word, placed.lane = wide[0]
@@ -155,14 +162,14 @@ class Placer:
         elif gate.kind == "load":
             placed.write = self._load(gate, guard)
         elif gate.kind == "measure":
-            key, words = gate.detail.mkey, self._layout.words_in(gate.targets, gate.origin)
+            key, words = gate.detail.mkey, self.layout.words_in(gate.targets, gate.origin)
             inverted = "".join(str(int(bit)) for bit in gate.detail.full_invert_mask())
             values = list(_with_constants(words, inverted))
             placed.changed = (*placed.changed, key)
             placed.write = lambda writer: writer.measure(key, words, values)
 
     def _query(self, gate: QubitGate, guard: Guard) -> Writing:
-        layout, sponge, split = self._layout, gate.detail.sponge, gate.detail._registers[0][1]
+        layout, sponge, split = self.layout, gate.detail.sponge, gate.detail._registers[0][1]
         source, target = (
             layout.words_in(gate.targets[:split]),
             layout.words_in(gate.targets[split:]),
@@ -179,7 +186,7 @@ class Placer:
         return lambda writer: writer.private(blocks, targets, guard)
 
     def _load(self, gate: QubitGate, guard: Guard) -> Writing:
-        layout, forms, nodes, known = self._layout, self._forms, gate.targets, gate.detail.known
+        layout, forms, nodes, known = self.layout, self.forms, gate.targets, gate.detail.known
         words, values = layout.words_in(nodes, gate.origin), []
         for shift, sort, form in gate.detail.pieces:
             strip = nodes[len(nodes) - shift - forms.widths[sort] : len(nodes) - shift]
@@ -200,9 +207,9 @@ class Placer:
     def _cut_controls(self, gate: QubitGate) -> NoReturn:
         """Make whole words of the lanes that it reads."""
         read = {node for node, _ in gate.controls}
-        words = {word.slot: word for word, _ in map(self._layout.place, read)}
+        words = {word.slot: word for word, _ in map(self.layout.place, read)}
         gaps = (gap for word in words.values() for gap in pairwise(word.nodes))
-        self._layout.wiring.cut((a for a, b in gaps if (a in read) != (b in read)), gate.origin)
+        self.layout.wiring.cut((a for a, b in gaps if (a in read) != (b in read)), gate.origin)
         raise StartAgain
 
 

@@ -34,6 +34,7 @@ GateKind = Literal["flip", "hadamard", "matrix", "measure", "reset", "query", "l
 WHOLE_GATE_QUBITS, MOST_GATE_QUBITS = 4, 6
 MINUS_ONE: Columns = (((0, 0, Decimal(-1)),),)
 TIMES_I: Columns = (((0, IMAGINARY, Decimal(1)),),)
+_PLAIN_OPERATIONS = cirq.GateOperation, cirq.SingleQubitPauliStringGateOperation
 _STOCK = {
     matrix_of(gate.on(*cirq.LineQubit.range(cirq.num_qubits(gate)))).columns: gate
     for gate in (cirq.X, cirq.Y, cirq.H, cirq.CNOT, cirq.CCX, cirq.SWAP, cirq.CSWAP)
@@ -47,6 +48,7 @@ class QubitGate:
         controls: each a node and its value. A phase is a matrix with controls and no targets.
         detail: a matrix's columns, a loop's gates and repetitions, or else the Cirq gate.
         queries, cost: describe the queries that it plays.
+        is_shared: whether several circuits may hold this very object.
     """
 
     kind: GateKind
@@ -57,6 +59,7 @@ class QubitGate:
     detail: Any = None
     queries: tuple[str, ...] = ()
     cost: int = 0
+    is_shared: bool = False
 
 
 @dataclass
@@ -76,6 +79,7 @@ class GateReader:
     def __init__(self, wiring: Wiring, sponge: Sponge, limits: Limits) -> None:
         self._wiring, self._sponge, self._limits = wiring, sponge, limits
         self._context = cirq.DecompositionContext(cirq.SimpleQubitManager("sponge_q ancilla"))
+        self._shared: dict[object, list[QubitGate]] = {}
         self.is_exact = True
 
     @refusing_deep_nesting()
@@ -87,7 +91,7 @@ class GateReader:
             for operation in operations:
                 if (gates := known.get(id(operation))) is None:
                     try:
-                        gates = list(self._gates(operation, GateOrigin(operation, moment)))
+                        gates = self._of_operation(operation, moment)
                     except (SpongeQError, RecursionError):
                         raise
                     except USER_FAILURES as error:
@@ -101,6 +105,16 @@ class GateReader:
                         self._check_length(len(found.queries))
         return found
 
+    def _of_operation(self, operation: cirq.Operation, moment: int) -> list[QubitGate]:
+        """A function builds its circuits anew in each run, and most of their gates are these."""
+        gate = operation.gate if type(operation) in _PLAIN_OPERATIONS else None
+        if not (gate is cirq.X or gate is cirq.H or type(gate) is cirq.ResetChannel):
+            return list(self._gates(operation, GateOrigin(operation, moment)))
+        if (key := (type(gate), operation.qubits[0], moment)) not in self._shared:
+            self._shared[key] = list(self._gates(operation, GateOrigin(operation, moment)))
+            self._shared[key][0].is_shared = True
+        return self._shared[key]
+
     def _gates(
         self,
         operation: cirq.Operation,
@@ -108,8 +122,7 @@ class GateReader:
         controls: tuple[tuple[int, int], ...] = (),
         conditions: tuple[cirq.Condition, ...] = (),
     ) -> Iterator[QubitGate]:
-        is_plain = type(operation) in (cirq.GateOperation, cirq.SingleQubitPauliStringGateOperation)
-        if not is_plain:
+        if type(operation) not in _PLAIN_OPERATIONS:
             own, operation = split_controls(operation)
             conditions += tuple(own)
         operation = with_controls_exposed(operation)

@@ -11,6 +11,7 @@ from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.words.evolution.parts import StateParts
 from sponge_q.opaque.forms import Forms, StartAgain
 from .layers import instructions_of
+from .placing import Placer
 from .program import Instruction
 from .qubit_gates import GateReader, QubitCircuit
 from .wiring import Wiring
@@ -32,6 +33,7 @@ class CircuitReader:
         self.forms = Forms(self.layout.widths, self.constants)
         outer, inner = map(self.layout.sorts_in, (self.wiring.outer, self.wiring.inner))
         self.parts = StateParts(self.sponge, outer, inner)
+        self._placer = Placer(self.layout, self.forms)
         self._instructions: dict[int, Sequence[Instruction]] = {}
 
     def qubit_circuit(self, circuit: Iterable[Iterable[cirq.Operation]]) -> QubitCircuit:
@@ -48,7 +50,7 @@ class CircuitReader:
             self.wiring.restart_if_changed(self.layout.version)
             if self.is_exact != self._gates.is_exact:
                 raise StartAgain
-            known = instructions_of(gates, self.layout, self.forms)
+            known = instructions_of(gates, self._placer)
             if id(circuit) in self._frozen:
                 self._instructions[id(circuit)] = known
         return known
