@@ -49,6 +49,8 @@ class RootedS3(S2):
     """Punctured as in the pseudocode: a rooted input's answer lies in R or U."""
 
     def finds(self, call: Call, inner: int | None) -> bool:
+        if inner is None:
+            return False
         return _rooted_and_unsaturated(call) and inner in call.graph.rooted_or_outgoing
 
 

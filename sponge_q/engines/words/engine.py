@@ -15,6 +15,10 @@ from .run import WordRun
 
 WORK_BEFORE_SAMPLING = 2_000_000
 WIDEST_BEFORE_SAMPLING = 0.001
+OUTLINED = (
+    "Game{} {} had too many terms of first order. What Find and the compressed oracle disturb was "
+    "only bounded there, so the intervals are wider."
+)
 RARE_RUNS = (
     "Runs that are too rare for the leading orders were not all followed. The cost and L hold only "
     "if none of them asks more, or for a longer digest, than those that were."
@@ -74,6 +78,8 @@ def _play(words: WordRun) -> EngineResult:
     if not is_whole and not strategy.costs_at_most(cost):
         result.assumptions.append(RARE_RUNS)
     result.notes.append(_method(result))
+    if outlined := [str(n) for n, one in outcomes.items() if one.is_outline and not one.is_whole]:
+        result.notes.append(OUTLINED.format("s" * (len(outlined) > 1), ", ".join(outlined)))
     return result if circuit is not None else noting_blocks(result, words.output_blocks)
 
 

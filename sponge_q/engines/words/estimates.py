@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
-from math import floor
+from functools import reduce
+from math import floor, inf
 
 from sponge_q.opaque.forms import BIT, Forms
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.expansion import Expansion, Power, sum_of_roots
 from sponge_q.reports.storage import MAX_FRACTION_BITS
-from .algebra.monomials import Monomials
+from .algebra.monomials import Monomials, Size
 from .algebra.probability import Probability
 from .evolution.parts import StateParts
 from .evolution.vectors import CANCELLED
 
 SIMPLE_DENOMINATOR = 1024
-SPARE_BITS = 2
+SPARE_BITS, FIRST_ORDER = 2, 4
 SIGN_IS_SETTLED = 200
 """From this capacity on, the leading order gives an advantage its sign."""
 
@@ -51,17 +52,23 @@ class Estimator:
         """Of a difference it gives the absolute value."""
         monomials, error = self._monomials, probability.error
         remainder = None if error.is_zero else self._order(error.rank)
-        values, rounding = {}, []
-        for monomial, value in probability.values.items():
-            value, slack = _cleaned(value, probability.scales.get(monomial, Fraction(0)))
-            if remainder is not None and self._order(monomials[monomial].size.rank) >= remainder:
-                error = error.plus(monomials.size(monomial, abs(value) + slack))
-            elif value:
-                values[monomial] = value
-                rounding += [(2 * slack, self._roots_of_2(monomial))] * bool(slack)
+        cleaned = {
+            m: _cleaned(v, probability.scales.get(m, Fraction(0)))
+            for m, v in probability.values.items()
+        }
+        last = inf if remainder is None else remainder
+        minor = [m for m in cleaned if self._order(monomials[m].size.rank) >= last]
+        sizes = (monomials.size(m, abs(cleaned[m][0]) + cleaned[m][1]) for m in minor)
+        wider = reduce(Size.plus, sizes, error)
+        # In an outline the error has the value's own order, and only a smaller coefficient.
+        has_formula = last > FIRST_ORDER or wider.bits <= error.bits + 1
+        if has_formula:
+            error, cleaned = wider, {m: one for m, one in cleaned.items() if m not in minor}
+        values = {monomial: value for monomial, (value, _) in cleaned.items() if value}
+        rounding = [(2 * cleaned[m][1], self._roots_of_2(m)) for m in values if cleaned[m][1]]
         value, radius = sum_of_roots((value, self._roots_of_2(m)) for m, value in values.items())
         radius += error.as_fraction + sum(sum_of_roots(rounding))
-        formula = self._formula(values, remainder, bool(rounding))
+        formula = self._formula(values, remainder, bool(rounding)) if has_formula else None
         if is_difference:
             value, formula = abs(value), formula and _absolute(formula, self._sponge.capacity)
         if value.denominator.bit_length() > MAX_FRACTION_BITS // 2:

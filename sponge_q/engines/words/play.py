@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
@@ -16,15 +17,17 @@ from sponge_q.games.game import Game
 from .algebra.budget import OverBudget
 from .algebra.probability import CERTAIN, Probability
 from .evolution.game_state import Histories, WordGame, start
+from .evolution.outline import Outline
 from .evolution.parts import StateParts
 from .evolution.simulated import MeasuredWords
 from .evolution.space import Space
-from .evolution.steps import ZeroTest
+from .evolution.steps import PrivateStep, PublicStep, ZeroTest
 from .evolution.vectors import WHOLE, Evolution
 from .functions.strategy import StrategyNode, WordStrategy
 from .functions.word_oracles import Toss
 
 MOST_CHEAP_WORK, LEAST_CHEAP_WORK = 6_000_000, 200_000
+OUTLINE, LEAST_SHARE = -1, 0.02
 SMALL_CAPACITY = 12
 """Up to here the leading orders say little, so the whole polynomial gets most of the work."""
 
@@ -35,6 +38,7 @@ class WordOutcome(NamedTuple):
     accept_and_bad: Probability
     cost: int
     is_whole: bool
+    is_outline: bool
 
 
 class Ending(NamedTuple):
@@ -61,7 +65,12 @@ class WordPlayer:
     def play(self, game: Game, simulator: CheckedSimulator) -> WordOutcome:
         budget, capacity = self.space.budget, self.parts.sponge.capacity
         name, budget.left = f"Game {game.number}", self.work
-        best = self._attempt(self.game_at(1, game, simulator), name)
+        try:
+            best = self._attempt(self.game_at(1, game, simulator), name, self._pace())
+        except OverBudget:
+            self.space.forget()
+            budget.left = self.work
+            return self._attempt(self.game_at(OUTLINE, game, simulator), name)
         left = budget.left
         for level in (WHOLE, 2):
             most_rank = -inf if level == WHOLE else -5 / 4 * capacity
@@ -82,7 +91,8 @@ class WordPlayer:
         return min(max(MOST_CHEAP_WORK * 8 // max(cost, 2) ** 3, LEAST_CHEAP_WORK), left // 4)
 
     def game_at(self, level: int, game: Game, simulator: CheckedSimulator) -> WordGame:
-        evolution = Evolution(self.space, self.parts.sponge.capacity, level)
+        sizes = self.space, self.parts.sponge.capacity
+        evolution = Outline(*sizes) if level == OUTLINE else Evolution(*sizes, level)
         return WordGame(evolution, self.parts, simulator, game.private, self.measured)
 
     def endings(self, game: WordGame, name: str, watch: Watch | None = None) -> Iterator[Ending]:
@@ -98,12 +108,26 @@ class WordPlayer:
                     state = game.play_stage(stage, state)
                     if watch:
                         watch(Ending(node, state, weight), index, stage)
+                state = game.after_step(state)
                 if node is self.strategy.root:
                     self.progress(name, index / len(node.steps))
             if isinstance(node.end, ZeroTest | Toss):
                 waiting.append(self._forks(game, Ending(node, state, weight), node.end))
             elif state:
                 yield Ending(node, state, weight)
+
+    def _pace(self) -> Watch:
+        """Gives up once the first queries have taken far more than their share of the work."""
+        root, budget = self.strategy.root, self.space.budget
+        queries = list(accumulate(isinstance(s, PublicStep | PrivateStep) for s in root.steps))
+
+        def watch(branch: Ending, index: int, stage: object) -> None:
+            if branch.node is root and queries[-1]:
+                share = max(queries[index] / queries[-1], LEAST_SHARE)
+                if self.work - budget.left > share * self.work:
+                    raise OverBudget("amplitudes")
+
+        return watch
 
     def _forks(self, game: WordGame, before: Ending, fork: ZeroTest | Toss) -> Iterator[Ending]:
         node, state, weight = before
@@ -117,10 +141,10 @@ class WordPlayer:
             if part := [history for outcome, history in parts if outcome is answer]:
                 yield Ending(child(node, answer, budget), part, weight)
 
-    def _attempt(self, game: WordGame, name: str) -> WordOutcome:
+    def _attempt(self, game: WordGame, name: str, watch: Watch | None = None) -> WordOutcome:
         evolution, cost = game.evolution, 0
         masses: dict[tuple[bool, bool], Probability] = defaultdict(Probability)
-        for node, state, weight in self.endings(game, name):
+        for node, state, weight in self.endings(game, name, watch):
             for has_found in (True, False):
                 # The whole polynomial needs no probability of this kind, and it is the slowest.
                 is_needed = has_found or node.end is not False or evolution.level != WHOLE
@@ -145,4 +169,5 @@ class WordPlayer:
         events = chance(lambda a, _: a), chance(lambda _, f: f), chance(lambda a, f: a and f)
         accept, bad, both = events if game.can_find else (events[0], Probability(), Probability())
         cost = max(cost, self.strategy.root.cost)
-        return WordOutcome(accept, bad, both, cost, evolution.lost_norm.is_zero)
+        is_whole = evolution.lost_norm.is_zero
+        return WordOutcome(accept, bad, both, cost, is_whole, isinstance(evolution, Outline))

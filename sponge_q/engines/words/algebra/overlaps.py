@@ -21,6 +21,7 @@ from sponge_q.engines.quantum.kernels.jit import Int64Rows, Int64s
 from sponge_q.opaque.forms import Equations, Forms
 from . import overlap_kernel as kernel
 from .budget import KERNEL_STEPS_PER_UNIT, WorkBudget
+from .factors import FactoredTerm, Factors
 from .monomials import IMAGINARY, NOTHING, ONE, Monomials, Size, size_of
 from .probability import Probability
 from .terms import WordTerm, sort_of_function
@@ -28,6 +29,8 @@ from .terms import WordTerm, sort_of_function
 Coefficient = Mapping[int, Decimal]
 NO_LEAST_RANK = -(1 << 60)
 PAIRS_AT_ONCE = 1 << 18
+LONG_TERM, MOST_FACTORED = 24, 4096
+WORK_PER_ITEM, WORK_PER_PRODUCT = 4, 40
 
 
 class InnerProducts:
@@ -43,17 +46,23 @@ class InnerProducts:
         self._dots = np.zeros((0, 0), np.int64)
         self._stack = np.zeros((64, 64), np.int64)
         self._found = np.zeros((1024, 3 + len(forms.widths)), np.int64)
+        self._factors = Factors(forms)
+        # By identity, since hashing a long term is slow. Each value keeps its term alive.
+        self._recent: dict[int, tuple[WordTerm, FactoredTerm]] = {}
 
     def norm(self, term: WordTerm, equations: Equations) -> Size:
         """A bound on that of the part of `term` which meets the equations."""
+        scale = self._per_entry * len(term.database)
+        if term.items > LONG_TERM:
+            term, equations, weight = self._factored(term).near(equations)
+            scale += weight
         words = self._words([term])
         packed = _packed(term, words, equations)
         chance = term.chance_of(equations, self._forms)
         # What lies below the rank of a term without reads is bounded crudely.
         least = int(self._monomials[-sum(map(size_of, term.sorts)) - chance].size.rank)
         starts, pair = np.array([0, len(packed)]), np.array([[0, 0, least]])
-        scale = self._per_entry * len(term.database) + 2 * chance
-        total = NOTHING
+        scale, total = scale + 2 * chance, NOTHING
         for _, _, count, *powers in self._play(packed, starts, pair, words, is_norm=True).tolist():
             total = total.plus(self._monomials.size(scale + _monomial(powers), count))
         return total.root
@@ -101,9 +110,8 @@ class InnerProducts:
         lengths = np.maximum(stops - np.arange(count), 0)
         self._budget.spend(count * 10 + int(lengths.sum()) // 8)
 
-        words = self._words(terms)
-        parts = [_packed(term, words) for term in terms]
-        packed, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])
+        are_long = min(term.items for term in terms) > LONG_TERM
+        play = self._without_shared(terms) if are_long else self._player(terms)
         form, bits = _QuadraticForm(coefficients, monomials), np.array([s.bits for s in sizes])
         for rows in np.array_split(np.arange(count), int(lengths.sum()) // PAIRS_AT_ONCE + 1):
             left = np.repeat(rows, lengths[rows])
@@ -111,8 +119,7 @@ class InnerProducts:
             right = left + np.arange(len(left)) - offsets
             least = np.maximum(least_rank - ranks[left] - ranks[right], NO_LEAST_RANK)
             pairs = np.stack([left, right, np.floor(least).astype(np.int64)], axis=1)
-            found = self._play(packed, starts, pairs, words, is_norm=False)
-            for (is_bound, *powers), group in _grouped(found):
+            for (is_bound, *powers), group in _grouped(play(pairs)):
                 one, other = left[group[:, 0]], right[group[:, 0]]
                 counts, monomial = group[:, 2] << (one != other), _monomial(powers)
                 if is_bound:
@@ -123,6 +130,43 @@ class InnerProducts:
                 else:
                     self._budget.spend(form.add(one, other, counts, monomial))
         return Probability(form.values, form.scales, error)
+
+    def _player(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
+        words = self._words(terms)
+        parts = [_packed(term, words) for term in terms]
+        packed, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])
+        return lambda pairs: self._play(packed, starts, pairs, words, is_norm=False)
+
+    def _without_shared(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
+        """Like `_player`, but the kernel sees only the factors in which a pair differs."""
+        factored, monomials = list(map(self._factored, terms)), self._monomials
+
+        def play(pairs: Int64Rows) -> Int64Rows:
+            short, shares = list[WordTerm](), []
+            for left, right, _ in pairs.tolist():
+                one, other, weight = self._factors.without_shared(factored[left], factored[right])
+                self._budget.spend(WORK_PER_PRODUCT + WORK_PER_ITEM * (one.items + other.items))
+                short += one, other
+                shares.append([power // 2 for power in monomials.exponents(weight)[1:]])
+            if not short:
+                return self._found[:0]
+            powers, firsts = np.array(shares), np.arange(0, len(short), 2)
+            least = pairs[:, 2] - powers[:, 1:] @ self._widths[1:]
+            found = self._player(short)(np.stack([firsts, firsts + 1, least], axis=1))
+            found[:, 3:] += powers[found[:, 0]]
+            return found
+
+        return play
+
+    def _factored(self, term: WordTerm) -> FactoredTerm:
+        self._budget.spend(WORK_PER_PRODUCT)
+        if (known := self._recent.pop(id(term), None)) is None:
+            self._budget.spend(WORK_PER_ITEM * term.items)
+            known = term, FactoredTerm(term, self._factors)
+            if len(self._recent) == MOST_FACTORED:
+                del self._recent[next(iter(self._recent))]
+        self._recent[id(term)] = known
+        return known[1]
 
     def _words(self, terms: Sequence[WordTerm]) -> int:
         return (self._forms.shift + max(len(term.sorts) for term in terms)) // 64 + 1

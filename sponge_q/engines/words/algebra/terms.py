@@ -75,10 +75,18 @@ class WordTerm(NamedTuple):
         """The share of all assignments that meet them, as a monomial."""
         return -sum(size_of(self.sort_of(row, forms)) for row in equations.rows.values())
 
-    def allows(self, equations: Equations) -> bool:
-        """False if they make two of D's inputs equal."""
-        inputs = {tuple(map(equations.reduced, entry.input)) for entry in self.database}
-        return len(inputs) == len(self.database)
+
+class DistinctInputs:
+    """D's inputs, which no assignment may make equal."""
+
+    def __init__(self, database: Iterable[Entry], shift: int) -> None:
+        self._all = {entry.input for entry in database}
+        self._open = [words for words in self._all if max(words) >> shift]
+
+    def allow(self, equations: Equations) -> bool:
+        reduced = (tuple(map(equations.reduced, words)) for words in self._open)
+        changed = [new for new, old in zip(reduced, self._open, strict=True) if new != old]
+        return self._all.isdisjoint(changed) and len(set(changed)) == len(changed)
 
 
 def differences(left: Words, right: Words) -> Words:

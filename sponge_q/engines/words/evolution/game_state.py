@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
@@ -18,10 +19,11 @@ from .oracles import (
     random_oracle,
     uniform_slots,
 )
+from .outline import Outline
 from .parts import StateParts
 from .paths import Action
 from .simulated import ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
-from .steps import Assign, PrivateStep, PublicStep, WordStep
+from .steps import Assign, Batch, PrivateStep, PublicStep, WordStep
 from .vectors import Evolution, Vector
 
 
@@ -38,6 +40,7 @@ class FindHistory(NamedTuple):
 
 
 Histories = list[FindHistory]
+Stage = Action | Batch | PublicStep
 
 
 def start() -> Histories:
@@ -55,14 +58,17 @@ class WordGame:
     ) -> None:
         self.evolution, self._parts, self._forms = evolution, parts, evolution.space.forms
         self._simulator, self._private, self._measured = simulator, private, measured
-        self._calls = 0
+        self._calls, self._has_touched_d = 0, False
+        self._idle: dict[tuple[int, ...], dict[int, bool]] = defaultdict(dict)
 
     @property
     def can_find(self) -> bool:
         return self._find((), has_just_found=True) is not None
 
-    def stages(self, step: WordStep) -> Iterator[Action | PublicStep]:
-        if not isinstance(step, PrivateStep):
+    def stages(self, step: WordStep) -> Iterator[Stage]:
+        if isinstance(step, Batch) and self.evolution.level != 1:
+            yield from step.steps
+        elif not isinstance(step, PrivateStep):
             yield step
         elif self._private == "sponge":
             yield from self._sponge(step)
@@ -72,12 +78,20 @@ class WordGame:
                 name = random_oracle(len(step.blocks), index)
                 yield FixedAnswer(self._parts, name, message, target)
 
-    def play_stage(self, stage: Action | PublicStep, state: Histories) -> Histories:
+    def play_stage(self, stage: Stage, state: Histories) -> Histories:
         if isinstance(stage, PublicStep):
             return self._call(stage, state)
         return [history for _, history in self.split(stage, state)]
 
-    def split(self, action: Action, state: Histories) -> list[tuple[Hashable, FindHistory]]:
+    def after_step(self, state: Histories) -> Histories:
+        """An outline waits until here, since most small terms of a private query cancel."""
+        if self._has_touched_d and isinstance(self.evolution, Outline):
+            self.evolution.keep_main_terms([history.vector for history in state])
+            state = [history for history in state if history.vector]
+        self._has_touched_d = False
+        return state
+
+    def split(self, action: Action | Batch, state: Histories) -> list[tuple[Hashable, FindHistory]]:
         images = self.evolution.apply(action, [history.vector for history in state])
         return [
             (outcome, FindHistory(vector, history.has_found, history.last_find))
@@ -85,7 +99,7 @@ class WordGame:
             for outcome, vector in parts.items()
         ]
 
-    def _sponge(self, step: PrivateStep) -> Iterator[Action | PublicStep]:
+    def _sponge(self, step: PrivateStep) -> Iterator[Stage]:
         """Absorb and squeeze into the work slots, copy the digest, and uncompute."""
         variable, zero = self._forms.variable, (0,) * len(self._parts.sorts)
         states = [zero, *(tuple(map(variable, slots)) for slots in step.work)]
@@ -111,27 +125,40 @@ class WordGame:
 
         unchanged, by_last_find = [], dict[bool, Histories]()
         for history in state:
-            if self._stays(history, inner):
+            is_idle = self._is_idle(history, inner)
+            self._has_touched_d |= not is_idle
+            if is_idle and self._knows_find(history):
                 unchanged.append(history)
             else:
                 by_last_find.setdefault(bool(history.last_find), []).append(history)
         for has_just_found, group in by_last_find.items():
             group = self.play_stage(CompressedQuery(parts, source, inner), group)
-            if (find := self._find(source, has_just_found)) is None:
+            find = self._find(source, has_just_found)
+            if find and isinstance(self.evolution, Outline):
+                self.evolution.pass_over(find, [history.vector for history in group])
+                unchanged += (history._replace(last_find=False) for history in group)
+            elif find:
+                for finds, (vector, has_found, _) in self.split(find, group):
+                    unchanged.append(FindHistory(vector, has_found or bool(finds), bool(finds)))
+            else:
                 unchanged += group
-                continue
-            for finds, (vector, has_found, _) in self.split(find, group):
-                unchanged.append(FindHistory(vector, has_found or bool(finds), bool(finds)))
         return unchanged
 
-    def _stays(self, history: FindHistory, inner: tuple[int, ...]) -> bool:
-        """A uniform target leaves D alone, and measuring a relation again does nothing."""
-        simulator, terms = self._simulator, self.evolution.space.terms
+    def _is_idle(self, history: FindHistory, inner: tuple[int, ...]) -> bool:
+        """A uniform target leaves D alone."""
+        known, terms = self._idle[inner], self.evolution.space.terms
+        for number, _ in history.vector:
+            if number not in known:
+                known[number] = len(uniform_slots(terms[number], inner, self._forms)) == len(inner)
+            if not known[number]:
+                return False
+        return True
+
+    def _knows_find(self, history: FindHistory) -> bool:
+        """Measuring a relation again on the same D does nothing."""
+        simulator = self._simulator
         is_known = history.last_find is not None or simulator.built_in_relation is not None
-        return (simulator.find_is_a_relation and is_known) and all(
-            len(uniform_slots(terms[number], inner, self._forms)) == len(inner)
-            for number in {number for number, _ in history.vector}
-        )
+        return simulator.find_is_a_relation and is_known
 
     def _find(self, source: Words, has_just_found: bool) -> Action | None:
         parts, relation = self._parts, self._simulator.built_in_relation

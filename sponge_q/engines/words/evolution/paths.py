@@ -8,12 +8,18 @@ one other value, so there the term is split instead.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple, Protocol
 
 from sponge_q.engines.words.algebra.budget import WorkBudget
-from sponge_q.engines.words.algebra.terms import Entry, Words, WordTerm, sort_of_function
+from sponge_q.engines.words.algebra.terms import (
+    DistinctInputs,
+    Entry,
+    Words,
+    WordTerm,
+    sort_of_function,
+)
 from sponge_q.opaque.forms import BIT, Equations, Forms
 from sponge_q.opaque.words import Decider
 
@@ -66,6 +72,7 @@ class TermPath(Decider):
     ) -> None:
         super().__init__(forms)
         self.term, self._words, self._keys = term, dict(term.words), keys
+        self.inputs = DistinctInputs(term.database, forms.shift)
         self.tests: list[tuple[Words, WordTerm]] = []
         self._known, self._answers = Equations(forms.shift), iter(answers)
         self._failed: list[Words] = []
@@ -108,12 +115,12 @@ class TermPath(Decider):
         is_on_bits = all(self.term.sort_of(zero, self.forms) == BIT for zero in zeros)
         if is_on_bits and len(zeros) > 1:
             return all(self.are_zero([zero]) for zero in zeros)
-        if not self.term.allows(inside):
+        if not self.inputs.allow(inside):
             return False
         if any(not any(map(inside.reduced, failed)) for failed in self._failed):
             return False
         outside = known.given([zeros[0] ^ 1]) if is_on_bits else None
-        if outside is None or self.term.allows(outside):
+        if outside is None or self.inputs.allow(outside):
             if (answer := next(self._answers, None)) is None:
                 self.tests.append((zeros, self.term))
             if not answer:
@@ -136,6 +143,7 @@ class _Chain(NamedTuple):
 
     answers: tuple[bool, ...]
     tests: list[tuple[Words, WordTerm]]
+    inputs: DistinctInputs
     leaf: Leaf
     branches: dict[int, _Chain]
 
@@ -154,7 +162,7 @@ def expanded(
     def chain_of(answers: tuple[bool, ...]) -> _Chain:
         leaf, path = run(answers)
         budget.spend(WORK_PER_RUN + WORK_PER_TEST * (len(answers) + len(path.tests)))
-        return _Chain(answers, path.tests, leaf, {})
+        return _Chain(answers, path.tests, path.inputs, leaf, {})
 
     def branch(chain: _Chain, index: int) -> _Chain:
         if index not in chain.branches:
@@ -169,7 +177,7 @@ def expanded(
             if (inside := known.given(zeros)) is known:
                 waiting.append((branch(chain, index), 0, known, weight))
                 break
-            if inside is None or not term.allows(inside):
+            if inside is None or not chain.inputs.allow(inside):
                 continue
             first, *others = inside.beyond(known)
             if not others and term.sort_of(first, forms) == BIT:
@@ -181,3 +189,25 @@ def expanded(
         else:
             weights[chain.leaf, known] += weight
     return [(leaf, known, weight) for (leaf, known), weight in weights.items() if weight]
+
+
+def covering(
+    run: Callable[[Sequence[bool]], tuple[Leaf, TermPath]],
+    forms: Forms,
+    is_rare: Callable[[Equations], bool],
+    budget: WorkBudget,
+) -> Iterator[Equations]:
+    """Wherever the outcome is true, one of these holds. A rare branch is counted unseen."""
+    waiting: list[tuple[tuple[bool, ...], Equations]] = [((), Equations(forms.shift))]
+    while waiting:
+        answers, known = waiting.pop()
+        leaf, path = run(answers)
+        budget.spend(WORK_PER_RUN + WORK_PER_TEST * (len(answers) + len(path.tests)))
+        if leaf.outcome or leaf.summands is None:
+            yield known
+            continue
+        for index, (zeros, _) in enumerate(path.tests):
+            if (inside := known.given(zeros)) and is_rare(inside):
+                yield inside
+            elif inside:
+                waiting.append(((*answers, *[False] * index, True), inside))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
+from functools import cache, partial, reduce
 from math import inf
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from sponge_q.engines.words.algebra.monomials import NOTHING, TWO, Monomials, Si
 from sponge_q.engines.words.algebra.overlaps import InnerProducts
 from sponge_q.engines.words.algebra.terms import WordTerm
 from sponge_q.opaque.forms import Equations, Forms
-from .paths import Action, Leaf, TermPath, expanded
+from .paths import Action, Leaf, TermPath, covering, expanded
 
 BYTES_PER_TERM, BYTES_PER_ITEM, BYTES_PER_IMAGE = 600, 250, 150
 
@@ -50,7 +51,7 @@ class Space:
 
     def forget(self) -> None:
         self.terms, self._numbers = [WordTerm()], {WordTerm(): 0}
-        self.transitions: dict[Action, dict[tuple[int, float], TermImage]] = defaultdict(dict)
+        self.transitions: dict[object, dict[tuple[int, float], TermImage]] = defaultdict(dict)
         self._norms: dict[int, Size] = {}
         self.budget.held = 0
 
@@ -65,15 +66,31 @@ class Space:
             self.budget.hold(BYTES_PER_TERM + BYTES_PER_ITEM * term.items)
         return number
 
+    def norm_if_true(self, action: Action, number: int, rare: float) -> Size:
+        """Bounds the part of a term on which a measurement says yes. It does not follow a branch
+        whose rank is `rare` below the term's.
+        """
+        term, least = self.terms[number], self.norm(number).rank - rare
+        norm = cache(partial(self.overlaps.norm, term))
+        cover = covering(
+            self._runner(action, term), self.forms, lambda one: norm(one).rank < least, self.budget
+        )
+        return reduce(Size.plus, (size.times(size) for size in map(norm, cover)), NOTHING).root
+
+    def _runner(
+        self, action: Action, term: WordTerm
+    ) -> Callable[[Sequence[bool]], tuple[Leaf, TermPath]]:
+        def run(answers: Sequence[bool]) -> tuple[Leaf, TermPath]:
+            path = TermPath(self.forms, term, answers, self._keys)
+            return action.act(path), path
+
+        return run
+
     def transition(self, action: Action, number: int, least_rank: float) -> TermImage:
         """Corrections whose norm has a rank below `least_rank` are left out."""
         term, forms, monomials, budget = self.terms[number], self.forms, self.monomials, self.budget
         before, error = budget.left, NOTHING
         rank = self.norm(number).rank if least_rank > -inf else 0.0
-
-        def run(answers: Sequence[bool]) -> tuple[Leaf, TermPath]:
-            path = TermPath(forms, term, answers, self._keys)
-            return action.act(path), path
 
         def is_kept(whole: WordTerm, equations: Equations) -> bool:
             nonlocal error
@@ -86,7 +103,7 @@ class Space:
             return norm.rank >= least_rank
 
         sums: dict[tuple[Hashable, int, int], Decimal] = defaultdict(Decimal)
-        for leaf, equations, weight in expanded(run, forms, is_kept, budget):
+        for leaf, equations, weight in expanded(self._runner(action, term), forms, is_kept, budget):
             if leaf.summands is None:
                 # Equations on new reads would not fit the term, and leaving them out is safe.
                 end = forms.variable(len(term.sorts))

@@ -107,4 +107,11 @@ class PrivateStep:
     work: tuple[tuple[int, ...], ...] = ()
 
 
-WordStep = Assign | DotSign | Hadamard | BitGate | PublicStep | PrivateStep
+@dataclass(frozen=True)
+class Batch:
+    """Steps that only permute basis states and give them phases. They are remembered as one."""
+
+    steps: tuple[Assign | DotSign | BitGate, ...]
+
+
+WordStep = Assign | DotSign | Hadamard | BitGate | Batch | PublicStep | PrivateStep

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from copy import copy
 from decimal import Decimal, localcontext
 from math import inf, log2
+from typing import Any
 
 from sponge_q.engines.words.algebra.monomials import NOTHING, ONE, TWO, Size
 from sponge_q.engines.words.algebra.probability import Probability
 from sponge_q.engines.words.algebra.terms import WordTerm
 from .paths import Action
 from .space import Space, TermImage
+from .steps import Batch
 
 Vector = dict[tuple[int, int], Decimal]
 """From a term's number and a monomial to a number."""
@@ -38,9 +41,11 @@ class Evolution:
         self._least_product = -(max(level, 2) / 2 + 1 / 4) * capacity if level else -inf
         self._least_norm = -3 / 4 * capacity
         self.lost_norm = self.lost_mass = NOTHING
-        self._counted: dict[Action, dict[tuple[int, float], TermImage]] = defaultdict(dict)
+        self._counted: dict[object, dict[tuple[int, float], TermImage]] = defaultdict(dict)
 
-    def apply(self, action: Action, vectors: Sequence[Vector]) -> list[dict[Hashable, Vector]]:
+    def apply(
+        self, action: Action | Batch, vectors: Sequence[Vector]
+    ) -> list[dict[Hashable, Vector]]:
         """For each vector, its image under each outcome."""
         counted, remembered = self._counted[action], self.space.transitions[action]
         with localcontext(self.space.monomials.context):
@@ -72,7 +77,7 @@ class Evolution:
 
     def _apply(
         self,
-        action: Action,
+        action: Action | Batch,
         vector: Vector,
         counted: dict[tuple[int, float], TermImage],
         remembered: dict[tuple[int, float], TermImage],
@@ -86,7 +91,7 @@ class Evolution:
             key = number, least - size.rank
             if (transition := counted.get(key)) is None:
                 if (transition := remembered.get(key)) is None:
-                    transition = remembered[key] = space.transition(action, *key)
+                    transition = remembered[key] = self._image(action, *key)
                 else:
                     space.budget.spend(transition.work)
                 counted[key] = transition
@@ -107,6 +112,16 @@ class Evolution:
             self._drop(parts.values(), least, lost)
         return {outcome: part for outcome, part in parts.items() if part}
 
+    def _image(self, action: Action | Batch, number: int, least: float) -> TermImage:
+        if not isinstance(action, Batch):
+            return self.space.transition(action, number, least)
+        inside, before, vector = copy(self), self.space.budget.left, {(number, 0): Decimal(1)}
+        inside._least_norm, inside.lost_norm = least, NOTHING
+        for step in action.steps:
+            vector = inside.apply(step, [vector])[0].get(None, {})
+        images: Any = [(None, *place, value) for place, value in vector.items()]
+        return TermImage(images, inside.lost_norm, before - self.space.budget.left)
+
     def _least_rank(self, vector: Vector) -> float:
         if self.level < 2:
             return self._least_norm if self.level else -inf
@@ -125,14 +140,14 @@ class Evolution:
                     kept.append((value, size))
                 else:
                     lost.append((part.pop((number, monomial)), size))
-        if not (error := _total(lost)).is_zero:
+        if not (error := total_size(lost)).is_zero:
             # While less than 1 has been lost, no state has a norm of 2.
-            others = min(_total(kept), TWO)
+            others = min(total_size(kept), TWO)
             self.lost_norm = self.lost_norm.plus(error)
             self.lost_mass = self.lost_mass.plus(others.times(TWO).plus(error).times(error))
 
 
-def _total(summands: Sequence[tuple[Decimal, Size]]) -> Size:
+def total_size(summands: Sequence[tuple[Decimal, Size]]) -> Size:
     """Bounds the sum of the absolute values of these products."""
     top = max((size.bits for _, size in summands), default=-inf)
     if top == -inf:

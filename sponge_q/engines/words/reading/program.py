@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import cirq
 
 from sponge_q.engines.words.evolution.steps import (
     Assign,
+    Batch,
     BitGate,
     Columns,
     DotSign,
@@ -60,6 +62,7 @@ class Loop(NamedTuple):
 
 Instruction = WordStep | WordMeasurement | Reset | Conditional | Loop
 ALWAYS = Guard()
+LEAST_BATCH = 4
 
 
 class ProgramWriter:
@@ -75,7 +78,11 @@ class ProgramWriter:
 
     def finished(self) -> list[Instruction]:
         self._flush()
-        return self._instructions
+        instructions: list[Instruction] = []
+        for is_monomial, group in groupby(self._instructions, _is_monomial):
+            steps: Any = tuple(group)
+            instructions += [Batch(steps)] if is_monomial and len(steps) >= LEAST_BATCH else steps
+        return instructions
 
     def xor(self, slot: int, value: Xor, guard: Guard) -> None:
         if guard == ALWAYS:
@@ -191,3 +198,7 @@ class ProgramWriter:
         if guard.conditions:
             instruction = Conditional(guard.conditions, instruction)
         self._instructions.append(instruction)
+
+
+def _is_monomial(step: Instruction) -> bool:
+    return isinstance(step, Assign | DotSign) or (isinstance(step, BitGate) and not step.slots)
