@@ -1,7 +1,11 @@
 """Seeded random circuits on words, which run at any size."""
 
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import permutations
 from math import pi
-from typing import Annotated
+from operator import add
+from typing import Annotated, TypeVar
 
 import cirq
 
@@ -21,6 +25,9 @@ from sponge_q import (
 
 VALUES = 1 << 16
 MOST_COST = 64
+PAIRS = [(source, target) for source, target in permutations(range(3), 2)]
+FLAG, HIT = cirq.NamedQubit("flag"), cirq.NamedQubit("hit")
+T = TypeVar("T")
 
 
 @family(Sponge(rate=1, capacity=256), proof="quantum")
@@ -44,40 +51,70 @@ def random_words(
     if len(choices) > count or not all(0 <= choice < VALUES for choice in choices):
         raise InputError(f"choices must be at most {count} numbers from 0 to {VALUES - 1}")
     drawn = [coins.below(VALUES) for _ in range(count)]
-    draws = iter([*choices, *drawn[len(choices) :]])
+    numbers = [*choices, *drawn[len(choices) :]]
+    turns = [numbers[start : start + 8] for start in range(6, count - 6, 8)]
     states = [StateRegister(name, sponge) for name in "xyz"]
+    queries = list(_queries(sponge, states, [turn[:2] for turn in turns]))
+
     words = [word for state in states for word in (state.outer, state.inner)]
-    flag, hit = cirq.NamedQubit("flag"), cirq.NamedQubit("hit")
+    queried = {qubit for query in queries for qubit in query.qubits}
+    starts = {
+        word: _pick(number, _preparations(word))
+        for word, number in zip(words, numbers, strict=False)
+        if queried.intersection(word)
+    }
+    operations: list[cirq.OP_TREE] = [list(starts.values())]
+    for query, turn in zip(queries, turns, strict=False):
+        operations += [query, _move(list(starts), *turn[2:5]), _move(list(starts), *turn[5:])]
+    # The last test asks whether some of the words are back where they started.
+    tested = [
+        word for word, number in zip(starts, numbers[-6:], strict=False) if number < VALUES / 2
+    ]
+    if tested:
+        operations += [[starts[word][::-1] for word in tested], _turn(reduce(add, tested), pi)]
+    circuit = in_order(operations, cirq.measure(FLAG, key="flag"))
+    return CircuitDistinguisher(circuit, accept=lambda m: m["flag"] == 1)
 
-    def below(bound: int) -> int:
-        return next(draws) * bound // VALUES
 
-    def preparation(word: QubitRegister) -> cirq.OP_TREE:
-        return [[], [], word.load(1), word.hadamard(), word.load(1) + word.hadamard()][below(5)]
+def _pick(number: int, options: Sequence[T]) -> T:
+    return options[number * len(options) // VALUES]
 
-    def move(kinds: int) -> cirq.OP_TREE:
-        """The first three kinds are tests, which turn the flag where they succeed."""
-        kind, place, angle = below(kinds), below(2 * len(words)), 2 * pi * next(draws) / VALUES
-        word, other = words[place // 2], words[(place // 2 + 2 + 2 * (place % 2)) % len(words)]
-        around = [[], word.load(other), word.hadamard()][kind % 3]
-        if kind < 3:
-            turn = cirq.ry(angle).on(flag).controlled_by(hit)
-            return [around, word.compare(0, hit), turn, word.compare(0, hit), around]
-        return [word.load(1), word.load(other), word.reflect(), word.flip_sign(0), []][
-            min(kind - 3, 4)
-        ]
 
-    operations, left = [preparation(word) for word in words], cost
-    for _ in range(cost):
-        moves, kind, wiring = [move(12), move(12)], below(3), below(6)
-        source, target = states[wiring // 2], states[(wiring // 2 + 1 + wiring % 2) % 3]
-        message = source.outer[: max(sponge.rate - 1 - (sponge.padding == "pad10*1"), 0)]
-        private_cost = 2 * sponge.calls(len(message), sponge.rate)
-        if kind == 0 and private_cost <= left:
-            operations += [moves, private_query(sponge, message, target.outer)]
+def _preparations(word: QubitRegister) -> list[list[cirq.Operation]]:
+    one, uniform = word.load(1), word.hadamard()
+    return [[], [], [], [], one, uniform, one + uniform]
+
+
+def _queries(
+    sponge: Sponge, states: Sequence[StateRegister], draws: Sequence[Sequence[int]]
+) -> Iterator[cirq.Operation]:
+    """Most repeat an earlier query or follow the last answer, since others seldom interfere."""
+    left, asked = len(draws), list[tuple[int, int]]()
+    message_bits = max(sponge.rate - 1 - (sponge.padding == "pad10*1"), 0)
+    private_cost = 2 * sponge.calls(message_bits, sponge.rate)
+    for kind, number in draws:
+        first, second = asked[-1] if asked else (2, 0)
+        pairs = _pick(kind, [asked, asked, [(second, 3 - first - second)], PAIRS, None])
+        source, target = _pick(number, PAIRS if pairs is None else pairs or PAIRS[:1])
+        if pairs is None and private_cost <= left:
+            yield private_query(sponge, states[source].outer[:message_bits], states[target].outer)
             left -= private_cost
         elif left:
-            operations += [moves, public_query(source, target)]
+            yield public_query(states[source], states[target])
+            asked.append((source, target))
             left -= 1
-    circuit = in_order(operations, move(3), move(3), cirq.measure(flag, key="flag"))
-    return CircuitDistinguisher(circuit, accept=lambda m: m["flag"] == 1)
+
+
+def _move(words: Sequence[QubitRegister], kind: int, place: int, angle: int) -> cirq.OP_TREE:
+    """A test that turns the flag where it succeeds, a change to one word, or nothing."""
+    pairs = [(word, other) for word in words for other in words if len(word) == len(other)]
+    word, other = _pick(place, pairs)
+    copy = word.load(1 if other is word else other)
+    test = _turn(word, _pick(angle, [pi, pi / 2, 6 * pi * angle / VALUES]))
+    tests: list[cirq.OP_TREE] = [test, [copy, test, copy], [word.hadamard(), test, word.hadamard()]]
+    return _pick(kind, [*tests, copy, word.reflect(), word.flip_sign(0), *[[]] * 6])
+
+
+def _turn(word: QubitRegister, angle: float) -> cirq.OP_TREE:
+    mark = word.compare(0, HIT)
+    return [mark, cirq.ry(angle).on(FLAG).controlled_by(HIT), mark]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 # Inside a checkout, this finds the installed `simulators` and `distinguishers`.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-from sponge_q.audits.findings import Case, Finding
+from sponge_q.audits.findings import Case, Finding, Growth
 from sponge_q.audits.run import Audit, audit
 from sponge_q.bounds.theorems import THEOREMS, largest_cost
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
@@ -100,6 +100,7 @@ __all__ = [
     "Formula",
     "Game",
     "GameTrace",
+    "Growth",
     "Hop",
     "InputError",
     "KeccakF",

@@ -1,27 +1,37 @@
 """The evidence on each claim, while an audit runs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import inf
 from typing import Any
 
 from sponge_q.common.limits import Limits
-from sponge_q.common.progress import Progress
+from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof
-from sponge_q.plugins.loading import Target
+from sponge_q.plugins.loading import Target, family_of
 from sponge_q.reports.estimate import FLOAT_TOLERANCE
 from sponge_q.reports.report import Report
-from sponge_q.runs.run import run_games
+from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
+from sponge_q.runs.run import Task, run_games, run_task
+from sponge_q.workers.scheduling import Workers
 from .claims import Claim, claims_of, compare
-from .findings import Case, Finding, Result
+from .findings import Case, Finding, Growth, Result
+
+Params = Mapping[str, object]
+LEAST_CAPACITY_ON_WORDS = 24
+GLANCE = Limits(amplitudes=500_000_000)
+
+
+def runs_on_words(proof: Proof, sponge: Sponge) -> bool:
+    return proof.is_quantum and sponge.capacity >= LEAST_CAPACITY_ON_WORDS
 
 
 @dataclass
 class Evidence:
     proof: Proof
-    sponge: Sponge
+    sponges: Sequence[Sponge]
     seed: int
     jobs: int
     limits: Limits
@@ -32,6 +42,8 @@ class Evidence:
 
     def __post_init__(self) -> None:
         self.cases: dict[Claim, list[Case]] = {claim: [] for claim in claims_of(self.proof)}
+        self.growth: dict[Claim, list[Growth]] = {claim: [] for claim in self.cases}
+        self.sponge, self.is_on_words = self.sponges[0], runs_on_words(self.proof, self.sponges[0])
 
     def by_games(self) -> dict[tuple[int, ...], list[Claim]]:
         groups: dict[tuple[int, ...], list[Claim]] = {}
@@ -46,8 +58,39 @@ class Evidence:
         defaults = {"sponge": self.sponge, "limits": self.limits, "progress": self.progress}
         return run_games(distinguisher, proof=self.proof, jobs=self.jobs, **{**defaults, **options})
 
+    def glance(
+        self,
+        attack: Target,
+        sponge: Sponge,
+        params: Params,
+        games: Sequence[int] | None = None,
+        most: Limits = GLANCE,
+    ) -> Report:
+        """A quick run on words, to first order."""
+        limits = self.limits._within(most)
+        options = checked_options("symbolic", None, None, DEFAULT_CONFIDENCE, None, limits)
+        task = Task(family_of(attack), sponge, params, self.proof, games, options)
+        return run_task(task, Workers(), no_progress, wants_whole=False)
+
+    def enter_glance(
+        self, attack: Target, report: Report, params: Params, by_search: bool
+    ) -> dict[Claim, Case]:
+        """A claim's first violation is played again, as its script will play it."""
+        found = {claim: compare(claim, self.proof, report) for claim in self.cases}
+        broken = [claim for claim, one in found.items() if one and one.verdict == "violated"]
+        if new := [claim for claim in broken if not self.is_violated(claim)]:
+            again = self.play(attack, sponge=report.sponge, params=params, method="symbolic")
+            self.enter(attack, again, new, by_search, params)
+        kept = (claim for claim in self.cases if claim not in broken)
+        return self.enter(attack, report, kept, by_search, params)
+
     def enter(
-        self, distinguisher: Target, report: Report, claims: Iterable[Claim], by_search: bool
+        self,
+        distinguisher: Target,
+        report: Report,
+        claims: Iterable[Claim],
+        by_search: bool,
+        params: Params | None = None,
     ) -> dict[Claim, Case]:
         entered = {}
         for claim in claims:
@@ -56,6 +99,7 @@ class Evidence:
                     distinguisher=distinguisher,
                     by_search=by_search,
                     report=report,
+                    params=params or {},
                     **comparison._asdict(),
                 )
                 self.cases[claim].append(entered[claim])
@@ -69,6 +113,7 @@ class Evidence:
                 searched=self.searched.get(claim, "not refuted"),
                 assumptions=self.assumptions.get(claim, ()),
                 cases=tuple(sorted(cases, key=_severity, reverse=True)),
+                growth=tuple(sorted(self.growth[claim], key=_steepness, reverse=True)),
             )
             for claim, cases in self.cases.items()
         )
@@ -82,3 +127,8 @@ def _severity(case: Case) -> tuple[object, ...]:
     ratio = low / high if high else inf if low else 0
     rank = {"violated": 3, "vacuous": 1, "out of range": 0}.get(case.verdict, 2)
     return rank, ratio, case.measured.exact, case.by_search, case.report.cost
+
+
+def _steepness(growth: Growth) -> tuple[object, ...]:
+    power = inf if growth.power is None else growth.power
+    return growth.run is not None, power, -(growth.predicted_cost or inf)

@@ -1,6 +1,7 @@
 """What an audit found."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
@@ -21,6 +22,7 @@ class Case:
     Attributes:
         distinguisher: as `run_games` takes it.
         sides: for "equal given no Bad", each game's chance of accepting given that.
+        params: those that the distinguisher was given.
     """
 
     distinguisher: Target
@@ -30,6 +32,7 @@ class Case:
     bound: Estimate
     verdict: Verdict
     sides: tuple[Estimate, ...] = ()
+    params: Mapping[str, object] = field(default_factory=dict, hash=False)
 
     @property
     def tightness(self) -> float | None:
@@ -42,6 +45,30 @@ class Case:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Growth:
+    """How one attack grows against one claim. Only `run` is a measurement at a large cost.
+
+    Attributes:
+        law, cost: the measured number's coefficient of 1/2^c, and q, as polynomials in the attack's
+            parameters. They were fitted on a grid, and are exactly right at further points.
+        power: the law's ratio to the bound grows as q to this power. None if that bound is 0.
+        predicted_cost, predicted_parameters: where the law crosses the bound; None and empty if
+            it was not seen to.
+        run: the case that was played past that point. None if the claim was violated already, or
+            if that run was too large.
+    """
+
+    distinguisher: str
+    sponge: Sponge
+    law: str
+    cost: str
+    power: Fraction | None
+    predicted_cost: int | None
+    predicted_parameters: Mapping[str, int] = field(hash=False)
+    run: Case | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Finding:
     """
     Attributes:
@@ -49,6 +76,7 @@ class Finding:
             at its size. "not refuted" if there was none, or it was not decisive.
         cases: all that were tried, the worst first.
         assumptions: what the search could not check. A claim with any is never "proved".
+        growth: of each attack with size parameters, the steepest first. It changes no result.
     """
 
     claim: str
@@ -56,6 +84,7 @@ class Finding:
     searched: Result
     cases: tuple[Case, ...]
     assumptions: tuple[str, ...] = ()
+    growth: tuple[Growth, ...] = ()
 
     @property
     def violations(self) -> tuple[Case, ...]:
@@ -72,6 +101,7 @@ class AuditData:
 
     Attributes:
         proof_source: what `load_proof` takes; None if the proof was given as an object.
+        other_sponges: those that it ran at beside `sponge`.
         cost: None if there was no search.
         skipped: what could not be run, each with its reason.
     """
@@ -84,6 +114,7 @@ class AuditData:
     findings: tuple[Finding, ...]
     skipped: tuple[str, ...]
     limits: Limits
+    other_sponges: tuple[Sponge, ...] = ()
 
     @property
     def violated(self) -> bool:

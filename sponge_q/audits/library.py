@@ -20,7 +20,7 @@ from sponge_q.reports.estimate import FLOAT_TOLERANCE
 from sponge_q.reports.report import Report
 from sponge_q.runs.run import build
 from .claims import Claim, compare
-from .evidence import Evidence
+from .evidence import Evidence, runs_on_words
 from .findings import Case
 
 # An audit makes hundreds of comparisons, and none should report a violation by chance.
@@ -54,22 +54,25 @@ def library_for(evidence: Evidence) -> Iterator[str]:
 
 
 def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
-    """Play the attack at its own default size and at the audit's size."""
-    family, failures, player = family_of(attack), [], _Attack(evidence, attack)
-    sponges = list(dict.fromkeys([family.default_sponge, evidence.sponge]))
-    for sponge in sponges:
+    """At the audit's sizes, and at its own. On words its own is only a last resort."""
+    family, failures, player = family_of(attack), list[Exception](), _Attack(evidence, attack)
+    sizes = family.default_sponge, *evidence.sponges
+    sponges = list(dict.fromkeys([*sizes[1:], sizes[0]] if evidence.is_on_words else sizes))
+    for tried, sponge in enumerate(sponges):
+        if evidence.is_on_words and sponge not in evidence.sponges and len(failures) < tried:
+            break
         try:
             report = player.briefly(sponge)
         except UNFIT as error:
             failures.append(error)
             size = f"rate {sponge.rate}, capacity {sponge.capacity}"
-            evidence.skipped.append(f"{family.name} at {size}: {_reason(error)}.")
+            evidence.skipped.append(f"{family.name} at {size}: {reason_of(error)}.")
             continue
         for claim, case in evidence.enter(attack, report, evidence.cases, by_search=False).items():
             try:
                 player.follow_up(claim, case)
             except UNFIT as error:
-                evidence.skipped.append(f"a closer look at {family.name}: {_reason(error)}.")
+                evidence.skipped.append(f"a closer look at {family.name}: {reason_of(error)}.")
     if must_run and len(failures) == len(sponges):
         raise failures[0]
 
@@ -90,6 +93,8 @@ class _Attack:
 
     def _briefly(self, sponge: Sponge) -> Report:
         evidence = self._evidence
+        if runs_on_words(evidence.proof, sponge):
+            return evidence.play(self._attack, sponge=sponge, method="symbolic")
         for method in ("exact",) if evidence.proof.is_quantum else ("symbolic", "exact"):
             with suppress(LimitError, DistinguisherError):
                 limits = evidence.limits._within(BRIEF_EXACT)
@@ -153,5 +158,5 @@ class _Attack:
         return evidence.enter(self._attack, report, claims, by_search=False).get(claim)
 
 
-def _reason(error: Exception) -> str:
+def reason_of(error: Exception) -> str:
     return "it is too large" if isinstance(error, LimitError) else str(error)

@@ -7,18 +7,35 @@ from pathlib import Path
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.numbers import format_estimate
 from sponge_q.reports.render import aligned, filled, method_of, printable, sizes
-from .findings import AuditData, Case, Finding
+from .findings import AuditData, Case, Finding, Growth
+
+GROWTH_HEADINGS = [
+    "claim",
+    "steepest attack",
+    "its law, times 2^c",
+    "ratio",
+    "predicted crossing",
+    "run",
+]
+GROWTH = (
+    "A law is the first order in 1/2^c, fitted on a grid and confirmed exactly on further points. "
+    "Its growth and its crossing are predictions. Only a run makes a claim violated."
+)
 
 
 def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     search = "no search" if audit.cost is None else f"search up to cost {audit.cost}"
-    heading = f"audit of the {printable(audit.proof)} games\n{sizes(audit.sponge)}"
+    sponges = " and ".join(map(sizes, (audit.sponge, *audit.other_sponges)))
+    heading = f"audit of the {printable(audit.proof)} games\n{sponges}"
     table = [["claim", "result", "worst case", "bound", "ratio", "by", "r", "c", "q"]]
     table += map(_row, audit.findings)
     notes = [
         '"proved" means for every distinguisher up to that cost, at that size alone. "not refuted" '
-        "means only that nothing tried broke the claim. A number with an interval is sampled."
+        "means only that nothing tried broke the claim. Each worst case is a lower bound on the "
+        "true one. A number with an interval is sampled, or enclosed by the symbolic method."
     ]
+    growth = [_growth_row(one.claim, one.growth[0]) for one in audit.findings if one.growth]
+    notes += [GROWTH] * bool(growth)
     assumed = [text for finding in audit.findings for text in finding.assumptions]
     if assumed:
         notes.append("Where the search rests on one of these assumptions, nothing is proved.")
@@ -26,6 +43,7 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     notes += dict.fromkeys(chain(assumed, *(case.report.assumptions for case in shown)))
     notes += [f"Skipped: {reason}" for reason in audit.skipped]
     paragraphs = [f"{heading}; {search}; seed {audit.seed}", aligned(table)]
+    paragraphs += [aligned([GROWTH_HEADINGS, *growth])] if growth else []
     return "\n\n".join([*paragraphs, *_violations(audit, files), "\n".join(map(filled, notes))])
 
 
@@ -41,6 +59,18 @@ def _row(finding: Finding) -> list[str]:
     return [finding.claim, finding.result, *numbers, ratio, _name(case), *size]
 
 
+def _growth_row(claim: str, growth: Growth) -> list[str]:
+    cost, run = growth.predicted_cost, growth.run
+    return [
+        claim,
+        growth.distinguisher,
+        growth.law,
+        "" if growth.power is None else f"q^{float(growth.power):g}",
+        "none" if cost is None else f"q = {cost:,}",
+        f"{run.verdict} at q = {run.report.cost:,}" if run else "",
+    ]
+
+
 def _violations(audit: AuditData, files: Sequence[Path]) -> Iterator[str]:
     paths = iter(files)
     for finding in audit.findings:
@@ -48,10 +78,10 @@ def _violations(audit: AuditData, files: Sequence[Path]) -> Iterator[str]:
         for case in finding.violations:
             report, bound = case.report, _number(case, case.bound)
             numbers = [_number(case, one) for one in case.sides or [case.measured]]
+            size = f"rate {report.sponge.rate}, capacity {report.sponge.capacity}"
             lines.append(
-                f"  {_name(case)} at rate {report.sponge.rate}, capacity {report.sponge.capacity}, "
-                f"cost {report.cost}: {numbers[0]} against {numbers[1] if case.sides else bound}; "
-                + method_of(report)
+                f"  {_name(case)}{_given(case)} at {size}, cost {report.cost}: {numbers[0]} "
+                f"against {numbers[1] if case.sides else bound}; {method_of(report)}"
             )
             if files:
                 lines.append(f"    {next(paths)}")
@@ -63,6 +93,11 @@ def _violations(audit: AuditData, files: Sequence[Path]) -> Iterator[str]:
 
 def _name(case: Case) -> str:
     return "search" if case.by_search else case.report.distinguisher
+
+
+def _given(case: Case) -> str:
+    given = ", ".join(f"{name}={value}" for name, value in case.params.items())
+    return f" ({given})" if given and not case.by_search else ""
 
 
 def _number(case: Case, estimate: Estimate) -> str:

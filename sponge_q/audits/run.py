@@ -1,8 +1,10 @@
 """`audit`: every claim of a proof against the searches and the attack library."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.common.errors import InputError
@@ -15,9 +17,13 @@ from sponge_q.plugins.loading import Target, family_of, proof_for
 from sponge_q.sweeps.grid import axis
 from . import render, scripts
 from .classical import search_classical
-from .evidence import Evidence
+from .evidence import Evidence, runs_on_words
 from .findings import AuditData
+from .growth import follow_growth
 from .library import library_for, play_attack
+from .word_search import search_words
+
+REAL_RATE = 576  # That of SHA3-512.
 
 
 class Audit(AuditData):
@@ -31,14 +37,20 @@ class Audit(AuditData):
         return render.as_text(self)
 
 
-def default_size(proof: Proof) -> tuple[Sponge, int]:
-    """The sponge and the cost."""
-    return (Sponge(1, 2), 3) if proof.is_quantum else (Sponge(1, 8), 4)
+def default_sponges(
+    proof: Proof, rate: int | None = None, capacity: int | None = None, padding: str | None = None
+) -> list[Sponge]:
+    """With the sizes that are not given. On words that is a small rate and a real one."""
+    if capacity is None:
+        capacity = 256 if proof.is_quantum else 8
+    first = Sponge(1 if rate is None else rate, capacity, "pad10*" if padding is None else padding)
+    has_two = rate is None and runs_on_words(proof, first)
+    return [first, *[replace(first, rate=REAL_RATE)] * has_two]
 
 
 def audit(
     proof: str | Proof = "classical",
-    sponge: Sponge | None = None,
+    sponge: Sponge | Sequence[Sponge] | None = None,
     *,
     cost: int | None = None,
     attacks: Target | Iterable[Target] = (),
@@ -52,8 +64,8 @@ def audit(
     """Look for the worst case of each claim that a proof makes.
 
     Args:
-        sponge, cost: of the searches. By default rate 1, with capacity 8 and cost 4 for a classical
-            proof, and capacity 2 and cost 3 for a quantum one.
+        sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4. For
+            a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes a list of real sizes.
         attacks: your own, beside the library's. Each runs at its own size and at `sponge`.
         jobs: processes for sampling.
 
@@ -61,9 +73,8 @@ def audit(
         LimitError: the classical search is too large. A quantum one is then listed as skipped.
     """
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
-    sponge = default_size(proof)[0] if sponge is None else sponge
-    instance_of("sponge", sponge, Sponge)
-    cost = whole_number("cost", default_size(proof)[1] if cost is None else cost, 1)
+    sponges = default_sponges(proof) if sponge is None else _checked_sponges(proof, sponge)
+    cost = whole_number("cost", (3 if proof.is_quantum else 4) if cost is None else cost, 1)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     own = [] if attacks in ((), []) else axis("attacks", attacks)
     if not (library or search or own):
@@ -71,17 +82,21 @@ def audit(
     for attack in own:
         family_of(attack)  # So that a mistyped name does not wait for the search.
 
-    evidence = Evidence(proof, sponge, seed, jobs, checked_limits(limits), progress or no_progress)
+    evidence = Evidence(proof, sponges, seed, jobs, checked_limits(limits), progress or no_progress)
     if search:
         _search(evidence, cost)
     for attack in own:
         play_attack(evidence, attack, must_run=True)
-    for attack in list(library_for(evidence)) if library else ():
+    installed = list(library_for(evidence)) if library else []
+    for attack in installed:
         play_attack(evidence, attack, must_run=False)
+    if evidence.is_on_words:
+        follow_growth(evidence, [*own, *(name for name in installed if name not in own)])
     return Audit(
         proof=proof.name,
         proof_source=source,
-        sponge=sponge,
+        sponge=sponges[0],
+        other_sponges=tuple(sponges[1:]),
         cost=cost if search else None,
         seed=seed,
         findings=evidence.findings(),
@@ -90,8 +105,19 @@ def audit(
     )
 
 
+def _checked_sponges(proof: Proof, given: Sponge | Sequence[Sponge]) -> list[Sponge]:
+    sponges: list[Any] = list(given) if isinstance(given, list | tuple) and given else [given]
+    for sponge in sponges:
+        instance_of("sponge", sponge, Sponge)
+        if len(sponges) > 1 and not runs_on_words(proof, sponge):
+            raise InputError("only a quantum audit at real sizes takes several sponges; give one")
+    return sponges
+
+
 def _search(evidence: Evidence, cost: int) -> None:
-    if evidence.proof.is_quantum:
+    if evidence.is_on_words:
+        search_words(evidence, cost)
+    elif evidence.proof.is_quantum:
         from .quantum import search_circuits
 
         search_circuits(evidence, cost)

@@ -51,8 +51,9 @@ def _script(audit: AuditData, finding: Finding, case: Case) -> str:
         raise InputError("a script must load the proof; audit it by name, or as FILE.py:OBJECT")
     report = case.report
     names = ("method", "trials", "seed", "confidence")
-    options = {"proof": audit.proof_source, "games": tuple(report.games)}
+    options: dict[str, object] = {"proof": audit.proof_source, "games": tuple(report.games)}
     options |= {name: value for name in names if (value := getattr(report, name)) is not None}
+    options |= {"params": dict(case.params)} if case.params else {}
     arguments = "".join(f"    {name}={value!a},\n" for name, value in options.items())
     if audit.limits != Limits():
         arguments += f"    limits=sq.{audit.limits!r},\n"

@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 from sponge_q.audits.render import as_text as describe_audit
-from sponge_q.audits.run import audit, default_size
+from sponge_q.audits.run import audit, default_sponges
 from sponge_q.bounds.theorems import PRESETS
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
@@ -25,8 +25,8 @@ def audit_proof(
     limits: Limits,
     name: Annotated[str | None, Argument(metavar="[PROOF]", help="Default classical.")] = None,
     proof: flags.Proof = None,
-    rate: Annotated[int | None, flags.size("Default 1.")] = None,
-    capacity: Annotated[int | None, flags.size("Default 8, or 2 for a quantum proof.")] = None,
+    rate: Annotated[int | None, flags.size("Default 1; for a quantum proof 576 too.")] = None,
+    capacity: Annotated[int | None, flags.size("Default 8, or 256 for a quantum proof.")] = None,
     padding: flags.Padding = None,
     cost: Annotated[int | None, flags.integer("Of the search. Default 4, or 3 if quantum.")] = None,
     attack: Annotated[list[str] | None, Option(help="One of your own; repeatable.")] = None,
@@ -46,7 +46,7 @@ def audit_proof(
     with progress_on_stderr() as progress, stdout_to_stderr():
         found = audit(
             source,
-            options.resized(default_size(load_proof(source))[0], rate, capacity, padding),
+            default_sponges(load_proof(source), rate, capacity, padding),
             cost=cost,
             attacks=attack or (),
             library=library,

@@ -43,6 +43,7 @@ class Job:
         distinguisher: a `CircuitDistinguisher` or a function of `Oracles`, as `kind` says.
         constants: those that its family declares with `sq.constants`; None if it declares none.
         can_resume: whether counts in the journal are surely those of this same distinguisher.
+        wants_whole: whether a run on words should try for more than the leading orders.
     """
 
     distinguisher: Any
@@ -52,6 +53,7 @@ class Job:
     options: Options
     constants: Sequence[int] | None = None
     can_resume: bool = True
+    wants_whole: bool = True
     workers: Workers = field(default_factory=Workers)
     progress: Progress = no_progress
     journal: Journal | None = None

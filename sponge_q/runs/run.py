@@ -97,7 +97,11 @@ class Task:
 
 
 def run_task(
-    task: Task, workers: Workers, progress: Progress, journal: Journal | None = None
+    task: Task,
+    workers: Workers,
+    progress: Progress,
+    journal: Journal | None = None,
+    wants_whole: bool = True,
 ) -> Report:
     """Build the distinguisher, have an engine play it, and judge the result."""
     building = CodeWatch(task.family.build, dict(task.params))
@@ -111,6 +115,7 @@ def run_task(
         options=task.options,
         constants=declared_in([task.family.build]),
         can_resume=not building.assumptions,
+        wants_whole=wants_whole,
         workers=workers,
         progress=progress,
         journal=journal,

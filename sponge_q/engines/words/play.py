@@ -61,6 +61,7 @@ class WordPlayer:
     measured: MeasuredWords
     work: int
     progress: Progress
+    wants_whole: bool
 
     def play(self, game: Game, simulator: CheckedSimulator) -> WordOutcome:
         budget, capacity = self.space.budget, self.parts.sponge.capacity
@@ -72,7 +73,7 @@ class WordPlayer:
             budget.left = self.work
             return self._attempt(self.game_at(OUTLINE, game, simulator), name)
         left = budget.left
-        for level in (WHOLE, 2):
+        for level in (WHOLE, 2) if self.wants_whole else (2,):
             most_rank = -inf if level == WHOLE else -5 / 4 * capacity
             if all(part.error.rank <= most_rank for part in best[:3]):
                 break

@@ -121,6 +121,8 @@ class WordRun:
         monomials = Monomials(forms.widths, is_rounded=not reader.is_exact)
         budget = WorkBudget(job.options.limits.memory)
         space = Space(forms, monomials, parts.inner, budget, lookups.keys)
-        self.player = WordPlayer(strategy, space, parts, self._measured, self._work, job.progress)
+        self.player = WordPlayer(
+            strategy, space, parts, self._measured, self._work, job.progress, job.wants_whole
+        )
         self.estimator = Estimator(forms, monomials, parts)
         self._simulators: dict[object, CheckedSimulator] = {}

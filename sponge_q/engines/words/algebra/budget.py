@@ -1,7 +1,7 @@
 """Counting the work and the memory of a run on words. A unit of work is about a microsecond."""
 
 KERNEL_STEPS_PER_UNIT = 300
-AMPLITUDES_PER_UNIT = 200
+AMPLITUDES_PER_UNIT = 100
 """How much of `Limits.amplitudes` one unit uses."""
 
 
