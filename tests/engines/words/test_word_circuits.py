@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import sponge_q as sq
-from sponge_q.engines.words.play import WordPlayer
+from sponge_q.engines.words.play import OUTLINE, WordPlayer
 from tests.support.word_circuits import random_word_circuit
 from tests.support.words import assert_like_the_state_vector, numbers
 
@@ -57,11 +57,9 @@ def test_each_enclosure_holds_the_whole_polynomial(seed, monkeypatch):
         "method": "symbolic",
     }
     monkeypatch.setattr(WordPlayer, "work_for_whole", lambda self, cost, left: left)
-    whole, game_at = sq.run_games(player, sponge, **options), WordPlayer.game_at
+    whole = sq.run_games(player, sponge, **options)
     for level in (1, 2):
-        monkeypatch.setattr(
-            WordPlayer, "game_at", lambda s, _, *rest, n=level: game_at(s, n, *rest)
-        )
+        force_level(monkeypatch, level)
         report = sq.run_games(player, sponge, **options)
         pairs = [(report.advantage(2, 4), whole.advantage(2, 4))]
         for game in (2, 4):
@@ -70,6 +68,64 @@ def test_each_enclosure_holds_the_whole_polynomial(seed, monkeypatch):
             assert true.formula is None or true.formula.remainder is None
             assert enclosure.low <= true.high and true.low <= enclosure.high
             assert enclosure.high - enclosure.low < 2 ** (10 - level * min(sponge.capacity, 60) / 2)
+
+
+def force_level(monkeypatch, level, game_at=WordPlayer.game_at):
+    monkeypatch.setattr(WordPlayer, "game_at", lambda s, _, *rest: game_at(s, level, *rest))
+
+
+def assert_encloses(report, true, slack=0):
+    for game in report.games:
+        for one, other in zip(numbers(report.games[game]), numbers(true.games[game]), strict=True):
+            assert one.low - slack <= other.high and other.low <= one.high + slack, game
+
+
+@pytest.mark.thinned(5)
+@pytest.mark.parametrize("level", [1, OUTLINE])
+@pytest.mark.parametrize("seed", range(8))
+def test_enclosures_hold_where_most_of_the_state_is_dropped(seed, level, monkeypatch):
+    sponge = sq.Sponge(*[(2, 2), (1, 3), (1, 4), (1, 2)][seed % 4])
+    attack = {"distinguisher": "random-words", "params": {"seed": seed, "cost": 2}}
+    if seed % 4 == 0:
+        attack = {"distinguisher": "squeeze-recovery", "params": {"iterations": 1 + seed // 4}}
+    games = [2] if seed % 4 == 0 else [2, 3, 5]
+    true = sq.run_games(sponge=sponge, games=games, method="exact", **attack)
+    force_level(monkeypatch, level)
+    assert_encloses(
+        sq.run_games(sponge=sponge, games=games, method="symbolic", **attack), true, 1e-9
+    )
+
+
+@pytest.mark.thinned(4)
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [
+        ("state-recovery", {"targets": 2, "iterations": 4}),
+        ("squeeze-recovery", {"iterations": 5}),
+        ("grover", {"iterations": 6}),
+        ("outer-only", {"supernodes": 3}),
+        ("requery", {}),
+        *(("random-words", {"seed": seed}) for seed in range(7)),
+    ],
+)
+@pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
+def test_an_outline_holds_the_first_order(name, params, proof, monkeypatch):
+    options = {"params": params, "proof": proof, "games": [3, 4]}
+    true = sq.run_games(name, sq.Sponge(128, 64), **options)
+    force_level(monkeypatch, OUTLINE)
+    assert_encloses(sq.run_games(name, sq.Sponge(128, 64), **options), true)
+
+
+@pytest.mark.thinned(3)
+@pytest.mark.parametrize("name", ["state-recovery", "outer-only", "bht", "random-words"])
+def test_inner_products_by_factors_equal_those_of_whole_terms(name, monkeypatch):
+    reports = []
+    for long_term in (0, 10**9):
+        monkeypatch.setattr("sponge_q.engines.words.algebra.overlaps.LONG_TERM", long_term)
+        reports.append(sq.run_games(name, sq.Sponge(128, 64), games=[3, 4]))
+    assert_encloses(*reports)
+    factored, whole = (numbers(report.games[3]) for report in reports)
+    assert [one.value for one in factored] == [one.value for one in whole]
 
 
 @pytest.mark.parametrize("capacity", [256, 4096])

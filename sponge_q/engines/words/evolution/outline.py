@@ -7,8 +7,9 @@ has a root of at most the final error plus that of the sum of the squares of all
 """
 
 from collections.abc import Sequence
+from math import inf
 
-from sponge_q.engines.words.algebra.monomials import NOTHING, ONE, Size
+from sponge_q.engines.words.algebra.monomials import NOTHING, Size
 from sponge_q.engines.words.algebra.probability import Probability
 from .paths import Action
 from .space import Space
@@ -37,6 +38,6 @@ class Outline(Evolution):
         self._drop(vectors, -self._rare, [])
 
     def error_in(self, mass: Probability) -> Size:
-        self.lost_mass = ONE  # That bound does not count what `pass_over` has left out.
+        self.lost_mass = Size(inf, inf)  # That bound misses what `pass_over` has left out.
         found = self.lost_norm.plus(self._passed.root)
         return super().error_in(mass).plus(found.times(found))

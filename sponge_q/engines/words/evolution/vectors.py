@@ -67,11 +67,11 @@ class Evolution:
 
     def error_in(self, mass: Probability) -> Size:
         """How far the true probability can be from the value of `mass`, an event's mass."""
-        if self.lost_norm.bits >= 0:
-            return ONE
         most = mass.error
         for monomial, value in mass.values.items():
             most = most.plus(self.space.monomials.size(monomial, value))
+        if self.lost_norm.bits >= 0:
+            return most.plus(ONE)  # What is kept may then weigh more than 1.
         if_rare = most.root.times(TWO).plus(self.lost_norm).times(self.lost_norm)
         return min(if_rare, self.lost_mass).plus(mass.error)
 
