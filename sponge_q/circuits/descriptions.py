@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import cirq
 
 from .gates import PrivateQuery, Query
+
+INDEXED = re.compile(r"(.*)\[(0|[1-9][0-9]{0,8})\]")
 
 
 def describe_query(gate: Query, qubits: Sequence[cirq.Qid], is_conditional: bool) -> str:
@@ -19,8 +21,19 @@ def describe_qubits(qubits: Sequence[cirq.Qid]) -> str:
     line = [qubit.x for qubit in qubits if isinstance(qubit, cirq.LineQubit)]
     if len(line) == len(qubits) > 2 and all(right == left + 1 for left, right in pairwise(line)):
         return f"{qubits[0]}..{qubits[-1]}"
-    if len(qubits) > 1 and (first := re.fullmatch(r"(.*)\[([0-9]{1,9})\]", str(qubits[0]))):
-        name, start = first[1], int(first[2])
-        if all(str(qubit) == f"{name}[{index}]" for index, qubit in enumerate(qubits, start)):
-            return f"{name}[{start}..{start + len(qubits) - 1}]"
-    return " ".join(map(str, qubits)) or "(empty)"
+    runs = [[qubit for _, qubit in run] for _, run in groupby(enumerate(qubits), _run_of)]
+    shortest = 2 if len(runs) == 1 else 4
+    return " ".join(_describe_run(run, shortest) for run in runs) or "(empty)"
+
+
+def _run_of(numbered: tuple[int, cirq.Qid]) -> object:
+    """The same for neighbours in one register."""
+    place, qubit = numbered
+    name = INDEXED.fullmatch(str(qubit))
+    return (name[1], int(name[2]) - place) if name else place
+
+
+def _describe_run(run: Sequence[cirq.Qid], shortest: int) -> str:
+    if len(run) < shortest:
+        return " ".join(map(str, run))
+    return f"{str(run[0])[:-1]}..{str(run[-1]).rpartition('[')[2]}"
