@@ -43,6 +43,7 @@ class Evidence:
     def __post_init__(self) -> None:
         self.cases: dict[Claim, list[Case]] = {claim: [] for claim in claims_of(self.proof)}
         self.growth: dict[Claim, list[Growth]] = {claim: [] for claim in self.cases}
+        self._glanced: dict[Claim, list[Case]] = {}
         self.sponge, self.is_on_words = self.sponges[0], runs_on_words(self.proof, self.sponges[0])
 
     def by_games(self) -> dict[tuple[int, ...], list[Claim]]:
@@ -52,7 +53,8 @@ class Evidence:
         return groups
 
     def is_violated(self, claim: Claim) -> bool:
-        return any(case.verdict == "violated" for case in self.cases[claim])
+        cases = self._glanced.get(claim, self.cases[claim])
+        return any(case.verdict == "violated" for case in cases)
 
     def play(self, distinguisher: Target, **options: Any) -> Report:
         defaults = {"sponge": self.sponge, "limits": self.limits, "progress": self.progress}
@@ -75,14 +77,22 @@ class Evidence:
     def enter_glance(
         self, attack: Target, report: Report, params: Params, by_search: bool
     ) -> dict[Claim, Case]:
-        """A claim's first violation is played again, as its script will play it."""
-        found = {claim: compare(claim, self.proof, report) for claim in self.cases}
-        broken = [claim for claim, one in found.items() if one and one.verdict == "violated"]
-        if new := [claim for claim in broken if not self.is_violated(claim)]:
-            again = self.play(attack, sponge=report.sponge, params=params, method="symbolic")
-            self.enter(attack, again, new, by_search, params)
-        kept = (claim for claim in self.cases if claim not in broken)
-        return self.enter(attack, report, kept, by_search, params)
+        """Violations wait for `replay_glances`, so that a claim does not get hundreds."""
+        entered = self.enter(attack, report, self.cases, by_search, params)
+        for claim, case in entered.items():
+            if case.verdict == "violated":
+                self._glanced.setdefault(claim, []).append(self.cases[claim].pop())
+        return entered
+
+    def replay_glances(self) -> None:
+        """Play each claim's worst violation in full, as its script will."""
+        while self._glanced:
+            claim, cases = self._glanced.popitem()
+            worst = max(cases, key=_severity)
+            if all(_severity(case) < _severity(worst) for case in self.cases[claim]):
+                attack, params, sponge = worst.distinguisher, worst.params, worst.report.sponge
+                report = self.play(attack, sponge=sponge, params=params, method="symbolic")
+                self.enter(attack, report, [claim], worst.by_search, params)
 
     def enter(
         self,

@@ -102,6 +102,8 @@ def follow_growth(evidence: Evidence, attacks: Iterable[Target]) -> None:
                 f"growth of {family_of(attack).name}: {reason_of(failures[0])}."
             )
 
+    evidence.replay_glances()
+
     def cost_of(trend: _Trend, point: Point | None) -> float:
         return inf if point is None else int(trend.cost.at(point))
 
@@ -179,7 +181,5 @@ def _tried(evidence: Evidence, trend: _Trend, aim: Point, growth: Growth) -> Gro
     except UNFIT as error:
         evidence.skipped.append(f"{growth.distinguisher} at cost {cost:,}: {reason_of(error)}.")
         return growth
-    others = [one for one in evidence.cases if not evidence.is_violated(one)]
-    return replace(
-        growth, run=evidence.enter(trend.attack, report, others, False, params).get(claim)
-    )
+    cases = evidence.enter(trend.attack, report, evidence.cases, False, params)
+    return replace(growth, run=cases.get(claim))

@@ -1,6 +1,7 @@
 """An audit as text."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import chain
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from sponge_q.reports.numbers import format_estimate
 from sponge_q.reports.render import aligned, filled, method_of, printable, sizes
 from .findings import AuditData, Case, Finding, Growth
 
+SMALLEST_VISIBLE_GAP = 0.001
 GROWTH_HEADINGS = [
     "claim",
     "steepest attack",
@@ -19,7 +21,8 @@ GROWTH_HEADINGS = [
 ]
 GROWTH = (
     "A law is the first order in 1/2^c, fitted on a grid and confirmed exactly on further points. "
-    "Its growth and its crossing are predictions. Only a run makes a claim violated."
+    "Its growth and its crossing are predictions. Only a run makes a claim violated. A crossing is "
+    "sought only far below q = 2^(c/3), and with parameters up to 2^24."
 )
 
 
@@ -51,12 +54,20 @@ def _row(finding: Finding) -> list[str]:
     if not finding.cases:
         return [finding.claim, "not tested", *[""] * 7]
     case = finding.cases[0]
-    report, ratio = case.report, "" if case.tightness is None else f"{case.tightness:.3g}"
+    report = case.report
     size = map(str, (report.sponge.rate, report.sponge.capacity, report.cost))
-    if case.verdict in ("vacuous", "out of range"):
-        ratio = case.verdict
     numbers = _number(case, case.measured), _number(case, case.bound)
-    return [finding.claim, finding.result, *numbers, ratio, _name(case), *size]
+    return [finding.claim, finding.result, *numbers, _ratio(case), _name(case), *size]
+
+
+def _ratio(case: Case) -> str:
+    if case.verdict in ("vacuous", "out of range"):
+        return case.verdict
+    if case.tightness is not None:
+        return f"{case.tightness:.3g}"
+    if case.verdict == "violated" and case.bound.is_enclosure:  # Only its top is known.
+        return f"over {Fraction(case.measured.low) // Fraction(case.bound.high):,}"
+    return ""
 
 
 def _growth_row(claim: str, growth: Growth) -> list[str]:
@@ -78,10 +89,12 @@ def _violations(audit: AuditData, files: Sequence[Path]) -> Iterator[str]:
         for case in finding.violations:
             report, bound = case.report, _number(case, case.bound)
             numbers = [_number(case, one) for one in case.sides or [case.measured]]
+            is_close = bool(case.sides) and case.measured.high < SMALLEST_VISIBLE_GAP
+            gap = f", a gap of {_number(case, case.measured)}" * is_close
             size = f"rate {report.sponge.rate}, capacity {report.sponge.capacity}"
             lines.append(
                 f"  {_name(case)}{_given(case)} at {size}, cost {report.cost}: {numbers[0]} "
-                f"against {numbers[1] if case.sides else bound}; {method_of(report)}"
+                f"against {numbers[1] if case.sides else bound}{gap}; {method_of(report)}"
             )
             if files:
                 lines.append(f"    {next(paths)}")

@@ -57,6 +57,7 @@ def search_words(evidence: Evidence, cost: int) -> None:
             # A tie moves on, so that the search can cross a plateau.
             if (score := _score(case)) and (claim not in best or score >= best[claim][0]):
                 best[claim] = score, circuit
+    evidence.replay_glances()
     if too_large:
         evidence.skipped.append(f"{too_large} of the search's {ROUNDS} circuits: too large.")
 
