@@ -101,6 +101,9 @@ def plot(
         list[str] | None, Option(metavar="LIST", help="Two for an advantage, one for bad.")
     ] = None,
     only: Annotated[list[str] | None, Option(help="Just this distinguisher; repeatable.")] = None,
+    scaled: Annotated[
+        bool | None, Option(help="Times 2^c. Default for quantum results on words against cost.")
+    ] = None,
 ) -> None:
     """Plot a sweep with its intervals and bounds, or write its hop tables in LaTeX."""
     path, points = output_path(out, (*canvas.FORMATS, ".tex")), points_of(sweep)
@@ -108,7 +111,7 @@ def plot(
     only = [named("distinguisher", name, names) for name in only or ()]
     points = [point for point in points if not only or point.distinguisher in only]
     if path.suffix.lower() != ".tex":
-        plot_sweep(points, path, x=x, y=y, games=options.parse_games(games))
+        plot_sweep(points, path, x=x, y=y, games=options.parse_games(games), scaled=scaled)
     elif tables := [point.report.to_latex() for point in points if point.report]:
         write_bytes(path, "\n\\bigskip\n".join(tables).encode())
     else:

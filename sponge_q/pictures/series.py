@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.report import Report
@@ -17,7 +18,7 @@ Traits = tuple[tuple[str, str], ...]
 class Dot(NamedTuple):
     x: int
     measured: Estimate
-    bound: BoundCheck | None
+    bounds: Sequence[BoundCheck]
     report: Report
     games: tuple[int, ...]
     point: SweepPoint
@@ -38,14 +39,14 @@ def series_of(
 
     curves: dict[Traits, list[Dot]] = defaultdict(list)
     for traits, dots in groups.items():
-        along = _parameter_behind_cost(dots) if x == "cost" else None
+        along = _parameters_behind_cost(dots) if x == "cost" else []
         seen: Counter[str] = Counter()
         for dot in dots:
             given = [(n, v) for n, v in dot.point.parameters.items() if v is not None]
             # The same setting again, as with another seed or method, starts another curve.
             seen[setting := repr((dot.point.sponge, given))] += 1
             again = [("again", f"rerun {seen[setting]}")] * (seen[setting] > 1)
-            fixed = [(f"={name}", f"{name}={value}") for name, value in given if name != along]
+            fixed = [(f"={name}", f"{name}={value}") for name, value in given if name not in along]
             curves[(*traits, *fixed, *again)].append(dot)
     return _labelled(curves) if curves else ([], "")
 
@@ -74,22 +75,19 @@ def _read(point: SweepPoint, x: str, y: str, games: Sequence[int] | None) -> Dot
         return None
     place = report.cost if x == "cost" else report.sponge.capacity
     if y == "bad":
-        events = [event for event in report.events if not games or event.game == games[0]]
-        if not (games or events):
+        if not (games or report.events):
             return None
-        number, bound = games[0] if games else events[0].game, events[0] if events else None
-        return Dot(place, report.games[number].bad, bound, report, (number,), point)
+        number = games[0] if games else report.events[0].game
+        events = [event for event in report.events if event.game == number]
+        return Dot(place, report.games[number].bad, events, report, (number,), point)
     first, last = sorted(games or (min(report.games), max(report.games)))
     if first == last:
         return None
-    bounds: list[BoundCheck] = [
-        hop.closed_form for hop in report.hops if hop.games == (first, last)
-    ]
+    hops = [hop for hop in report.hops if hop.games == (first, last)]
+    bounds: list[BoundCheck] = [check for hop in hops for check in (hop.closed_form, hop)]
     if report.total and report.total.games == (first, last):
         bounds.insert(0, report.total)
-    return Dot(
-        place, report.advantage(first, last), next(iter(bounds), None), report, (first, last), point
-    )
+    return Dot(place, report.advantage(first, last), bounds, report, (first, last), point)
 
 
 def _traits(dot: Dot, x: str) -> Traits:
@@ -105,8 +103,8 @@ def _traits(dot: Dot, x: str) -> Traits:
     )
 
 
-def _parameter_behind_cost(dots: Sequence[Dot]) -> str | None:
-    """The parameter that gives the most different costs while the others stay fixed."""
+def _parameters_behind_cost(dots: Sequence[Dot]) -> list[str]:
+    """The one that gives the most costs while the others stay fixed, or those that rise as one."""
 
     def most_costs(name: str) -> int:
         costs = defaultdict(set)
@@ -114,5 +112,13 @@ def _parameter_behind_cost(dots: Sequence[Dot]) -> str | None:
             costs[repr({**dot.point.parameters, name: None})].add(dot.x)
         return max(map(len, costs.values()))
 
-    best = max(dots[0].point.parameters, key=most_costs, default=None)
-    return best if best is not None and most_costs(best) > 1 else None
+    def rises(name: str) -> bool:
+        ordered = sorted(dots, key=attrgetter("x"))
+        values: list[Any] = [dot.point.parameters.get(name) for dot in ordered]
+        return all(type(one) is int for one in values) and all(a < b for a, b in pairwise(values))
+
+    names = list(dots[0].point.parameters)
+    best = max(names, key=most_costs, default=None)
+    if best is not None and most_costs(best) > 1:
+        return [best]
+    return list(filter(rises, names)) if len({dot.x for dot in dots}) > 1 else []

@@ -31,7 +31,7 @@ def test_exact_values_and_their_bound_below_the_smallest_float(file):
     figure = sq.plot_sweep(file, file.with_suffix(".svg"))
     assert points_of(figure, 0) == [[c, -c - 1] for c in capacities]
     assert [y + c for c, y in points_of(figure, 1)] == pytest.approx([log2(40)] * 3)
-    assert legend(figure) == ["consistency", "bound 4 f(q)"]
+    assert legend(figure) == ["consistency", "bound 4 f(q)", "bound 4 P[Bad in 4]"]
     assert "All points are exact" in caption(figure) and file.with_suffix(".svg").exists()
 
 
@@ -39,7 +39,7 @@ def test_a_sample_against_cost_has_its_intervals_and_seed(file):
     grid = {"capacity": [6, 7], "params": {"queries": [4, 8, 16]}}
     points = sq.sweep("birthday-search", file, **grid, method="sample", trials=200, seed=5)
     figure = sq.plot_sweep(points, y="bad")
-    assert legend(figure)[::2] == ["c = 6", "c = 7"]
+    assert legend(figure) == ["c = 6", "c = 7", "bound f(q)"]
     assert "seed 5" in caption(figure) and "99% intervals" in caption(figure)
     reports = [point.report for point in points if point.sponge.capacity == 6]
     assert points_of(figure, 0) == [
@@ -50,6 +50,41 @@ def test_a_sample_against_cost_has_its_intervals_and_seed(file):
     assert sorted(set(band[:, 1])) == pytest.approx(sorted(ends))
 
 
+def test_results_on_words_are_scaled_and_each_bound_is_drawn_or_named(file):
+    steps = [1, 2, 4]
+    sq.sweep("squeeze-recovery", file, capacity=[64, 256], params={"iterations": steps})
+    figure = sq.plot_sweep(file, games=[3, 4])
+    assert figure.axes[0].get_ylabel() == "advantage, times 2^c"
+    assert legend(figure) == ["c = 64", "c = 256", "bound 4 fQ(q)", "bound 4 P[Find in 3]"]
+    laws = {0: lambda q: (q - 4) ** 2, 1: lambda q: (q - 4) ** 2, 2: lambda q: 28 * q * (q + 1)}
+    bottom, top = figure.axes[0].get_ylim()
+    for line, law in {**laws, 3: lambda q: 20}.items():
+        expected = [[log2(2 * t + 5), log2(law(2 * t + 5))] for t in steps]
+        assert points_of(figure, line) == [pytest.approx(point) for point in expected]
+        assert all(bottom < height < top for _, height in expected)
+
+    unscaled = sq.plot_sweep(file, games=[3, 4], scaled=False)
+    assert points_of(unscaled, 0)[0][1] == pytest.approx(log2(9) - 64)
+    total = sq.plot_sweep(file)
+    assert legend(total)[-1].split()[-2:] == ["not", "drawn"]
+    assert "fQ(q)) is too high to draw, at about 2³⁸ to 2¹³⁵" in caption(total)
+    assert "The bound 0 is 0 at 6 points" in caption(sq.plot_sweep(file, games=[1, 2]))
+    assert "no bound for 6 of 6 points" in caption(sq.plot_sweep(file, games=[2, 4]))
+    assert legend(sq.plot_sweep(file, y="bad"))[2:] == ["bound fQ(q)", "bound 296 q^2/2^c"]
+
+
+def test_a_bound_that_says_nothing_is_named(file):
+    sq.sweep("consistency", file, capacity=[2, 3, 9], games=(4, 5))
+    said = caption(sq.plot_sweep(file))
+    assert "4 f(q) is out of its range at 1 point, and 1 or more at 1 point." in said
+
+
+def test_parameters_that_rise_together_make_one_curve(file):
+    for size in (1, 2):
+        sq.sweep("state-recovery", file, params={"targets": size, "iterations": size}, games=[2, 5])
+    assert [x for x, _ in points_of(sq.plot_sweep(file), 0)] == [3, log2(15)]
+
+
 def test_zeros_are_marked_and_not_dropped(file):
     sq.sweep("control", file, capacity=[2, 3], games=(1, 2))
     assert "cross on the axis is an exact 0" in caption(sq.plot_sweep(file))
@@ -57,7 +92,7 @@ def test_zeros_are_marked_and_not_dropped(file):
     figure = sq.plot_sweep(points)
     assert "interval of a sampled 0" in caption(figure)
     assert points_of(figure, 1) == [[2, pytest.approx(log2(points[0].report.advantage(1, 2).high))]]
-    assert legend(sq.plot_sweep(file)) == ["control", "rerun 2"]
+    assert legend(sq.plot_sweep(file)) == ["control", "rerun 2", "bound 0, not drawn"]
 
 
 def test_two_versions_of_the_code_are_two_curves(file):
@@ -79,6 +114,7 @@ def test_a_name_is_not_read_as_mathematics(file):
     [
         ({"x": "time"}, "cost"),
         ({"y": "luck"}, "advantage"),
+        ({"scaled": "yes"}, "scaled"),
         ({"games": [1]}, "2 of them"),
         ({"games": [1, 1]}, "2 of them"),
         ({"games": [[1], [2]]}, "2 of them"),
