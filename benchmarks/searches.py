@@ -9,9 +9,14 @@ from tests.reference import classical_cases
 LARGE = sq.Sponge(rate=1, capacity=256)
 
 
+def optimal(cost: int) -> None:
+    """Cost 5 is too slow for the tests, so the manual's claim about it is checked here."""
+    bertoni = sq.THEOREMS["bertoni-function"].value(sq.Setting(sponge=LARGE, cost=cost))
+    assert sq.optimal_advantage(LARGE, cost=cost).value == bertoni
+
+
 def main() -> None:
     symbolic = partial(sq.run_games, sponge=LARGE, method="symbolic")
-    optimal = partial(sq.optimal_advantage, LARGE)
     works = {
         "symbolic, two_blocks": partial(symbolic, classical_cases.two_blocks),
         "symbolic, private_only": partial(symbolic, classical_cases.private_only),

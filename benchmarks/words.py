@@ -23,7 +23,9 @@ LIBRARY = [
     "idle",
     "outer-only",
     "quantum-consistency",
+    "random-words",
     "requery",
+    "squeeze-recovery",
     "unquery",
 ]
 
@@ -35,8 +37,10 @@ def recovery(sponge: sq.Sponge) -> Any:
 def measure(attack: Any, sponge: sq.Sponge, options: dict[str, Any]) -> str:
     sq.run_games("idle", SMALL_RATE)
     family = attack if isinstance(attack, str) else sq.family(sponge)(attack)
-    took = seconds(lambda: sq.run_games(family, sponge, **options))
-    return f"{took:.1f} s, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.1f} GiB"
+    reports = []
+    took = seconds(lambda: reports.append(sq.run_games(family, sponge, **options)))
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    return f"{took:.1f} s, {memory:.1f} GiB; 4 fQ(q) {reports[0].hop(3, 4).closed_form.verdict}"
 
 
 def engine_seconds(work: Callable[[], object]) -> float:
@@ -58,6 +62,9 @@ def main() -> None:
     ]
     runs.append(("grover, 100 steps", "grover", SMALL_RATE, {"params": {"iterations": 100}}))
     runs.append(("recovery, 8 targets, 50 steps", recovery, SHA_3, {}))
+    runs += [("state-recovery", "state-recovery", one, {}) for one in (sq.Sponge(576, 256), SHA_3)]
+    crossing = {"params": {"targets": 150, "iterations": 750}, "games": [3, 4]}
+    runs.append(("state-recovery, cost 2,251", "state-recovery", sq.Sponge(128, 64), crossing))
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
         for name, attack, sponge, options in runs:
             result = fresh.submit(measure, attack, sponge, options).result()

@@ -26,6 +26,7 @@ from .findings import Case
 # An audit makes hundreds of comparisons, and none should report a violation by chance.
 CONFIDENCE = 1 - 1e-6
 FIRST_TRIALS, MOST_TRIALS, FEWEST_TRIALS = 2000, 40_000, 30
+BRIEF_WORDS = Limits(amplitudes=1_000_000_000)
 BRIEF_EXACT = Limits(calls=200_000, amplitudes=300_000_000)
 BRIEF_SAMPLE = Limits(calls=500_000, amplitudes=100_000_000)
 # An excess above this share of the intervals' reach, about one standard error, gets more trials.
@@ -94,7 +95,8 @@ class _Attack:
     def _briefly(self, sponge: Sponge) -> Report:
         evidence = self._evidence
         if runs_on_words(evidence.proof, sponge):
-            return evidence.play(self._attack, sponge=sponge, method="symbolic")
+            limits = evidence.limits._within(BRIEF_WORDS)
+            return evidence.play(self._attack, sponge=sponge, method="symbolic", limits=limits)
         for method in ("exact",) if evidence.proof.is_quantum else ("symbolic", "exact"):
             with suppress(LimitError, DistinguisherError):
                 limits = evidence.limits._within(BRIEF_EXACT)

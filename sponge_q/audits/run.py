@@ -10,7 +10,7 @@ from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.sponge import MAX_PART_BITS, Sponge
 from sponge_q.games.proof import Proof
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.loading import Target, family_of, proof_for
@@ -22,8 +22,6 @@ from .findings import AuditData
 from .growth import follow_growth
 from .library import library_for, play_attack
 from .word_search import search_words
-
-REAL_RATE = 576  # That of SHA3-512.
 
 
 class Audit(AuditData):
@@ -45,7 +43,9 @@ def default_sponges(
         capacity = 256 if proof.is_quantum else 8
     first = Sponge(1 if rate is None else rate, capacity, "pad10*" if padding is None else padding)
     has_two = rate is None and runs_on_words(proof, first)
-    return [first, *[replace(first, rate=REAL_RATE)] * has_two]
+    # So wide that no chance match of outer parts reaches the first order in 1/2^c.
+    wide = min(2 * first.capacity + 64, MAX_PART_BITS)
+    return [first, *[replace(first, rate=wide)] * has_two]
 
 
 def audit(

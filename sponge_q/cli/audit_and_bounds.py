@@ -25,7 +25,7 @@ def audit_proof(
     limits: Limits,
     name: Annotated[str | None, Argument(metavar="[PROOF]", help="Default classical.")] = None,
     proof: flags.Proof = None,
-    rate: Annotated[int | None, flags.size("Default 1; for a quantum proof 576 too.")] = None,
+    rate: Annotated[int | None, flags.size("Default 1; if quantum, 2c + 64 too.")] = None,
     capacity: Annotated[int | None, flags.size("Default 8, or 256 for a quantum proof.")] = None,
     padding: flags.Padding = None,
     cost: Annotated[int | None, flags.integer("Of the search. Default 4, or 3 if quantum.")] = None,

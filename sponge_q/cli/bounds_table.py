@@ -16,7 +16,7 @@ from sponge_q.reports.render import LINE_WIDTH, aligned
 NOTES = (
     "The first two are the theorems of Czajkowski, Majenz, Schaffner and Zur. They give the "
     "quantum range as O(2^(c/3)); the constant 1 is ours. The bounds of Bertoni et al. (2008) are "
-    "classical, with i from 1 to q, and we have them second-hand.",
+    "classical, with i from 1 to q.",
     "Warning: the paper's theorems are for a random function. Keccak uses a fixed permutation, so "
     "they prove nothing about SHA-3 or SHAKE.",
 )

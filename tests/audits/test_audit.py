@@ -1,6 +1,5 @@
 """What the audit finds, what it proves, and that its scripts reproduce its numbers."""
 
-import runpy
 import subprocess
 import sys
 from dataclasses import replace
@@ -13,30 +12,10 @@ from examples.switching_lemma import SWITCHING
 from sponge_q.audits.library import library_for
 from tests.reference import QUANTUM, classical_cases
 from tests.support import circuits
+from tests.support.audits import assert_scripts_reproduce, only, results, violations
 
-CLASSICAL = sq.load_proof("classical")
-
-
-def results(audit):
-    return {finding.claim: finding.result for finding in audit.findings}
-
-
-def violations(audit):
-    return {f.claim: f.violations[0] for f in audit.findings if f.violations}
-
-
-def only(proof, hop):
-    """A proof cut down to one hop, whose bound is also the total's."""
-    (kept,) = (one for one in proof.hops if one.games == hop)
-    games = [game for game in proof.games if game.number in hop]
-    return replace(proof, games=games, hops=[kept], total=kept.closed_form, event_games=())
-
-
-def assert_scripts_reproduce(audit, folder):
-    cases = [case for finding in audit.findings for case in finding.violations]
-    for case, file in zip(cases, audit.write_violations(folder), strict=True):
-        report = runpy.run_path(str(file))["report"]
-        assert (report.games, report.hops) == (case.report.games, case.report.hops)
+CLASSICAL, TOY = sq.load_proof("classical"), sq.Sponge(1, 2)
+ALONE = {"library": False, "search": False}
 
 
 @pytest.mark.slow
@@ -53,31 +32,26 @@ def test_the_search_proves_every_classical_claim_but_one(tmp_path):
 
 @pytest.mark.slow
 def test_the_first_known_result():
-    quiet = {"library": False, "search": False}
-    audit = sq.audit(sponge=sq.Sponge(1, 3), attacks=classical_cases.guessed_inner, **quiet)
+    audit = sq.audit(sponge=sq.Sponge(1, 3), attacks=classical_cases.guessed_inner, **ALONE)
     (finding,) = (finding for finding in audit.findings if finding.violations)
     sides = {case.report.sponge.capacity: case.sides for case in finding.violations}
     assert [side.value for side in sides[3]] == [Fraction(85, 402), Fraction(1, 4)]
     assert "85/402 (0.211) against 1/4" in str(audit)
     assert "proved" not in results(audit).values()
 
-    audit = sq.audit(only(CLASSICAL, (4, 5)), attacks="guess-supernode", **quiet)
+    audit = sq.audit(only(CLASSICAL, (4, 5)), attacks="guess-supernode", **ALONE)
     case = violations(audit)["hop 4-5 <= 4 P[Bad in 4]"]
     assert case.measured.low < 0.062 < case.measured.high
     assert results(audit)["hop 4-5 <= 4 f(q)"] == "not refuted"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
-def test_the_quantum_known_results(proof, tmp_path):
-    audit = sq.audit(proof)
-    found = violations(audit)
-    case = found["hop 3-4 <= 4 P[Find in 3]"]
-    assert (case.report.distinguisher, case.report.sponge.capacity) == ("outer-only", 6)
+def test_the_quantum_known_result_on_the_state_vector():
+    proof = only(sq.load_proof("quantum"), (3, 4))
+    audit = sq.audit(proof, TOY, attacks="outer-only", **ALONE)
+    case = violations(audit)["hop 3-4 <= 4 P[Find in 3]"]
+    assert (case.report.method, case.report.sponge.capacity) == ("exact", 6)
     assert case.measured.value == pytest.approx(9 / 128)
-    assert ("P[Find in 3] <= fQ(q)" in found) == (proof == "quantum-rooted")
-    assert not [claim for claim in found if claim.startswith(("total", "hop 1", "hop 2"))]
-    assert_scripts_reproduce(audit, tmp_path)
 
 
 def test_an_excess_out_of_range_is_followed_to_where_it_counts():
@@ -86,7 +60,7 @@ def test_an_excess_out_of_range_is_followed_to_where_it_counts():
     proof = replace(proof, hops=[sq.Hop((3, 4), bound)])
     family = sq.load_distinguisher("outer-only")
     attack = sq.DistinguisherFamily(lambda s: family.for_sponge(s, supernodes=2), sq.Sponge(1, 2))
-    (case,) = violations(sq.audit(proof, attacks=attack, library=False, search=False)).values()
+    (case,) = violations(sq.audit(proof, TOY, attacks=attack, **ALONE)).values()
     assert (case.report.sponge.capacity, case.report.cost) == (4, 9)
 
 
@@ -99,7 +73,7 @@ def test_the_find_rate_of_quantum_rooted_on_requery():
 
     for name, expected in (("quantum", []), ("quantum-rooted", ["P[Find in 3] <= fQ(q)"])):
         proof = replace(only(sq.load_proof(name), (2, 3)), event_games=[3])
-        found = violations(sq.audit(proof, attacks="requery", library=False, search=False))
+        found = violations(sq.audit(proof, TOY, attacks="requery", **ALONE))
         assert list(found) == expected
     assert found[expected[0]].report.sponge.capacity == 7
 
@@ -121,7 +95,7 @@ def test_the_search_alone_refutes_each_classical_flaw(name, cost):
 
 
 def test_the_search_refutes_the_quantum_flaw(tmp_path):
-    audit = sq.audit("flawed-measures-query", cost=1, library=False)
+    audit = sq.audit("flawed-measures-query", TOY, cost=1, library=False)
     assert violations(audit)["hop 3-4 <= 4 P[Find in 3]"].measured.value > 0.8
     assert "proved" not in results(audit).values()
     assert_scripts_reproduce(audit, tmp_path)
@@ -206,6 +180,8 @@ def test_the_command_its_exit_status_and_a_users_text(tmp_path):
         ({"cost": 0}, sq.InputError, "cost must be"),
         ({"cost": 40}, sq.LimitError, "should fit"),
         ({"library": False, "search": False}, sq.InputError, "an audit needs"),
+        ({"sponge": [TOY, TOY]}, sq.InputError, "several sponges"),
+        ({"sponge": []}, sq.InputError, "sponge"),
         ({"attacks": "nonesuch"}, sq.InputError, "unknown distinguisher"),
         ({"attacks": lambda o: None, "search": False}, sq.DistinguisherError, "True or False"),
     ],

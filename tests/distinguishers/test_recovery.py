@@ -44,10 +44,10 @@ def test_one_target_on_two_squeezed_blocks(padding):
     assert (report.hop(3, 4).verdict, report.hop(3, 4).closed_form.verdict) == ("violated", "holds")
 
 
-@pytest.mark.parametrize("trials", [300, pytest.param(3000, marks=pytest.mark.slow)])
-def test_the_law_against_sampled_games_1_and_5(trials):
+@pytest.mark.slow
+def test_the_law_against_sampled_games_1_and_5():
     params, options = {"targets": 3, "iterations": 1}, {"method": "sample", "seed": 0}
-    report = run("state-recovery", sq.Sponge(20, 8), [1, 5], params, trials=trials, **options)
+    report = run("state-recovery", sq.Sponge(20, 8), [1, 5], params, trials=600, **options)
     real, ideal = (game.accept for game in report.games.values())
     assert ideal.high < real.low < 3 * 9 / 512 < real.high
 

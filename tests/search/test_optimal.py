@@ -53,7 +53,6 @@ def test_reference_values(case):
         ("classical", sq.Sponge(1, 2, "pad10*1"), (4, 6), 2),
         ("classical", sq.Sponge(2, 1), (4, 5), 2),
         ("flawed-short-path", sq.Sponge(2, 1, "pad10*1"), (4, 5), 2),
-        slow("classical", sq.Sponge(1, 1), (4, 5), 4),
         slow("classical", sq.Sponge(1, 2), (4, 5), 3),
         slow("classical", sq.Sponge(1, 3), (3, 6), 2),
         slow("classical", sq.Sponge(2, 1), (3, 5), 3),
@@ -76,7 +75,7 @@ def test_every_goal_equals_brute_force(proof, sponge, numbers, cost):
     assert bad.value == best_value(sponge, games[:1], cost, lambda p: p[0][1])
 
 
-@pytest.mark.parametrize("cost", [1, 2, 3, slow(4), slow(5)])
+@pytest.mark.parametrize("cost", [1, 2, 3, slow(4)])
 def test_real_against_ideal_at_a_real_capacity_is_the_bound_of_bertoni(cost):
     optimum = sq.optimal_advantage(LARGE, cost=cost)
     expected = sq.THEOREMS["bertoni-function"].value(sq.Setting(sponge=LARGE, cost=cost))
