@@ -136,7 +136,8 @@ def _severity(case: Case) -> tuple[object, ...]:
         low = Fraction(0)
     ratio = low / high if high else inf if low else 0
     rank = {"violated": 3, "vacuous": 1, "out of range": 0}.get(case.verdict, 2)
-    return rank, ratio, case.measured.exact, case.by_search, case.report.cost
+    gap = low if ratio == inf else 0
+    return rank, ratio, gap, case.measured.exact, case.by_search, case.report.cost
 
 
 def _steepness(growth: Growth) -> tuple[object, ...]:

@@ -1,6 +1,7 @@
 """The symbolic method against values from a separate program."""
 
 import json
+from collections import defaultdict
 from fractions import Fraction
 from pathlib import Path
 
@@ -20,7 +21,7 @@ def built(case):
     return getattr(word_cases, case["name"])(sponge, *case["arguments"]), sponge
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(7)
 @pytest.mark.parametrize(
     ("case", "proof"),
     [
@@ -37,7 +38,9 @@ def test_the_reference_at_a_real_capacity(case, proof):
         for name, coefficients in expected.items():
             estimate = getattr(report.games[int(number)], name)
             formula = estimate.formula
-            found = {-p.root_n / 2: p.coefficient * 2 ** (p.root_2 / 2) for p in formula.powers}
+            found = defaultdict(float)
+            for p in formula.powers:  # R occurs only where it is N.
+                found[-(p.root_n + p.root_r) / 2] += p.coefficient * 2 ** (p.root_2 / 2)
             if case["whole"]:
                 assert formula.remainder is None
             else:
