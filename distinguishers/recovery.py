@@ -26,7 +26,7 @@ from ._circuits import check_size
 Iterations = Annotated[int, AtLeast(0), "Grover steps, of two queries each."]
 
 
-@family(Sponge(rate=128, capacity=64), proof="quantum")
+@family(Sponge(rate=576, capacity=256), proof="quantum")
 def state_recovery(
     sponge: Sponge,
     *,
@@ -56,7 +56,7 @@ def state_recovery(
     return _search(hashing, x, y, x[max(rate - padded, 0) :], digests, iterations)
 
 
-@family(Sponge(rate=128, capacity=64), proof="quantum")
+@family(Sponge(rate=576, capacity=256), proof="quantum")
 def squeeze_recovery(sponge: Sponge, *, iterations: Iterations = 1) -> CircuitDistinguisher:
     """Squeeze two blocks privately, then search for the supernode between them.
 

@@ -78,7 +78,7 @@ def test_the_find_rate_of_quantum_rooted_on_requery():
     assert found[expected[0]].report.sponge.capacity == 7
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "cost"),
     [

@@ -60,6 +60,7 @@ def test_a_crossing_is_predicted_and_then_run():
     assert f"violated at q = {growth.run.report.cost}" in str(audit)
 
 
+@pytest.mark.slow
 def test_a_prediction_alone_violates_nothing():
     audit = sq.audit(linear(10**6), sq.Sponge(576, 256), attacks="squeeze-recovery", **ALONE)
     (growth,) = finding(audit, "hop 3-4 <= b").growth

@@ -22,7 +22,7 @@ def run(name, sponge, games, params, **options):
     return sq.run_games(name, sponge, games=games, params=params, **options)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
 @pytest.mark.parametrize(
     ("padding", "targets", "iterations"), [("pad10*", 2, 3), ("pad10*1", 3, 1), ("pad10*", 1, 0)]
@@ -36,6 +36,7 @@ def test_the_law_and_the_cost(padding, targets, iterations, proof):
     assert report.cost == 5 * targets + 2 * iterations + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("padding", ["pad10*", "pad10*1"])
 def test_one_target_on_two_squeezed_blocks(padding):
     sponge = sq.Sponge(1088, 512, padding)

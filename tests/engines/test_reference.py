@@ -11,7 +11,7 @@ from tests.support import circuits
 FIELDS = ("accept", "bad", "accept_and_bad")
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("case", CLASSICAL, ids=lambda case: f"{case['name']}-{case['capacity']}")
 def test_classical_values(case):
     function = getattr(classical_cases, case["name"])

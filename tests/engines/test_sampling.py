@@ -143,6 +143,7 @@ def test_precisions_that_cannot_be_had(options, error, message):
         sq.run_games(classical_cases.two_blocks, sq.Sponge(1, 9), method="sample", **options)
 
 
+@pytest.mark.slow
 def test_auto_samples_a_quantum_run_that_is_too_large_and_says_so():
     def attack(oracles):
         return sum(oracles.public(1, inner)[1] for inner in range(2)) % 3 == 0

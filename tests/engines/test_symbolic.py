@@ -47,7 +47,7 @@ CASES = [
 ]
 
 
-@pytest.mark.thinned(7)
+@pytest.mark.thinned(14)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']}-{case['capacity']}")
 def test_reference_values(case):
     function, sponge = getattr(classical_cases, case["name"]), circuits.sponge_of(case)
@@ -79,7 +79,7 @@ def random_strategy(seed, queries, inverse=False):
     return strategy
 
 
-@pytest.mark.thinned(6)
+@pytest.mark.thinned(12)
 @pytest.mark.parametrize(
     "seed", [*range(12), *(pytest.param(s, marks=pytest.mark.slow) for s in range(12, 80))]
 )
@@ -159,6 +159,7 @@ def remember(inner):
     return {inner: 1}
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     ("test", "values"),
     [

@@ -104,6 +104,7 @@ def test_r_and_u_at_each_step_of_two_games(file, open_page):
     assert left["y"] == right["y"] and left["x"] + left["width"] <= right["x"]
 
 
+@pytest.mark.slow
 def test_a_long_run_is_cut_around_bad_and_says_so(file, open_page):
     run = sq.trace(wanderer(900), sq.Sponge(4, 16), where="bad")
     sq.write_html(file, trace=run)

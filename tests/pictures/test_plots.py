@@ -50,9 +50,10 @@ def test_a_sample_against_cost_has_its_intervals_and_seed(file):
     assert sorted(set(band[:, 1])) == pytest.approx(sorted(ends))
 
 
+@pytest.mark.slow
 def test_results_on_words_are_scaled_and_each_bound_is_drawn_or_named(file):
     steps = [1, 2, 4]
-    sq.sweep("squeeze-recovery", file, capacity=[64, 256], params={"iterations": steps})
+    sq.sweep("squeeze-recovery", file, rate=320, capacity=[64, 256], params={"iterations": steps})
     figure = sq.plot_sweep(file, games=[3, 4])
     assert figure.axes[0].get_ylabel() == "advantage, times 2^c"
     assert legend(figure) == ["c = 64", "c = 256", "bound 4 fQ(q)", "bound 4 P[Find in 3]"]

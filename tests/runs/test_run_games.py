@@ -50,6 +50,7 @@ def test_verdicts(measured, bound, in_range, expected):
     assert verdict(measured, bound, in_range) == expected
 
 
+@pytest.mark.slow
 def test_classical_bounds():
     report = sq.run_games(cases.guessed_inner, sq.Sponge(1, 3), method="exact")
     bad, f = Fraction(421, 1024), Fraction(4 * 5, 16)

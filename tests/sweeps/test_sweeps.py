@@ -124,7 +124,7 @@ def test_an_edited_plug_in_or_helper_never_merges_with_old_counts(tmp_path, file
     assert sweep("o.coin(2) < helper.LIMIT", 2) == [1 / 4, 1 / 2, 1]
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("attack", "options"),
     [

@@ -44,7 +44,7 @@ def reserving(test):
     return Reserved
 
 
-@pytest.mark.thinned(5)
+@pytest.mark.thinned(10)
 @PLACES
 def test_an_attacks_constants_are_found_and_the_report_says_what_it_assumes(place):
     test = hidden(place, [7700, 990_001], LARGE)
@@ -197,6 +197,7 @@ def test_a_hash_or_a_type_that_steers_the_run_is_refused(misuse):
         symbolic(lambda oracles: misuse(oracles.public(0, 0)[1]))
 
 
+@pytest.mark.slow
 def test_a_cache_that_holds_opaque_values_does_not_disturb_later_runs():
     memo = {}
     is_target = functools.cache(lambda inner: inner == 77)

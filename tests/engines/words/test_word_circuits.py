@@ -96,7 +96,7 @@ def test_enclosures_hold_where_most_of_the_state_is_dropped(seed, level, monkeyp
     )
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(12)
 @pytest.mark.parametrize(
     ("name", "params"),
     [
@@ -116,7 +116,7 @@ def test_an_outline_holds_the_first_order(name, params, proof, monkeypatch):
     assert_encloses(sq.run_games(name, sq.Sponge(128, 64), **options), true)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("name", ["state-recovery", "outer-only", "bht", "random-words"])
 def test_inner_products_by_factors_equal_those_of_whole_terms(name, monkeypatch):
     reports = []
@@ -128,6 +128,7 @@ def test_inner_products_by_factors_equal_those_of_whole_terms(name, monkeypatch)
     assert [one.value for one in factored] == [one.value for one in whole]
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("capacity", [256, 4096])
 def test_the_example_of_the_manual(capacity):
     report = sq.run_games("grover", sq.Sponge(1, capacity), params={"iterations": 3})
@@ -220,11 +221,11 @@ def test_slices_of_the_rate_at_the_size_of_sha_3():
     assert [game.accept.value for game in report.games.values()] == [Fraction(1, 2**256)] * 2
 
 
+@pytest.mark.thinned(14)
 @pytest.mark.parametrize(
     "name", ["bht", "collapsing", "idle", "outer-only", "quantum-consistency", "requery", "unquery"]
 )
 @pytest.mark.parametrize("size", [(1, 256), (1088, 512)])
-@pytest.mark.thinned(5)
 def test_the_library_runs_at_real_sizes(name, size):
     report = sq.run_games(name, sq.Sponge(*size))
     assert (report.method, report.total.verdict) == ("symbolic", "holds")

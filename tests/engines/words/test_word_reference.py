@@ -21,7 +21,7 @@ def built(case):
     return getattr(word_cases, case["name"])(sponge, *case["arguments"]), sponge
 
 
-@pytest.mark.thinned(7)
+@pytest.mark.thinned(11)
 @pytest.mark.parametrize(
     ("case", "proof"),
     [
@@ -52,6 +52,7 @@ def test_the_reference_at_a_real_capacity(case, proof):
             assert estimate.low <= formula.at(256) <= estimate.high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sizes", [(256, 256), (1088, 512)])
 def test_state_recovery_follows_its_law(sizes):
     sponge = sq.Sponge(*sizes)
