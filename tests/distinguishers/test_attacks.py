@@ -17,6 +17,7 @@ from sponge_q.simulators.quantum_proof import QUANTUM as PROOF
 from tests.reference import QUANTUM
 from tests.reference import classical_cases as cases
 from tests.support import circuits
+from tests.support.words import assert_like_the_state_vector
 
 PADDINGS = ["pad10*", "pad10*1"]
 SHAPES = [(rate, padding) for rate in (1, 2, 3) for padding in PADDINGS]
@@ -225,6 +226,16 @@ def test_random_circuits_are_seeded_and_keep_hop_1_2(padding):
     report = run(family, sponge, (1, 2), seed=1, public=1, message_bits=1)
     assert not report.hop(1, 2).assumed and report.hop(1, 2).advantage.value < 1e-12
     assert len(report.queries) == 2 and 0.01 < report.games[1].accept.value < 0.99
+
+
+@pytest.mark.thinned(6)
+@pytest.mark.parametrize("seed", range(6))
+def test_random_words_are_seeded_and_equal_the_state_vector(seed):
+    sponge, family = sq.Sponge(1, 2, PADDINGS[seed % 2]), sq.load_distinguisher("random-words")
+    seeds = (seed, seed, seed + 9)
+    first, again, other = (family.for_sponge(sponge, seed=each, cost=2) for each in seeds)
+    assert first.circuit == again.circuit != other.circuit
+    assert assert_like_the_state_vector(first, sponge, games=(2, 3, 5)).cost == 2
 
 
 @pytest.mark.parametrize(
