@@ -82,6 +82,7 @@ def test_no_option_reads_numbers_in_its_own_way():
 SAMPLE = "run birthday-search --method sample --json --games 1"
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("typed", "plain"),
     [

@@ -189,6 +189,7 @@ def test_a_chain_of_controls_reads_one_outcome_for_each():
     assert [len(c.register) for step in program.steps for c in step.controls] == [1] * 300
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("kind", ["wide", "large gates"])
 def test_compiling_keeps_to_the_memory_limit(kind):
     if kind == "wide":

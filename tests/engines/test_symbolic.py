@@ -146,6 +146,7 @@ def test_an_advantages_formula_starts_where_its_sign_is_final():
     assert advantage.formula.at(5) == Fraction(1, 20) - Fraction(1, 32)
 
 
+@pytest.mark.slow
 def test_a_sequence_of_ones_own():
     assert assert_equals_exact(repeat, sq.Sponge(1, 2), proof=SWITCHING, params={"queries": 2})
     report = sq.run_games(lambda o: o.public(0, 0) == o.public(1, 0), LARGE, proof=SWITCHING)

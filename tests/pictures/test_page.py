@@ -68,6 +68,7 @@ def command(folder, *arguments):
     subprocess.run([sys.executable, "-m", "sponge_q", *arguments], cwd=folder, check=True)
 
 
+@pytest.mark.slow
 def test_r_and_u_at_each_step_of_two_games(file, open_page):
     attack, sponge = wanderer(12, private=True), sq.Sponge(1, 5)
 

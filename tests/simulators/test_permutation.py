@@ -68,6 +68,7 @@ def test_both_worlds_equal_the_independent_model(seed, capacity, queries):
         assert report.games[number].accept.value == by_the_model(worlds, move, {(ideal, START): 1})
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("seed", range(4))
 def test_the_real_world_is_the_average_over_all_permutations(seed):
     sponge, function = sq.Sponge(1, 1), as_function(strategy(seed, 1, 3))

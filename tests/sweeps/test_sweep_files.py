@@ -36,6 +36,7 @@ def with_decimal_commas(rows):
     return [[re.sub(r"^(\d+)\.(\d{1,3})\d*$", r"\1,\2", cell) for cell in row] for row in rows]
 
 
+@pytest.mark.slow
 def test_a_file_cut_at_any_byte_is_completed(file):
     whole = file.read_bytes()
     ends = [match.end() for match in re.finditer(b"\n", whole)]
@@ -68,6 +69,7 @@ SPREADSHEETS = {
 }
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("save", SPREADSHEETS.values(), ids=SPREADSHEETS)
 def test_a_file_saved_again_reads_the_same_and_is_only_added_to(file, save):
     expected, saved = sq.read_sweep(file), save(file.read_text())

@@ -123,6 +123,7 @@ def is_toffoli(operation):
     return operation.gate == cirq.TOFFOLI or (on_qudits and operation.sub_operation.gate == cirq.X)
 
 
+@pytest.mark.thinned(2)
 @cases({name: SMALL[name] for name in ("bits", "two bits", "bernoulli", "skewed bits")})
 def test_cfo_runs_in_qsim_and_after_cirqs_own_decomposition(register):
     operation = tk.CFOGate(register).on_registers()
@@ -142,6 +143,7 @@ def test_cfo_runs_in_qsim_and_after_cirqs_own_decomposition(register):
         cirq.testing.assert_allclose_up_to_global_phase(result, end, atol=TOLERANCE)
 
 
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("group", [Z(2), Z(5), BITS(2), BITS(4)], ids=repr)
 def test_larger_shift_and_qft(group):
     larger = tk.Larger(group).on_registers()

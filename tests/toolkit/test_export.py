@@ -35,6 +35,7 @@ def by_the_sparse_engine(exported, accept):
     return [probability(event) for event in (lambda a, f: a, lambda a, f: f, lambda a, f: a and f)]
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(("rate", "capacity"), [(1, 1), (1, 2), (2, 1)])
 @pytest.mark.parametrize(("game", "proof"), [(2, "quantum"), (3, "quantum"), (3, "quantum-rooted")])
 def test_one_call_in_cirq(rate, capacity, game, proof):

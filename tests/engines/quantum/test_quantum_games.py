@@ -90,6 +90,7 @@ def test_game_1_from_tables_equals_game_2(case):
     assert report.advantage(1, 2).value < 1e-12
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("case", RANDOM_CASES[1:3])
 def test_game_1_is_the_average_of_cirq_over_all_tables(case):
     circuit = cirq.Circuit(map(cirq.Moment, circuits.operations_of(case)))

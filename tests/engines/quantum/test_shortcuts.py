@@ -63,6 +63,7 @@ def without_shortcuts(patch):
 SEEDS = [*range(24), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(24, 600))]
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_way_to_play_gives_the_same_numbers(seed, monkeypatch):
     with monkeypatch.context() as patch:

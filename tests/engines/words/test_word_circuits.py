@@ -140,6 +140,7 @@ def test_the_example_of_the_manual(capacity):
     assert {check.verdict for check in (*report.hops, *report.events, report.total)} == {"holds"}
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("capacity", [256, 4096])
 @pytest.mark.parametrize("gate", ["ry", "matrix"])
 def test_an_advantage_between_probabilities_near_a_half_has_no_residue(capacity, gate):
