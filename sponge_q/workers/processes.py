@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+from concurrent.futures import Future
 from contextlib import suppress
 from functools import cache
 from multiprocessing.util import Finalize
@@ -48,6 +49,9 @@ class Processes(Pool):
             if self._is_kept:
                 _stop_at_exit(self._executor)
         return self._executor
+
+    def abandon(self, future: Future[Any]) -> None:
+        """Left to `close`: loky fails to kill its workers while it holds a cancelled future."""
 
     def close(self) -> None:
         is_busy = not all(future.done() for future in list(self.unfinished))

@@ -65,6 +65,9 @@ class Pool(Workers):
     def check_alive(self) -> None:
         """Called often while waiting. Raises `WorkerError` if no result can ever arrive."""
 
+    def abandon(self, future: Future[Any]) -> None:
+        future.cancel()
+
     def lost(self, error: Exception) -> WorkerError:
         reason = f"a worker died or was lost ({type(error).__name__})"
         return WorkerError(reason, advice=self.advice_on_loss)
@@ -91,7 +94,7 @@ class Pool(Workers):
                 receive(self._result(futures.popleft()))
         finally:
             for future in futures:
-                future.cancel()
+                self.abandon(future)
 
     def for_each(self, action: Callable[[T], None], items: Iterable[T]) -> None:
         waiting, turn = deque(items), threading.Lock()

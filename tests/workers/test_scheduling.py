@@ -1,5 +1,6 @@
 """Sharing one pool: the order of results, taking turns, stopping, and keeping idle processes."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -66,6 +67,26 @@ def test_a_failing_action_stops_the_others_and_their_processes():
     with pytest.raises(ValueError, match="negative"), open_workers(2, None) as workers:
         workers.for_each(action, [600, -1, *[600] * 10])
     assert len(started) <= 4
+
+
+def note_and_sleep(folder, seconds):
+    (folder / str(os.getpid())).touch()
+    time.sleep(seconds)
+
+
+def test_a_failure_with_work_still_queued_stops_the_processes(tmp_path, caplog):
+    def arguments():
+        yield from [60] * 2 * workers.size
+        wait_until(lambda: len(list(tmp_path.iterdir())) == 2)
+        raise ValueError("stop")
+
+    with pytest.raises(ValueError, match="stop"), open_workers(2, None) as workers:
+        workers.executor()
+        workers.size = 200  # So that more is submitted than loky's queue holds.
+        workers.run_all(partial(note_and_sleep, tmp_path), arguments(), print)
+    running = {process.pid for process in multiprocessing.active_children()}
+    assert running.isdisjoint(int(file.name) for file in tmp_path.iterdir())
+    assert not caplog.records
 
 
 def test_idle_processes_are_kept_until_an_import_could_differ(tmp_path, monkeypatch):
