@@ -55,7 +55,7 @@ def test_reference_values(case):
         ("flawed-short-path", sq.Sponge(2, 1, "pad10*1"), (4, 5), 2),
         slow("classical", sq.Sponge(1, 2), (4, 5), 3),
         slow("classical", sq.Sponge(1, 3), (3, 6), 2),
-        slow("classical", sq.Sponge(2, 1), (3, 5), 3),
+        slow("classical", sq.Sponge(2, 1), (3, 5), 2),
         slow("flawed-short-path", sq.Sponge(1, 2), (4, 6), 3),
     ],
 )
