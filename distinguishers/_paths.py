@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Annotated, NamedTuple
 
-from sponge_q import AtLeast, InputError, Oracles, Sponge, SpongePath, inner_dict
+from sponge_q import AtLeast, InputError, Oracles, Sponge, inner_dict
 
 DigestBits = Annotated[int, AtLeast(1), "The bits of digest to compare."]
 Queries = Annotated[int, AtLeast(1), "The most public queries for the search."]
@@ -25,35 +25,36 @@ def absorb(
     return outer, inner
 
 
-def squeeze(oracles: Oracles, outer: int, inner: int, digest_bits: int) -> str:
+def squeeze(oracles: Oracles, outer: int, inner: int, digest_bits: int) -> list[int]:
     outers = [outer]
     for _ in range(oracles.sponge.output_blocks(digest_bits) - 1):
         outer, inner = oracles.public(outer, inner)
         outers.append(outer)
-    return as_message(oracles.sponge, outers)[:digest_bits]
+    return oracles.sponge.cut(outers, digest_bits)
 
 
-def is_consistent(oracles: Oracles, message: str, digest_bits: int) -> bool:
-    """Whether hashing `message` by hand gives what the private interface says."""
-    by_hand = squeeze(oracles, *absorb(oracles, oracles.sponge.blocks(message)), digest_bits)
-    return oracles.private(message, digest_bits) == by_hand
-
-
-def as_message(sponge: Sponge, blocks: Iterable[int]) -> str:
-    return "".join(format(block, f"0{sponge.rate}b") for block in blocks)
+def is_consistent(oracles: Oracles, padded: list[int], digest_bits: int) -> bool:
+    """Whether hashing these blocks by hand gives what the private interface says."""
+    by_hand = squeeze(oracles, *absorb(oracles, padded), digest_bits)
+    return list(oracles.private_blocks(padded, output_bits=digest_bits)) == by_hand
 
 
 class Arrival(NamedTuple):
-    """Absorbing `path` leads to the state (outer, inner)."""
+    """Absorbing `block` after the arrival `before` leads to the state (outer, inner)."""
 
-    path: SpongePath
+    before: "Arrival | None"
+    block: int
     outer: int
     inner: int
 
-    @property
-    def cancelling_message(self) -> str:
-        """One block longer than the path, so that its last input is (0, inner)."""
-        return as_message(self.path.sponge, [*self.path.blocks, self.outer])
+    def cancelling_digest(self, oracles: Oracles, digest_bits: int) -> list[int]:
+        """That of the path and one more block, which makes the next input (0, inner)."""
+        blocks, arrival = [self.outer], self
+        while arrival.before:
+            blocks.append(arrival.block)
+            arrival = arrival.before
+        padded = oracles.sponge.pad_blocks(reversed(blocks))
+        return list(oracles.private_blocks(padded, output_bits=digest_bits))
 
 
 def explore(oracles: Oracles, queries: int) -> Iterator[tuple[Arrival, Arrival | None]]:
@@ -62,17 +63,15 @@ def explore(oracles: Oracles, queries: int) -> Iterator[tuple[Arrival, Arrival |
     Breadth first, which keeps paths, and so private queries on them, short. It ends early only
     if every rooted input has been asked.
     """
-    root = Arrival(SpongePath(oracles.sponge), 0, 0)
+    root, public, blocks = Arrival(None, 0, 0, 0), oracles.public, 1 << oracles.sponge.rate
     rooted, waiting = inner_dict({0: root}), deque([root])
     while waiting and queries:
-        start = waiting.popleft()
-        for block in range(min(queries, 1 << oracles.sponge.rate)):
+        _, _, outer, inner = start = waiting.popleft()
+        for block in range(min(queries, blocks)):
             queries -= 1
-            arrival = Arrival(
-                start.path.then(block), *oracles.public(start.outer ^ block, start.inner)
-            )
-            earlier = rooted.get(arrival.inner)
-            if earlier is None:
-                rooted[arrival.inner] = arrival
+            arrival = Arrival._make((start, block, *public(outer ^ block, inner)))
+            if (earlier := rooted.setdefault(arrival.inner, arrival)) is arrival:
                 waiting.append(arrival)
-            yield arrival, earlier
+                yield arrival, None
+            else:
+                yield arrival, earlier

@@ -103,5 +103,5 @@ def _budget(sponge: Sponge, queries: int | None) -> int:
 
 
 def _hash_alike(oracles: Oracles, first: Arrival, second: Arrival, digest_bits: int) -> bool:
-    digest = oracles.private(first.cancelling_message, digest_bits)
-    return oracles.private(second.cancelling_message, digest_bits) == digest
+    digest = first.cancelling_digest(oracles, digest_bits)
+    return second.cancelling_digest(oracles, digest_bits) == digest

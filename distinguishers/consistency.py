@@ -17,9 +17,8 @@ def consistency(
     It always accepts in Games 1-4, and in Game 6 short of saturation. In Game 5 it can fail after
     Bad. Against a simulator that does not follow H it accepts with 2^-r.
     """
-    bits = "1" * sponge.rate if message is None else message
-    sponge.pad(bits)  # Refuses anything but bits.
-    return lambda oracles: is_consistent(oracles, bits, sponge.rate)
+    padded = sponge.blocks("1" * sponge.rate if message is None else message)
+    return lambda oracles: is_consistent(oracles, padded, sponge.rate)
 
 
 @family(Sponge(rate=1, capacity=4))
@@ -31,7 +30,7 @@ def squeezing(
     It always accepts in Games 1-4, and in Game 6 short of saturation. Against a simulator that
     serves one output block only, as the paper's does, it accepts with 2^-(r (blocks - 1)).
     """
-    return lambda oracles: is_consistent(oracles, "", blocks * sponge.rate)
+    return lambda oracles: is_consistent(oracles, sponge.blocks(""), blocks * sponge.rate)
 
 
 @family(Sponge(rate=1, capacity=2))
@@ -46,6 +45,6 @@ def saturation(sponge: Sponge, *, digest_bits: DigestBits = 1) -> Distinguisher:
     def attack(oracles: Oracles) -> bool:
         for inner in range(1, 1 << sponge.capacity):
             oracles.public(0, inner)
-        return is_consistent(oracles, "", digest_bits)
+        return is_consistent(oracles, sponge.blocks(""), digest_bits)
 
     return attack

@@ -21,17 +21,16 @@ def end_first(
     itself run into the root. This is why Bad covers U as well as R.
     """
     guesses = other_supernodes(sponge, "ends", ends)
-    last_blocks = [0, *sponge.blocks("")]
+    last_blocks = sponge.pad_blocks([0])
 
     def attack(oracles: Oracles) -> bool:
-        digests: dict[int, str] = inner_dict(
+        digests: dict[int, list[int]] = inner_dict(
             (inner, squeeze(oracles, *absorb(oracles, last_blocks, 0, inner), digest_bits))
             for inner in guesses
         )
         for arrival, _ in explore(oracles, queries):
             if arrival.inner in digests:
-                digest = oracles.private(arrival.cancelling_message, digest_bits)
-                return digest == digests[arrival.inner]
+                return arrival.cancelling_digest(oracles, digest_bits) == digests[arrival.inner]
         return False
 
     return attack
@@ -52,12 +51,11 @@ def guess_supernode(
     bound of hop 4-5, and far below 4 f(q).
     """
     count = min(32, (1 << sponge.capacity) - 1) if guesses is None else guesses
-    tried, rate = other_supernodes(sponge, "guesses", count), sponge.rate
-    padding = sponge.blocks("")
+    tried, padding = other_supernodes(sponge, "guesses", count), sponge.blocks("")
 
     def attack(oracles: Oracles) -> bool:
-        outer = int(oracles.private("", rate), 2)
-        digest = int(oracles.private(sponge.pad(""), rate), 2)
+        (outer,) = oracles.private_blocks(padding)
+        (digest,) = oracles.private_blocks(sponge.pad_blocks(padding))
         return digest in [absorb(oracles, padding, outer, inner)[0] for inner in tried]
 
     return attack

@@ -56,6 +56,7 @@ from sponge_q.plugins.parameters import AtLeast
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.formula import Formula
+from sponge_q.reports.quotient import Quotient
 from sponge_q.reports.report import Report
 from sponge_q.runs.run import run_games
 from sponge_q.search.classical.optimal import Optimum, optimal_advantage
@@ -120,6 +121,7 @@ __all__ = [
     "QuantumSimulator",
     "QuantumStep",
     "QubitRegister",
+    "Quotient",
     "RandomOracleEntry",
     "RandomTable",
     "Relation",

@@ -32,6 +32,11 @@ class SpongeGraph(SupernodeGraph):
 
     def path_to(self, state: int) -> SpongePath:
         """The blocks of `walk_to(state)`: the last is the one that `state` itself absorbs."""
+        if self._has_open_tie:
+            walk = self.walk_to(state)
+            befores = [0, *map(self._answers.__getitem__, walk[:-1])]
+            blocks = (one ^ before for one, before in zip(walk, befores, strict=True))
+            return SpongePath(self.sponge).then(*(block >> self._capacity for block in blocks))
         try:
             before = self._entrances[state & self._inner_mask]
         except KeyError:

@@ -75,7 +75,8 @@ class SpongePath:
         blocks, sponge = self.blocks[: -self.output_index or None], self.sponge
 
         def spelled() -> Any:
-            return sponge.unpad(output_string(blocks, sponge.rate, len(blocks) * sponge.rate))
+            bits = output_string(blocks, sponge.rate, len(blocks) * sponge.rate)
+            return sponge.unpad(str(bits))
 
         if self._fingerprint == _UNKNOWN and any(
             isinstance(b, Word) and b.wide_bits for b in blocks

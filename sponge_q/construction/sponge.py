@@ -1,15 +1,15 @@
 """The sponge construction (the paper's algorithm Sponge)."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from types import FunctionType
 
 from sponge_q.common.checks import bit_string, brief, named, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
-from sponge_q.opaque.texts import UnknownBits, value_of
+from sponge_q.opaque.texts import UnknownBits, text_of, value_of
 from sponge_q.opaque.values import Opaque
-from sponge_q.opaque.words import number_or_word
+from sponge_q.opaque.words import Word, number_or_word
 from .padding import PADDINGS
 
 InternalFunction = Callable[[int], int] | Sequence[int] | Mapping[int, int]
@@ -69,6 +69,22 @@ class Sponge(JsonValue):
         padded, rate = self.pad(message), self.rate
         return [int(padded[start : start + rate], 2) for start in range(0, len(padded), rate)]
 
+    def pad_blocks(self, blocks: Iterable[int]) -> list[int]:
+        """A message of whole blocks, followed by the blocks of its padding."""
+        return [*self._checked_blocks(blocks), *self.blocks("")]
+
+    def is_padded(self, blocks: Iterable[int]) -> bool:
+        """Whether these are the blocks of some padded message."""
+        *_, previous, last = 0, 0, *self._checked_blocks(blocks)
+        return PADDINGS[self.padding].can_end(previous, last)
+
+    def cut(self, blocks: Iterable[int], output_bits: int) -> list[int]:
+        """The first `output_bits` of these blocks. The last block is then a shorter integer."""
+        count, checked = self.output_blocks(output_bits), self._checked_blocks(blocks)
+        if len(checked) < count:
+            raise InputError(f"{output_bits} bits take {count} blocks, not {len(checked)}")
+        return [*checked[: count - 1], checked[count - 1] >> -output_bits % self.rate]
+
     def output_blocks(self, output_bits: int) -> int:
         return -(-whole_number("the output length", output_bits, 1) // self.rate)
 
@@ -113,6 +129,23 @@ class Sponge(JsonValue):
                 "or run a function in the classical games"
             )
 
+    def _checked_blocks(self, blocks: Iterable[int]) -> list[int]:
+        if isinstance(blocks, str | int) or not isinstance(blocks, Iterable):
+            raise InputError(
+                f"blocks are a list of integers, not {brief(blocks)}; "
+                "sponge.blocks(message) gives those of a string"
+            )
+        return [number_or_word("a block", block, (1 << self.rate) - 1) for block in blocks]
+
+    def _message_of(self, blocks: list[int]) -> str | None:
+        """The inverse of `blocks`, even where a subclass has a `pad` but no `unpad` of its own."""
+        bits = output_string(blocks, self.rate, len(blocks) * self.rate)
+        if (message := self.unpad(bits)) is not None and self.blocks(message) == blocks:
+            return message
+        ends = range(len(bits) + 1 if self._overridden else 0)
+        parts = (bits[start:end] for start in ends for end in reversed(ends[start:]))
+        return next((part for part in parts if self.blocks(part) == blocks), None)
+
     def _unknown_blocks(self, message: str) -> list[int]:
         suffix, rate = PADDINGS[self.padding].suffix(len(message), self.rate), self.rate
         padded = value_of(message) << len(suffix) | int(suffix, 2)
@@ -145,4 +178,9 @@ class Sponge(JsonValue):
 
 
 def output_string(blocks: Sequence[int], rate: int, output_bits: int) -> str:
+    if Word in map(type, blocks):
+        value = 0
+        for block in blocks:
+            value = value << rate | block
+        return text_of(value >> len(blocks) * rate - output_bits, output_bits)  # type: ignore[no-any-return]
     return "".join([format(block, f"0{rate}b") for block in blocks])[:output_bits]

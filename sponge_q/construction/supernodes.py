@@ -2,9 +2,11 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Set
+from functools import reduce
 
 from sponge_q.common.errors import InputError
 from sponge_q.opaque.containers import inner_dict, inner_set
+from sponge_q.opaque.words import Word, is_less
 from .sponge import Sponge
 
 
@@ -29,6 +31,8 @@ class SupernodeGraph:
         self._leaving: dict[int, list[int]] | None = None
         self.rooted_or_outgoing: Set[int] = self._taken
         self.saturated = False
+        # Unknown words are put in order only when a walk is asked for, which is rare.
+        self._has_open_tie = False
         for state, inner in edges:
             self._connect(state, inner)
 
@@ -49,10 +53,31 @@ class SupernodeGraph:
         """The inputs of the first shortest walk to the supernode of `state`, then `state`."""
         if not self.is_rooted(state):
             raise no_path(state)
-        walk = [state]
-        while (before := self._entrances[walk[-1] & self._inner_mask]) is not None:
+        walk = self._first_walk if self._has_open_tie else self._shortest_walk
+        return [*walk(state & self._inner_mask), state]
+
+    def _shortest_walk(self, supernode: int) -> list[int]:
+        walk = []
+        while (before := self._entrances[supernode]) is not None:
             walk.append(before)
+            supernode = before & self._inner_mask
         return walk[::-1]
+
+    def _first_walk(self, supernode: int) -> list[int]:
+        """Chosen anew among all shortest walks. An open tie leaves their length right."""
+        mask, length = self._inner_mask, len(self._shortest_walk(supernode))
+        walks = [
+            self.walk_to(state)
+            for state, answer in self._answers.items()
+            if self.is_rooted(state)
+            and len(self._shortest_walk(state & mask)) < length
+            and answer & mask == supernode
+        ]
+        return reduce(self._first_of, walks) if walks else []
+
+    def _first_of(self, walk: list[int], other: list[int]) -> list[int]:
+        parting = next(pair for pair in zip(walk, other, strict=True) if pair[0] != pair[1])
+        return walk if is_less(*(state >> self.sponge.capacity for state in parting)) else other
 
     def _connect(self, state: int, answer: int) -> None:
         if state >> self._width or answer >> self._width:
@@ -95,6 +120,9 @@ class SupernodeGraph:
             if one is None or other is None:
                 return one is None
             parting, one, other = (one, other), entrances[one & mask], entrances[other & mask]
+        if Word in map(type, parting):
+            self._has_open_tie = True
+            return False
         # The walks first differ within one supernode, so this never compares two inner parts.
         return parting[0] < parting[1]
 

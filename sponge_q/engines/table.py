@@ -25,7 +25,7 @@ ENGINES = [
     Row("exact", "classical", "sponge_q.engines.classical.exact:run"),
     Row("exact", "quantum circuit", "sponge_q.engines.quantum.circuits.exact:run"),
     Row("exact", "quantum function", "sponge_q.engines.quantum.functions.exact:run"),
-    Row("symbolic", "classical", "sponge_q.engines.symbolic.exact:run"),
+    Row("symbolic", "classical", "sponge_q.engines.affine.engine:run"),
     Row("symbolic", "quantum circuit", "sponge_q.engines.words.engine:run"),
     Row("symbolic", "quantum function", "sponge_q.engines.words.engine:run"),
     Row("sample", "classical", "sponge_q.engines.classical.sample:run"),

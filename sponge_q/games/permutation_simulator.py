@@ -1,13 +1,12 @@
 """The base class of classical public interfaces that are permutations."""
 
 from abc import abstractmethod
-from collections import defaultdict
 from collections.abc import Mapping, Set
 
 from sponge_q.common.errors import InputError
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.sponge import Sponge
-from sponge_q.opaque.containers import inner_dict, inner_set
+from sponge_q.opaque.containers import inner_dict, inner_sets_by_outer
 from sponge_q.oracles.coins import Coins
 from .simulator import Simulator
 
@@ -23,8 +22,8 @@ class _PermutationGraph(SpongeGraph):
     def __init__(self, sponge: Sponge) -> None:
         super().__init__(sponge)
         self.inputs: dict[int, int] = inner_dict()
-        self.answers_by_outer: defaultdict[int, set[int]] = defaultdict(inner_set)
-        self.inputs_by_outer: defaultdict[int, set[int]] = defaultdict(inner_set)
+        self.answers_by_outer = inner_sets_by_outer()
+        self.inputs_by_outer = inner_sets_by_outer()
 
     def add_edge(self, state: int, answer: int) -> None:
         if answer in self.inputs:

@@ -6,13 +6,15 @@ values fails, and nobody learns that 5 matters. These containers report such int
 
 from __future__ import annotations
 
-import operator
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, KeysView, MutableMapping, MutableSet, Set
 from numbers import Real
 from typing import Any, cast
 
 from .values import Opaque, Unknowns, is_in_symbolic_run
-from .words import is_on_words
+from .words import current_find, is_on_words
+
+_PLAIN = frozenset({int, str, type(None)})
 
 
 def inner_dict(*pairs: Any) -> dict[Any, Any]:
@@ -29,6 +31,11 @@ def inner_set(members: Iterable[int] = ()) -> set[int]:
     """Like `inner_dict`, but a set. Iterating over it needs the same assumption as a plain set."""
     is_watched = is_in_symbolic_run() or is_on_words()
     return _WatchedSet(members) if is_watched else set(members)  # type: ignore[return-value]
+
+
+def inner_sets_by_outer() -> dict[int, set[int]]:
+    """An `inner_set` for each outer part, which starts empty."""
+    return _ComparingSets() if is_on_words() else defaultdict(inner_set)  # type: ignore[return-value]
 
 
 def in_any_order(members: Iterable[int]) -> Iterable[int]:
@@ -69,6 +76,12 @@ class _WatchedDict(MutableMapping[Any, Any]):
             raise KeyError(key)
         return pair[1]
 
+    def get(self, key: Any, default: Any = None) -> Any:
+        return default if (pair := self._pairs.get(self._key(key))) is None else pair[1]
+
+    def setdefault(self, key: Any, default: Any = None) -> Any:
+        return self._pairs.setdefault(self._key(key, is_stored=True), (key, default))[1]
+
     def __setitem__(self, key: Any, value: Any) -> None:
         self._pairs[self._key(key, is_stored=True)] = key, value
 
@@ -105,19 +118,60 @@ class _WatchedDict(MutableMapping[Any, Any]):
 class ComparingDict(_WatchedDict):
     """For keys that are unknown words: a lookup compares its key with each of the others."""
 
+    def __init__(self, pairs: Any = ()) -> None:
+        self._pairs = {}
+        self._all: list[Any] = []
+        self._unknown: list[Any] = []
+        self._missing: object = self
+        self._find = current_find()
+        if pairs:
+            self.update(pairs)
+
     @classmethod
     def of_distinct(cls, pairs: Iterable[tuple[Any, Any]]) -> ComparingDict:
         """Keys that are known to differ need no comparing."""
         mapping = cls()
-        mapping._pairs = {object(): pair for pair in pairs}
+        for key, value in pairs:
+            mapping._missing = key
+            mapping[key] = value
         return mapping
 
     def _key(self, key: Any, is_stored: bool = False) -> object:
-        for is_same in (operator.is_, operator.eq):
-            for label, (other, _) in self._pairs.items():
-                if is_same(other, key):
-                    return label
-        return object()
+        is_plain = type(key) in _PLAIN
+        label = key if is_plain else (id(key),)
+        if label in self._pairs:
+            return label
+        if key is not self._missing and (others := self._unknown if is_plain else self._all):
+            if (index := self._find(key, others)) is not None:
+                return others[index] if type(others[index]) in _PLAIN else (id(others[index]),)
+            self._missing = key  # It is often stored next.
+        if is_stored:
+            self._all.append(key)
+            self._missing = self
+            if not is_plain:
+                self._unknown.append(key)
+        return label
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        label, pairs = self._key(key, True), self._pairs
+        pairs[label] = pairs[label][0] if label in pairs else key, value
+
+    def __delitem__(self, key: Any) -> None:
+        super().__delitem__(key)
+        self._all = list(self)
+        self._unknown = [one for one in self._all if type(one) not in _PLAIN]
+
+    def popitem(self) -> tuple[Any, Any]:
+        key, value = self._pairs.copy().popitem()[1]
+        del self[key]
+        return key, value
+
+
+class _ComparingSets(ComparingDict):
+    def __getitem__(self, key: Any) -> Any:
+        if key not in self:
+            self[key] = inner_set()
+        return super().__getitem__(key)
 
 
 class _SetOperators(Set[Any]):

@@ -22,6 +22,10 @@ class OpaqueError(DistinguisherError, InputError):
     """Code needs more of an inner value than which others it equals."""
 
 
+class SteeringError(OpaqueError):
+    """Code may be steered by the type or the hash of an inner value."""
+
+
 class Unknowns:
     """Makes the opaque values. Each differs from all others, and from every one of `constants`.
 
@@ -89,9 +93,9 @@ class Unknowns:
         self._abort(opaque_error(action))
 
 
-def opaque_error(action: str) -> OpaqueError:
+def opaque_error(action: str, kind: type[OpaqueError] = OpaqueError) -> OpaqueError:
     reason = f"the symbolic method's inner values are opaque, and cannot {action}"
-    return OpaqueError(reason, advice=ADVICE)
+    return kind(reason, advice=ADVICE)
 
 
 class Opaque:

@@ -35,6 +35,10 @@ class WordRefused(BaseException):
     """Code tried `args[0]` on an unknown word. Users' `except Exception` must not hide that."""
 
 
+class UnknownOrder(BaseException):
+    """Two walks are equally short, and which comes first is no equation."""
+
+
 class Piece(NamedTuple):
     """A word that stands `shift` bits above the low end of an integer."""
 
@@ -60,6 +64,10 @@ class Decider(ABC):
     @abstractmethod
     def keys_to_try(self) -> Iterable[int]:
         """The integers that may be in the set or dictionary for which a word is being hashed."""
+
+    def find(self, key: Any, others: Sequence[Any]) -> int | None:
+        """The index of the one of `others` that equals `key`."""
+        return _index_of(key, others)
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -99,6 +107,26 @@ def is_on_words() -> bool:
     return _DECIDER.get() is not None
 
 
+def current_find() -> Callable[[Any, Sequence[Any]], int | None]:
+    """`Decider.find` of the current run."""
+    decider = _DECIDER.get()
+    return decider.find if decider else _index_of
+
+
+def _index_of(key: Any, others: Sequence[Any]) -> int | None:
+    return next((index for index, other in enumerate(others) if other == key), None)
+
+
+def is_less(one: Any, other: Any) -> bool:
+    """Like `<`. Of two words that differ by a constant, one bit decides."""
+    if type(gap := one ^ other) is int:
+        return gap > 0 and not one >> gap.bit_length() - 1 & 1
+    try:
+        return bool(one < other)
+    except WordRefused:
+        raise UnknownOrder from None
+
+
 def number_or_word(name: str, value: Any, high: int | None = None) -> int:
     """Like `whole_number` from 0, but a `Word` that fits stays unknown."""
     if type(value) is Word and (high is None or 0 <= value.known | value.mask <= high):
@@ -132,14 +160,31 @@ def _check_aligned(one: Piece, other: Piece, forms: Forms) -> None:
         raise JoinNeeded(one.sort, other.sort)
 
 
+def _remembered(operation: Callable[[Word, Any], Any]) -> Callable[[Word, Any], Any]:
+    """Most of a classical run repeats an earlier one, on the very same words.
+
+    Only for an operation that compares nothing when its operand is an integer.
+    """
+
+    def method(self: Word, other: Any) -> Any:
+        if type(other) is not int:
+            return operation(self, other)
+        if (result := self._results.get(key := (operation, other))) is None:
+            result = self._results[key] = operation(self, other)
+        return result
+
+    return method
+
+
 class Word:
     """The integer `known`, with unknown pieces in the bits of `mask`."""
 
-    __slots__ = ("_decider", "_pieces", "known", "mask")
+    __slots__ = ("_decider", "_pieces", "_results", "known", "mask")
     __array_ufunc__ = None
 
     def __init__(self, decider: Decider, pieces: tuple[Piece, ...], known: int, mask: int) -> None:
         self._decider, self._pieces, self.known, self.mask = decider, pieces, known, mask
+        self._results: dict[object, Any] = {}
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -157,9 +202,15 @@ class Word:
         """How many of its unknown bits are in words of several bits."""
         return self.mask.bit_count() - sum(piece.sort == BIT for piece in self._pieces)
 
+    @_remembered
     def __xor__(self, other: Any) -> Any:
         if type(other) is not Word:
             return self._decider._of(self.own_pieces, self.known ^ operator.index(other))
+        if id(other) not in self._results:  # It is held too, so that its id stays its own.
+            self._results[id(other)] = self._xor_with_word(other), other
+        return self._results[id(other)][0]
+
+    def _xor_with_word(self, other: Word) -> Any:
         pieces = {piece.shift: piece for piece in self.own_pieces}
         for piece in other.own_pieces:
             mine = pieces.get(piece.shift)
@@ -171,6 +222,7 @@ class Word:
             pieces[piece.shift] = piece
         return self._decider._of(sorted(pieces.values()), self.known ^ other.known)
 
+    @_remembered
     def __and__(self, other: Any) -> Any:
         mask, kept = operator.index(other), []
         for piece in self.own_pieces:
@@ -189,9 +241,11 @@ class Word:
     def __add__(self, other: Any) -> Any:
         return self ^ other if self._is_apart_from(other) else operator.index(self) + other
 
+    @_remembered
     def __lshift__(self, bits: Any) -> Any:
         return self._moved(bits := operator.index(bits), self.known << bits)
 
+    @_remembered
     def __rshift__(self, bits: Any) -> Any:
         high = self & -1 << (bits := operator.index(bits))
         return high._moved(-bits, high.known >> bits) if type(high) is Word else high >> bits

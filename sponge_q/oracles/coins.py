@@ -40,6 +40,9 @@ class Coins(ABC):
         """For one new simulator."""
         return Draws(sponge)
 
+    def _before_private_query(self) -> None:  # noqa: B027
+        """The games of a trial may draw in different orders from here on."""
+
     def _weighted(self, weights: Sequence[int], label: Label) -> int:
         ends = list(accumulate(weights))
         return bisect_right(ends, self.below(ends[-1], label))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NoReturn
 
 from sponge_q.common.checks import whole_number
+from sponge_q.common.errors import InputError
 from sponge_q.common.limits import over_limit
 from sponge_q.construction.sponge import Sponge
 from .coins import Coins
@@ -19,6 +20,23 @@ if TYPE_CHECKING:
 
 class Aborted(BaseException):
     """Not an Exception, so that a distinguisher's `except Exception` cannot keep it running."""
+
+
+class DigestBlocks(tuple[int, ...]):
+    """It equals a list or a tuple of the same blocks. No comparison with it is false by mistake."""
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, int | str):
+            raise InputError(
+                "private_blocks gives a sequence of blocks, which never equals an integer or a "
+                "string; compare it with a list, or take its block [0]"
+            )
+        return isinstance(other, list | tuple) and list(self) == list(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
 
 
 class Interface:
@@ -73,6 +91,28 @@ class Oracles(Interface, ABC):
         Costs the padded blocks plus the output blocks, less 1; twice that in the quantum games.
         """
 
+    def private_blocks(
+        self, blocks: Iterable[int], output_blocks: int = 1, *, output_bits: int | None = None
+    ) -> tuple[int, ...]:
+        """Like `private`, from the blocks of a padded message to those of its digest.
+
+        `sponge.blocks` and `sponge.pad_blocks` pad a message. `output_bits` may stand in place of
+        `output_blocks`, and the digest is then cut as by `sponge.cut`.
+        """
+        count = whole_number("output_blocks", output_blocks, 1)
+        if output_bits is None:
+            output_bits = count * self.sponge.rate
+        elif count != 1:
+            raise InputError("give output_blocks or output_bits, not both")
+        bits = whole_number("the output length", output_bits, 1)
+        return DigestBlocks(self._private_blocks(self.sponge._checked_blocks(blocks), bits))
+
+    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
+        if (message := self.sponge._message_of(blocks)) is None:
+            raise not_padded(self.sponge)
+        digest, rate = self.private(message, output_bits), self.sponge.rate
+        return [int(digest[start : start + rate], 2) for start in range(0, output_bits, rate)]
+
     @abstractmethod
     def inverse(self, outer: int, inner: int) -> tuple[int, int]:
         """The input that has this answer, in the games over a permutation. Costs 1."""
@@ -83,6 +123,13 @@ class Oracles(Interface, ABC):
 
         Qubits start at 0, and keep their state from one call to the next.
         """
+
+
+def not_padded(sponge: Sponge) -> InputError:
+    return InputError(
+        f"these blocks are no message padded by {sponge.padding}; pad them with "
+        "sponge.pad_blocks, or test sponge.is_padded first"
+    )
 
 
 ClassicalDistinguisher = Callable[[Oracles], object]

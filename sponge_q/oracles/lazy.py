@@ -1,10 +1,13 @@
 """Lazily sampled random functions: an internal function, and the random oracle H."""
 
 from functools import cached_property
+from typing import Any
 
 from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge, output_string
+from sponge_q.opaque.containers import ComparingDict
+from sponge_q.opaque.words import is_on_words
 from .coins import MAX_SEED, Coins, Draws, SeededCoins
 
 
@@ -40,8 +43,10 @@ class RandomOracle:
         self.reads: list[tuple[SpongePath, int]] | None = None
         # Keyed by a path's fingerprint, which is quicker to hash than the path. A later path with
         # the same fingerprint is its own key.
-        self._blocks: dict[int | SpongePath, int] = {}
+        self._blocks: dict[object, int] = {}
         self._first_paths: dict[int, SpongePath] = {}
+        # Unknown words have no fingerprint. The paths of each length then form a trie.
+        self._tries: dict[int, Any] | None = {} if is_on_words() else None
 
     def block(self, path: SpongePath) -> int:
         """H(x)[j], for the path that is pad(x) followed by j zero blocks."""
@@ -57,13 +62,25 @@ class RandomOracle:
         self._blocks[self._key(path)] = block
 
     def digest(self, message: str, output_bits: int) -> str:
-        path = SpongePath(self._sponge).then(*self._sponge.blocks(message))
+        sponge = self._sponge
+        blocks = self._squeeze(sponge.blocks(message), sponge.output_blocks(output_bits))
+        return output_string(blocks, sponge.rate, output_bits)
+
+    def _squeeze(self, padded: list[int], output_blocks: int) -> list[int]:
+        path = SpongePath(self._sponge).then(*padded)
         blocks = [self.block(path)]
-        for _ in range(self._sponge.output_blocks(output_bits) - 1):
+        for _ in range(output_blocks - 1):
             path = path.then(0)
             blocks.append(self.block(path))
-        return output_string(blocks, self._sponge.rate, output_bits)
+        return blocks
 
-    def _key(self, path: SpongePath) -> int | SpongePath:
+    def _key(self, path: SpongePath) -> object:
+        if self._tries is not None and path._parent:
+            *blocks, last = path.blocks
+            if (node := self._tries.get(len(blocks))) is None:
+                node = self._tries[len(blocks)] = ComparingDict()
+            for block in blocks:
+                node = node.setdefault(block, ComparingDict())
+            return node.setdefault(last, object())
         first = self._first_paths.setdefault(path._fingerprint, path)
         return path._fingerprint if first is path or first == path else path

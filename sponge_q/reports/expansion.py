@@ -1,4 +1,4 @@
-"""A quantum probability in powers of sqrt(N) and sqrt(R), where N = 2^c and R = 2^r."""
+"""A probability in powers of sqrt(N) and sqrt(R), where N = 2^c and R = 2^r."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -7,6 +7,7 @@ from sponge_q.construction.sponge import Sponge
 from .estimate import Estimate
 from .formula import as_text as expression_text
 from .numbers import format_estimate
+from .quotient import Quotient
 from .results import BoundCheck, ReportData
 
 Table = list[list[str]]
@@ -143,13 +144,22 @@ def _formulas(report: ReportData) -> Table:
     ends = min(report.games), max(report.games)
     for pair in [*(hop.games for hop in report.hops), ends]:
         estimates["advantage {}-{}".format(*pair)] = report.advantage(*pair)
-    has_rate = any("R" in str(estimate.formula) for estimate in estimates.values())
-    table = [["with N = 2^c" + ", R = 2^r" * has_rate, "from c =", "leading term", "formula"]]
-    for name, estimate in estimates.items():
-        if formula := estimate.formula:
-            is_unknown = not (formula.leading_term or estimate.exact)
-            leading = "" if is_unknown else expression_text(formula.leading_term)
-            table.append([name, str(formula.least_capacity), leading, formula.abridged()])
+    rows = [
+        [
+            name,
+            str(formula.least_capacity),
+            str(formula.least_rate) if isinstance(formula, Quotient) else "",
+            expression_text(term) if (term := formula.leading_term) or estimate.exact else "",
+            formula.abridged(),
+        ]
+        for name, estimate in estimates.items()
+        if (formula := estimate.formula)
+    ]
+    has_rate = any("R" in "".join(row[3:]) or row[2] for row in rows)
+    title = "with N = 2^c" + ", R = 2^r" * has_rate
+    table = [[title, "from c =", "from r =", "leading term", "formula"], *rows]
+    if not any(row[2] for row in rows):
+        table = [[*row[:2], *row[3:]] for row in table]
     return table
 
 

@@ -12,6 +12,7 @@ from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from .expansion import Expansion
 from .formula import AnyFormula, Formula
+from .quotient import Quotient
 from .results import MAX_DIGITS, TOO_LONG, ReportData, is_scalar
 
 FORMAT = "sponge-q report"
@@ -108,8 +109,10 @@ def _decoded(kind: type, value: Any) -> object:
 
     if kind is not AnyFormula:
         return _number(value)
-    is_expansion = isinstance(value, dict) and "powers" in value
-    return msgspec.convert(value, Expansion if is_expansion else Formula)
+    keys = value if isinstance(value, dict) else {}
+    return msgspec.convert(
+        value, Expansion if "powers" in keys else Quotient if "top" in keys else Formula
+    )
 
 
 def _number(value: object) -> Fraction | float:

@@ -42,6 +42,24 @@ SHORTCUT_INTERFACES: dict[object, tuple[str, ...]] = {
     ("S4", "S3", "S2"): ("sponge", "random oracle"),
     ("I6", "S4", "S3", "S2"): ("sponge", "random oracle"),
 }
+# What each does when the inner draw for a rooted input lies in R or U.
+ON_COLLISION = {
+    ("RandomFunction",): "goes on",
+    ("S2",): "goes on",
+    ("S3", "S2"): "sets Bad",
+    ("S4", "S3", "S2"): "sets Bad",
+    ("I6", "S4", "S3", "S2"): "draws again",
+    ("RandomPermutation",): "goes on",
+}
+
+
+def on_collision(game: Game) -> str:
+    """Empty for any other simulator."""
+    return ON_COLLISION.get(_lineage(cast(type, game.public)), "")  # type: ignore[arg-type]
+
+
+def never_sets_bad(game: Game) -> bool:
+    return on_collision(game) in ("goes on", "draws again")
 
 
 def is_known(kind: object) -> bool:

@@ -1,12 +1,12 @@
-"""The symbolic engine: each game's probabilities at one capacity, and as functions of N."""
+"""With enumerated outer parts: each game's probabilities at one capacity, and as functions of N."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import cast
 
-from sponge_q.common.errors import DistinguisherError, ProofError, SpongeQError
-from sponge_q.common.limits import how_to_raise
+from sponge_q.common.errors import SpongeQError
+from sponge_q.common.limits import over_limit
 from sponge_q.common.progress import Progress
 from sponge_q.engines.classical.exact import (
     Enumeration,
@@ -28,8 +28,8 @@ from .weights import Branches, Weight
 LARGE_CAPACITY = 64
 
 
-def run(job: Job) -> EngineResult | Refusal:
-    """The `Engine` that plays the classical games on opaque values."""
+def enumerating_outer_parts(job: Job) -> EngineResult:
+    """Only inner parts are opaque. Raises `LimitError` if that takes too many calls."""
     watch = job.watch()
     games = _SymbolicGames(
         job, declared_in([job.distinguisher, *watch.survey.followed], job.constants)
@@ -38,15 +38,7 @@ def run(job: Job) -> EngineResult | Refusal:
         with watch.running():
             outcomes, general = games.play()
     except TooManyCallsError as error:
-        return Refusal(
-            f"its symbolic branches take {error.size} calls",
-            f"the limit is {call_budget(job):,}, and outer parts are enumerated, so use a smaller "
-            f"rate or the sample method, or {how_to_raise('calls')}",
-        )
-    except (DistinguisherError, ProofError) as error:
-        if job.options.method != "auto":
-            raise
-        return Refusal.of(error)  # The same code may well work on integers.
+        raise over_limit("calls", f"its symbolic branches take {error.size} calls") from None
     assumptions = [*games.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
     result = replace(of_outcomes(job.games, outcomes), assumptions=assumptions)
     exact = f"The numbers are exact{' if what is assumed above holds' * bool(assumptions)}."

@@ -26,7 +26,7 @@ def with_formulas(result: EngineResult, general: Mapping[int, Branches]) -> Engi
         games[number] = replace(game, **changes)
     for (first, second), advantage in result.advantages.items():
         least = max(general[first].least_capacity, general[second].least_capacity)
-        formula = _absolute(_formula(masses[first][0] - masses[second][0], least))
+        formula = absolute(_formula(masses[first][0] - masses[second][0], least))
         advantages[first, second] = replace(advantage, formula=formula)
     return replace(result, games=games, advantages=advantages)
 
@@ -37,7 +37,7 @@ def _formula(mass: Any, least_capacity: int) -> Formula:
     return Formula(top or (0,), bottom, least_capacity)
 
 
-def _absolute(difference: Formula) -> Formula:
+def absolute(difference: Formula) -> Formula:
     """The absolute value, valid from the capacity at which the difference last changes sign."""
     sign = -1 if difference.numerator[0] < 0 else 1
     top = tuple(sign * coefficient for coefficient in difference.numerator)

@@ -10,7 +10,7 @@ from itertools import combinations, islice, permutations, repeat
 from random import Random
 
 from sponge_q.common.errors import SpongeQError
-from sponge_q.opaque.values import MAX_CONSTANTS, Unknowns, opaque_error
+from sponge_q.opaque.values import MAX_CONSTANTS, SteeringError, Unknowns, opaque_error
 from .candidates import Candidates
 
 SMALL_NUMBERS = (1, 2, 3, 4, 8)  # 8 takes the first place in a small set.
@@ -63,7 +63,9 @@ class Replays:
         if not (all(outcomes) or unknowns.noticed):
             if not all(agrees(unknowns) for _ in range(REPEATS_TO_SHOW_RANDOMNESS)):
                 raise unrepeatable()
-            raise opaque_error("steer a run by their type, their hash or a set's order")
+            raise opaque_error(
+                "steer a run by their type, their hash or a set's order", SteeringError
+            )
         return len(outcomes)
 
     def _with_other_hashes(self, agrees: Callable[[Unknowns], bool]) -> Iterator[bool]:
@@ -74,10 +76,11 @@ class Replays:
         yield agreed
         self.hashers |= candidates.hashers or {"a library"}
         if candidates.reads_hash:
-            raise opaque_error("be given to hash()")
+            raise opaque_error("be given to hash()", SteeringError)
         if not (candidates.is_complete or self._has_declared_constants):
             raise opaque_error(
-                "be hashed by code that holds so much data, unless it has @sq.constants(...)"
+                "be hashed by code that holds so much data, unless it has @sq.constants(...)",
+                SteeringError,
             )
         found = candidates.numbers if candidates.is_complete else set()
         if unknowns.capacity >= NO_COINCIDENCE_BITS:  # A user's cache may have kept stand-ins.

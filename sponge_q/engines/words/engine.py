@@ -9,19 +9,15 @@ from sponge_q.common.errors import DistinguisherError, ProofError
 from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.quantum.functions.output_blocks import noting_blocks
 from sponge_q.engines.results import EngineResult, game_result, taking_from
+from sponge_q.engines.symbolic.notes import RARE_RUNS, WIDEST_BEFORE_SAMPLING, method_note
 from .algebra.probability import Probability
 from .play import WordOutcome
 from .run import WordRun
 
 WORK_BEFORE_SAMPLING = 2_000_000
-WIDEST_BEFORE_SAMPLING = 0.001
 OUTLINED = (
     "Game{} {} had too many terms of first order. What Find and the compressed oracle disturb was "
     "only bounded there, so the intervals are wider."
-)
-RARE_RUNS = (
-    "Runs that are too rare for the leading orders were not all followed. The cost and L hold only "
-    "if none of them asks more, or for a longer digest, than those that were."
 )
 
 
@@ -77,25 +73,7 @@ def _play(words: WordRun) -> EngineResult:
     is_whole = all(outcome.is_whole for outcome in played.values())
     if not is_whole and not strategy.costs_at_most(cost):
         result.assumptions.append(RARE_RUNS)
-    result.notes.append(_method(result))
+    result.notes.append(method_note(result))
     if outlined := [str(n) for n, one in outcomes.items() if one.is_outline and not one.is_whole]:
         result.notes.append(OUTLINED.format("s" * (len(outlined) > 1), ", ".join(outlined)))
     return result if circuit is not None else noting_blocks(result, words.output_blocks)
-
-
-def _method(result: EngineResult) -> str:
-    numbers = [
-        n for game in result.games.values() for n in (game.accept, game.bad, game.accept_and_bad)
-    ]
-    sentences = ["The numbers are exact."]
-    if not all(number.exact for number in numbers):
-        sentences = [
-            "A number with +- or an interval surely lies in that range; nothing is sampled."
-        ]
-    if not all(number.formula for number in numbers):
-        sentences.append("A number that depends on the words' sizes in other ways has no formula.")
-    if any(number.formula for number in numbers):
-        sentences.append("The formulas assume that the code makes the same moves at other sizes.")
-    if any(getattr(number.formula, "remainder", None) is not None for number in numbers):
-        sentences.append("O(...) is for words that all grow in proportion to c.")
-    return " ".join(sentences)

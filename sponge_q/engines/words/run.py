@@ -12,6 +12,7 @@ from sponge_q.engines.job import Job
 from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
 from sponge_q.engines.symbolic.declarations import declared_in, type_assumptions
+from sponge_q.engines.symbolic.lookups import Lookups
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import games_of
 from sponge_q.opaque.forms import MoreConstantsNeeded, StartAgain
@@ -22,7 +23,6 @@ from .algebra.monomials import Monomials
 from .estimates import Estimator
 from .evolution.simulated import MeasuredWords
 from .evolution.space import Space
-from .functions.lookups import Lookups
 from .functions.strategy import WordStrategy
 from .play import WordPlayer
 from .reading.reader import CircuitReader

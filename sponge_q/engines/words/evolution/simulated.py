@@ -17,11 +17,11 @@ from sponge_q.engines.words.algebra.terms import Words
 from sponge_q.games.quantum_simulator import Entry, OuterEntry
 from sponge_q.opaque.forms import StartAgain
 from sponge_q.opaque.texts import UnknownMessage
-from sponge_q.opaque.words import Word, WordRefused, forms_of
+from sponge_q.opaque.words import UnknownOrder, Word, WordRefused, forms_of
 from .oracles import OUTER_FUNCTION, random_oracle, uniform_slots, with_answer
 from .parts import StateParts
 from .paths import Leaf, TermPath, only
-from .word_call import UnknownOrder, WordCall
+from .word_call import WordCall
 
 T = TypeVar("T")
 MeasuredWords = dict[tuple[int, int, int], int]

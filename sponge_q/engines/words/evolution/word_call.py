@@ -11,13 +11,9 @@ from sponge_q.construction.supernodes import SupernodeGraph, no_path
 from sponge_q.engines.words.algebra.terms import Entry, Words, differences
 from sponge_q.games.quantum_simulator import Call
 from sponge_q.opaque.containers import ComparingDict, inner_set
-from sponge_q.opaque.words import WordRefused, forms_of
+from sponge_q.opaque.words import UnknownOrder, WordRefused, forms_of
 from .parts import StateParts
 from .paths import TermPath
-
-
-class UnknownOrder(BaseException):
-    """Two walks are equally short, and which comes first is no equation."""
 
 
 class WordCall(Call):

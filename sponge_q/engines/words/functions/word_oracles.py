@@ -37,7 +37,7 @@ from sponge_q.opaque.forms import Equations
 from sponge_q.opaque.texts import UnknownBits, text_of
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of
 from sponge_q.oracles.coins import Coins, Label
-from sponge_q.oracles.interfaces import Oracles
+from sponge_q.oracles.interfaces import Oracles, not_padded
 from .conditions import MeasuredValue, holds
 
 
@@ -121,16 +121,28 @@ class WordOracles(Oracles):
         return run.outcome(parts.outer, answer[:split]), run.outcome(parts.inner, answer[split:])
 
     def private(self, message: str, output_bits: int) -> str:
-        run, outer, rate = self._run, self._reader.parts.outer, self.sponge.rate
         if type(message) is not UnknownBits:  # type: ignore[comparison-overlap]
             bit_string("the message", message)
-        blocks = tuple(forms_of(block, outer, run.forms) for block in self.sponge.blocks(message))
+        sorts, targets = self._digest(self.sponge.blocks(message), output_bits)
+        return text_of(self._run.outcome(sum(sorts, ()), sum(targets, ())), output_bits)  # type: ignore[no-any-return]
+
+    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
+        if not self.sponge.is_padded(blocks):
+            raise not_padded(self.sponge)
+        return list(map(self._run.outcome, *self._digest(blocks, output_bits)))
+
+    def _digest(
+        self, padded: list[int], output_bits: int
+    ) -> tuple[Sequence[tuple[int, ...]], Sequence[tuple[int, ...]]]:
+        """The sorts and the slots of each of its blocks."""
+        run, outer, rate = self._run, self._reader.parts.outer, self.sponge.rate
+        blocks = tuple(forms_of(block, outer, run.forms) for block in padded)
         whole, rest = divmod(whole_number("the output length", output_bits, 1), rate)
         self._count(whole)
         sorts = [outer] * whole + [self._reader.leading_sorts(rest)] * bool(rest)
         targets = tuple(run.new_slots(len(block)) for block in sorts)
         self._add(PrivateStep(blocks, targets))
-        return text_of(run.outcome(sum(sorts, ()), sum(targets, ())), output_bits)  # type: ignore[no-any-return]
+        return sorts, targets
 
     def inverse(self, outer: int, inner: int) -> NoReturn:
         self._abort(InputError(NO_QUANTUM_PERMUTATION))

@@ -10,7 +10,7 @@ from types import CodeType, FrameType, ModuleType
 from sponge_q.opaque.words import WordRefused
 from sponge_q.user_code.contents import is_library_class
 from sponge_q.user_code.locations import is_library_scope
-from sponge_q.user_code.source import function_name
+from sponge_q.user_code.source import function_name, uses_builtin
 
 MOST_KEYS, DEEPEST = 400, 3
 
@@ -33,6 +33,9 @@ class Lookups:
             callers += [frame] * (not is_library_scope(frame.f_globals))
             frame = frame.f_back
         self._hashers.add(function_name(callers[0].f_code) if callers else "a library")
+        hasher = next((one for one in callers if one.f_code.co_name != "__hash__"), None)
+        if hasher and uses_builtin(hasher.f_code, hasher.f_globals, hash):
+            raise WordRefused("be given to hash()")
         if callers and _tests_a_computed_container(callers[0].f_code, callers[0].f_lasti):
             raise WordRefused("be looked up in a set or dictionary that no variable holds")
         for frame in callers:

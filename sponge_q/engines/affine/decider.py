@@ -1,0 +1,208 @@
+"""Answering the comparisons of one run after another.
+
+An open test fails, and the run in which it holds is put on the frontier. That run starts from the
+beginning, but takes the answers up to the test from a log, which costs no reasoning.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+from sponge_q.opaque.forms import BIT
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of
+from .facts import Facts
+from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
+from .layout import Layout, Sorts
+
+T = TypeVar("T")
+FEWEST_BITS_OF_A_WHOLE_ORDER = 33
+# A form has a bit for each, so memory grows with their square.
+MOST_WORDS_IN_A_RUN = 5000
+
+
+class Impossible(BaseException):
+    """The branch has probability 0."""
+
+
+class Diverged(BaseException):
+    """The code did not repeat itself."""
+
+
+class BranchDecider(Decider):
+    """One object serves all runs, so that their words and the results of operators are shared.
+
+    Attributes:
+        variables: those of the current run.
+        constants_met: by sort, the constant part of each form that any run used.
+    """
+
+    facts: Facts
+    frontier: Frontier
+
+    def __init__(self, layout: Layout, capacity: int, keys: Callable[[], Iterable[int]]) -> None:
+        super().__init__(layout.forms())
+        self.layout, self._keys = layout, keys
+        self.constants_met: defaultdict[int, set[int]] = defaultdict(set)
+        self._constant_mask = (1 << self.forms.shift) - 1
+        self._orders = [_order_of(width, capacity) for width in self.forms.widths]
+        self._words: dict[tuple[int, Sorts], tuple[Any, list[int]]] = {}
+
+    def start(self, branch: Branch) -> None:
+        self.facts, self._hits = branch.facts.copy(), branch.hits
+        self._log: Log = branch.log[: branch.length]
+        self._position, self._replayed, self._is_in_step = 0, branch.length, False
+        self.variables: list[int] = []
+
+    def finish(self) -> None:
+        if self._position < self._replayed or self._hits:
+            raise Diverged
+
+    def keys_to_try(self) -> Iterable[int]:
+        return self._keys()
+
+    def draw(self, sorts: Sorts) -> Any:
+        """A uniform integer of these words."""
+        if (key := (len(self.variables), sorts)) not in self._words:
+            if len(self.variables) > MOST_WORDS_IN_A_RUN:
+                raise TooMuchWork(f"one symbolic run draws more than {MOST_WORDS_IN_A_RUN:,} words")
+            places = enumerate(sorts, len(self.variables))
+            forms = [self.forms.variable(i * len(self.forms.widths) + sort) for i, sort in places]
+            self._words[key] = self.number(sorts, forms), forms
+        word, forms = self._words[key]
+        self.variables += forms
+        return word
+
+    def toss(self, weights: Sequence[int] | int) -> int:
+        """An index that is as likely as its weight, or one of this many that are equally likely."""
+        return self._step(weights, self._toss, weights)
+
+    def avoid(self, word: Word, sorts: Sorts, excluded: Sequence[Any]) -> None:
+        """Make a new draw uniform outside `excluded`."""
+        self._step(len(excluded), self._avoid, word, sorts, excluded)
+
+    def notice(self, value: Any, sorts: Sorts) -> None:
+        """For all that is sent to an oracle. A replay must send the same."""
+        asked = (value._pieces, value.known) if type(value) is Word else value
+        self._step(asked, self._notice, value, sorts)
+
+    def are_zero(self, forms: Sequence[int]) -> bool:
+        return self._step(forms, self._are_zero, forms)
+
+    def find(self, key: Any, others: Sequence[Any]) -> int | None:
+        # The most common step, so its replay is not left to `_step`.
+        if self._position < self._replayed and self._log[self._position][0] == len(others):
+            self._position += 1
+            return self._log[self._position - 1][1]  # type: ignore[no-any-return]
+        return self._step(len(others), self._find, key, others)
+
+    def _step(self, asked: object, answer: Callable[..., T], *arguments: Any) -> T:
+        if (position := self._position) < self._replayed:
+            self._position = position + 1
+            logged, result = self._log[position]
+            if logged != asked:
+                raise Diverged
+            return result  # type: ignore[no-any-return]
+        if self._is_in_step:
+            return answer(*arguments)
+        self._is_in_step, self._tests = True, 0
+        try:
+            result = answer(*arguments)
+        finally:
+            self._is_in_step = False
+        if self._hits and self._hits[-1] >= self._tests:
+            raise Diverged
+        self._hits = ()
+        self._log.append((asked, result))
+        self.frontier.spend(1 + self._tests)
+        return result
+
+    def _find(self, key: Any, others: Sequence[Any]) -> int | None:
+        self.frontier.spend(len(others) // SCANS_PER_WORK)
+        if type(key) is not Word or len(key.own_pieces) > 1:
+            return super().find(key, others)
+        # The same as `==`, without making a word for each difference.
+        ((_, sort, form),), known, open_part = key._pieces, key.known, self.facts.open_part
+        constants = self.constants_met[sort]
+        for index, other in enumerate(others):
+            if type(other) is not Word or other.mask != key.mask or other._pieces[0][1] != sort:
+                if other == key:
+                    return index
+            elif other.known == known:
+                gap = form ^ other._pieces[0][2]
+                constants.add(gap & self._constant_mask)
+                if open_part(gap) is not None and self._is_zero(gap):
+                    return index
+        return None
+
+    def _are_zero(self, forms: Sequence[int], may_be: bool = True) -> bool:
+        """One form at a time, so that each fact is about one sort. Single bits come last."""
+        facts = self.facts
+        for form in forms:
+            self.constants_met[facts.sort_of(form)].add(form & self._constant_mask)
+        if None in (parts := list(map(facts.open_part, forms))):
+            return False
+        tests = sorted(filter(None, parts), key=lambda form: facts.sort_of(form) == BIT)
+        last = len(tests) - 1
+        return all(self._is_zero(form, may_be or i < last) for i, form in enumerate(tests))
+
+    def _is_zero(self, given: int, may_be: bool = True) -> bool:
+        facts = self.facts
+        if not (form := facts.open_part(given)):
+            return form == 0
+        number, hits = self._count_test(), self._hits
+        if is_zero := number in hits:
+            facts.add_zero(form)
+        else:
+            if may_be and (not hits or number > hits[-1]):
+                self._offer((*hits, number), self._orders[facts.sort_of(form)])
+            facts.add_nonzero(form)
+        if facts.crowded:
+            self.forms.enumerated |= facts.crowded
+            if facts.is_impossible():
+                raise Impossible
+        return is_zero
+
+    def _count_test(self) -> int:
+        if not self._tests:
+            self._facts_before = self.facts.copy()
+        self._tests += 1
+        return self._tests - 1
+
+    def _offer(self, hits: tuple[int, ...], further_order: float) -> None:
+        pairs = zip(self.facts.equation_counts, self._orders, strict=True)
+        order = further_order + sum([count * order for count, order in pairs])
+        self.frontier.offer(Branch(self._log, len(self._log), self._facts_before, hits), int(order))
+
+    def _toss(self, weights: Sequence[int] | int) -> int:
+        ways: Sequence[int]
+        ways = range(weights) if type(weights) is int else [i for i, w in enumerate(weights) if w]  # type: ignore[arg-type]
+        self._count_test()
+        if self._hits:
+            (chosen,), self._hits = self._hits, ()
+        else:
+            chosen = ways[0]
+            for other in ways[1:]:
+                self._offer((other,), 0)
+        own, total = (1, weights) if isinstance(weights, int) else (weights[chosen], sum(weights))
+        self.facts.share = self.facts.share * own / total
+        return chosen
+
+    def _avoid(self, word: Word, sorts: Sorts, excluded: Sequence[Any]) -> None:
+        for other in excluded:
+            gap = word ^ other
+            if not gap.known and self._are_zero([form for *_, form in gap._pieces], may_be=False):
+                raise Impossible
+        self.facts.redraws += ((sorts, len(excluded)),)
+
+    def _notice(self, value: Any, sorts: Sorts) -> None:
+        for sort, form in zip(sorts, forms_of(value, sorts, self.forms), strict=True):
+            self.constants_met[sort].add(form & self._constant_mask)
+
+
+def _order_of(bits: int, capacity: int) -> float:
+    """How rare it is that two such words are equal. For inner parts that is 1."""
+    if bits <= MOST_ENUMERATED_BITS:
+        return 0
+    return max(bits / capacity, 1 if bits >= FEWEST_BITS_OF_A_WHOLE_ORDER else 0.5)

@@ -1,0 +1,62 @@
+"""The symbolic engine of the classical games: outer parts are enumerated, or else are words too."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from sponge_q.common.errors import (
+    DistinguisherError,
+    InputError,
+    LimitError,
+    ProofError,
+    SpongeQError,
+)
+from sponge_q.common.limits import Limits
+from sponge_q.engines.classical.exact import AUTO_CALLS, call_budget
+from sponge_q.engines.job import Job, Refusal
+from sponge_q.engines.results import EngineResult
+from sponge_q.engines.symbolic.exact import enumerating_outer_parts
+from sponge_q.opaque.values import OpaqueError, SteeringError
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS
+from .run import on_words
+
+Outcome = EngineResult | SpongeQError
+
+
+def run(job: Job) -> EngineResult | Refusal:
+    """The `Engine`. Code that fails on opaque values may well work on integers."""
+    outcome = _best_outcome(job)
+    if isinstance(outcome, EngineResult):
+        return outcome
+    if job.options.method == "auto" or isinstance(outcome, LimitError):
+        return Refusal.of(outcome)
+    raise outcome
+
+
+def _best_outcome(job: Job) -> Outcome:
+    """Enumerated outer parts are plain integers and always exact, but too many at a real rate."""
+    first: Outcome | None = None
+    if job.sponge.rate <= MOST_ENUMERATED_BITS:
+        brief = replace(job.options, limits=job.options.limits._within(Limits(calls=AUTO_CALLS)))
+        first = _attempt(enumerating_outer_parts, replace(job, options=brief))
+        if isinstance(first, SteeringError) or not isinstance(first, LimitError | OpaqueError):
+            return first
+    outcome = _attempt(on_words, job)
+    if isinstance(outcome, EngineResult) and all(g.accept.exact for g in outcome.games.values()):
+        return outcome
+    if first is None or (isinstance(first, LimitError) and call_budget(job) > AUTO_CALLS):
+        first = _attempt(enumerating_outer_parts, job)
+    if isinstance(first, EngineResult) or isinstance(outcome, EngineResult):
+        return first if isinstance(first, EngineResult) else outcome
+    if isinstance(first, LimitError) and not isinstance(outcome, LimitError | OpaqueError):
+        hint = (
+            "; outer parts are opaque too at this size, and private_blocks gives them as integers"
+        )
+        return outcome._with_context("", hint * isinstance(outcome.__cause__, TypeError))
+    return outcome if isinstance(first, LimitError) or isinstance(outcome, LimitError) else first
+
+
+def _attempt(engine: Callable[[Job], EngineResult], job: Job) -> Outcome:
+    try:
+        return engine(job)
+    except (DistinguisherError, ProofError, LimitError, InputError) as error:
+        return error

@@ -1,0 +1,61 @@
+"""The words that make up each kind of draw. Slicing a word, or mixing two, refines this."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from sponge_q.construction.sponge import Sponge
+from sponge_q.opaque.forms import BIT, Forms, StartAgain
+from sponge_q.opaque.words import WordRefused
+
+MOST_WORDS_IN_A_DRAW = 16
+Sorts = tuple[int, ...]
+"""Words side by side, the most significant first."""
+
+
+class Layout:
+    """
+    Attributes:
+        widths: the bits of each sort.
+        constant_bits: `Forms.shift`.
+    """
+
+    def __init__(self, sponge: Sponge) -> None:
+        self.widths, self.constant_bits = [1], 32
+        self._draws: dict[str | int, Sorts] = {
+            "outer": (self._new_sort(sponge.rate),),
+            "inner": (self._new_sort(sponge.capacity),),
+        }
+
+    @property
+    def outer(self) -> Sorts:
+        return self._draws["outer"]
+
+    @property
+    def inner(self) -> Sorts:
+        return self._draws["inner"]
+
+    def forms(self) -> Forms:
+        return Forms(tuple(self.widths), self.constant_bits)
+
+    def of_coin(self, bits: int) -> Sorts:
+        if bits not in self._draws:
+            self._draws[bits] = (self._new_sort(bits),)
+            raise StartAgain
+        return self._draws[bits]
+
+    def cut(self, sort: int, leading_bits: Iterable[int]) -> None:
+        ends = sorted({0, *leading_bits, self.widths[sort]})
+        self.replace(sort, tuple(self._new_sort(end - start) for start, end in pairwise(ends)))
+
+    def replace(self, sort: int, others: Sorts) -> None:
+        for name, sorts in self._draws.items():
+            parts = (others if one == sort else (one,) for one in sorts)
+            self._draws[name] = sum(parts, ())
+            if len(self._draws[name]) > MOST_WORDS_IN_A_DRAW:
+                raise WordRefused(f"be cut into more than {MOST_WORDS_IN_A_DRAW} slices")
+
+    def _new_sort(self, bits: int) -> int:
+        if bits == 1:
+            return BIT
+        self.widths.append(bits)
+        return len(self.widths) - 1

@@ -1,0 +1,41 @@
+"""From the weights of a game's branches to its numbers at the run's sizes.
+
+All runs together have probability 1, and each weight is exact or too small. So what the weights
+lack of 1 bounds all that was left out.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+
+from sponge_q.reports.estimate import Estimate, exactly
+from sponge_q.reports.storage import MAX_FRACTION_BITS
+from .weights import Leaves, Weight
+
+ORDERS_OF_PRECISION = 6
+
+
+def estimates_of(leaves: Leaves, widths: Sequence[int]) -> list[Estimate]:
+    """P[accept], P[Bad] and P[both]."""
+    sizes, events = [1 << width for width in widths], leaves.events()
+    longest = max((weight.degree for weight in events[-1]), default=0) * max(widths)
+    quotient = cache(lambda weight: Weight.quotient(weight, sizes))
+    if leaves.is_whole and longest < MAX_FRACTION_BITS // 3:
+        exact = cache(lambda weight: Fraction(*quotient(weight)))
+        *masses, total = (
+            sum((n * exact(w) for w, n in one.items()), Fraction(0)) for one in events
+        )
+        assert total == 1, "the branches of a game must add up to 1"
+        return list(map(exactly, masses))
+
+    places = ORDERS_OF_PRECISION * max(widths) + 64
+
+    def rounded_down(event: Counter[Weight]) -> Fraction:
+        parts = ((count * quotient(w)[0] << places) // quotient(w)[1] for w, count in event.items())
+        return Fraction(sum(parts), 1 << places)
+
+    *masses, total = map(rounded_down, events)
+    assert total <= 1, "the branches of a game must add up to at most 1"
+    # The value is the probability among the runs that were followed.
+    return [Estimate(low / (total or 1), low, low + 1 - total, exact=total == 1) for low in masses]

@@ -1,0 +1,159 @@
+"""The coins and the oracles of a run on words, and the coins that repeat it on integers."""
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence, Set
+from typing import Any
+
+from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge, output_string
+from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
+from sponge_q.games.game import Game
+from sponge_q.opaque.containers import in_any_order
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS
+from sponge_q.oracles.coins import Coins, Draws, Label, nth_outside
+from sponge_q.oracles.interfaces import not_padded
+from .decider import BranchDecider, Diverged
+from .layout import Sorts
+
+# A draw of fewer bits may have the size of an outer or inner part by coincidence.
+NO_COINCIDENCE_BITS = 64
+_NOTHING: Set[int] = frozenset()
+
+
+class WordCoins(Coins, Draws):
+    """
+    Attributes:
+        drawn: all results so far.
+        most_excluded: the most values that a draw has avoided.
+    """
+
+    def __init__(self, decider: BranchDecider, sponge: Sponge) -> None:
+        Draws.__init__(self, sponge)
+        self._decider, self._sponge = decider, sponge
+        self._outer, self._inner = decider.layout.outer, decider.layout.inner
+        self.drawn: list[Any] = []
+        self.most_excluded = 0
+
+    def below(self, bound: int, label: Label = ()) -> int:
+        return self.outside(bound, _NOTHING, label)
+
+    def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
+        bound, members = operator.index(bound), list(in_any_order(excluded))
+        if bound <= len(members):
+            raise ValueError("no value is left to draw")
+        if not (sorts := self._sorts_of(bound, label)):
+            skipped = set(map(operator.index, members))
+            self.drawn.append(nth_outside(self._decider.toss(bound - len(skipped)), skipped))
+            return self.drawn[-1]  # type: ignore[no-any-return]
+        word = self._word(sorts)
+        if members:
+            self.most_excluded = max(self.most_excluded, len(members))
+            self._decider.avoid(word, sorts, members)
+        return word  # type: ignore[no-any-return]
+
+    def block(self, coins: Coins, path: SpongePath) -> Any:
+        return self._word(self._outer)
+
+    def outer(self, coins: Coins, graph: SpongeGraph, state: int) -> Any:
+        return self._word(self._outer)
+
+    def inner(self, coins: Coins, state: int) -> Any:
+        return self._word(self._inner)
+
+    def _draws(self, sponge: Sponge) -> Draws:
+        return self if sponge == self._sponge else Draws(sponge)
+
+    def _weighted(self, weights: Sequence[int], label: Label) -> int:
+        self.drawn.append(index := self._decider.toss(weights))
+        return index
+
+    def _word(self, sorts: Sorts) -> Any:
+        self.drawn.append(word := self._decider.draw(sorts))
+        return word
+
+    def _sorts_of(self, bound: int, label: Label) -> Sorts:
+        """None of them for a draw that is enumerated."""
+        purpose = label[0] if label and type(label[0]) is str else ""
+        sponge, bits = self._sponge, bound.bit_length() - 1
+        if bound.bit_count() > 1 or (purpose == "distinguisher" and bits < MOST_ENUMERATED_BITS):
+            return ()
+        parts = [
+            (sponge.capacity, self._inner, purpose.endswith("inner")),
+            (sponge.rate, self._outer, purpose.endswith("outer") or purpose == "path"),
+            (sponge.width, self._outer + self._inner, purpose in ("answer", "input")),
+        ]
+        if not (fitting := [(not named, sorts) for width, sorts, named in parts if width == bits]):
+            return self._decider.layout.of_coin(bits) if bits > MOST_ENUMERATED_BITS else ()
+        is_guessed, sorts = min(fitting, key=operator.itemgetter(0))
+        if is_guessed and bits < NO_COINCIDENCE_BITS:
+            self._decider.forms.enumerated.update(sorts)
+        return sorts
+
+
+class OraclesOnWords(SimulatedOracles):
+    def __init__(self, game: Game, sponge: Sponge, coins: WordCoins, query_limit: int) -> None:
+        super().__init__(game, sponge, coins, query_limit)
+        self._decider, self._outer = coins._decider, coins._outer
+        self._state = coins._outer + coins._inner
+        self._sent: list[tuple[Any, Sorts]] = []
+        self.asked_private = False
+
+    def plain_parts(self) -> Iterator[int]:
+        """The known ones among the states, their parts and the blocks that were sent."""
+        for value, sorts in self._sent:
+            parts = self.sponge.split(value) if sorts is self._state else ()
+            yield from (one for one in (value, *parts) if type(one) is int)
+
+    def private(self, message: str, output_bits: int) -> str:
+        digest = self._digest(self.sponge.blocks(message), output_bits)
+        return output_string(digest, self._rate, output_bits)
+
+    def inverse(self, outer: int, inner: int) -> tuple[int, int]:
+        self._send(self.sponge.join(outer, inner), self._state)
+        return super().inverse(outer, inner)
+
+    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
+        if not self.sponge.is_padded(blocks):
+            raise not_padded(self.sponge)
+        return self.sponge.cut(self._digest(blocks, output_bits), output_bits)
+
+    def _digest(self, padded: list[int], output_bits: int) -> list[int]:
+        count = self.sponge.output_blocks(output_bits)
+        self._spend(len(padded) + count - 1)
+        self.asked_private = True
+        for block in padded:
+            self._send(block, self._outer)
+        if not self._private_is_sponge:
+            return self._simulator.random_oracle._squeeze(padded, count)
+        state, outers = 0, []
+        for block in [*padded, *[0] * (count - 1)]:
+            state = self._call(state ^ block << self._capacity)
+            outers.append(state >> self._capacity)
+        return outers[-count:]
+
+    def _call(self, state: int) -> int:
+        self._send(state, self._state)
+        return super()._call(state)
+
+    def _send(self, value: Any, sorts: Sorts) -> None:
+        self._sent.append((value, sorts))
+        self._decider.notice(value, sorts)
+
+
+class ScriptedCoins(Coins):
+    """Gives these results in turn, whatever is asked."""
+
+    def __init__(self, results: Iterable[int]) -> None:
+        self.results = iter(results)
+
+    def below(self, bound: int, label: Label = ()) -> int:
+        if (result := next(self.results, bound)) >= bound:
+            raise Diverged
+        return result
+
+    def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
+        return self.below(bound)
+
+    def _weighted(self, weights: Sequence[int], label: Label) -> int:
+        return self.below(len(weights))

@@ -1,0 +1,152 @@
+"""Following the branches of each game."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from random import Random
+
+from sponge_q.common.errors import SpongeQError
+from sponge_q.engines.classical.exact import match_of
+from sponge_q.engines.classical.play import RunRecord, play_once
+from sponge_q.engines.job import Job
+from sponge_q.engines.symbolic.lookups import MOST_KEYS, Lookups
+from sponge_q.games.game import Game
+from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.opaque.forms import StartAgain
+from sponge_q.opaque.words import UnknownOrder, Word, WordRefused
+from .counting import Counting
+from .decider import BranchDecider, Diverged, Impossible
+from .facts import Facts
+from .frontier import Branch, Frontier, TooMuchWork
+from .layout import Layout
+from .oracles import OraclesOnWords, ScriptedCoins, WordCoins
+from .weights import Leaves
+
+SPARE_WORK = 120_000
+"""For the orders past the first, in each game."""
+PATIENCE = 300_000
+FIRST_REPLAYS, CALLS_TO_REPLAY = 24, 3000
+
+
+class PlainKeys:
+    """The integers that a set or a dictionary may hold beside a word that is hashed."""
+
+    def __init__(self, lookups: Lookups) -> None:
+        self._lookups, self._is_hashed = lookups, False
+        self._sent = {0}
+
+    def __call__(self) -> set[int]:
+        self._is_hashed = True
+        return self._sent | self._lookups.keys()
+
+    def add(self, sent: Iterable[int]) -> None:
+        """A plain query may be looked up long after a word was stored."""
+        if self._is_hashed and (found := set(sent) - self._sent):
+            self._sent |= found
+            if len(self._sent) > MOST_KEYS:
+                raise WordRefused(f"be looked up among more than {MOST_KEYS} integers")
+            raise StartAgain
+
+
+class WordPlayer:
+    """Plays games while the layout stays as it is.
+
+    Attributes:
+        most_supernodes: the most that were in R and U, or that a draw avoided.
+    """
+
+    def __init__(self, job: Job, layout: Layout, keys: PlainKeys, budget: int) -> None:
+        self._job, self._match, self._keys, self._budget = job, match_of(job), keys, budget
+        self._games_done = 0
+        self.decider = BranchDecider(layout, job.sponge.capacity, keys)
+        self._counting = Counting(layout.constant_bits, PATIENCE)
+        self._rng = Random(0)
+        self.most_supernodes = 1
+
+    def play(self, game: Game) -> Leaves:
+        frontier = Frontier(self._budget, min(SPARE_WORK, self._budget))
+        leaves = self._follow(game, frontier, CALLS_TO_REPLAY)
+        self._budget -= frontier.work
+        self._games_done += 1
+        return leaves
+
+    def costs_at_most(self, cost: int) -> bool:
+        """Whether the distinguisher keeps to it whatever the answers are, as far as that shows."""
+        try:
+            leaves = self._follow(Game(1, "sponge", _AnyAnswers), Frontier(SPARE_WORK, SPARE_WORK))
+        except (SpongeQError, TooMuchWork, WordRefused, Diverged):
+            return False
+        return leaves.is_whole and leaves.cost <= cost
+
+    def _follow(self, game: Game, frontier: Frontier, calls_to_replay: int = 0) -> Leaves:
+        decider, leaves = self.decider, Leaves()
+        decider.frontier, self._counting.patience = frontier, PATIENCE
+        frontier.offer(Branch([], 0, Facts(decider.forms, self._counting), ()), 0)
+        for runs, branch in enumerate(frontier):
+            if not runs % 64:
+                share = (self._games_done + frontier.share_done) / len(self._job.games)
+                self._job.progress("Following branches", min(share, 1))
+            try:
+                run, oracles, coins = self._run(game, branch)
+            except Impossible:
+                continue
+            except UnknownOrder:
+                leaves.is_whole = False
+                continue
+            weight, is_exact = decider.facts.weight()
+            leaves.counts[run.accept, run.bad, weight] += 1
+            leaves.is_whole &= is_exact
+            leaves.asks_private |= oracles.asked_private
+            # A crowded branch whose weight is only bounded may be impossible.
+            if is_exact or not decider.facts.crowded:
+                leaves.cost = max(leaves.cost, run.cost)
+            for _ in range(1 if runs else FIRST_REPLAYS):
+                if calls_to_replay > 0:
+                    calls_to_replay -= run.work
+                    self._replay_on_integers(game, run, coins)
+        leaves.is_whole &= frontier.is_whole
+        return leaves
+
+    def _run(self, game: Game, branch: Branch) -> tuple[RunRecord, OraclesOnWords, WordCoins]:
+        match, decider = self._match, self.decider
+        decider.start(branch)
+        coins = WordCoins(decider, match.sponge)
+        with decider.running():
+            oracles = OraclesOnWords(game, match.sponge, coins, match.limits.queries)
+            simulator = oracles._simulator
+            run = play_once(
+                match.distinguisher, oracles, lambda: simulator.bad, lambda: f"Game {game.number}"
+            )
+            self._keys.add(oracles.plain_parts())
+        decider.finish()
+        taken = len(simulator.graph.rooted_or_outgoing)
+        self.most_supernodes = max(self.most_supernodes, taken, coins.most_excluded)
+        return run, oracles, coins
+
+    def _replay_on_integers(self, game: Game, run: RunRecord, coins: WordCoins) -> None:
+        """This shows code that is steered by a type, a hash, or randomness of its own."""
+        if not (value := self.decider.facts.example(self.decider.variables, self._rng)):
+            return
+        script = ScriptedCoins(
+            sum(value(form) << shift for shift, _, form in one._pieces)
+            if type(one) is Word
+            else one
+            for one in coins.drawn
+        )
+        again = self._match.play(game, script, "replay", 0)
+        if again[:3] != run[:3] or next(script.results, None) is not None:
+            raise Diverged
+
+
+class _AnyAnswers(PermutationSimulator):
+    """Draws every answer anew, so its branches hold those of any game."""
+
+    def answer(self, state: int) -> tuple[int, int]:
+        return self.uniform_outer(state), self.uniform_inner(state)
+
+    inverse_answer = answer
+
+    def query(self, state: int) -> int:
+        return self.sponge.join(*self.answer(state))
+
+    inverse_query = query

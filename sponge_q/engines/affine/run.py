@@ -1,0 +1,144 @@
+"""One job on words. It starts again whenever it learns more about how the words are sliced."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from typing import TypeVar
+
+from sponge_q.common.errors import DistinguisherError, LimitError
+from sponge_q.common.limits import over_limit
+from sponge_q.engines.classical.known_simulators import never_sets_bad
+from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
+from sponge_q.engines.job import Job
+from sponge_q.engines.results import EngineResult, game_result
+from sponge_q.engines.symbolic.declarations import declared_in, type_assumptions
+from sponge_q.engines.symbolic.lookups import Lookups
+from sponge_q.engines.symbolic.notes import RARE_RUNS, WIDEST_BEFORE_SAMPLING, method_note
+from sponge_q.opaque.forms import MoreConstantsNeeded, StartAgain
+from sponge_q.opaque.values import ADVICE, OpaqueError
+from sponge_q.opaque.words import CutNeeded, JoinNeeded, WordRefused
+from sponge_q.reports.estimate import Estimate, distance, exactly
+from sponge_q.user_code.failures import GlobalRandomness, users_line
+from .decider import Diverged
+from .frontier import TooMuchWork
+from .layout import Layout
+from .numbers import estimates_of
+from .play import PlainKeys, WordPlayer
+from .weights import Leaves
+
+T = TypeVar("T")
+# Under "auto". From this capacity on, a sample would see no rare event, so waiting pays.
+LEAST_CAPACITY_TO_WAIT_FOR, LONG_WORK, BRIEF_WORK = 32, 20_000_000, 400_000
+
+
+def on_words(job: Job) -> EngineResult:
+    """Raises `LimitError` if it is too large, and `OpaqueError` if the code needs real values."""
+    job.sponge._require_standard("the symbolic method at this size")
+    watch, randomness, budget = job.watch(), GlobalRandomness(), _budget(job)
+    lookups = Lookups(declared_in([job.distinguisher, *watch.survey.followed], job.constants) or ())
+    try:
+        with watch.running():
+            settled = partial(_until_settled, job, PlainKeys(lookups), budget)
+            result, is_whole = settled(partial(_play, job))
+            # With words of its own, which no simulator has sliced.
+            if not (is_whole or settled(lambda player: player.costs_at_most(result.cost))):
+                result.assumptions.append(RARE_RUNS)
+    except WordRefused as refusal:
+        reason = f"the symbolic method's values are opaque, and cannot {refusal.args[0]}"
+        raise OpaqueError(users_line(refusal) + reason, advice=ADVICE) from None
+    except Diverged:
+        if not randomness.was_used():
+            raise DistinguisherError(
+                "the distinguisher or a simulator went another way when a run on opaque values was "
+                "repeated",
+                advice="take all randomness from its coins, keep no state between runs, and let no "
+                "move depend on a type, a hash or a set's order; or use the sample method",
+            ) from None
+    except TooMuchWork as excess:
+        if excess.args:
+            raise LimitError(excess.args[0], advice="use the sample method") from None
+        reason = f"its symbolic branches take more than {budget:,} calls"
+        raise over_limit("calls", reason, "use fewer queries or the sample method") from None
+    if randomness.was_used():
+        raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
+    result.assumptions.extend(
+        [*lookups.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
+    )
+    return result
+
+
+def _budget(job: Job) -> int:
+    patient = LONG_WORK if job.sponge.capacity >= LEAST_CAPACITY_TO_WAIT_FOR else BRIEF_WORK
+    calls = job.options.limits.calls
+    return min(patient, calls) if job.options.method == "auto" else calls
+
+
+def _until_settled(job: Job, keys: PlainKeys, budget: int, work: Callable[[WordPlayer], T]) -> T:
+    layout = Layout(job.sponge)
+    while True:
+        try:
+            return work(WordPlayer(job, layout, keys, budget))
+        except MoreConstantsNeeded:
+            layout.constant_bits *= 2
+        except CutNeeded as cut:
+            layout.cut(*cut.args)
+        except JoinNeeded as join:
+            layout.replace(join.args[1], join.args[:1])
+        except StartAgain:
+            pass
+
+
+def _play(job: Job, player: WordPlayer) -> tuple[EngineResult, bool]:
+    """With whether every branch was followed."""
+    played: dict[int, Leaves] = {}
+    numbers: dict[int, list[Estimate]] = {}
+    # With no private query, only the simulator counts.
+    by_simulator: dict[object, int] = {}
+    for game in job.games:
+        if (same := by_simulator.get(game.public)) is not None:
+            played[game.number], numbers[game.number] = played[same], numbers[same]
+            continue
+        leaves = played[game.number] = player.play(game)
+        accept, *_ = numbers[game.number] = estimates_of(leaves, player.decider.forms.widths)
+        if never_sets_bad(game):
+            numbers[game.number][1:] = [exactly(Fraction(0))] * 2
+        if leaves.is_whole and not leaves.asks_private:
+            by_simulator[game.public] = game.number
+        if job.options.method == "auto" and accept.high - accept.low > WIDEST_BEFORE_SAMPLING:
+            raise LimitError("its leading orders say too little at this size")
+    cost = max(leaves.cost for leaves in played.values())
+    advantages = {(a, b): _gap(numbers[a][0], numbers[b][0]) for a, b in combinations(played, 2)}
+    _add_formulas(job, player, played, numbers, advantages)
+    games = {game.number: game_result(game, *numbers[game.number]) for game in job.games}
+    result = EngineResult(games, advantages, cost)
+    result.notes.append(method_note(result))
+    return result, all(leaves.is_whole for leaves in played.values())
+
+
+def _gap(first: Estimate, second: Estimate) -> Estimate:
+    """What the enclosures cannot tell from 0 is given as 0."""
+    gap = distance(first, second)
+    return gap if gap.low else replace(gap, value=gap.low)
+
+
+def _add_formulas(
+    job: Job,
+    player: WordPlayer,
+    played: Mapping[int, Leaves],
+    numbers: dict[int, list[Estimate]],
+    advantages: dict[tuple[int, int], Estimate],
+) -> None:
+    from .formulas import Formulas
+
+    formulas = Formulas(player.decider, job.sponge, player.most_supernodes)
+    if not formulas.exist:
+        return
+    for number, leaves in played.items():
+        numbers[number] = [
+            replace(one, formula=formulas.of_event(leaves, index, one.exact))
+            for index, one in enumerate(numbers[number])
+        ]
+    for (a, b), advantage in advantages.items():
+        advantages[a, b] = replace(advantage, formula=formulas.of_advantage(played[a], played[b]))
