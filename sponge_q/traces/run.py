@@ -10,13 +10,13 @@ from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.exact import match_of
-from sponge_q.engines.classical.streamed_coins import StreamedCoins
+from sponge_q.engines.classical.sample import coins_of
 from sponge_q.engines.job import DEFAULT_TRIALS, Job, Refusal
 from sponge_q.engines.quantum.functions.output_blocks import with_enough_blocks
 from sponge_q.engines.table import joined
 from sponge_q.games.game import Game
 from sponge_q.games.proof import Proof, games_of, pair_of
-from sponge_q.oracles.coins import MAX_SEED, SeededCoins
+from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.family import distinguisher_name
 from sponge_q.plugins.loading import Target, family_of
 from sponge_q.plugins.parameters import checked_params
@@ -146,7 +146,7 @@ def trace(
         )
 
     if job.kind == "classical":
-        return find(ClassicalTracer(match_of(job), StreamedCoins if alone else SeededCoins))
+        return find(ClassicalTracer(match_of(job), coins_of(job, alone)))
     from .quantum import QuantumTracer
     from .symbolic import trace_on_words
 

@@ -59,7 +59,7 @@ class Match:
     _shortcuts: dict[Game, bool] = field(default_factory=dict, init=False, compare=False)
 
     def oracles_for(self, game: Game, coins: Coins) -> SimulatedOracles:
-        if type(coins) is StreamedCoins:
+        if isinstance(coins, StreamedCoins):
             if game not in self._shortcuts:
                 self._shortcuts[game] = has_shortcut(game, self.sponge)
             if self._shortcuts[game]:

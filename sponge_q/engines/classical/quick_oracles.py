@@ -1,4 +1,4 @@
-"""A shortcut for the most common call, in a game that is sampled alone.
+"""A shortcut for the most common call, on coins that come in order.
 
 It draws the coins that the simulator would, so a run is the same with it and without.
 """
@@ -44,10 +44,12 @@ class QuickOracles(SimulatedOracles):
         return super().public(outer, inner)
 
     def private(self, message: str, output_bits: int) -> str:
-        if not self._private_is_sponge:
-            self._update_random_oracle()
-            self._rooted = frozenset()  # From now on H may already have fixed an outer answer.
-        return super().private(message, output_bits)
+        self._update_random_oracle()
+        digest = super().private(message, output_bits)
+        # From now on H may already have fixed an outer answer, or the coins go by label.
+        if self._streams.is_by_label or not self._private_is_sponge:
+            self._rooted = frozenset()
+        return digest
 
     def _update_random_oracle(self) -> None:
         """Call this before an edge can change a path. Over the sponge, no block is read twice."""

@@ -10,31 +10,45 @@ from sponge_q.engines.sampling.batches import sample
 from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
-from .known_simulators import is_known
+from .known_simulators import has_shortcut, is_known
 from .play import Match, Player
 from .repeatability import RepeatabilityCheck
-from .streamed_coins import StreamedCoins
+from .shared_runs import SharedRuns
+from .streamed_coins import SharedCoins, StreamedCoins
 
 
 def run(job: Job) -> EngineResult:
     """The `Engine` that samples the classical games."""
     match = Match(job.distinguisher, job.sponge, job.options.limits, job.sample_seed)
-    return sample(job, FunctionSampler(match), job.watch())
+    return sample(job, FunctionSampler(match, coins_of(job, len(job.games) == 1)), job.watch())
+
+
+def coins_of(job: Job, is_alone: bool) -> type[SeededCoins]:
+    """The choice is by the whole proof, so that a game's counts are the same beside any others."""
+    if is_alone:
+        return StreamedCoins
+    is_shared = all(has_shortcut(game, job.sponge) for game in job.proof.games)
+    return SharedCoins if is_shared else SeededCoins
 
 
 @dataclass
 class FunctionSampler:
-    """A `Sampler`. `lone_coins` are those of a game that is sampled without any other."""
+    """A `Sampler`."""
 
     player: Player
+    coins: type[SeededCoins] = SeededCoins
     work_limit: str = "calls"
     work_per_batch: int = 50_000
-    lone_coins: type[SeededCoins] = StreamedCoins
 
     def tally(self, games: Sequence[Game], trials: range) -> Tally:
         tally = Tally()
+        if self.coins is SharedCoins:
+            shared = SharedRuns(self.player, games)
+            for trial in trials:
+                shared.add_trial(tally, trial)
+            return tally
         for trial in trials:
-            coins, results = self._coins(games, trial), []
+            coins, results = self.coins(self.player.seed, trial), []
             for game in games:
                 coins.rewind()
                 record = self.player.play(game, coins, "trial", trial)
@@ -47,14 +61,10 @@ class FunctionSampler:
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
         check = RepeatabilityCheck()
         # Labelled coins count a simulator's draws. A known one needs no such check.
-        is_known_alone = len(games) == 1 and is_known(games[0].public)
-        coins = self.lone_coins if is_known_alone else SeededCoins
+        coins = self.coins if all(is_known(game.public) for game in games) else SeededCoins
         for trial, game in product(trials, games):
             first, second = coins(self.player.seed, trial), coins(self.player.seed, trial)
             record, again = (self.player.play(game, one, "trial", trial) for one in (first, second))
             if check.contradicts(record) or again != record or first._counts != second._counts:
                 return False
         return True
-
-    def _coins(self, games: Sequence[Game], trial: int) -> SeededCoins:
-        return (self.lone_coins if len(games) == 1 else SeededCoins)(self.player.seed, trial)

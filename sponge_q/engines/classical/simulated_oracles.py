@@ -39,6 +39,7 @@ class SimulatedOracles(Oracles):
 
     def private(self, message: str, output_bits: int) -> str:
         self._spend(self.sponge.calls(len(bit_string("the message", message)), output_bits))
+        self._coins._before_private_query()
         if self._private_is_sponge:
             digest = self.sponge.digest(self._call, message, output_bits)
         else:

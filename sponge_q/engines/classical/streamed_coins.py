@@ -1,4 +1,4 @@
-"""Quick coins for a game that is sampled alone, and so need not stay in step with another."""
+"""Quick coins, which give outer and inner parts in order and need no label for them."""
 
 import struct
 from collections.abc import Iterator, Sequence, Set
@@ -32,26 +32,43 @@ class StreamedCoins(SeededCoins):
         return self.streams[-1]
 
 
+class SharedCoins(StreamedCoins):
+    """For several of the paper's games, which draw in one order until the first private query.
+
+    From there on labels keep them in step.
+    """
+
+    @property
+    def was_private_asked(self) -> bool:
+        return any(streams.is_by_label for streams in self.streams)
+
+    def _before_private_query(self) -> None:
+        for streams in self.streams:
+            streams.is_by_label = True
+
+
 class Streams(Draws):
-    """Draws that need no label."""
+    """Draws that need no label, until `is_by_label` is set."""
 
     def __init__(self, sponge: Sponge, name: str, earlier: int) -> None:
         super().__init__(sponge)
+        self.is_by_label = False
         self.outers = chain.from_iterable(_batches(f"{name} {earlier + 1}/", sponge.rate))
         self.inners = chain.from_iterable(_batches(f"{name} {earlier + 2}/", sponge.capacity))
 
     def block(self, coins: Coins, path: SpongePath) -> int:
-        return next(self.outers)
+        return super().block(coins, path) if self.is_by_label else next(self.outers)
 
     def outer(self, coins: Coins, graph: SpongeGraph, state: int) -> int:
-        return next(self.outers)
+        return super().outer(coins, graph, state) if self.is_by_label else next(self.outers)
 
     def inner(self, coins: Coins, state: int) -> int:
-        return next(self.inners)
+        return super().inner(coins, state) if self.is_by_label else next(self.inners)
 
     def inner_outside(self, coins: Coins, taken: Set[int], state: int) -> int:
-        inner = next(self.inners)
-        return super().inner_outside(coins, taken, state) if inner in taken else inner
+        if self.is_by_label or (inner := next(self.inners)) in taken:
+            return super().inner_outside(coins, taken, state)
+        return inner
 
 
 def _batches(name: str, bits: int) -> Iterator[Sequence[int]]:

@@ -36,7 +36,7 @@ def run(job: Job) -> EngineResult | Refusal:
     def play(blocks: int) -> EngineResult:
         moves = Moves(job.sponge, job.options.limits, blocks)
         match = QuantumMatch(job.distinguisher, moves, moves.limits, job.sample_seed)
-        sampler = FunctionSampler(match, "amplitudes", WORK_PER_BATCH, SeededCoins)
+        sampler = FunctionSampler(match, SeededCoins, "amplitudes", WORK_PER_BATCH)
         return sample(job, sampler, watch, stage=blocks)
 
     return noting_blocks(*with_enough_blocks(play))
