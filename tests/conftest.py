@@ -7,6 +7,8 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# Tests that give `jobs` are about the workers, and are too short to repay them.
+os.environ["SPONGE_Q_START_WORKERS_AT_ONCE"] = "1"
 
 
 @pytest.fixture(scope="session")

@@ -33,7 +33,7 @@ class Evidence:
     proof: Proof
     sponges: Sequence[Sponge]
     seed: int
-    jobs: int
+    jobs: int | None
     limits: Limits
     progress: Progress
     skipped: list[str] = field(default_factory=list)

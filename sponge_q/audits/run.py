@@ -57,7 +57,7 @@ def audit(
     library: bool = True,
     search: bool = True,
     seed: int = 0,
-    jobs: int = 1,
+    jobs: int | None = 1,
     limits: Limits | None = None,
     progress: Progress | None = None,
 ) -> Audit:

@@ -9,13 +9,13 @@ from typer import Argument, Option
 
 from sponge_q.audits.render import as_text as describe_audit
 from sponge_q.audits.run import audit, default_sponges
-from sponge_q.bounds.theorems import PRESETS
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits
 from sponge_q.plugins.loading import load_proof
 from . import flags, options
 from .bounds_table import describe_bounds
+from .presets import sizes_with, warn_of
 from .progress import progress_on_stderr
 from .terminal import EXIT_VIOLATED, show, stdout_to_stderr
 
@@ -28,13 +28,14 @@ def audit_proof(
     rate: Annotated[int | None, flags.size("Default 1; if quantum, 2c + 64 too.")] = None,
     capacity: Annotated[int | None, flags.size("Default 8, or 256 for a quantum proof.")] = None,
     padding: flags.Padding = None,
+    preset: flags.Preset = None,
     cost: Annotated[int | None, flags.integer("Of the search. Default 4, or 3 if quantum.")] = None,
     attack: Annotated[list[str] | None, Option(help="One of your own; repeatable.")] = None,
     library: Annotated[bool, Option(help="Play the installed attacks.")] = True,
     search: Annotated[bool, Option(help="Search for the best distinguishers.")] = True,
     out: Annotated[Path, Option(metavar="FOLDER", help="For the scripts.")] = Path("violations"),
     seed: Annotated[int, flags.integer("Fixes the samples and the quantum search.")] = 0,
-    jobs: flags.Jobs = 1,
+    jobs: flags.Jobs = None,
 ) -> None:
     """Look for the worst case of each claim of a proof.
 
@@ -46,7 +47,7 @@ def audit_proof(
     with progress_on_stderr() as progress, stdout_to_stderr():
         found = audit(
             source,
-            default_sponges(load_proof(source), rate, capacity, padding),
+            default_sponges(load_proof(source), *sizes_with(preset, rate, capacity, padding)),
             cost=cost,
             attacks=attack or (),
             library=library,
@@ -61,6 +62,7 @@ def audit_proof(
         files = found.write_violations(out)
     finally:
         show(describe_audit(found, files))
+    warn_of(preset)
     if found.violated:
         raise typer.Exit(EXIT_VIOLATED)
 
@@ -68,7 +70,7 @@ def audit_proof(
 def bounds(
     capacity: Annotated[int | None, flags.size("Inner bits, c.")] = None,
     rate: Annotated[int | None, flags.size("Outer bits, r; for the permutation's bound.")] = None,
-    preset: Annotated[str | None, Option(help=f"Instead: {', '.join(PRESETS)}.")] = None,
+    preset: flags.Preset = None,
     cost: Annotated[int | None, flags.integer("As in 1000 or 2^64.", "--cost", "--queries")] = None,
     advantage: Annotated[
         Fraction | None,

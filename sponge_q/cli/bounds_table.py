@@ -5,20 +5,19 @@ from textwrap import fill
 
 from sponge_q.bounds.judge import bound_at
 from sponge_q.bounds.theorems import PRESETS, THEOREMS, largest_cost
-from sponge_q.common.checks import named
 from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Bound, Proof
 from sponge_q.reports.estimate import exactly
 from sponge_q.reports.numbers import format_estimate, power_of_two
 from sponge_q.reports.render import LINE_WIDTH, aligned
+from .presets import WARNING, preset_sponge
 
 NOTES = (
     "The first two are the theorems of Czajkowski, Majenz, Schaffner and Zur. They give the "
     "quantum range as O(2^(c/3)); the constant 1 is ours. The bounds of Bertoni et al. (2008) are "
     "classical, with i from 1 to q.",
-    "Warning: the paper's theorems are for a random function. Keccak uses a fixed permutation, so "
-    "they prove nothing about SHA-3 or SHAKE.",
+    WARNING,
 )
 
 
@@ -58,9 +57,7 @@ def describe_bounds(
 
 def _sponge_of(preset: str | None, rate: int | None, capacity: int | None) -> Sponge:
     if preset is not None:
-        if (rate, capacity) != (None, None):
-            raise InputError("a preset fixes the rate and the capacity; leave those out")
-        return PRESETS[named("preset", preset, PRESETS)]
+        return preset_sponge(preset, (rate, capacity))
     if capacity is None:
         raise InputError(f"give --capacity, or a --preset from: {', '.join(PRESETS)}")
     return Sponge(1 if rate is None else rate, capacity)

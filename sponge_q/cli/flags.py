@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from sponge_q.bounds.theorems import PRESETS
 from sponge_q.common.limits import Limits, format_bytes
 from sponge_q.engines.job import DEFAULT_TRIALS
 from sponge_q.engines.table import methods
@@ -33,6 +34,7 @@ Distinguisher = Annotated[str, Argument(metavar="DISTINGUISHER", help=TARGET_HEL
 Rate = Annotated[int | None, size("Outer bits, r.")]
 Capacity = Annotated[int | None, size("Inner bits, c.")]
 Padding = Annotated[str | None, Option(help="pad10* or pad10*1.")]
+Preset = Annotated[str | None, Option(help=f"Instead of the sizes: {', '.join(PRESETS)}.")]
 Param = Annotated[
     list[str] | None, Option(metavar="NAME=VALUE", help="For the distinguisher; repeatable.")
 ]
@@ -52,7 +54,7 @@ Precision = Annotated[
     float | None, real("Instead of --trials, sample until every interval is within +-this.")
 ]
 Confidence = Annotated[float, real("Of each interval.")]
-Jobs = Annotated[int, integer("Processes; -1 for all cores.")]
+Jobs = Annotated[int | None, integer("The most processes for a long run. Default all cores.")]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler instead.")
 ]

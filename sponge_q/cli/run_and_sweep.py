@@ -16,6 +16,7 @@ from sponge_q.sweeps.grid import Grid, parameter_axes
 from sponge_q.sweeps.run import play_grid
 from sponge_q.workers import open_workers
 from . import flags, options
+from .presets import preset_sponge, sizes_with, warn_of
 from .progress import progress_on_stderr
 from .report_page import write_page
 from .sweep_table import describe_points
@@ -29,6 +30,7 @@ def run(
     rate: flags.Rate = None,
     capacity: flags.Capacity = None,
     padding: flags.Padding = None,
+    preset: flags.Preset = None,
     param: flags.Param = None,
     proof: flags.Proof = None,
     games: flags.Games = None,
@@ -37,7 +39,7 @@ def run(
     precision: flags.Precision = None,
     seed: Annotated[int | None, flags.integer("Fixes a sample. Default drawn and shown.")] = None,
     confidence: flags.Confidence = DEFAULT_CONFIDENCE,
-    jobs: flags.Jobs = 1,
+    jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON instead of tables.")] = False,
     html: flags.Html = None,
@@ -48,16 +50,17 @@ def run(
     Sizes that you leave out are the distinguisher's own. A plug-in is code, and runs with your
     rights.
     """
-    numbers = options.parse_games(games)
+    numbers, sizes = options.parse_games(games), sizes_with(preset, rate, capacity, padding)
     how = checked_options(method, trials, precision, confidence, seed, limits)
     page, tex = html and output_path(html, FORMATS), latex and output_path(latex, [".tex"])
     with progress_on_stderr() as progress, stdout_to_stderr():
         family = load_distinguisher(distinguisher)
         params = options.parse_params(param or (), family)
-        sponge = options.resized(family.default_sponge, rate, capacity, padding)
-        with open_workers(jobs, scheduler) as workers:
+        sponge = options.resized(family.default_sponge, *sizes)
+        with open_workers(jobs, scheduler, limits.memory) as workers:
             report = run_task(Task(family, sponge, params, proof, numbers, how), workers, progress)
     show(report.to_json() if as_json else str(report))
+    warn_of(preset)
     if tex:
         write_bytes(tex, report.to_latex().encode())
     if page:
@@ -75,6 +78,9 @@ def sweep(
     rate: Annotated[list[str] | None, Option(metavar="LIST", help="As in 1,2.")] = None,
     capacity: Annotated[list[str] | None, Option(metavar="LIST", help="As in 2,4..8.")] = None,
     padding: Annotated[list[str] | None, Option(metavar="LIST", help="pad10*, pad10*1.")] = None,
+    preset: Annotated[
+        list[str] | None, Option(metavar="LIST", help="As in SHA3-256,SHAKE128.")
+    ] = None,
     param: Annotated[
         list[str] | None,
         Option(
@@ -88,7 +94,7 @@ def sweep(
     precision: flags.Precision = None,
     seed: Annotated[int, flags.integer("The same at every point.")] = 0,
     confidence: flags.Confidence = DEFAULT_CONFIDENCE,
-    jobs: flags.Jobs = 1,
+    jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Play every point of a grid, into a file that pandas reads. Run it again to resume."""
@@ -97,6 +103,10 @@ def sweep(
         "capacity": options.parse_axis("--capacity", capacity or ()),
         "padding": [name.strip() for text in padding or () for name in text.split(",")],
     }
+    names = [name for text in preset or () for name in text.split(",")]
+    sponges = [
+        preset_sponge(name, (rate or None, capacity or None, padding or None)) for name in names
+    ]
     try:
         with progress_on_stderr() as progress, stdout_to_stderr():
             families = list(map(load_distinguisher, distinguishers))
@@ -106,11 +116,13 @@ def sweep(
                 proof,
                 options.parse_games(games),
                 checked_options(method, trials, precision, confidence, seed, limits),
+                sponges,
             )
             points, failure = play_grid(grid, out, jobs, scheduler, progress)
     except KeyboardInterrupt:
         fail(f"stopped; the same command goes on from what {out} holds", EXIT_INTERRUPTED)
     show(describe_points(points))
+    warn_of(preset)
     if failure:
         raise failure
     if refused := sum(point.status == "refused" for point in points):

@@ -44,7 +44,7 @@ def run_games(
     trials: int | None = None,
     precision: float | None = None,
     seed: int | None = None,
-    jobs: int = 1,
+    jobs: int | None = 1,
     scheduler: str | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     limits: Limits | None = None,
@@ -65,7 +65,8 @@ def run_games(
         precision: instead of `trials`, sample until the interval of each probability and advantage
             reaches no further than this from its estimate.
         seed: fixes a sample. By default one is drawn, and reported.
-        jobs: processes for sampling; -1 for all cores. The numbers do not depend on it.
+        jobs: the most processes for sampling, which start only for a long run; -1 for all cores.
+            None is like -1, but keeps here what they cannot take. The numbers do not depend on it.
         scheduler: the address of a Dask scheduler, whose workers sample instead.
         confidence: of each interval.
         limits: how large the run may grow.
@@ -80,7 +81,7 @@ def run_games(
     instance_of("sponge", sponge, Sponge)
     options = checked_options(method, trials, precision, confidence, seed, limits)
     task = Task(family_of(distinguisher), sponge, checked_params(params), proof, games, options)
-    with open_workers(jobs, scheduler) as workers:
+    with open_workers(jobs, scheduler, options.limits.memory) as workers:
         return run_task(task, workers, progress or no_progress)
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from sponge_q.common.checks import brief, spelled_as
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
+from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.job import Options
 from sponge_q.games.proof import Proof, games_of
 from sponge_q.plugins.family import DistinguisherFamily, distinguisher_name
@@ -27,17 +28,22 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Grid:
-    """`sizes` has the values of each part of a sponge that is not left to the family."""
+    """`sizes` has the values of each part of a sponge that is not left to the family.
+
+    `sponges` are whole ones, in place of the family's.
+    """
 
     families: Sequence[tuple[DistinguisherFamily, Mapping[str, Sequence[object]]]]
     sizes: Mapping[str, Sequence[Any]]
     proof: str | Proof | None
     games: Iterable[int] | None
     options: Options
+    sponges: Sequence[Sponge] = ()
 
     def tasks(self) -> list[tuple[Task, SweepPoint]]:
         """Each with its point, which names it and has no result yet."""
         choices = sum(prod(map(len, params.values())) for _, params in self.families)
+        choices *= len(self.sponges) or 1
         at_most(MAX_POINTS, choices * prod(map(len, self.sizes.values())), "a sweep's points")
         games = list(self.games) if isinstance(self.games, Iterable) else self.games
         fingerprint = Fingerprints()
@@ -49,8 +55,9 @@ class Grid:
             # With no proof named, only building the distinguisher tells which is played.
             proofs = [proof or proof_for(None, is_circuit) for is_circuit in (False, True)]
             code = fingerprint(own_digest(), family.build, proofs)
-            for sizes, values in product(_choices(self.sizes), _choices(params)):
-                sponge = replace(family.default_sponge, **sizes)
+            bases = self.sponges or [family.default_sponge]
+            for base, sizes, values in product(bases, _choices(self.sizes), _choices(params)):
+                sponge = replace(base, **sizes)
                 task = Task(family, sponge, values, proof, games, self.options)
                 point = _point_of(task, code, numbers, fingerprint)
                 tasks.setdefault(point.task, (task, point))

@@ -39,7 +39,7 @@ def sweep(
     trials: int | None = None,
     precision: float | None = None,
     seed: int = 0,
-    jobs: int = 1,
+    jobs: int | None = 1,
     scheduler: str | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
     limits: Limits | None = None,
@@ -75,13 +75,17 @@ def sweep(
 
 
 def play_grid(
-    grid: Grid, file: str | PathLike[str], jobs: int, scheduler: str | None, progress: Progress
+    grid: Grid,
+    file: str | PathLike[str],
+    jobs: int | None,
+    scheduler: str | None,
+    progress: Progress,
 ) -> tuple[list[SweepPoint], SpongeQError | None]:
     """All points in the grid's order, and the error of the first one that failed."""
     if grid.options.seed is None:
         grid = replace(grid, options=replace(grid.options, seed=0))
     tasks, results = grid.tasks(), ResultsFile(file)
-    with open_workers(jobs, scheduler) as workers:
+    with open_workers(jobs, scheduler, grid.options.limits.memory) as workers:
         results.refresh()
         sweeper = _Sweeper(results, workers, len(tasks), progress)
         try:

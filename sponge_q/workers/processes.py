@@ -29,7 +29,7 @@ class Processes(Pool):
     advice_on_loss = "each one may use the whole memory limit, so use fewer jobs, or one to see why"
 
     def __init__(self, jobs: int) -> None:
-        super().__init__(loky.cpu_count() if jobs == -1 else jobs)
+        super().__init__(jobs)
         self._executor: Any = None
         self._is_kept = False
 

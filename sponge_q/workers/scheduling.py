@@ -20,6 +20,8 @@ class Workers:
     """Does all work in this process, one piece after another. `Pool` uses other processes."""
 
     size = 1
+    is_optional = False
+    """Whether its processes are a default that the user did not ask for."""
 
     def call(self, work: Callable[[T], R], argument: T) -> R:
         """One piece that cannot be split."""
@@ -52,12 +54,16 @@ class Pool(Workers):
     advice_on_loss = ""
 
     def __init__(self, size: int) -> None:
-        self.size = size
+        self.size, self.most_actions = size, 2 * size
         self.unfinished: set[Future[Any]] = set()
         self._turn: threading.Lock | None = None
         self._failures: list[BaseException] = []
         # One `run_all` submits at a time, since a worker keeps only its latest work unpacked.
         self._submitting = threading.Lock()
+
+    @property
+    def is_taking_turns(self) -> bool:
+        return self._turn is not None
 
     def executor(self) -> Executor:
         raise NotImplementedError
@@ -108,7 +114,7 @@ class Pool(Workers):
                 except BaseException as error:
                     self._failures.append(error)
 
-        count = min(2 * self.size, len(waiting))
+        count = min(2 * self.size, self.most_actions, len(waiting))
         threads = [threading.Thread(target=take_turns, daemon=True) for _ in range(count)]
         try:
             for thread in threads:

@@ -13,6 +13,7 @@ from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
 from sponge_q.user_code.failures import GlobalRandomness
 from sponge_q.user_code.watch import CodeWatch
+from sponge_q.workers.scheduling import Workers
 from . import precision
 from .estimates import of_tally, widest_reach
 
@@ -107,9 +108,10 @@ class _Batches:
         if starts := range(first + tally.trials, first + total, size):
             batches = (range(start, min(start + size, starts.stop)) for start in starts)
             play = partial(self._sampler.tally, job.games)
-            job.workers.run_all(
-                partial(_watched, self._watch, play, is_brief=True), batches, receive
-            )
+            # Code that keeps state may count on one process.
+            stays_here = job.workers.is_optional and self._probed.assumptions
+            workers = Workers() if stays_here else job.workers
+            workers.run_all(partial(_watched, self._watch, play, is_brief=True), batches, receive)
 
 
 def _probe(
