@@ -61,6 +61,7 @@ from sponge_q.reports.report import Report
 from sponge_q.runs.run import run_games
 from sponge_q.search.classical.optimal import Optimum, optimal_advantage
 from sponge_q.search.classical.strategy import Strategy
+from sponge_q.search.classical.xor_strategy import XorStrategy
 from sponge_q.sweeps.points import SweepPoint
 from sponge_q.sweeps.results_file import read_sweep
 from sponge_q.sweeps.run import sweep
@@ -140,6 +141,7 @@ __all__ = [
     "SweepPoint",
     "Trace",
     "WorkerError",
+    "XorStrategy",
     "__version__",
     "audit",
     "bind_queries",

@@ -9,8 +9,8 @@ from sponge_q.bounds.values import TOLERANCE
 from sponge_q.games.proof import Setting, games_of
 from sponge_q.opaque.values import OpaqueError
 from sponge_q.reports.report import Report
+from sponge_q.search.classical.goals import Goal
 from sponge_q.search.classical.optimal import ADVANTAGE, Search
-from sponge_q.search.classical.solver import Goal
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.user_code.failures import USER_FAILURES
 from .claims import Claim
@@ -51,7 +51,9 @@ def search_classical(evidence: Evidence, cost: int) -> None:
             for claim, test in tests.items():
                 result = _result_if_true(evidence, claim, budget)
                 evidence.assumptions[claim] = found[test.goals[0]].assumptions
-                is_beaten = any(found[goal].value > test.most for goal in test.goals)
+                is_beaten = any(
+                    found[goal].value + found[goal].error > test.most for goal in test.goals
+                )
                 if result == "proved" and (is_beaten or evidence.assumptions[claim]):
                     unproved.add(claim)
                 evidence.searched[claim] = "not refuted" if claim in unproved else result

@@ -14,6 +14,7 @@ from sponge_q.construction.sponge import MAX_PART_BITS, Sponge
 from sponge_q.games.proof import Proof
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.loading import Target, family_of, proof_for
+from sponge_q.search.classical.wide_worlds import LEAST_WIDE_RATE
 from sponge_q.sweeps.grid import axis
 from . import render, scripts
 from .classical import search_classical
@@ -64,8 +65,9 @@ def audit(
     """Look for the worst case of each claim that a proof makes.
 
     Args:
-        sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4. For
-            a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes a list of real sizes.
+        sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4, or
+            3 from r = 14 on. For a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes
+            a list of real sizes.
         attacks: your own, beside the library's. Each runs at its own size and at `sponge`.
         jobs: processes for sampling.
 
@@ -74,7 +76,8 @@ def audit(
     """
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
     sponges = default_sponges(proof) if sponge is None else _checked_sponges(proof, sponge)
-    cost = whole_number("cost", (3 if proof.is_quantum else 4) if cost is None else cost, 1)
+    is_costly = proof.is_quantum or sponges[0].rate >= LEAST_WIDE_RATE
+    cost = whole_number("cost", (3 if is_costly else 4) if cost is None else cost, 1)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     own = [] if attacks in ((), []) else axis("attacks", attacks)
     if not (library or search or own):

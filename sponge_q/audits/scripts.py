@@ -13,6 +13,7 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.files import write_bytes
 from sponge_q.common.limits import Limits
 from sponge_q.search.classical.strategy import Strategy
+from sponge_q.search.classical.xor_strategy import XorStrategy
 from .findings import AuditData, Case, Finding
 
 HEAD = '''\
@@ -72,9 +73,10 @@ def _source_of(distinguisher: object) -> str:
     if isinstance(distinguisher, Strategy):
         picture = "".join(f"# {line}\n" for line in repr(distinguisher).splitlines())
         tree = pformat(distinguisher.tree, width=100)
-        return (
-            f"{picture}tree = {tree}\ndistinguisher = sq.Strategy(tree, {distinguisher.constants})"
-        )
+        call = f"Strategy(tree, {distinguisher.constants})"
+        if isinstance(distinguisher, XorStrategy):
+            call = f"XorStrategy(tree, {distinguisher.constants}, {distinguisher.plain_bits})"
+        return f"{picture}tree = {tree}\ndistinguisher = sq.{call}"
     if isinstance(distinguisher, CircuitDistinguisher):
         import cirq
 

@@ -29,7 +29,9 @@ def audit_proof(
     capacity: Annotated[int | None, flags.size("Default 8, or 256 for a quantum proof.")] = None,
     padding: flags.Padding = None,
     preset: flags.Preset = None,
-    cost: Annotated[int | None, flags.integer("Of the search. Default 4, or 3 if quantum.")] = None,
+    cost: Annotated[
+        int | None, flags.integer("Of the search. Default 4; 3 if wide or quantum.")
+    ] = None,
     attack: Annotated[list[str] | None, Option(help="One of your own; repeatable.")] = None,
     library: Annotated[bool, Option(help="Play the installed attacks.")] = True,
     search: Annotated[bool, Option(help="Search for the best distinguishers.")] = True,

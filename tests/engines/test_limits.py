@@ -163,16 +163,16 @@ def test_slow_trials_that_just_pass_the_limit_are_refused_after_a_few(monkeypatc
     assert len(runs) == 4
 
 
-def test_the_symbolic_probe_stops_once_it_is_hopeless():
+def test_a_symbolic_run_stops_once_it_is_hopeless():
     def walk(oracles):
         walk.steps, inner = 0, 0
         for walk.steps in range(3000):
             inner = oracles.public(1, inner)[1]
         return True
 
-    with pytest.raises(sq.LimitError, match=r"more than 2\^256"):
+    with pytest.raises(sq.LimitError, match="more than 50,000 comparisons"):
         sq.run_games(walk, sq.Sponge(1, 256), games=[6], method="symbolic")
-    assert walk.steps < 300
+    assert walk.steps < 400
 
 
 def play_circuit(*operations, **options):

@@ -10,8 +10,10 @@ import sponge_q as sq
 from examples.switching_lemma import SWITCHING
 from sponge_q.audits.classical import BAD, GAPS_WITHOUT_BAD
 from sponge_q.common.progress import no_progress
+from sponge_q.search.classical import solver
+from sponge_q.search.classical.goals import Goal
+from sponge_q.search.classical.graph_worlds import GraphWorlds
 from sponge_q.search.classical.optimal import ADVANTAGE, Search
-from sponge_q.search.classical.solver import Goal
 from sponge_q.simulators.classical import S4
 from tests.support import ROOT, circuits
 from tests.support.slow_optimal import best_value
@@ -89,6 +91,93 @@ def test_real_against_ideal_at_a_real_capacity_is_the_bound_of_bertoni(cost):
 def test_the_permutations_values_of_the_second_program(capacity, cost, value):
     optimum = sq.optimal_advantage(sq.Sponge(1, capacity), cost=cost, proof="permutation")
     assert attained(optimum, proof="permutation") == Fraction(value)
+
+
+GOALS = [ADVANTAGE, *GAPS_WITHOUT_BAD, Goal((4, 3, -4, -4), (0, -1, 0, 0))]
+
+
+def values_of(proof, sponge, numbers, cost):
+    games = [sq.load_proof(proof).games[number - 1] for number in numbers]
+    search = Search(sponge, sq.Limits(), no_progress)
+    return search.best(games, GOALS, cost) + search.best(games[1:], [BAD], cost)
+
+
+@pytest.mark.thinned(3)
+@pytest.mark.parametrize(
+    ("proof", "sponge", "numbers", "cost"),
+    [
+        ("classical", sq.Sponge(1, 8), (4, 5), 3),
+        ("classical", sq.Sponge(1, 256), (1, 6), 3),
+        ("classical", sq.Sponge(2, 9, "pad10*1"), (6, 5), 2),
+        ("permutation", sq.Sponge(1, 12), (1, 2), 2),
+        ("flawed-one-block", sq.Sponge(1, 8), (3, 5), 3),
+        ("flawed-ignores-h", sq.Sponge(1, 40), (4, 6), 3),
+    ],
+)
+def test_bounds_and_shared_situations_change_no_value_and_no_tree(
+    proof, sponge, numbers, cost, monkeypatch
+):
+    def found():
+        return [(b.value, b.strategy().tree) for b in values_of(proof, sponge, numbers, cost)]
+
+    quick = found()
+    monkeypatch.setattr(solver, "LEAST_CAPACITY_TO_PRUNE", 5000)
+    monkeypatch.setattr(GraphWorlds, "situation", lambda *given: None)
+    assert found() == quick
+
+
+@pytest.mark.thinned(3)
+@pytest.mark.parametrize(
+    ("proof", "padding", "numbers", "cost"),
+    [
+        ("classical", "pad10*", (4, 5), 3),
+        ("classical", "pad10*1", (3, 6), 2),
+        ("permutation", "pad10*", (1, 2), 2),
+        ("flawed-ignores-h", "pad10*1", (4, 5), 2),
+        ("flawed-one-block", "pad10*", (1, 6), 3),
+        ("classical", "pad10*", (6, 5), 3),
+    ],
+)
+def test_at_a_wide_rate_the_strategy_attains_the_value(proof, padding, numbers, cost):
+    options = {"games": numbers, "proof": proof}
+    optimum = sq.optimal_advantage(sq.Sponge(1088, 512, padding), cost=cost, **options)
+    again = sq.XorStrategy(optimum.distinguisher.tree, plain_bits=padding == "pad10*1")
+    report = sq.run_games(again, optimum.sponge, **options)
+    advantage = report.advantage(*numbers)
+    assert 0 < optimum.error < Fraction(1, 2**1070) < optimum.value
+    assert advantage.low - optimum.error <= optimum.value <= advantage.high + optimum.error
+    assert report.cost <= cost and advantage.high - advantage.low < optimum.value / 2**400
+    other = sq.optimal_advantage(sq.Sponge(64, 512, padding), cost=cost, **options)
+    assert (other.value, other.distinguisher.tree) == (optimum.value, again.tree)
+
+
+@pytest.mark.thinned(2)
+@pytest.mark.parametrize(
+    ("proof", "padding", "numbers"),
+    [
+        ("classical", "pad10*", (4, 5)),
+        ("classical", "pad10*1", (3, 6)),
+        ("permutation", "pad10*", (1, 2)),
+        ("flawed-ignores-h", "pad10*", (4, 5)),
+    ],
+)
+def test_the_plain_search_approaches_the_wide_one_as_the_rate_grows(proof, padding, numbers):
+    def values(rate):
+        return [one.value for one in values_of(proof, sq.Sponge(rate, 3, padding), numbers, 2)]
+
+    for limit, narrow, wider in zip(values(100), values(2), values(3), strict=True):
+        assert abs(wider - limit) <= Fraction(2, 3) * abs(narrow - limit)
+
+
+def test_the_optimum_says_what_it_ranges_over_and_names_blocks_by_xors():
+    text = str(sq.optimal_advantage(sq.Sponge(1088, 512), cost=2, proof="flawed-ignores-h"))
+    assert "enclosed" in text and "all adaptive strategies" in text
+    assert text.endswith(
+        "public(x1, 0)\n  (x2, 0): accept\n  (x2, new a): private_blocks([x1], 1)\n"
+        "    [x2]: accept\n    else: reject\n  else: reject"
+    )
+    with pytest.raises(sq.InputError, match="tuple of integers"):
+        sq.XorStrategy(("private", "1", 1, {"0": True}))
 
 
 def own(simulator):
@@ -170,8 +259,13 @@ def test_the_tree_is_readable():
 @pytest.mark.parametrize(
     ("options", "error", "message"),
     [
-        ({"cost": 10**9}, sq.LimitError, "cost [45] should fit"),
-        ({"cost": 1, "sponge": sq.Sponge(64, 8)}, sq.LimitError, "lower cost or rate"),
+        ({"cost": 10**9}, sq.LimitError, "cost [456] should fit"),
+        ({"cost": 5, "sponge": sq.Sponge(64, 8)}, sq.LimitError, "cost 4 may fit"),
+        (
+            {"cost": 1, "sponge": sq.Sponge(64, 8), "proof": "flawed-short-path"},
+            sq.LimitError,
+            "lower cost or rate",
+        ),
         ({"cost": 3, "limits": sq.Limits(memory=10**5)}, sq.LimitError, "memory limit"),
         ({"cost": -1}, sq.InputError, "cost must be"),
         ({"cost": 1, "games": (1, 1)}, sq.InputError, "two different"),

@@ -2,11 +2,28 @@
 
 from collections import defaultdict
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from itertools import product
 
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
+
+
+@lru_cache(maxsize=20_000)
+def views(sponge, games, cost, questions):
+    """Cached, since the same games are asked for several goals."""
+    chances = defaultdict(lambda: [[0, 0] for _ in games])
+    for index, game in enumerate(games):
+        coins, more = EnumeratedCoins(), True
+        while more:
+            oracles = SimulatedOracles(game, sponge, coins, cost)
+            answers = tuple(getattr(oracles, kind)(*rest) for kind, *rest in questions)
+            chances[answers][index][oracles._simulator.bad] += Fraction(1, coins.odds)
+            more = coins.advance()
+    by_past = defaultdict(dict)
+    for answers, chance in chances.items():
+        by_past[answers[:-1]][answers] = chance
+    return by_past
 
 
 def best_value(sponge, games, cost, earnings):
@@ -16,26 +33,11 @@ def best_value(sponge, games, cost, earnings):
         for message in product("01", repeat=length):
             costs["private", "".join(message), bits] = sponge.calls(length, bits)
 
-    @cache
-    def views(questions):
-        chances = defaultdict(lambda: [[0, 0] for _ in games])
-        for index, game in enumerate(games):
-            coins, more = EnumeratedCoins(), True
-            while more:
-                oracles = SimulatedOracles(game, sponge, coins, cost)
-                answers = tuple(getattr(oracles, kind)(*rest) for kind, *rest in questions)
-                chances[answers][index][oracles._simulator.bad] += Fraction(1, coins.odds)
-                more = coins.advance()
-        by_past = defaultdict(dict)
-        for answers, chance in chances.items():
-            by_past[answers[:-1]][answers] = chance
-        return by_past
-
     def value(questions, answers, chances, left):
         best = earnings(chances)
         for question in (question for question, price in costs.items() if price <= left):
             longer, rest = (*questions, question), left - costs[question]
-            cases = views(longer)[answers].items()
+            cases = views(sponge, tuple(games), cost, longer)[answers].items()
             best = max(best, sum(value(longer, *case, rest) for case in cases))
         return best
 

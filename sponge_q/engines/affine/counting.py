@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from sponge_q.opaque.forms import set_bits
 
-MOST_FORMS_TO_COUNT = 300
+MOST_FORMS_TO_COUNT, MOST_FORMS_TO_HOLD = 300, 500_000
 Level = frozenset[int]
 """The forms that have one and the same highest variable."""
 
@@ -46,6 +46,7 @@ class Counting:
         self.patience, self._shift = patience, shift
         # A trie of the sequences of levels in which every variable's values are known to differ.
         self._distinct: dict[Level, dict] = {}  # type: ignore[type-arg]
+        self._forms_held = 0
         self._counted: dict[frozenset[int], tuple[int, ...]] = {frozenset(): (1,)}
 
     def chance(self, levels: Sequence[Level], size: int) -> Chance:
@@ -61,6 +62,8 @@ class Counting:
         return Chance(avoided, (int(max(avoided) < size),), is_exact=False)
 
     def _are_distinct(self, levels: Sequence[Level]) -> bool:
+        if self._forms_held > MOST_FORMS_TO_HOLD:
+            self._distinct, self._forms_held = {}, 0
         node, forms = self._distinct, None
         for level in levels:
             if level not in node:
@@ -68,6 +71,7 @@ class Counting:
                 if not self._differ(level, forms):
                     return False
                 node[level] = {}
+                self._forms_held += len(level) + 4
             node = node[level]
         return True
 

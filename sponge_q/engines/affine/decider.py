@@ -6,12 +6,13 @@ beginning, but takes the answers up to the test from a log, which costs no reaso
 
 from __future__ import annotations
 
+import operator
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from sponge_q.opaque.forms import BIT
-from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, forms_of
 from .facts import Facts
 from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
 from .layout import Layout, Sorts
@@ -20,6 +21,8 @@ T = TypeVar("T")
 FEWEST_BITS_OF_A_WHOLE_ORDER = 33
 # A form has a bit for each, so memory grows with their square.
 MOST_WORDS_IN_A_RUN = 5000
+MOST_TESTS_IN_A_RUN = 50_000
+BYTES_PER_WORD = 700
 
 
 class Impossible(BaseException):
@@ -97,6 +100,10 @@ class BranchDecider(Decider):
             return self._log[self._position - 1][1]  # type: ignore[no-any-return]
         return self._step(len(others), self._find, key, others)
 
+    def _of(self, pieces: Iterable[Piece], known: int) -> Any:
+        self.frontier.hold(BYTES_PER_WORD + len(self.variables) // 2)
+        return super()._of(pieces, known)
+
     def _step(self, asked: object, answer: Callable[..., T], *arguments: Any) -> T:
         if (position := self._position) < self._replayed:
             self._position = position + 1
@@ -152,12 +159,17 @@ class BranchDecider(Decider):
         if not (form := facts.open_part(given)):
             return form == 0
         number, hits = self._count_test(), self._hits
+        facts.tests += 1
         if is_zero := number in hits:
             facts.add_zero(form)
         else:
             if may_be and (not hits or number > hits[-1]):
                 self._offer((*hits, number), self._orders[facts.sort_of(form)])
             facts.add_nonzero(form)
+        if facts.tests > MOST_TESTS_IN_A_RUN:
+            raise TooMuchWork(
+                f"one symbolic run makes more than {MOST_TESTS_IN_A_RUN:,} comparisons"
+            )
         if facts.crowded:
             self.forms.enumerated |= facts.crowded
             if facts.is_impossible():
@@ -190,9 +202,10 @@ class BranchDecider(Decider):
         return chosen
 
     def _avoid(self, word: Word, sorts: Sorts, excluded: Sequence[Any]) -> None:
+        forms = forms_of(word, sorts, self.forms)
         for other in excluded:
-            gap = word ^ other
-            if not gap.known and self._are_zero([form for *_, form in gap._pieces], may_be=False):
+            gaps = map(operator.xor, forms, forms_of(other, sorts, self.forms))
+            if self._are_zero(list(gaps)[::-1], may_be=False):
                 raise Impossible
         self.facts.redraws += ((sorts, len(excluded)),)
 

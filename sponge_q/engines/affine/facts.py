@@ -18,6 +18,7 @@ class Facts:
     """Variable i has the sort i modulo the number of sorts, and later draws have higher ones.
 
     Attributes:
+        tests: how many comparisons were open.
         share: the chance of the coins that were enumerated.
         redraws: the sorts of each draw that avoids some values, and how many those are.
         crowded: the sorts in which some variable may have no value left.
@@ -28,6 +29,7 @@ class Facts:
         self._equations = Equations(forms.shift)
         self._nonzero: dict[int, Level] = {}  # By bit length, and reduced by the equations.
         self.equation_counts = (0,) * len(forms.widths)
+        self.tests = 0
         self.share = Fraction(1)
         self.redraws: tuple[tuple[Sorts, int], ...] = ()
         self.crowded: frozenset[int] = frozenset()

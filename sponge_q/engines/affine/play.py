@@ -17,7 +17,7 @@ from sponge_q.opaque.words import UnknownOrder, Word, WordRefused
 from .counting import Counting
 from .decider import BranchDecider, Diverged, Impossible
 from .facts import Facts
-from .frontier import Branch, Frontier, TooMuchWork
+from .frontier import Branch, Frontier, TooMuchMemory, TooMuchWork
 from .layout import Layout
 from .oracles import OraclesOnWords, ScriptedCoins, WordCoins
 from .weights import Leaves
@@ -57,24 +57,25 @@ class WordPlayer:
 
     def __init__(self, job: Job, layout: Layout, keys: PlainKeys, budget: int) -> None:
         self._job, self._match, self._keys, self._budget = job, match_of(job), keys, budget
-        self._games_done = 0
+        self._games_done, self._spare = 0, min(SPARE_WORK, budget // (2 * len(job.games)))
         self.decider = BranchDecider(layout, job.sponge.capacity, keys)
         self._counting = Counting(layout.constant_bits, PATIENCE)
-        self._rng = Random(0)
+        self._rng, self._memory = Random(0), job.options.limits.memory
         self.most_supernodes = 1
 
     def play(self, game: Game) -> Leaves:
-        frontier = Frontier(self._budget, min(SPARE_WORK, self._budget))
+        frontier = Frontier(self._budget, self._spare, self._memory)
         leaves = self._follow(game, frontier, CALLS_TO_REPLAY)
-        self._budget -= frontier.work
+        self._budget, self._memory = self._budget - frontier.work, frontier.free_memory
         self._games_done += 1
         return leaves
 
     def costs_at_most(self, cost: int) -> bool:
         """Whether the distinguisher keeps to it whatever the answers are, as far as that shows."""
+        frontier = Frontier(SPARE_WORK, SPARE_WORK, self._memory)
         try:
-            leaves = self._follow(Game(1, "sponge", _AnyAnswers), Frontier(SPARE_WORK, SPARE_WORK))
-        except (SpongeQError, TooMuchWork, WordRefused, Diverged):
+            leaves = self._follow(Game(1, "sponge", _AnyAnswers), frontier)
+        except (SpongeQError, TooMuchWork, TooMuchMemory, WordRefused, Diverged):
             return False
         return leaves.is_whole and leaves.cost <= cost
 

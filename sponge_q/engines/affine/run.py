@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import TypeVar
 
 from sponge_q.common.errors import DistinguisherError, LimitError
-from sponge_q.common.limits import over_limit
+from sponge_q.common.limits import out_of_memory, over_limit
 from sponge_q.engines.classical.known_simulators import never_sets_bad
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.engines.job import Job
@@ -22,7 +22,7 @@ from sponge_q.opaque.words import CutNeeded, JoinNeeded, WordRefused
 from sponge_q.reports.estimate import Estimate, distance, exactly
 from sponge_q.user_code.failures import GlobalRandomness, users_line
 from .decider import Diverged
-from .frontier import TooMuchWork
+from .frontier import TooMuchMemory, TooMuchWork
 from .layout import Layout
 from .numbers import estimates_of
 from .play import PlainKeys, WordPlayer
@@ -56,6 +56,10 @@ def on_words(job: Job) -> EngineResult:
                 advice="take all randomness from its coins, keep no state between runs, and let no "
                 "move depend on a type, a hash or a set's order; or use the sample method",
             ) from None
+    except TooMuchMemory:
+        raise out_of_memory(
+            "the symbolic branches", job.options.limits, "use fewer queries"
+        ) from None
     except TooMuchWork as excess:
         if excess.args:
             raise LimitError(excess.args[0], advice="use the sample method") from None

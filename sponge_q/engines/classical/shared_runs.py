@@ -37,6 +37,6 @@ class SharedRuns:
                 coins.rewind()
                 run = self._player.play(game, coins, "trial", trial)
                 played.append((run, reaction, game.private if coins.was_private_asked else None))
-                tally.cost, tally.work = max(tally.cost, run.cost), tally.work + run.work
+            tally.cost, tally.work = max(tally.cost, run.cost), tally.work + run.work
             results[index] = run.accept, run.bad and reaction == "sets Bad"
         tally.counts[tuple(results)] += 1

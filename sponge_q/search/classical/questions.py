@@ -3,48 +3,58 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
+from math import inf
 from typing import Any, NamedTuple
 
 from sponge_q.construction.path import SpongePath
-from sponge_q.construction.sponge import Sponge
 from .worlds import Event, Transition, World, Worlds
 
 _ONLY_BAD = {bad: World(0, bad, None) for bad in (False, True)}
 
 
 class Question(NamedTuple):
-    """`arguments` are an outer part and a label, or for "private" a message and a length.
+    """`arguments` are an outer part and a label, or for "private" blocks and an output length.
 
-    The label after the last one seen is a value that the distinguisher makes up.
+    The label after the last one seen is a value that the distinguisher makes up. `dimension` is
+    that of the outer parts seen, with those of this question.
     """
 
     kind: str
     arguments: tuple[Any, int]
     cost: int = 1
+    dimension: int = 0
 
 
 Reply = tuple[Any, Fraction, World]
 """The answer, its probability, and the world after it."""
 
 
-def public_questions(sponge: Sponge, seen: int, with_inverse: bool) -> list[Question]:
-    labels = range(min(seen + 1, 1 << sponge.capacity))
+def public_questions(
+    worlds: Worlds, seen: int, dimension: int, with_inverse: bool
+) -> list[Question]:
+    labels = range(min(seen + 1, 1 << worlds.sponge.capacity))
     kinds = ("public", "inverse") if with_inverse else ("public",)
-    points = product(kinds, labels, range(1 << sponge.rate))
-    return [Question(kind, (outer, label)) for kind, label, outer in points]
+    points = product(kinds, labels, worlds.outer_choices(dimension))
+    return [Question(kind, (outer, label), 1, after) for kind, label, (outer, after) in points]
 
 
-def private_questions(sponge: Sponge, budget: int) -> list[Question]:
+def private_questions(worlds: Worlds, dimension: int, budget: int) -> list[Question]:
     """Whole output blocks only, since fewer bits cost the same."""
-    questions = []
-    for cost in range(1, budget + 1):
-        for length in range(1, cost + 1):
-            for blocks in product(range(1 << sponge.rate), repeat=length):
-                path = SpongePath(sponge).then(*blocks)
-                if path.output_index == 0:
-                    bits = (cost + 1 - length) * sponge.rate
-                    questions.append(Question("private", (path.message, bits), cost))
-    return questions
+    questions, paths = [], [(SpongePath(worlds.sponge), dimension)]
+    for length in range(1, budget + 1):
+        paths = [(p.then(b), after) for p, size in paths for b, after in worlds.outer_choices(size)]
+        questions += [
+            Question("private", (path.blocks, cost + 1 - length), cost, size)
+            for cost in range(length, budget + 1)
+            for path, size in paths
+            if path.output_index == 0
+        ]
+    return sorted(questions, key=lambda question: question.cost)
+
+
+def dimension_after(worlds: Worlds, question: Question, answer: Any) -> int:
+    outers = answer if question.kind == "private" else answer[:1]
+    return max(question.dimension, *map(worlds.dimension_of, outers))
 
 
 def seen_after(seen: int, question: Question, answer: Any) -> int:
@@ -54,29 +64,42 @@ def seen_after(seen: int, question: Question, answer: Any) -> int:
 
 
 def replies(
-    worlds: Worlds, world: World, seen: int, question: Question, is_last: bool
+    worlds: Worlds,
+    world: World,
+    seen: int,
+    question: Question,
+    is_last: bool,
+    most_rare: float = inf,
 ) -> Iterator[Reply]:
-    """All replies. After the last question only the Bad flag matters, so no world is built."""
+    """All replies that take at most `most_rare` rare steps.
+
+    After the last question only the Bad flag matters, so no world is built.
+    """
     if question.kind == "private":
-        yield from _digests(worlds, world, seen, question, is_last)
+        yield from _digests(worlds, world, seen, question, is_last, most_rare)
         return
     event, is_new = (question.kind, question.arguments), question.arguments[1] == seen
     for before, chance in _with_new_value(worlds, world, seen) if is_new else [(world, None)]:
         unseen = seen + is_new
-        for step in worlds.steps(before, event):
+        left = most_rare - bool(chance and worlds.is_rare(chance))
+        for step, _ in _affordable(worlds, before, event, left):
             outer, label = step.answer
             weight = step.weight if chance is None else chance * step.weight
-            if is_last:
-                yield (outer, min(label, unseen)), weight, _ONLY_BAD[step.bad]
-                continue
-            after = worlds.after(before, event, step)
-            if label > unseen:
-                after = _swapped(worlds, after, label, unseen)
-            yield (
-                (outer, min(label, unseen)),
-                weight,
-                worlds.tidied(after, unseen + (label >= unseen)),
-            )
+            after = _ONLY_BAD[step.bad] if is_last else worlds.after(before, event, step)
+            (outer,), after = worlds.shown([outer], after, question.dimension)
+            if not is_last:
+                if label > unseen:
+                    after = _swapped(worlds, after, label, unseen)
+                after = worlds.tidied(after, unseen + (label >= unseen))
+            yield (outer, min(label, unseen)), weight, after
+
+
+def _affordable(
+    worlds: Worlds, world: World, event: Event, most_rare: float
+) -> list[tuple[Transition, float]]:
+    """The steps, each with the number of rare ones that may follow it."""
+    steps = worlds.steps(world, event) if most_rare >= 0 else ()
+    return [(one, most_rare - one.is_rare) for one in steps if most_rare >= one.is_rare]
 
 
 def _with_new_value(worlds: Worlds, world: World, seen: int) -> list[tuple[World, Fraction | None]]:
@@ -100,31 +123,29 @@ def _swapped(worlds: Worlds, world: World, one: int, other: int) -> World:
 
 
 def _digests(
-    worlds: Worlds, world: World, seen: int, question: Question, is_last: bool
+    worlds: Worlds, world: World, seen: int, question: Question, is_last: bool, most_rare: float
 ) -> Iterator[Reply]:
-    sponge, (message, bits) = worlds.sponge, question.arguments
-    padded = sponge.blocks(message)
-    path = (*padded, *[0] * (bits // sponge.rate - 1))
+    padded, output_blocks = question.arguments
+    path = (*padded, *[0] * (output_blocks - 1))
     is_sponge = worlds.game.private == "sponge"
 
-    def go_on(world: World, done: int, at: Any, digest: str, weight: Fraction) -> Iterator[Reply]:
+    def go_on(
+        world: World, done: int, at: Any, digest: list[int], weight: Fraction, rare: float
+    ) -> Iterator[Reply]:
         event: Event = (
             ("public", (at[0] ^ path[done], at[1])) if is_sponge else ("block", path[: done + 1])
         )
-        for step in worlds.steps(world, event):
+        goes_on = done + 1 < len(path)
+        for step, left in _affordable(worlds, world, event, rare):
             block = step.answer[0] if is_sponge else step.answer
-            longer = digest + format(block, f"0{sponge.rate}b") * (done + 1 >= len(padded))
-            if done + 1 < len(path):
-                after = worlds.after(world, event, step)
-                yield from go_on(after, done + 1, step.answer, longer, weight * step.weight)
+            longer = digest + [block] * (done + 1 >= len(padded))
+            is_needed = goes_on or not is_last
+            after = worlds.after(world, event, step) if is_needed else _ONLY_BAD[step.bad]
+            if goes_on:
+                yield from go_on(after, done + 1, step.answer, longer, weight * step.weight, left)
             else:
-                yield longer, weight * step.weight, end(world, event, step)
+                longer, after = worlds.shown(longer, after, question.dimension)
+                after = after if is_last else worlds.tidied(after, seen)
+                yield tuple(longer), weight * step.weight, after
 
-    def end(world: World, event: Event, step: Transition) -> World:
-        return (
-            _ONLY_BAD[step.bad]
-            if is_last
-            else worlds.tidied(worlds.after(world, event, step), seen)
-        )
-
-    return go_on(world, 0 if is_sponge else len(padded) - 1, (0, 0), "", Fraction(1))
+    return go_on(world, 0 if is_sponge else len(padded) - 1, (0, 0), [], Fraction(1), most_rare)

@@ -2,75 +2,43 @@
 
 A belief gives each world of each game its weight jointly with the view. Beliefs that differ only in
 scale, or in the labels' order, are solved once.
+
+Most views hold several coincidences of inner values. So each question first gets an upper bound,
+from a search that follows one coincidence, and lets a second simply earn the most that it could.
+Only a question whose bound beats the best exact value so far is then solved exactly.
 """
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache
-from math import gcd, lcm
-from typing import Any, NamedTuple
+from functools import cache, partial
+from math import ceil, gcd, inf, lcm
+from operator import le
+from typing import Any
 
 from sponge_q.common.errors import ProofError
 from sponge_q.games.permutation_simulator import PermutationSimulator
 from sponge_q.games.simulator import Simulator
-from .questions import Question, private_questions, public_questions, replies, seen_after
+from .goals import Goal, Masses
+from .graph_worlds import GraphWorlds
+from .labels import View, renamed, renamed_answer, standard_order
+from .last_replies import LastReplies, Spread
+from .questions import (
+    Question,
+    dimension_after,
+    private_questions,
+    public_questions,
+    replies,
+    seen_after,
+)
 from .strategy import Tree
-from .worlds import GraphWorlds, World, Worlds
+from .worlds import World
 
-Masses = Sequence[int]
-"""Without Bad and with it, in the first game and then in the second."""
+# Below this, coincidences are too common for a bound that leaves them out to be of use.
+LEAST_CAPACITY_TO_PRUNE = 8
+BITS_OF_A_ROUNDED_WEIGHT = 24
+
 Belief = dict[tuple[int, World], int]
-View = tuple[tuple[Question, Any], ...]
-Values = Sequence[Fraction]
-
-
-class Goal(NamedTuple):
-    """What a run earns for each verdict, by the same four cases as `Masses`.
-
-    With two games, it must not pay to go on once a view can occur in only one of them.
-    """
-
-    accepting: Masses
-    rejecting: Masses = (0, 0, 0, 0)
-
-    def earnings(self, masses: Masses) -> tuple[int, int]:
-        a, b, c, d = masses
-        (e, f, g, h), (i, j, k, m) = self
-        return a * e + b * f + c * g + d * h, a * i + b * j + c * k + d * m
-
-
-class _Spread:
-    """The distribution of a last question's replies in one world, as (answer, Bad, weight).
-
-    Each weight is an integer, to be divided by `scale`.
-    """
-
-    def __init__(self, entries: frozenset[tuple[tuple[Any, bool], Fraction]]) -> None:
-        self.scale = lcm(*(weight.denominator for _, weight in entries))
-        self.entries = [(*key, int(weight * self.scale)) for key, weight in entries]
-
-
-class LastReplies:
-    """Caches one game's distributions of last replies. Few differ, so equal ones are shared."""
-
-    def __init__(self, worlds: Worlds, hold: Callable[[int], None]) -> None:
-        self.worlds = worlds
-        self._hold = hold
-        self._by_world: dict[tuple[World, int], dict[Question, _Spread]] = {}
-        self._spread = cache(_Spread)
-
-    def of(self, world: World, seen: int, questions: Sequence[Question]) -> list[_Spread]:
-        if (world, seen) not in self._by_world:
-            self._hold(1)
-        known = self._by_world.setdefault((world, seen), {})
-        for question in questions:
-            if question not in known:
-                sums: dict[tuple[Any, bool], Fraction] = {}
-                for answer, weight, end in replies(self.worlds, world, seen, question, True):
-                    key = answer, end.bad
-                    sums[key] = sums[key] + weight if key in sums else weight
-                known[question] = self._spread(frozenset(sums.items()))
-        return [known[question] for question in questions]
+Values = Sequence[Fraction | int]
 
 
 class Solver:
@@ -90,10 +58,12 @@ class Solver:
         self._worlds = [game.worlds for game in games]
         self._solved: dict[object, tuple[Values, Sequence[Question | None]]] = {}
         self._last_values = cache(self._value_of_spreads)
-        sponge, kinds = self._worlds[0].sponge, [worlds.game for worlds in self._worlds]
+        first, kinds = self._worlds[0], [worlds.game for worlds in self._worlds]
         with_inverse = all(game.is_permutation for game in kinds)
-        self._public = cache(lambda seen: public_questions(sponge, seen, with_inverse))
-        self._private = cache(lambda budget: private_questions(sponge, budget))
+        self._public = cache(partial(public_questions, first, with_inverse=with_inverse))
+        self._private = cache(partial(private_questions, first))
+        self._rare_bits = first.rare_bits
+        self._prunes = first.sponge.capacity >= LEAST_CAPACITY_TO_PRUNE
         self._repeats_answers = all(_repeats_answers(game.public) for game in kinds)
         self._can_merge = all(isinstance(worlds, GraphWorlds) for worlds in self._worlds)
         self._counts_bad = any(side[::2] != side[1::2] for goal in goals for side in goal)
@@ -102,7 +72,9 @@ class Solver:
         self._start = {(i, world): int(weight * self._scale) for i, world, weight in starts}
 
     def values(self, budget: int) -> list[Fraction]:
-        return [v / self._scale for v in self._solve(self._start, self._fixed, (), budget)[0]]
+        return [
+            Fraction(v, self._scale) for v in self._solve(self._start, self._fixed, (), budget)[0]
+        ]
 
     def tree(self, budget: int, goal: int) -> Tree:
         """A strategy that attains the goal's value. Equal subtrees are one object."""
@@ -124,62 +96,133 @@ class Solver:
         return grow(self._start, self._fixed, (), budget)
 
     def _solve(
-        self, belief: Belief, seen: int, view: View, budget: int
+        self, belief: Belief, seen: int, view: View, budget: int, rare: int | None = None
     ) -> tuple[Values, Sequence[Question | None]]:
-        """Each goal's value, and the question that attains it; None to stop."""
+        """Each goal's value, and the question that attains it; None to stop.
+
+        With `rare` the values are upper bounds, from following one further rare answer, or none.
+        """
         masses = _masses(belief)
         is_told = not (any(masses[:2]) and any(masses[2:])) if self._worlds[1:] else not masses[0]
         if is_told or not budget:
             return self._stopping(masses), [None] * len(self._goals)
-        order = _standard_order(view, seen, self._fixed) if self._can_merge else list(range(seen))
+        if rare != 0:
+            return self._solve_once(belief, seen, view, budget, rare if budget > 1 else None)
+        return self._bounds(belief, seen, view, budget), []
+
+    def _bounds(self, belief: Belief, seen: int, view: View, budget: int) -> Values:
+        """Rounding the weights drops the unlikely worlds, and makes many beliefs alike."""
+        bits, places = max(belief.values()).bit_length(), BITS_OF_A_ROUNDED_WEIGHT
+        rounded = {key: n for key, w in belief.items() if (n := (w << places + 1 >> bits) + 1 >> 1)}
+        values = self._solve_once(rounded, seen, view, budget, 0)[0]
+        # Each weight has moved by less than 1.
+        unit = 1 << bits - places if bits >= places else Fraction(1, 1 << places - bits)
+        pairs = zip(values, self._goals, strict=True)
+        return [(value + len(belief) * goal.largest) * unit for value, goal in pairs]
+
+    def _solve_once(
+        self, belief: Belief, seen: int, view: View, budget: int, rare: int | None
+    ) -> tuple[Values, Sequence[Question | None]]:
+        order = standard_order(view, seen, self._fixed) if self._can_merge else list(range(seen))
         names = sorted(range(seen), key=order.__getitem__)
-        scale, standard = gcd(*belief.values()), Belief()
+        is_renamed = names != [*range(seen)]
+        # A bound is rounded up to an integer, so its weights must stay large.
+        scale, standard = 1 if rare == 0 else gcd(*belief.values()), Belief()
         for (index, world), weight in belief.items():
             worlds = self._worlds[index]
-            world = worlds.tidied(worlds.renamed(world, [*names, *range(seen, world.known)]), seen)
+            if is_renamed:
+                world = worlds.renamed(world, [*names, *range(seen, world.known)])
+                world = worlds.tidied(world, seen)
             standard[index, world] = standard.get((index, world), 0) + weight // scale
         self._spend(2 * len(belief))
-        key = budget, seen, frozenset(standard.items())
+        key = budget, seen, rare, frozenset(standard.items())
         if key not in self._solved:
             self._hold(len(standard))
-            view = tuple((_renamed(q, names), _renamed_answer(q, a, names)) for q, a in view)
-            self._solved[key] = self._best(standard, seen, view, budget)
+            if is_renamed:
+                view = tuple((renamed(q, names), renamed_answer(q, a, names)) for q, a in view)
+            values, questions = self._best(standard, seen, view, budget, rare)
+            self._solved[key] = (values, questions) if rare != 0 else (list(map(ceil, values)), [])
         values, questions = self._solved[key]
-        return [v * scale for v in values], [q and _renamed(q, order) for q in questions]
+        return [v * scale for v in values], [q and renamed(q, order) for q in questions]
 
     def _best(
-        self, belief: Belief, seen: int, view: View, budget: int
+        self, belief: Belief, seen: int, view: View, budget: int, rare: int | None
     ) -> tuple[Values, Sequence[Question | None]]:
-        asked = {question for question, _ in view} if self._repeats_answers else ()
-        questions = [q for q in self._public(seen) + self._private(budget) if q not in asked]
-        last = [question for question in questions if question.cost == budget]
-        weights = tuple((index, weight) for (index, _), weight in belief.items())
-        spreads = zip(*(self._last[i].of(world, seen, last) for i, world in belief), strict=True)
-        found = {q: self._last_values(weights, one) for q, one in zip(last, spreads, strict=True)}
-
+        dimension = dimension_after(self._worlds[0], *view[-1]) if view else 0
+        asked = {question[:2] for question, _ in view} if self._repeats_answers else ()
+        possible = self._public(seen, dimension) + self._private(dimension, budget)
+        questions = [question for question in possible if question[:2] not in asked]
+        value_of = partial(self._value_of, belief, seen, view, budget)
         best = self._stopping(_masses(belief))
+        if rare is not None and budget > 1:
+            for question in questions:
+                best = list(map(max, best, value_of(question, rare, best)))
+            return best, []
+        is_pruning, exact_value_of = self._prunes and budget > 1, cache(value_of)
+        if budget == 1:
+            found = self._last_questions(belief, seen, questions)
+        else:
+            found = {q: value_of(q, 1 if is_pruning else None) for q in questions}
+
         chosen: list[Question | None] = [None] * len(best)
-        for question in questions:
-            values = found.get(question) or self._value_of(belief, seen, view, budget, question)
-            for goal, value in enumerate(values):
-                if value > best[goal]:
-                    best[goal], chosen[goal] = value, question
+        # Among equals, stopping wins, and then the earlier question.
+        numbered = [(-place, q) for place, q in enumerate(questions) if q in found]
+        for goal, stopping in enumerate(best):
+            record = stopping, 1
+            for bound, rank, question in sorted(
+                ((found[q][goal], rank, q) for rank, q in numbered if found[q][goal] > stopping),
+                reverse=True,
+            ):
+                if (bound, rank) < record:
+                    break
+                value = exact_value_of(question, None)[goal] if is_pruning else bound
+                if (value, rank) > record:
+                    record, best[goal], chosen[goal] = (value, rank), value, question
         return best, chosen
 
+    def _last_questions(
+        self, belief: Belief, seen: int, questions: Sequence[Question]
+    ) -> dict[Question, Values]:
+        """Of those with the same replies, only the first."""
+        weights = tuple((index, weight) for (index, _), weight in belief.items())
+        self._spend(len(belief) * len(questions) // 2)
+        spreads = zip(*(self._last[i].of(w, seen, questions) for i, w in belief), strict=True)
+        firsts: dict[tuple[Spread, ...], Question] = {}
+        for question, spread in zip(questions, spreads, strict=True):
+            firsts.setdefault(spread, question)
+        return {question: self._last_values(weights, spread) for spread, question in firsts.items()}
+
     def _value_of(
-        self, belief: Belief, seen: int, view: View, budget: int, question: Question
+        self,
+        belief: Belief,
+        seen: int,
+        view: View,
+        budget: int,
+        question: Question,
+        rare: int | None,
+        enough: Values | None = None,
     ) -> Values:
-        scale, parts = self._split(belief, seen, question, is_last=False)
-        values = [
-            self._solve(
-                part, seen_after(seen, question, a), (*view, (question, a)), budget - question.cost
-            )[0]
-            for a, part in parts.items()
-        ]
-        return [Fraction(sum(column), scale) for column in zip(*values, strict=True)]
+        """A bound that has fallen to `enough` is not made any tighter."""
+        left, most_rare = budget - question.cost, inf if rare is None else rare
+        scale, parts = self._split(belief, seen, question, not left, most_rare)
+        # Until it is solved, each part counts as the most that it could earn.
+        masses = [mass * scale for mass in _masses(belief)]
+        totals: Values = [goal.most(masses) for goal in self._goals]
+        floors = enough and [value * scale for value in enough]
+        least_common = sum(masses) >> self._rare_bits
+        for answer, part in sorted(parts.items(), key=lambda pair: -sum(pair[1].values())):
+            if floors and all(map(le, totals, floors)):
+                break
+            masses = _masses(part)
+            later = seen_after(seen, question, answer), (*view, (question, answer))
+            rare_left = 0 if rare and sum(masses) < least_common else rare
+            values = self._solve(part, *later, left, rare_left)[0]
+            triples = zip(totals, values, self._goals, strict=True)
+            totals = [total - goal.most(masses) + value for total, value, goal in triples]
+        return [Fraction(total, scale) for total in totals]
 
     def _value_of_spreads(
-        self, weights: tuple[tuple[int, int], ...], spreads: tuple[_Spread, ...]
+        self, weights: tuple[tuple[int, int], ...], spreads: tuple[Spread, ...]
     ) -> Values:
         self._hold(1)
         scale, masses = lcm(*(spread.scale for spread in spreads)), dict[Any, list[int]]()
@@ -191,13 +234,13 @@ class Solver:
         return [Fraction(total, scale) for total in totals]
 
     def _split(
-        self, belief: Belief, seen: int, question: Question, is_last: bool
+        self, belief: Belief, seen: int, question: Question, is_last: bool, most_rare: float = inf
     ) -> tuple[int, dict[Any, Belief]]:
         """The belief after each answer, with all weights multiplied by a common scale."""
         found = [
             (index, weight, world.bad, reply)
             for (index, world), weight in belief.items()
-            for reply in replies(self._worlds[index], world, seen, question, is_last)
+            for reply in replies(self._worlds[index], world, seen, question, is_last, most_rare)
         ]
         scale = lcm(*{chance.denominator for *_, (_, chance, _) in found})
         parts: dict[Any, Belief] = {}
@@ -211,8 +254,8 @@ class Solver:
             part[key] = part.get(key, 0) + weight * chance.numerator * (scale // chance.denominator)
         return scale, parts
 
-    def _stopping(self, masses: Masses) -> list[Fraction]:
-        return [Fraction(max(goal.earnings(masses))) for goal in self._goals]
+    def _stopping(self, masses: Masses) -> list[Fraction | int]:
+        return [max(goal.earnings(masses)) for goal in self._goals]
 
 
 def _repeats_answers(kind: object) -> bool:
@@ -226,36 +269,3 @@ def _masses(belief: Belief) -> list[int]:
     for (index, world), weight in belief.items():
         masses[2 * index + world.bad] += weight
     return masses
-
-
-def _standard_order(view: View, seen: int, fixed: int) -> list[int]:
-    """The labels in an order given by the edges seen, so that equivalent beliefs look alike.
-
-    A tie only keeps two equivalent beliefs from being merged.
-    """
-    if seen - fixed < 2:
-        return list(range(seen))
-    edges = [
-        (*q.arguments, *answer) if q.kind == "public" else (*answer, *q.arguments)
-        for q, answer in view
-        if q.kind != "private"
-    ]
-    colours = [min(label, fixed) for label in range(seen)]
-    for _ in range(3):
-        refined = colours.copy()
-        for outer, source, answer, target in edges:
-            refined[source] += hash((0, outer, answer, colours[target], source == target))
-            refined[target] += hash((1, outer, answer, colours[source]))
-        colours = refined
-    return [*range(fixed), *sorted(range(fixed, seen), key=colours.__getitem__)]
-
-
-def _renamed(question: Question, names: Sequence[int]) -> Question:
-    outer, label = question.arguments
-    if question.kind == "private" or label == len(names):
-        return question
-    return Question(question.kind, (outer, names[label]))
-
-
-def _renamed_answer(question: Question, answer: Any, names: Sequence[int]) -> Any:
-    return answer if question.kind == "private" else (answer[0], names[answer[1]])
