@@ -3,7 +3,17 @@
 import importlib
 import sys
 
-PARTS = ("tables", "exact", "classical", "processes", "reach", "words", "searches", "toolkit")
+PARTS = (
+    "tables",
+    "exact",
+    "classical",
+    "processes",
+    "reach",
+    "words",
+    "rates",
+    "searches",
+    "toolkit",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):

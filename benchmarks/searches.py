@@ -24,6 +24,12 @@ def main() -> None:
             symbolic, "birthday-search", params={"queries": 10}
         ),
         **{f"optimum at cost {cost}": partial(optimal, cost=cost) for cost in (3, 4, 5)},
+        **{
+            f"optimum at r = 1088 and cost {cost}, {padding}": partial(
+                sq.optimal_advantage, sq.Sponge(1088, 512, padding), cost=cost
+            )
+            for cost, padding in ((3, "pad10*"), (3, "pad10*1"), (4, "pad10*"))
+        },
         "quantum search, two queries": partial(sq.search_quantum, sq.Sponge(1, 1), queries=2),
     }
     for name, work in works.items():

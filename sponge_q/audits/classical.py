@@ -32,8 +32,13 @@ class _Test(NamedTuple):
 
 def search_classical(evidence: Evidence, cost: int) -> None:
     """The cheapest violation is reported, and a claim is proved only if it holds at every cost."""
-    search = Search(evidence.sponge, evidence.limits, evidence.progress)
-    for numbers, claims in evidence.by_games().items():
+    groups, done = evidence.by_games(), 0
+
+    def progress(task: str, share: float) -> None:
+        evidence.progress(task, (done + share * (budget == cost)) / len(groups))
+
+    search = Search(evidence.sponge, evidence.limits, progress)
+    for done, (numbers, claims) in enumerate(groups.items()):  # noqa: B007  `progress` reads it.
         games, unproved = games_of(evidence.proof, numbers), set()
         for budget in range(1, cost + 1):
             claims = [claim for claim in claims if not evidence.is_violated(claim)]

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from math import ceil, inf
+from math import inf
 from time import monotonic
 
 from sponge_q.common.progress import Progress
@@ -35,7 +35,7 @@ def progress_on_stderr() -> Iterator[Progress]:
     ) as bar:
         row, clock = bar.add_task("Starting", total=1, left=""), TimeLeft()
         yield lambda task, share: bar.update(
-            row, description=task, completed=min(share, 0.99), left=clock(share)
+            row, description=task, completed=min(share, 0.99), left=clock(share, monotonic())
         )
 
 
@@ -43,10 +43,9 @@ class TimeLeft:
     """Extrapolates from the moment at which the share last began anew."""
 
     def __init__(self) -> None:
-        self._since, self._first, self._last = monotonic(), 0.0, inf
+        self._since, self._first, self._last = 0.0, 0.0, inf
 
-    def __call__(self, share: float) -> str:
-        now = monotonic()
+    def __call__(self, share: float, now: float) -> str:
         if share < self._last - STEP_BACK:
             self._since, self._first = now, share
         self._last = share
@@ -56,7 +55,7 @@ class TimeLeft:
         size, unit = next(
             (size, unit) for size, unit in UNITS if seconds >= 1.5 * size or size == 1
         )
-        return f"about {ceil(seconds / size)} {unit} left"
+        return f"about {max(1, round(seconds / size))} {unit} left"
 
 
 def _lines() -> Progress:
@@ -64,9 +63,9 @@ def _lines() -> Progress:
 
     def show(task: str, share: float) -> None:
         nonlocal due
-        left = clock(share)
-        if monotonic() >= due:
-            due = monotonic() + SECONDS_BETWEEN_LINES
+        left = clock(share, now := monotonic())
+        if now >= due:
+            due = now + SECONDS_BETWEEN_LINES
             line = f"{task}: about {share:.0%} done" + f", {left}" * bool(left)
             print(line, file=sys.stderr, flush=True)
 

@@ -14,6 +14,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
 from sponge_q.pictures.page.write import write_html
 from sponge_q.plugins.family import DistinguisherFamily
+from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.report import Report
 from sponge_q.traces.run import Trace, trace
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     import cirq
 
 TRIALS_TO_TRY = 2000
+RAREST_TO_LOOK_FOR = 1e-7
 BRIEF = Limits(calls=500_000, amplitudes=300_000_000)
 
 
@@ -66,14 +68,15 @@ def _run_to_show(
     ends = sorted({*playable[:1], *playable[-1:]}) or list(report.games)
     games = max(pairs, key=lambda pair: report.advantage(*pair).value, default=tuple(ends))
     options = {**options, "games": games, "alone": len(report.games) == 1, "trials": TRIALS_TO_TRY}
-    if any(isinstance(game.accept.formula, Expansion) for game in report.games.values()):
+    is_quantum = proof_for(options["proof"] or family.proof, is_circuit).is_quantum
+    if is_quantum and any(isinstance(g.accept.formula, Expansion) for g in report.games.values()):
         return trace(family, report.sponge, method="symbolic", **options), ""
     if is_circuit:
         with suppress(LimitError):
             return trace(family, report.sponge, **options), ""
     else:
-        differs = len(games) > 1 and report.advantage(*games).value > 0
-        is_bad = any(report.games[number].bad.value for number in games)
+        differs = len(games) > 1 and report.advantage(*games).value > RAREST_TO_LOOK_FOR
+        is_bad = any(report.games[number].bad.value > RAREST_TO_LOOK_FOR for number in games)
         wishes = [("disagree", "the two games disagree")] * differs
         for where, words in wishes + [("bad", f"{report.event} occurs")] * is_bad:
             with suppress(LimitError):

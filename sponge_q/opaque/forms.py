@@ -10,11 +10,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from .signals import Signal
+
 BIT = 0
 
 
-class StartAgain(BaseException):
-    """The run needs another layout. Not an Exception, so that users' code cannot catch it."""
+class StartAgain(Signal):
+    """The run needs another layout."""
 
 
 class MoreConstantsNeeded(StartAgain):

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 from sponge_q.common.checks import whole_number
 from .forms import BIT, Forms, StartAgain, set_bits
+from .signals import Signal, no_signal_lost
 
 MOST_ENUMERATED_BITS = 8
 HASH_OF_UNKNOWN = 0x5BD1E9955BD1E99
@@ -31,11 +32,11 @@ class JoinNeeded(StartAgain):
     """The two sorts in `args` have one width, and must become one sort."""
 
 
-class WordRefused(BaseException):
-    """Code tried `args[0]` on an unknown word. Users' `except Exception` must not hide that."""
+class WordRefused(Signal):
+    """Code tried `args[0]` on an unknown word."""
 
 
-class UnknownOrder(BaseException):
+class UnknownOrder(Signal):
     """Two walks are equally short, and which comes first is no equation."""
 
 
@@ -73,7 +74,8 @@ class Decider(ABC):
     def running(self) -> Iterator[None]:
         token = _DECIDER.set(self)
         try:
-            yield
+            with no_signal_lost():
+                yield
         finally:
             _DECIDER.reset(token)
 

@@ -13,7 +13,7 @@ MOST_POWER = 1000
 TERMS_IN_A_TABLE = 12
 
 
-class Term(NamedTuple):
+class QuotientTerm(NamedTuple):
     """`coefficient` times these powers of N and R."""
 
     n: int
@@ -30,8 +30,8 @@ class Quotient(AnyFormula):
         least_capacity, least_rate: it holds for these and all larger ones.
     """
 
-    top: tuple[Term, ...]
-    bottom: tuple[Term, ...]
+    top: tuple[QuotientTerm, ...]
+    bottom: tuple[QuotientTerm, ...]
     capacity: int
     rate: int
     least_capacity: int
@@ -75,7 +75,7 @@ class Quotient(AnyFormula):
     def leading_term(self) -> Any:
         """For SymPy: the largest term over the largest term, at the run's sizes."""
 
-        def largest(terms: tuple[Term, ...]) -> Any:
+        def largest(terms: tuple[QuotientTerm, ...]) -> Any:
             return _sum_of(sorted(terms, key=self._size)[-1:])
 
         return largest(self.top) / largest(self.bottom)
@@ -92,10 +92,10 @@ class Quotient(AnyFormula):
     def __repr__(self) -> str:
         return as_text(self.expression)
 
-    def _size(self, term: Term) -> int:
+    def _size(self, term: QuotientTerm) -> int:
         return abs(term.coefficient) << term.n * self.capacity + term.r * self.rate
 
-    def _in_n(self, terms: tuple[Term, ...]) -> tuple[int, ...]:
+    def _in_n(self, terms: tuple[QuotientTerm, ...]) -> tuple[int, ...]:
         powers = range(max((term.n for term in terms), default=0), -1, -1)
         return tuple(sum(k << r * self.rate for n, r, k in terms if n == power) for power in powers)
 

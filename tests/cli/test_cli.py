@@ -144,6 +144,13 @@ def test_progress_appears_on_stderr_once_a_run_is_long(monkeypatch, capsys):
     assert capsys.readouterr() == ("", "Sampling: about 21% done\n")
 
 
+def test_the_time_left_follows_the_pace_of_the_current_task():
+    left = progress.TimeLeft()
+    steps = [(0.5, 100), (0.6, 110), (0.0, 111), (0.1, 111.5), (0.2, 171), (0.21, 10_000), (1, 0)]
+    texts = ["", "about 40 s left", "", "", "about 4 min left", "about 10 h left", ""]
+    assert [left(*step) for step in steps] == texts
+
+
 @pytest.mark.parametrize(
     ("text", "size"), [("100", 100), ("500MB", 5 * 10**8), ("1.5 GiB", 3 << 29), ("2g", 2 << 30)]
 )

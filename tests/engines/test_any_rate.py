@@ -11,17 +11,12 @@ import sympy
 import sponge_q as sq
 from sponge_q.engines.affine import counting, engine, play
 from sponge_q.simulators.classical import S4
+from tests.engines.test_symbolic import FIELDS, estimates, swallowing
 from tests.reference import CLASSICAL, classical_cases
 
-FIELDS = ("accept", "bad", "accept_and_bad")
 N, R = sympy.symbols("N R")
 SHA3 = sq.Sponge(1088, 512)
 PROOFS = ["classical", "permutation", "classical", "flawed-short-path"]
-
-
-def estimates(report):
-    singles = [getattr(game, field) for game in report.games.values() for field in FIELDS]
-    return singles + [pair.advantage for pair in report.advantages]
 
 
 def pairs(first, second):
@@ -306,7 +301,7 @@ def test_a_simulator_that_keeps_a_dictionary_of_states_meets_plain_queries():
         (lambda o: hash(o.public(0, 0)[0]) % 2, r"given to hash\(\)"),
         (lambda o: int(o.private("", 100), 2) == 5, "private_blocks gives them as integers"),
         (lambda o: type(o.public(0, 0)[0]) is int, "went another way"),
-        (lambda o: o.public(0, 0) and os.urandom(1)[0] % 2, "went another way"),
+        (lambda o: swallowing(o.public(0, 0)[0]) == 1, "opaque.*ordered"),
         (lambda o: o.public(0, 0) and random.random() < 2, r"oracles\.coin"),
         (lambda o: (lambda x: x ^ x >> 1)(o.public(0, 0)[0]) == 1, "slices"),
     ],
@@ -315,6 +310,22 @@ def test_code_outside_the_method_is_refused_and_auto_samples_it(misuse, message)
     with pytest.raises(sq.DistinguisherError, match=message):
         chance(misuse)
     assert sq.run_games(misuse, SHA3, games=[1], trials=3).method == "sample"
+
+
+def test_a_verdict_from_other_randomness_is_refused():
+    with pytest.raises(sq.DistinguisherError, match="went another way"):
+        chance(lambda o: o.public(0, 0) and os.urandom(1)[0] % 2)
+
+
+def test_a_bare_except_hides_nothing_from_the_quantum_games_either():
+    with pytest.raises(sq.LimitError, match="unknown word cannot"):
+        chance(lambda o: swallowing(o.public(0, 0)[0]) == 1, proof="quantum")
+
+
+def test_the_branches_keep_to_the_memory_limit():
+    options = {"params": {"queries": 60}, "limits": sq.Limits(memory=1 << 20)}
+    with pytest.raises(sq.LimitError, match="memory limit"):
+        chance("birthday-search", **options)
 
 
 def test_a_rare_run_that_may_ask_more_is_an_assumption(monkeypatch):

@@ -10,9 +10,12 @@ from scipy.stats import binom, chisquare, multinomial
 
 import sponge_q as sq
 from sponge_q.engines.classical.known_simulators import has_shortcut
+from sponge_q.engines.classical.play import Match
 from sponge_q.engines.classical.quick_oracles import QuickOracles
+from sponge_q.engines.classical.shared_runs import SharedRuns
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
-from sponge_q.engines.classical.streamed_coins import StreamedCoins
+from sponge_q.engines.classical.streamed_coins import SharedCoins, StreamedCoins
+from sponge_q.engines.tally import Tally
 from sponge_q.reports.estimate import paired_distance, proportion
 from tests.reference import classical_cases as cases
 from tests.support.circuits import numbers
@@ -177,6 +180,40 @@ def test_the_quick_oracles_play_the_simulators_own_runs(sponge, game):
         assert explore(quick, random.Random(trial)) == explore(plain, random.Random(trial))
 
 
+@pytest.mark.parametrize("sponge", [sq.Sponge(1, 2), sq.Sponge(1, 4), sq.Sponge(2, 6, "pad10*1")])
+@pytest.mark.parametrize("numbers", [(1, 2, 3, 4, 5, 6), (1, 6), (2, 3, 6), (1, 5)])
+def test_shared_runs_give_each_game_the_result_of_its_own_run(sponge, numbers):
+    def attack(oracles):
+        seen, inners = [], [0]
+        for _ in range(8):
+            if not oracles.coin(12):
+                seen.append(oracles.private(format(oracles.coin(8), "b")[1:], 2 * sponge.rate))
+            inner = inners[oracles.coin(len(inners))] if oracles.coin(8) else 1
+            seen.append(oracles.public(oracles.coin(1 << sponge.rate), inner))
+            inners.append(seen[-1][1])
+        return random.Random(str(seen)).random() < 0.5
+
+    games = [sq.load_proof("classical").games[number - 1] for number in numbers]
+    match = Match(attack, sponge, sq.Limits(), seed=4)
+    shared = SharedRuns(match, games)
+    for trial in range(100):
+        shared.add_trial(tally := Tally(), trial)
+        plain = (SimulatedOracles(game, sponge, SharedCoins(4, trial), 1000) for game in games)
+        runs = [match.play_with(*pair, "", 0) for pair in zip(plain, games, strict=True)]
+        assert tally.counts == {tuple(run[:2] for run in runs): 1}
+        assert tally.cost == max(run.cost for run in runs)
+
+
+@pytest.mark.parametrize("function", [cases.two_blocks, cases.private_first])
+def test_games_stay_in_step_on_both_sides_of_a_private_query(function):
+    def attack(oracles):
+        return function(oracles) and oracles.public(0, 0)[0] == 1
+
+    report = sq.run_games(attack, sq.Sponge(1, 30), method="sample", trials=300, seed=0)
+    assert 0.3 < report.games[1].accept.value < 0.7
+    assert report.advantage(1, 6).high < 0.02
+
+
 def test_a_subclass_does_not_inherit_the_shortcut():
     options = {"proof": "flawed-ignores-h", "method": "sample", "trials": 200, "seed": 0}
     report = sq.run_games(cases.two_blocks, sq.Sponge(1, 20), games=[6], **options)
@@ -203,7 +240,7 @@ def test_a_drawn_seed_is_reported():
 
 
 def test_auto_says_why_it_sampled():
-    report = sq.run_games(lambda o: cases.walk(o, [1, 1])[1] % 2, sq.Sponge(1, 32), trials=50)
+    report = sq.run_games(lambda o: cases.walk(o, [1, 1])[1] % 3 == 0, sq.Sponge(1, 32), trials=50)
     assert report.method == "sample"
     assert "Sampled, because enumerating every coin takes about 2^7" in report.notes[0]
     assert "cannot be ordered or used in arithmetic" in report.notes[0]

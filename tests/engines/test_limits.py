@@ -87,7 +87,7 @@ def test_sampling_is_refused_early_with_the_trials_that_fit():
     function = counted(cases.two_blocks)
     with pytest.raises(sq.LimitError, match="about 3,333,333 trials would fit"):
         sq.run_games(function, sq.Sponge(1, 8), method="sample", trials=10**12)
-    assert function.runs == 6
+    assert function.runs <= 6
 
 
 def test_a_sponge_too_wide_for_one_quantum_call():

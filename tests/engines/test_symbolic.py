@@ -200,8 +200,8 @@ def swallowing(inner):
 @pytest.mark.parametrize(
     "misuse",
     [
-        *(lambda x: x + 1, lambda x: 2 * x, lambda x: x % 2, lambda x: x & 1, lambda x: x ^ 1),
-        *(lambda x: x >> 3, lambda x: x < 5, lambda x: x > 5, lambda x: -x, lambda x: x | 1),
+        *(lambda x: x + 1, lambda x: 3 * x, lambda x: x % 3, lambda x: x & x >> 1),
+        *(lambda x: x < 5, lambda x: x > 5, lambda x: -x),
         *(int, float, str, bin, "{:b}".format, lambda x: f"{[x]}", lambda x: [0, 1][x]),
         *(lambda x: x.bit_length(), lambda x: x == 0.5, lambda x: hash(x) % 2, swallowing),
         lambda x: x in np.array([1, 2]),
@@ -226,14 +226,14 @@ def test_a_simulators_constants_count_and_its_arithmetic_is_refused():
 
     class Even(S4):
         def rooted_inner(self, state):
-            return self.uniform_inner(state) & ~1
+            return self.uniform_inner(state) // 6 * 6
 
     def attack(oracles):
         return oracles.public(0, 0)[1] == 5
 
     game = sq.run_games(attack, LARGE, proof=with_game_5(Lucky), games=[5]).games[5]
     assert (game.accept.formula.expression, game.bad.formula.expression) == (2 / N, 2 / N)
-    with pytest.raises(sq.InputError, match=r"& ~1`: .*opaque"):
+    with pytest.raises(sq.InputError, match=r"// 6 \* 6`: .*opaque"):
         sq.run_games(attack, LARGE, proof=with_game_5(Even), method="symbolic")
     assert sq.run_games(attack, LARGE, proof=with_game_5(Even), trials=9).method == "sample"
 
@@ -259,8 +259,6 @@ def test_a_draw_with_as_many_outcomes_by_coincidence():
     assert assert_equals_exact(classical_cases.two_blocks, sq.Sponge(1, 2), **options)
 
 
-def test_a_wide_rate_and_stray_randomness_are_refused():
-    with pytest.raises(sq.LimitError, match="smaller rate"):
-        sq.run_games("consistency", sq.Sponge(1088, 512), method="symbolic")
+def test_stray_randomness_is_refused():
     with pytest.raises(sq.DistinguisherError, match=r"oracles\.coin"):
         sq.run_games(lambda o: random.random() < 0.5, LARGE, method="symbolic")

@@ -73,3 +73,9 @@ def test_the_measured_bound_of_a_hop_is_not_rounded():
     bound, find = sq.load_proof("quantum").hops[2].measured, exactly(Fraction(1, N))
     check, _ = check_bound(exactly(Fraction(4 * N + 1, N**2)), bound, sq.Sponge(1, 256), 1, find)
     assert check.verdict == "violated"
+
+
+def test_formulas_in_n_and_r_open_whole():
+    stored = sq.Report.from_json((STORED / "report-4-any-rate.json").read_bytes())
+    formula = stored.advantage(4, 5).formula
+    assert (str(formula), formula.at(512)) == ("(R - 1)/(N*R)", stored.advantage(4, 5).value)

@@ -182,3 +182,16 @@ def test_a_file_of_format_2_opens_whole():
     assert large == sq.Report.from_json(
         STORED_FILE.with_name("report-3-assumption.json").read_bytes()
     )
+
+
+def test_counts_from_the_coins_of_an_earlier_version_are_kept_apart(tmp_path):
+    file = tmp_path / "old.csv"
+    file.write_bytes((STORED / "sweep-3-interrupted.csv").read_bytes())
+    old = sq.read_sweep(file)
+    options = {"capacity": [2, 3], "games": (1, 5), "method": "sample", "trials": 6000}
+    resumed = sq.sweep("consistency", file, **options)
+    assert [point.status for point in old] == ["done", "partial"]
+    assert resumed == sq.sweep("consistency", tmp_path / "new.csv", **options)
+    assert [point.report.trials for point in resumed] == [6000, 6000]
+    assert resumed[0].report.games != old[0].report.games
+    assert sq.read_sweep(file) == [*old, *resumed]

@@ -1,5 +1,6 @@
 """Sharing one pool: the order of results, taking turns, stopping, and keeping idle processes."""
 
+import itertools
 import multiprocessing
 import os
 import subprocess
@@ -7,12 +8,14 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
 
 import pytest
 
 import sponge_q as sq
-from sponge_q.workers import open_workers
+from sponge_q.workers import on_demand, open_workers
+from sponge_q.workers.processes import Processes
 from tests.support.waiting import wait_until
 
 
@@ -80,7 +83,7 @@ def test_a_failure_with_work_still_queued_stops_the_processes(tmp_path, caplog):
         wait_until(lambda: len(list(tmp_path.iterdir())) == 2)
         raise ValueError("stop")
 
-    with pytest.raises(ValueError, match="stop"), open_workers(2, None) as workers:
+    with pytest.raises(ValueError, match="stop"), closing(Processes(2)) as workers:
         workers.executor()
         workers.size = 200  # So that more is submitted than loky's queue holds.
         workers.run_all(partial(note_and_sleep, tmp_path), arguments(), print)
@@ -123,3 +126,48 @@ def test_a_program_may_use_joblib_too():
     )
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (result.stdout, result.stderr) == ("20000\n[1, 2]\n" * 2, "")
+
+
+@pytest.fixture
+def lazily(monkeypatch):
+    """Each piece of work seems to take a second."""
+    clock = itertools.count()
+    monkeypatch.delenv(on_demand.AT_ONCE)
+    monkeypatch.setattr(on_demand, "monotonic", lambda: next(clock))
+    monkeypatch.setattr(on_demand.OnDemand, "size", 2)
+
+
+def process_ids(jobs, pieces, work=lambda _: os.getpid()):
+    found = []
+    with open_workers(jobs, None) as workers:
+        workers.run_all(work, range(pieces), found.append)
+    return found
+
+
+@pytest.mark.parametrize("jobs", [None, 2])
+def test_processes_start_only_for_work_that_repays_them(jobs, lazily):
+    assert process_ids(jobs, 9) == [os.getpid()] * 9
+    first, *others = process_ids(jobs, 12)
+    assert first == os.getpid() and len(others) == 11 and first not in others
+
+
+def test_a_short_sweep_starts_no_process_and_a_long_one_does(lazily):
+    for items, expected in ((10, 10), (14, 2)):
+        found = []
+        with open_workers(None, None, memory=1) as workers:
+            workers.for_each(
+                lambda item, w=workers, f=found: f.append(w.call(lambda _: os.getpid(), item)),
+                range(items),
+            )
+        assert (len(found), found.count(os.getpid())) == (items, expected)
+
+
+def test_by_default_what_no_worker_can_take_is_done_here(lazily):
+    lock = threading.Lock()
+
+    def work(piece):
+        return piece + lock.locked()
+
+    assert process_ids(None, 30, work) == list(range(30))
+    with pytest.raises(sq.InputError, match="cannot be sent"):
+        process_ids(2, 30, work)

@@ -12,10 +12,11 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from sponge_q.opaque.forms import BIT
+from sponge_q.opaque.signals import Signal
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, forms_of
 from .facts import Facts
 from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
-from .layout import Layout, Sorts
+from .slicing import Slicing, Sorts
 
 T = TypeVar("T")
 FEWEST_BITS_OF_A_WHOLE_ORDER = 33
@@ -25,11 +26,11 @@ MOST_TESTS_IN_A_RUN = 50_000
 BYTES_PER_WORD = 700
 
 
-class Impossible(BaseException):
+class Impossible(Signal):
     """The branch has probability 0."""
 
 
-class Diverged(BaseException):
+class Diverged(Signal):
     """The code did not repeat itself."""
 
 
@@ -44,9 +45,9 @@ class BranchDecider(Decider):
     facts: Facts
     frontier: Frontier
 
-    def __init__(self, layout: Layout, capacity: int, keys: Callable[[], Iterable[int]]) -> None:
-        super().__init__(layout.forms())
-        self.layout, self._keys = layout, keys
+    def __init__(self, slicing: Slicing, capacity: int, keys: Callable[[], Iterable[int]]) -> None:
+        super().__init__(slicing.forms())
+        self.slicing, self._keys = slicing, keys
         self.constants_met: defaultdict[int, set[int]] = defaultdict(set)
         self._constant_mask = (1 << self.forms.shift) - 1
         self._orders = [_order_of(width, capacity) for width in self.forms.widths]

@@ -10,8 +10,8 @@ from random import Random
 
 from sponge_q.opaque.forms import BIT, Equations, Forms
 from .counting import Chance, Counting, Level
-from .layout import Sorts
-from .weights import Weight
+from .slicing import Sorts
+from .weights import WordWeight
 
 
 class Facts:
@@ -80,14 +80,14 @@ class Facts:
         chances = zip(self._chances(), self._forms.widths, strict=True)
         return any(chance.is_exact and chance.is_zero(1 << width) for chance, width in chances)
 
-    def weight(self) -> tuple[Weight, bool]:
+    def weight(self) -> tuple[WordWeight, bool]:
         """With whether it is exact. Otherwise it is a lower bound."""
         chances = self._chances()
         factors = Counter[tuple[Sorts, int]](
             ((sort,), m) for sort, one in enumerate(chances) for m in one.avoided
         )
         factors.subtract(self.redraws)
-        weight = Weight(
+        weight = WordWeight(
             self.share,
             self.equation_counts,
             frozenset(pair for pair in factors.items() if pair[1]),

@@ -18,9 +18,9 @@ from sponge_q.opaque.forms import BIT
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.reports.expansion import Expansion, Power
 from sponge_q.reports.formula import AnyFormula, Formula
-from sponge_q.reports.quotient import Quotient, Term
+from sponge_q.reports.quotient import Quotient, QuotientTerm
 from .decider import BranchDecider
-from .weights import Leaves, Weight
+from .weights import Leaves, WordWeight
 
 MOST_WHOLE_DEGREE = 24
 SERIES_DEGREE = 2
@@ -40,20 +40,20 @@ class Formulas:
 
     def __init__(self, decider: BranchDecider, sponge: Sponge, most_supernodes: int) -> None:
         self._decider, self._sponge = decider, sponge
-        layout, self._widths = decider.layout, decider.forms.widths
+        slicing, self._widths = decider.slicing, decider.forms.widths
         fixed = {BIT, *decider.forms.enumerated}
         inner, outer = (
-            max(part, key=self._widths.__getitem__) for part in (layout.inner, layout.outer)
+            max(part, key=self._widths.__getitem__) for part in (slicing.inner, slicing.outer)
         )
         self._least_capacity = max(
             self._least(inner, sponge.capacity), most_supernodes.bit_length()
         )
         self.exist = (
-            inner not in {*fixed, *layout.outer} and self._least_capacity <= sponge.capacity
+            inner not in {*fixed, *slicing.outer} and self._least_capacity <= sponge.capacity
         )
         self._symbols = {inner: (1, 0)}
         self._least_rate = None
-        if outer not in {*fixed, *layout.inner} and self._widths[outer] > MOST_ENUMERATED_BITS:
+        if outer not in {*fixed, *slicing.inner} and self._widths[outer] > MOST_ENUMERATED_BITS:
             self._symbols[outer], self._least_rate = (0, 1), self._least(outer, sponge.rate)
         self._series_of = cache(self._series_of_weight)
 
@@ -68,7 +68,7 @@ class Formulas:
         return self._formula([first, second], weights, is_difference=True)
 
     def _formula(
-        self, games: list[Leaves], weights: Counter[Weight], is_difference: bool
+        self, games: list[Leaves], weights: Counter[WordWeight], is_difference: bool
     ) -> AnyFormula | None:
         weights = Counter({weight: count for weight, count in weights.items() if count})
         is_whole = all(leaves.is_whole for leaves in games)
@@ -78,7 +78,7 @@ class Formulas:
                 return whole
         return self._leading_orders(games, weights)
 
-    def _whole(self, weights: Counter[Weight], is_difference: bool) -> AnyFormula | None:
+    def _whole(self, weights: Counter[WordWeight], is_difference: bool) -> AnyFormula | None:
         ring, sponge = _FIELD.ring, self._sponge
         sizes = [
             ring({self._symbols.get(sort, (0, 0)): self._size_over_symbol(sort)})
@@ -93,7 +93,8 @@ class Formulas:
         if total.numer(*point) * total.denom(*point) < 0:
             total = -total
         parts = [
-            [Term(n, r, int(k)) for (n, r), k in p.terms()] for p in (total.numer, total.denom)
+            [QuotientTerm(n, r, int(k)) for (n, r), k in p.terms()]
+            for p in (total.numer, total.denom)
         ]
         if _is_too_long(term.coefficient for part in parts for term in part):
             return None
@@ -110,7 +111,9 @@ class Formulas:
         formula = Formula(quotient.numerator, quotient.denominator, self._least_capacity)
         return absolute(formula) if is_difference else formula
 
-    def _leading_orders(self, games: list[Leaves], weights: Counter[Weight]) -> Expansion | None:
+    def _leading_orders(
+        self, games: list[Leaves], weights: Counter[WordWeight]
+    ) -> Expansion | None:
         """A term is given only if it is of a larger order than all that is missing."""
         wide = [sort for sort in range(len(self._widths)) if self._is_wide(sort)]
         used = {s for leaves in games for w in leaves.events()[-1] for s in _sorts_in(w)}
@@ -147,14 +150,14 @@ class Formulas:
             return None
         return Expansion(tuple(terms), remainder, False, rate, self._least_capacity)
 
-    def _series(self, weights: Counter[Weight]) -> dict[tuple[int, ...], Fraction]:
+    def _series(self, weights: Counter[WordWeight]) -> dict[tuple[int, ...], Fraction]:
         total: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
         for weight, count in weights.items():
             for powers, number in self._series_of(weight).items():
                 total[powers] += count * number
         return total
 
-    def _series_of_weight(self, weight: Weight) -> Series:
+    def _series_of_weight(self, weight: WordWeight) -> Series:
         def term(sorts: Iterable[int], coefficients: Iterable[Any]) -> Series:
             """A polynomial in the product of these sorts' u. A narrow sort's u is a number."""
             powers, scale, found = (
@@ -208,7 +211,7 @@ class Formulas:
         return max(1, bits - max(end - start - (ones >> start & 1) for start, end in runs))
 
 
-def _sorts_in(weight: Weight) -> set[int]:
+def _sorts_in(weight: WordWeight) -> set[int]:
     sorts = {sort for (sorts, _), _ in weight.factors for sort in sorts}
     pairs = enumerate(zip(weight.equations, weight.polynomials, strict=True))
     return sorts | {sort for sort, (count, polynomial) in pairs if count or polynomial[1:]}

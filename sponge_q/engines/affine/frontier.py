@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from sponge_q.opaque.signals import Signal
 from .facts import Facts
 
 NEEDED_ORDER = 1
@@ -27,11 +28,11 @@ class Branch(NamedTuple):
     hits: tuple[int, ...]
 
 
-class TooMuchWork(BaseException):
-    """Past the budget, or the fixed limit that `args` names. Users' code must not catch this."""
+class TooMuchWork(Signal):
+    """Past the budget, or the fixed limit that `args` names."""
 
 
-class TooMuchMemory(BaseException):
+class TooMuchMemory(Signal):
     pass
 
 

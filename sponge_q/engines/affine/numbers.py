@@ -11,7 +11,7 @@ from functools import cache
 
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.storage import MAX_FRACTION_BITS
-from .weights import Leaves, Weight
+from .weights import Leaves, WordWeight
 
 ORDERS_OF_PRECISION = 6
 
@@ -20,7 +20,7 @@ def estimates_of(leaves: Leaves, widths: Sequence[int]) -> list[Estimate]:
     """P[accept], P[Bad] and P[both]."""
     sizes, events = [1 << width for width in widths], leaves.events()
     longest = max((weight.degree for weight in events[-1]), default=0) * max(widths)
-    quotient = cache(lambda weight: Weight.quotient(weight, sizes))
+    quotient = cache(lambda weight: WordWeight.quotient(weight, sizes))
     if leaves.is_whole and longest < MAX_FRACTION_BITS // 3:
         exact = cache(lambda weight: Fraction(*quotient(weight)))
         *masses, total = (
@@ -31,7 +31,7 @@ def estimates_of(leaves: Leaves, widths: Sequence[int]) -> list[Estimate]:
 
     places = ORDERS_OF_PRECISION * max(widths) + 64
 
-    def rounded_down(event: Counter[Weight]) -> Fraction:
+    def rounded_down(event: Counter[WordWeight]) -> Fraction:
         parts = ((count * quotient(w)[0] << places) // quotient(w)[1] for w, count in event.items())
         return Fraction(sum(parts), 1 << places)
 

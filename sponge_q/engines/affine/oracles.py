@@ -14,7 +14,7 @@ from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.oracles.coins import Coins, Draws, Label, nth_outside
 from sponge_q.oracles.interfaces import not_padded
 from .decider import BranchDecider, Diverged
-from .layout import Sorts
+from .slicing import Sorts
 
 # A draw of fewer bits may have the size of an outer or inner part by coincidence.
 NO_COINCIDENCE_BITS = 64
@@ -31,7 +31,7 @@ class WordCoins(Coins, Draws):
     def __init__(self, decider: BranchDecider, sponge: Sponge) -> None:
         Draws.__init__(self, sponge)
         self._decider, self._sponge = decider, sponge
-        self._outer, self._inner = decider.layout.outer, decider.layout.inner
+        self._outer, self._inner = decider.slicing.outer, decider.slicing.inner
         self.drawn: list[Any] = []
         self.most_excluded = 0
 
@@ -84,7 +84,7 @@ class WordCoins(Coins, Draws):
             (sponge.width, self._outer + self._inner, purpose in ("answer", "input")),
         ]
         if not (fitting := [(not named, sorts) for width, sorts, named in parts if width == bits]):
-            return self._decider.layout.of_coin(bits) if bits > MOST_ENUMERATED_BITS else ()
+            return self._decider.slicing.of_coin(bits) if bits > MOST_ENUMERATED_BITS else ()
         is_guessed, sorts = min(fitting, key=operator.itemgetter(0))
         if is_guessed and bits < NO_COINCIDENCE_BITS:
             self._decider.forms.enumerated.update(sorts)

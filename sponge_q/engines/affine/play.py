@@ -18,8 +18,8 @@ from .counting import Counting
 from .decider import BranchDecider, Diverged, Impossible
 from .facts import Facts
 from .frontier import Branch, Frontier, TooMuchMemory, TooMuchWork
-from .layout import Layout
 from .oracles import OraclesOnWords, ScriptedCoins, WordCoins
+from .slicing import Slicing
 from .weights import Leaves
 
 SPARE_WORK = 120_000
@@ -48,18 +48,18 @@ class PlainKeys:
             raise StartAgain
 
 
-class WordPlayer:
-    """Plays games while the layout stays as it is.
+class BranchPlayer:
+    """Plays games while the slicing stays as it is.
 
     Attributes:
         most_supernodes: the most that were in R and U, or that a draw avoided.
     """
 
-    def __init__(self, job: Job, layout: Layout, keys: PlainKeys, budget: int) -> None:
+    def __init__(self, job: Job, slicing: Slicing, keys: PlainKeys, budget: int) -> None:
         self._job, self._match, self._keys, self._budget = job, match_of(job), keys, budget
         self._games_done, self._spare = 0, min(SPARE_WORK, budget // (2 * len(job.games)))
-        self.decider = BranchDecider(layout, job.sponge.capacity, keys)
-        self._counting = Counting(layout.constant_bits, PATIENCE)
+        self.decider = BranchDecider(slicing, job.sponge.capacity, keys)
+        self._counting = Counting(slicing.constant_bits, PATIENCE)
         self._rng, self._memory = Random(0), job.options.limits.memory
         self.most_supernodes = 1
 

@@ -23,9 +23,9 @@ from sponge_q.reports.estimate import Estimate, distance, exactly
 from sponge_q.user_code.failures import GlobalRandomness, users_line
 from .decider import Diverged
 from .frontier import TooMuchMemory, TooMuchWork
-from .layout import Layout
 from .numbers import estimates_of
-from .play import PlainKeys, WordPlayer
+from .play import BranchPlayer, PlainKeys
+from .slicing import Slicing
 from .weights import Leaves
 
 T = TypeVar("T")
@@ -79,22 +79,22 @@ def _budget(job: Job) -> int:
     return min(patient, calls) if job.options.method == "auto" else calls
 
 
-def _until_settled(job: Job, keys: PlainKeys, budget: int, work: Callable[[WordPlayer], T]) -> T:
-    layout = Layout(job.sponge)
+def _until_settled(job: Job, keys: PlainKeys, budget: int, work: Callable[[BranchPlayer], T]) -> T:
+    slicing = Slicing(job.sponge)
     while True:
         try:
-            return work(WordPlayer(job, layout, keys, budget))
+            return work(BranchPlayer(job, slicing, keys, budget))
         except MoreConstantsNeeded:
-            layout.constant_bits *= 2
+            slicing.constant_bits *= 2
         except CutNeeded as cut:
-            layout.cut(*cut.args)
+            slicing.cut(*cut.args)
         except JoinNeeded as join:
-            layout.replace(join.args[1], join.args[:1])
+            slicing.replace(join.args[1], join.args[:1])
         except StartAgain:
             pass
 
 
-def _play(job: Job, player: WordPlayer) -> tuple[EngineResult, bool]:
+def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
     """With whether every branch was followed."""
     played: dict[int, Leaves] = {}
     numbers: dict[int, list[Estimate]] = {}
@@ -129,7 +129,7 @@ def _gap(first: Estimate, second: Estimate) -> Estimate:
 
 def _add_formulas(
     job: Job,
-    player: WordPlayer,
+    player: BranchPlayer,
     played: Mapping[int, Leaves],
     numbers: dict[int, list[Estimate]],
     advantages: dict[tuple[int, int], Estimate],

@@ -7,10 +7,10 @@ from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
-from .layout import Sorts
+from .slicing import Sorts
 
 
-class Weight(NamedTuple):
+class WordWeight(NamedTuple):
     """The product of `share` and the other three. u is 1 over the size of a sort.
 
     Attributes:
@@ -55,14 +55,14 @@ class Leaves:
         is_whole: whether those are all, and each weight is exact and no lower bound.
     """
 
-    counts: Counter[tuple[bool, bool, Weight]] = field(default_factory=Counter)
+    counts: Counter[tuple[bool, bool, WordWeight]] = field(default_factory=Counter)
     cost: int = 0
     is_whole: bool = True
     asks_private: bool = False
 
-    def events(self) -> list[Counter[Weight]]:
+    def events(self) -> list[Counter[WordWeight]]:
         """The weights of accept, of Bad, of both, and of all runs."""
-        events: list[Counter[Weight]] = [Counter() for _ in range(4)]
+        events: list[Counter[WordWeight]] = [Counter() for _ in range(4)]
         for (accept, bad, weight), count in self.counts.items():
             for event, is_hit in zip(events, (accept, bad, accept and bad, True), strict=True):
                 if is_hit:

@@ -34,6 +34,7 @@ from sponge_q.engines.words.reading.qubit_gates import too_many_operations
 from sponge_q.engines.words.reading.reader import CircuitReader
 from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
 from sponge_q.opaque.forms import Equations
+from sponge_q.opaque.signals import Signal
 from sponge_q.opaque.texts import UnknownBits, text_of
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of
 from sponge_q.oracles.coins import Coins, Label
@@ -48,7 +49,7 @@ class Toss(NamedTuple):
 Fork = ZeroTest | Toss
 
 
-class NewFork(BaseException):
+class NewFork(Signal):
     """Ends a run at the first fork for which it has no answer."""
 
 

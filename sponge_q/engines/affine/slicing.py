@@ -12,7 +12,7 @@ Sorts = tuple[int, ...]
 """Words side by side, the most significant first."""
 
 
-class Layout:
+class Slicing:
     """
     Attributes:
         widths: the bits of each sort.
