@@ -39,7 +39,8 @@ def _quantum(at: Setting) -> Fraction:
 
 def _bertoni(at: Setting, is_permutation: bool) -> Fraction:
     cost, supernodes, states = at.cost, 1 << at.sponge.capacity, 1 << at.sponge.width
-    places = 2 * at.sponge.capacity + SPARE_BITS
+    # Over a permutation, a run can differ from the bound by as little as 2^-(r+c).
+    places = 2 * at.sponge.capacity + at.sponge.rate * is_permutation + SPARE_BITS
     # The product is below exp(-pairs / 4), so from here on it rounds to 0.
     if cost >= supernodes or _pairs(at) > 4 * places:
         return Fraction(1)

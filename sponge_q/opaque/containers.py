@@ -15,6 +15,7 @@ from .values import Opaque, Unknowns, is_in_symbolic_run
 from .words import current_find, is_on_words
 
 _PLAIN = frozenset({int, str, type(None)})
+_NO_KEY = object()
 
 
 def inner_dict(*pairs: Any) -> dict[Any, Any]:
@@ -41,6 +42,29 @@ def inner_sets_by_outer() -> dict[int, set[int]]:
 def in_any_order(members: Iterable[int]) -> Iterable[int]:
     """Iterate without hashing. Only for callers whose result does not depend on the order."""
     return members._members if isinstance(members, _WatchedSet) else members
+
+
+def twin_of(value: Any) -> Any:
+    """A copy of nested containers in a run on words, which compares nothing. Others are shared.
+
+    The values of one dictionary must be all containers, or none.
+    """
+    kind = type(value)
+    if kind is dict:
+        is_nested = type(next(iter(value.values()), None)) in _CONTAINERS
+        return {key: twin_of(part) for key, part in value.items()} if is_nested else value.copy()
+    if kind not in _CONTAINERS:
+        return value
+    if kind is list:
+        return value.copy()
+    twin = object.__new__(kind)
+    vars(twin).update((name, twin_of(part)) for name, part in vars(value).items())
+    if (
+        kind is not _WatchedSet
+        and type(next(iter(value._pairs.values()), (0, 0))[1]) in _CONTAINERS
+    ):
+        twin._pairs = {label: (key, twin_of(part)) for label, (key, part) in value._pairs.items()}
+    return twin
 
 
 class _WatchedDict(MutableMapping[Any, Any]):
@@ -122,7 +146,7 @@ class ComparingDict(_WatchedDict):
         self._pairs = {}
         self._all: list[Any] = []
         self._unknown: list[Any] = []
-        self._missing: object = self
+        self._missing: object = _NO_KEY
         self._find = current_find()
         if pairs:
             self.update(pairs)
@@ -147,7 +171,7 @@ class ComparingDict(_WatchedDict):
             self._missing = key  # It is often stored next.
         if is_stored:
             self._all.append(key)
-            self._missing = self
+            self._missing = _NO_KEY
             if not is_plain:
                 self._unknown.append(key)
         return label
@@ -216,3 +240,6 @@ class _WatchedSet(_SetOperators, MutableSet[Any]):
         if name.startswith("_") or name.endswith("update"):
             raise AttributeError(name)
         return getattr(set(self._members), name)
+
+
+_CONTAINERS = frozenset({list, ComparingDict, _ComparingSets, _WatchedSet})

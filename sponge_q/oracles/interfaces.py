@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, NoReturn
 
 from sponge_q.common.checks import whole_number
@@ -93,7 +93,7 @@ class Oracles(Interface, ABC):
 
     def private_blocks(
         self, blocks: Iterable[int], output_blocks: int = 1, *, output_bits: int | None = None
-    ) -> tuple[int, ...]:
+    ) -> Sequence[int]:
         """Like `private`, from the blocks of a padded message to those of its digest.
 
         `sponge.blocks` and `sponge.pad_blocks` pad a message. `output_bits` may stand in place of

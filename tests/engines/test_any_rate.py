@@ -9,7 +9,8 @@ import pytest
 import sympy
 
 import sponge_q as sq
-from sponge_q.engines.affine import counting, engine, play
+from sponge_q.engines.affine import counting, decider, engine, play
+from sponge_q.engines.affine import oracles as word_oracles
 from sponge_q.simulators.classical import S4
 from tests.engines.test_symbolic import FIELDS, estimates, swallowing
 from tests.reference import CLASSICAL, classical_cases
@@ -161,6 +162,23 @@ def test_an_enclosure_holds_the_whole_value_and_its_leading_orders(seed, monkeyp
         if remainder := getattr(enclosed.formula, "remainder", None):
             gap = abs(enclosed.formula.at(sponge.capacity) - number.value)
             assert gap**4 < Fraction(1000**4, 2 ** (sponge.capacity * remainder))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_going_on_from_a_copy_of_the_simulator_changes_nothing(seed, monkeypatch):
+    options = {"proof": PROOFS[seed], "games": [[1, 5], [1, 2]][seed]}
+    attack, sponge = xor_strategy(300 + seed, 4, inverse=seed), sq.Sponge(80, 70, "pad10*1")
+    for module in (decider, word_oracles):
+        monkeypatch.setattr(module, "CALLS_TO_COPY_AFTER", range(seed, 3 + seed))
+    quick = sq.run_games(attack, sponge, **options)
+    monkeypatch.setattr(play, "is_known", lambda kind: False)
+    assert sq.run_games(attack, sponge, **options) == quick
+
+
+def test_a_rounded_bound_does_not_hide_the_excess_over_a_permutation():
+    report = sq.run_games("inverse-first", sq.Sponge(4096, 64), params={"queries": 3})
+    assert (report.cost, report.total.advantage.exact) == (4, True)
+    assert report.total.verdict == "violated"
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -8,8 +8,7 @@ def attack(oracles: sq.Oracles, message: str = "1") -> bool:
 
     Further arguments are parameters: --param message=0110. Take randomness from oracles.coin(n).
     """
-    sponge = oracles.sponge
-    outer = inner = 0
-    for block in sponge.blocks(message):
+    blocks, outer, inner = oracles.sponge.blocks(message), 0, 0
+    for block in blocks:
         outer, inner = oracles.public(outer ^ block, inner)
-    return int(oracles.private(message, sponge.rate), 2) == outer
+    return oracles.private_blocks(blocks) == [outer]

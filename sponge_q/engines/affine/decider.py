@@ -7,6 +7,7 @@ beginning, but takes the answers up to the test from a log, which costs no reaso
 from __future__ import annotations
 
 import operator
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
@@ -14,6 +15,7 @@ from typing import Any, TypeVar
 from sponge_q.opaque.forms import BIT
 from sponge_q.opaque.signals import Signal
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, forms_of
+from .checkpoints import CALLS_TO_COPY_AFTER, Checkpoint
 from .facts import Facts
 from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
 from .slicing import Slicing, Sorts
@@ -38,7 +40,7 @@ class BranchDecider(Decider):
     """One object serves all runs, so that their words and the results of operators are shared.
 
     Attributes:
-        variables: those of the current run.
+        variables, checkpoints: those of the current run.
         constants_met: by sort, the constant part of each form that any run used.
     """
 
@@ -58,6 +60,19 @@ class BranchDecider(Decider):
         self._log: Log = branch.log[: branch.length]
         self._position, self._replayed, self._is_in_step = 0, branch.length, False
         self.variables: list[int] = []
+        count = bisect_right(branch.checkpoints, branch.length, key=operator.attrgetter("end"))
+        self.checkpoints = branch.checkpoints[: count if count > CALLS_TO_COPY_AFTER[0] else 0]
+
+    @property
+    def position(self) -> int:
+        """How many steps the run has taken."""
+        return self._position if self._position < self._replayed else len(self._log)
+
+    def skip(self, checkpoint: Checkpoint) -> None:
+        if self._position != checkpoint.start:
+            raise Diverged
+        self._position = checkpoint.end
+        self.variables += checkpoint.variables
 
     def finish(self) -> None:
         if self._position < self._replayed or self._hits:
@@ -186,7 +201,10 @@ class BranchDecider(Decider):
     def _offer(self, hits: tuple[int, ...], further_order: float) -> None:
         pairs = zip(self.facts.equation_counts, self._orders, strict=True)
         order = further_order + sum([count * order for count, order in pairs])
-        self.frontier.offer(Branch(self._log, len(self._log), self._facts_before, hits), int(order))
+        self.frontier.offer(
+            Branch(self._log, len(self._log), self._facts_before, hits, self.checkpoints),
+            int(order),
+        )
 
     def _toss(self, weights: Sequence[int] | int) -> int:
         ways: Sequence[int]

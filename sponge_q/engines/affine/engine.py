@@ -45,14 +45,11 @@ def _best_outcome(job: Job) -> Outcome:
         return outcome
     if first is None or (isinstance(first, LimitError) and call_budget(job) > AUTO_CALLS):
         first = _attempt(enumerating_outer_parts, job)
-    if isinstance(first, EngineResult) or isinstance(outcome, EngineResult):
-        return first if isinstance(first, EngineResult) else outcome
-    if isinstance(first, LimitError) and not isinstance(outcome, LimitError | OpaqueError):
-        hint = (
-            "; outer parts are opaque too at this size, and private_blocks gives them as integers"
-        )
-        return outcome._with_context("", hint * isinstance(outcome.__cause__, TypeError))
-    return outcome if isinstance(first, LimitError) or isinstance(outcome, LimitError) else first
+    if isinstance(first, EngineResult):
+        return first
+    # Of two errors about the code, that with plain outer parts is the surer one.
+    is_about_code = all(not isinstance(one, EngineResult | LimitError) for one in (first, outcome))
+    return first if is_about_code else outcome
 
 
 def _attempt(engine: Callable[[Job], EngineResult], job: Job) -> Outcome:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from sponge_q.opaque.signals import Signal
+from .checkpoints import Checkpoint
 from .facts import Facts
 
 NEEDED_ORDER = 1
@@ -26,6 +27,7 @@ class Branch(NamedTuple):
     length: int
     facts: Facts
     hits: tuple[int, ...]
+    checkpoints: list[Checkpoint]
 
 
 class TooMuchWork(Signal):

@@ -1,8 +1,8 @@
 """The coins and the oracles of a run on words, and the coins that repeat it on integers."""
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence, Set
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
+from typing import Any, TypeVar
 
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
@@ -13,18 +13,20 @@ from sponge_q.opaque.containers import in_any_order
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.oracles.coins import Coins, Draws, Label, nth_outside
 from sponge_q.oracles.interfaces import not_padded
+from .checkpoints import CALLS_TO_COPY_AFTER, Checkpoint, copy_of
 from .decider import BranchDecider, Diverged
 from .slicing import Sorts
 
 # A draw of fewer bits may have the size of an outer or inner part by coincidence.
 NO_COINCIDENCE_BITS = 64
+T = TypeVar("T")
 _NOTHING: Set[int] = frozenset()
 
 
 class WordCoins(Coins, Draws):
     """
     Attributes:
-        drawn: all results so far.
+        drawn: the results of the current run.
         most_excluded: the most values that a draw has avoided.
     """
 
@@ -92,8 +94,16 @@ class WordCoins(Coins, Draws):
 
 
 class OraclesOnWords(SimulatedOracles):
-    def __init__(self, game: Game, sponge: Sponge, coins: WordCoins, query_limit: int) -> None:
+    """With `can_copy`, the calls that an earlier run has made are not made again."""
+
+    def __init__(
+        self, game: Game, sponge: Sponge, coins: WordCoins, query_limit: int, can_copy: bool
+    ) -> None:
         super().__init__(game, sponge, coins, query_limit)
+        self._drawn, self._can_copy = coins.drawn, can_copy
+        self._to_skip = coins._decider.checkpoints[::-1]
+        if last := self._to_skip and self._to_skip[0].simulator:
+            self._simulator = copy_of(last)
         self._decider, self._outer = coins._decider, coins._outer
         self._state = coins._outer + coins._inner
         self._sent: list[tuple[Any, Sorts]] = []
@@ -109,9 +119,9 @@ class OraclesOnWords(SimulatedOracles):
         digest = self._digest(self.sponge.blocks(message), output_bits)
         return output_string(digest, self._rate, output_bits)
 
-    def inverse(self, outer: int, inner: int) -> tuple[int, int]:
-        self._send(self.sponge.join(outer, inner), self._state)
-        return super().inverse(outer, inner)
+    def _inverse_call(self, state: int) -> int:
+        self._send(state, self._state)
+        return self._once(super()._inverse_call, state)
 
     def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
         if not self.sponge.is_padded(blocks):
@@ -125,7 +135,7 @@ class OraclesOnWords(SimulatedOracles):
         for block in padded:
             self._send(block, self._outer)
         if not self._private_is_sponge:
-            return self._simulator.random_oracle._squeeze(padded, count)
+            return [*self._once(self._simulator.random_oracle._squeeze, padded, count)]
         state, outers = 0, []
         for block in [*padded, *[0] * (count - 1)]:
             state = self._call(state ^ block << self._capacity)
@@ -134,7 +144,22 @@ class OraclesOnWords(SimulatedOracles):
 
     def _call(self, state: int) -> int:
         self._send(state, self._state)
-        return super()._call(state)
+        return self._once(super()._call, state)
+
+    def _once(self, use: Callable[..., T], *arguments: Any) -> T:
+        """Every use of the simulator goes through here."""
+        decider = self._decider
+        if self._to_skip:
+            decider.skip(checkpoint := self._to_skip.pop())
+            self._drawn += checkpoint.drawn
+            return checkpoint.result  # type: ignore[no-any-return]
+        start, variables, drawn = decider.position, len(decider.variables), len(self._drawn)
+        result = use(*arguments)
+        if self._can_copy and (number := len(decider.checkpoints)) < CALLS_TO_COPY_AFTER.stop:
+            added = decider.variables[variables:], self._drawn[drawn:]
+            after = copy_of(self._simulator) if number in CALLS_TO_COPY_AFTER else None
+            decider.checkpoints.append(Checkpoint(start, decider.position, result, *added, after))
+        return result
 
     def _send(self, value: Any, sorts: Sorts) -> None:
         self._sent.append((value, sorts))

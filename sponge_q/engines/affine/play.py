@@ -7,6 +7,7 @@ from random import Random
 
 from sponge_q.common.errors import SpongeQError
 from sponge_q.engines.classical.exact import match_of
+from sponge_q.engines.classical.known_simulators import is_known
 from sponge_q.engines.classical.play import RunRecord, play_once
 from sponge_q.engines.job import Job
 from sponge_q.engines.symbolic.lookups import MOST_KEYS, Lookups
@@ -59,6 +60,7 @@ class BranchPlayer:
         self._job, self._match, self._keys, self._budget = job, match_of(job), keys, budget
         self._games_done, self._spare = 0, min(SPARE_WORK, budget // (2 * len(job.games)))
         self.decider = BranchDecider(slicing, job.sponge.capacity, keys)
+        self._coins = WordCoins(self.decider, job.sponge)
         self._counting = Counting(slicing.constant_bits, PATIENCE)
         self._rng, self._memory = Random(0), job.options.limits.memory
         self.most_supernodes = 1
@@ -82,13 +84,14 @@ class BranchPlayer:
     def _follow(self, game: Game, frontier: Frontier, calls_to_replay: int = 0) -> Leaves:
         decider, leaves = self.decider, Leaves()
         decider.frontier, self._counting.patience = frontier, PATIENCE
-        frontier.offer(Branch([], 0, Facts(decider.forms, self._counting), ()), 0)
+        frontier.offer(Branch([], 0, Facts(decider.forms, self._counting), (), []), 0)
+        can_copy = is_known(game.public)
         for runs, branch in enumerate(frontier):
             if not runs % 64:
                 share = (self._games_done + frontier.share_done) / len(self._job.games)
                 self._job.progress("Following branches", min(share, 1))
             try:
-                run, oracles, coins = self._run(game, branch)
+                run, oracles = self._run(game, branch, can_copy)
             except Impossible:
                 continue
             except UnknownOrder:
@@ -104,16 +107,16 @@ class BranchPlayer:
             for _ in range(1 if runs else FIRST_REPLAYS):
                 if calls_to_replay > 0:
                     calls_to_replay -= run.work
-                    self._replay_on_integers(game, run, coins)
+                    self._replay_on_integers(game, run)
         leaves.is_whole &= frontier.is_whole
         return leaves
 
-    def _run(self, game: Game, branch: Branch) -> tuple[RunRecord, OraclesOnWords, WordCoins]:
-        match, decider = self._match, self.decider
+    def _run(self, game: Game, branch: Branch, can_copy: bool) -> tuple[RunRecord, OraclesOnWords]:
+        match, decider, coins = self._match, self.decider, self._coins
         decider.start(branch)
-        coins = WordCoins(decider, match.sponge)
+        coins.drawn.clear()
         with decider.running():
-            oracles = OraclesOnWords(game, match.sponge, coins, match.limits.queries)
+            oracles = OraclesOnWords(game, match.sponge, coins, match.limits.queries, can_copy)
             simulator = oracles._simulator
             run = play_once(
                 match.distinguisher, oracles, lambda: simulator.bad, lambda: f"Game {game.number}"
@@ -122,9 +125,9 @@ class BranchPlayer:
         decider.finish()
         taken = len(simulator.graph.rooted_or_outgoing)
         self.most_supernodes = max(self.most_supernodes, taken, coins.most_excluded)
-        return run, oracles, coins
+        return run, oracles
 
-    def _replay_on_integers(self, game: Game, run: RunRecord, coins: WordCoins) -> None:
+    def _replay_on_integers(self, game: Game, run: RunRecord) -> None:
         """This shows code that is steered by a type, a hash, or randomness of its own."""
         if not (value := self.decider.facts.example(self.decider.variables, self._rng)):
             return
@@ -132,7 +135,7 @@ class BranchPlayer:
             sum(value(form) << shift for shift, _, form in one._pieces)
             if type(one) is Word
             else one
-            for one in coins.drawn
+            for one in self._coins.drawn
         )
         again = self._match.play(game, script, "replay", 0)
         if again[:3] != run[:3] or next(script.results, None) is not None:

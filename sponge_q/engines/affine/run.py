@@ -35,7 +35,9 @@ LEAST_CAPACITY_TO_WAIT_FOR, LONG_WORK, BRIEF_WORK = 32, 20_000_000, 400_000
 
 def on_words(job: Job) -> EngineResult:
     """Raises `LimitError` if it is too large, and `OpaqueError` if the code needs real values."""
-    job.sponge._require_standard("the symbolic method at this size")
+    if job.sponge._overridden:
+        reason = "a subclass of Sponge needs its outer parts enumerated, and they are too many"
+        raise LimitError(reason, advice="use a smaller rate or the sample method")
     watch, randomness, budget = job.watch(), GlobalRandomness(), _budget(job)
     lookups = Lookups(declared_in([job.distinguisher, *watch.survey.followed], job.constants) or ())
     try:
@@ -48,6 +50,11 @@ def on_words(job: Job) -> EngineResult:
     except WordRefused as refusal:
         reason = f"the symbolic method's values are opaque, and cannot {refusal.args[0]}"
         raise OpaqueError(users_line(refusal) + reason, advice=ADVICE) from None
+    except DistinguisherError as error:
+        hint = "; outer parts are opaque at this size, and private_blocks gives them as integers"
+        raise error._with_context(
+            "", hint * isinstance(error.__cause__, TypeError)
+        ) from error.__cause__
     except Diverged:
         if not randomness.was_used():
             raise DistinguisherError(

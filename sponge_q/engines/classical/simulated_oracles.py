@@ -52,10 +52,7 @@ class SimulatedOracles(Oracles):
             self._abort(InputError("a random function has no inverse; use the permutation proof"))
         state = self.sponge.join(outer, inner)
         self._spend(1)
-        try:
-            answer = self._simulator.inverse_query(state)
-        except USER_FAILURES as error:
-            self._abort(simulator_failure(self._kind, error))
+        answer = self._inverse_call(state)
         self._transcript += ("inverse", state), answer
         return self.sponge.split(answer)
 
@@ -67,5 +64,11 @@ class SimulatedOracles(Oracles):
     def _call(self, state: int) -> int:
         try:
             return self._simulator.query(state)
+        except USER_FAILURES as error:
+            self._abort(simulator_failure(self._kind, error))
+
+    def _inverse_call(self, state: int) -> int:
+        try:
+            return cast(PermutationSimulator, self._simulator).inverse_query(state)
         except USER_FAILURES as error:
             self._abort(simulator_failure(self._kind, error))
