@@ -53,9 +53,7 @@ def test_columns_are_distances_from_the_root():
 
 
 def test_a_cut_says_so_and_keeps_the_bad_edge_with_what_it_hit(tmp_path):
-    run = sq.trace(
-        "birthday-search", sq.Sponge(1, 22), params={"queries": 3000}, seed=3, where="bad"
-    )
+    run = sq.trace("birthday-search", sq.Sponge(1, 22), params={"queries": 3000}, seed=5)
     scene, total = scene_of(run.steps[-1]), len(run.steps)
     (bad,) = (edge for edge in scene.edges if edge.is_bad)
     assert sum(edge.target[1] == bad.target[1] for edge in scene.edges) == 2

@@ -23,7 +23,7 @@ from .oracles import OraclesOnWords, ScriptedCoins, WordCoins
 from .slicing import Slicing
 from .weights import Leaves
 
-SPARE_WORK = 120_000
+SPARE_WORK = 100_000
 """For the orders past the first, in each game."""
 PATIENCE = 300_000
 FIRST_REPLAYS, CALLS_TO_REPLAY = 24, 3000
