@@ -1,7 +1,6 @@
 """Lazily sampled random functions: an internal function, and the random oracle H."""
 
 from functools import cached_property
-from typing import Any
 
 from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.construction.path import SpongePath
@@ -45,8 +44,8 @@ class RandomOracle:
         # the same fingerprint is its own key.
         self._blocks: dict[object, int] = {}
         self._first_paths: dict[int, SpongePath] = {}
-        # Unknown words have no fingerprint. The paths of each length then form a trie.
-        self._tries: dict[int, Any] | None = {} if is_on_words() else None
+        # Unknown words have no fingerprint. A path is then compared with the others of its length.
+        self._by_length: dict[int, ComparingDict] | None = {} if is_on_words() else None
 
     def block(self, path: SpongePath) -> int:
         """H(x)[j], for the path that is pad(x) followed by j zero blocks."""
@@ -75,12 +74,10 @@ class RandomOracle:
         return blocks
 
     def _key(self, path: SpongePath) -> object:
-        if self._tries is not None and path._parent:
-            *blocks, last = path.blocks
-            if (node := self._tries.get(len(blocks))) is None:
-                node = self._tries[len(blocks)] = ComparingDict()
-            for block in blocks:
-                node = node.setdefault(block, ComparingDict())
-            return node.setdefault(last, object())
+        if self._by_length is not None:
+            blocks = path.blocks
+            if (paths := self._by_length.get(len(blocks))) is None:
+                paths = self._by_length[len(blocks)] = ComparingDict()
+            return paths.setdefault(blocks[0] if len(blocks) == 1 else blocks, object())
         first = self._first_paths.setdefault(path._fingerprint, path)
         return path._fingerprint if first is path or first == path else path

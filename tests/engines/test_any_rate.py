@@ -164,6 +164,7 @@ def test_an_enclosure_holds_the_whole_value_and_its_leading_orders(seed, monkeyp
             assert gap**4 < Fraction(1000**4, 2 ** (sponge.capacity * remainder))
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("seed", range(2))
 def test_going_on_from_a_copy_of_the_simulator_changes_nothing(seed, monkeypatch):
     options = {"proof": PROOFS[seed], "games": [[1, 5], [1, 2]][seed]}

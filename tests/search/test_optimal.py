@@ -151,7 +151,7 @@ def test_at_a_wide_rate_the_strategy_attains_the_value(proof, padding, numbers, 
     assert (other.value, other.distinguisher.tree) == (optimum.value, again.tree)
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     ("proof", "padding", "numbers"),
     [

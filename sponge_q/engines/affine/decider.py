@@ -15,9 +15,9 @@ from typing import Any, TypeVar
 from sponge_q.opaque.forms import BIT
 from sponge_q.opaque.signals import Signal
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, forms_of
-from .checkpoints import CALLS_TO_COPY_AFTER, Checkpoint
 from .facts import Facts
 from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
+from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall
 from .slicing import Slicing, Sorts
 
 T = TypeVar("T")
@@ -40,7 +40,7 @@ class BranchDecider(Decider):
     """One object serves all runs, so that their words and the results of operators are shared.
 
     Attributes:
-        variables, checkpoints: those of the current run.
+        variables, saved_calls: those of the current run.
         constants_met: by sort, the constant part of each form that any run used.
     """
 
@@ -60,19 +60,19 @@ class BranchDecider(Decider):
         self._log: Log = branch.log[: branch.length]
         self._position, self._replayed, self._is_in_step = 0, branch.length, False
         self.variables: list[int] = []
-        count = bisect_right(branch.checkpoints, branch.length, key=operator.attrgetter("end"))
-        self.checkpoints = branch.checkpoints[: count if count > CALLS_TO_COPY_AFTER[0] else 0]
+        count = bisect_right(branch.saved_calls, branch.length, key=operator.attrgetter("end"))
+        self.saved_calls = branch.saved_calls[: count if count > CALLS_TO_COPY_AFTER[0] else 0]
 
     @property
     def position(self) -> int:
         """How many steps the run has taken."""
         return self._position if self._position < self._replayed else len(self._log)
 
-    def skip(self, checkpoint: Checkpoint) -> None:
-        if self._position != checkpoint.start:
+    def skip(self, call: SavedCall) -> None:
+        if self._position != call.start:
             raise Diverged
-        self._position = checkpoint.end
-        self.variables += checkpoint.variables
+        self._position = call.end
+        self.variables += call.variables
 
     def finish(self) -> None:
         if self._position < self._replayed or self._hits:
@@ -202,7 +202,7 @@ class BranchDecider(Decider):
         pairs = zip(self.facts.equation_counts, self._orders, strict=True)
         order = further_order + sum([count * order for count, order in pairs])
         self.frontier.offer(
-            Branch(self._log, len(self._log), self._facts_before, hits, self.checkpoints),
+            Branch(self._log, len(self._log), self._facts_before, hits, self.saved_calls),
             int(order),
         )
 

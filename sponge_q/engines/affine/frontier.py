@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from sponge_q.opaque.signals import Signal
-from .checkpoints import Checkpoint
 from .facts import Facts
+from .saved_calls import SavedCall
 
 NEEDED_ORDER = 1
 WORK_PER_RUN = 40
@@ -27,7 +27,7 @@ class Branch(NamedTuple):
     length: int
     facts: Facts
     hits: tuple[int, ...]
-    checkpoints: list[Checkpoint]
+    saved_calls: list[SavedCall]
 
 
 class TooMuchWork(Signal):

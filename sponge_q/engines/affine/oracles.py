@@ -13,8 +13,8 @@ from sponge_q.opaque.containers import in_any_order
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.oracles.coins import Coins, Draws, Label, nth_outside
 from sponge_q.oracles.interfaces import not_padded
-from .checkpoints import CALLS_TO_COPY_AFTER, Checkpoint, copy_of
 from .decider import BranchDecider, Diverged
+from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall, copy_of
 from .slicing import Sorts
 
 # A draw of fewer bits may have the size of an outer or inner part by coincidence.
@@ -101,7 +101,7 @@ class OraclesOnWords(SimulatedOracles):
     ) -> None:
         super().__init__(game, sponge, coins, query_limit)
         self._drawn, self._can_copy = coins.drawn, can_copy
-        self._to_skip = coins._decider.checkpoints[::-1]
+        self._to_skip = coins._decider.saved_calls[::-1]
         if last := self._to_skip and self._to_skip[0].simulator:
             self._simulator = copy_of(last)
         self._decider, self._outer = coins._decider, coins._outer
@@ -150,15 +150,15 @@ class OraclesOnWords(SimulatedOracles):
         """Every use of the simulator goes through here."""
         decider = self._decider
         if self._to_skip:
-            decider.skip(checkpoint := self._to_skip.pop())
-            self._drawn += checkpoint.drawn
-            return checkpoint.result  # type: ignore[no-any-return]
+            decider.skip(call := self._to_skip.pop())
+            self._drawn += call.drawn
+            return call.result  # type: ignore[no-any-return]
         start, variables, drawn = decider.position, len(decider.variables), len(self._drawn)
         result = use(*arguments)
-        if self._can_copy and (number := len(decider.checkpoints)) < CALLS_TO_COPY_AFTER.stop:
+        if self._can_copy and (number := len(decider.saved_calls)) < CALLS_TO_COPY_AFTER.stop:
             added = decider.variables[variables:], self._drawn[drawn:]
             after = copy_of(self._simulator) if number in CALLS_TO_COPY_AFTER else None
-            decider.checkpoints.append(Checkpoint(start, decider.position, result, *added, after))
+            decider.saved_calls.append(SavedCall(start, decider.position, result, *added, after))
         return result
 
     def _send(self, value: Any, sorts: Sorts) -> None:

@@ -11,7 +11,7 @@ from sponge_q.oracles.lazy import RandomOracle
 CALLS_TO_COPY_AFTER = range(16, 400)
 
 
-class Checkpoint(NamedTuple):
+class SavedCall(NamedTuple):
     """One use of the simulator or its H.
 
     Attributes:
