@@ -73,9 +73,12 @@ def test_a_file_and_its_helper_reach_workers_that_cannot_read_them(tmp_path, els
 
 @pytest.mark.slow
 def test_a_sweep_of_exact_and_sampled_points(tmp_path, elsewhere):
+    def attack(oracles):
+        return oracles.public(1, 0)[0] % 3 == 0
+
     options = {"capacity": (1, 30), "rate": (1, 30), "trials": 300, "games": (1, 5)}
-    there = sq.sweep("consistency", tmp_path / "there.csv", **options, **elsewhere)
-    assert there == sq.sweep("consistency", tmp_path / "here.csv", **options)
+    there = sq.sweep(attack, tmp_path / "there.csv", **options, **elsewhere)
+    assert there == sq.sweep(attack, tmp_path / "here.csv", **options)
     assert [point.report.method for point in there] == ["exact", "symbolic", "sample", "sample"]
 
 
