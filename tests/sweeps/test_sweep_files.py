@@ -184,6 +184,7 @@ def test_a_file_of_format_2_opens_whole():
     )
 
 
+@pytest.mark.slow
 def test_counts_from_the_coins_of_an_earlier_version_are_kept_apart(tmp_path):
     file = tmp_path / "old.csv"
     file.write_bytes((STORED / "sweep-3-interrupted.csv").read_bytes())
