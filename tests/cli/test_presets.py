@@ -1,49 +1,34 @@
 """The sizes of SHA-3 by name, in each command that takes them."""
 
-import shlex
-
 import pytest
 
 import sponge_q as sq
-from sponge_q.cli import main
 from sponge_q.cli.presets import WARNING
 
 
-@pytest.fixture
-def command(monkeypatch, capfd, tmp_path):
-    def run(line):
-        monkeypatch.setattr("sys.argv", ["sponge-q", *shlex.split(line)])
-        with pytest.raises(SystemExit) as stop:
-            main.main()
-        return stop.value.code or 0, *capfd.readouterr()
-
-    monkeypatch.chdir(tmp_path)
-    return run
-
-
-def test_run_warns_beside_its_json_and_writes_a_page(command, tmp_path):
+def test_run_warns_beside_its_json_and_writes_a_page(run_here, tmp_path):
     line = "run guess-supernode --param guesses=20 --games 4,5 --preset sha3-256"
-    status, out, err = command(f"{line} --json --html a.html --max-calls 1e5")
+    status, out, err = run_here(f"{line} --json --html a.html --max-calls 1e5")
     report = sq.Report.from_json(out)
     assert (status, report.sponge, err) == (0, sq.Sponge(1088, 512, "pad10*1"), WARNING + "\n")
     assert report.hop(4, 5).verdict == "violated"
     assert "violated" in (tmp_path / "a.html").read_text()
 
 
-def test_a_sweep_takes_several_and_plots(command, tmp_path):
+def test_a_sweep_takes_several_and_plots(run_here, tmp_path):
     line = "sweep birthday-search --param queries=2,3 --preset SHA3-512,SHAKE128 --out a.csv"
-    status, _, err = command(line)
+    status, _, err = run_here(line)
     points = sq.read_sweep(tmp_path / "a.csv")
     assert (status, err) == (0, WARNING + "\n")
     assert [(p.sponge.rate, p.sponge.capacity) for p in points[::2]] == [(576, 1024), (1344, 256)]
     assert (
         points[3].report.advantage(1, 6).formula.at(256) == points[3].report.total.advantage.value
     )
-    assert command("plot a.csv --out a.svg")[0] == 0
+    assert run_here("plot a.csv --out a.svg")[0] == 0
 
 
-def test_an_audit_proves_only_what_has_room_for_the_error(command, tmp_path):
-    status, out, err = command("audit flawed-ignores-h --preset SHA3-256 --cost 2 --no-library")
+def test_an_audit_proves_only_what_has_room_for_the_error(run_here, tmp_path):
+    status, out, err = run_here("audit flawed-ignores-h --preset SHA3-256 --cost 2 --no-library")
     results = {line[:28].strip(): line[28:].split("  ")[0] for line in out.splitlines()}
     assert (status, WARNING in err) == (4, True)
     assert results["hop 2-3 <= f(q)"] == "proved"
@@ -63,6 +48,6 @@ def test_an_audit_proves_only_what_has_room_for_the_error(command, tmp_path):
         ("run control --preset SHA-1", "choose from: SHA3-224"),
     ],
 )
-def test_mistakes(command, line, cause):
-    status, _, err = command(line)
+def test_mistakes(run_here, line, cause):
+    status, _, err = run_here(line)
     assert (status, err.count("\n")) == (2, 1) and cause in err

@@ -1,7 +1,6 @@
 """Numbers, lists and names as people type them."""
 
 import json
-import shlex
 from fractions import Fraction
 from typing import Literal, get_args, get_type_hints
 
@@ -15,17 +14,13 @@ from sponge_q.plugins.numerals import read_number
 
 
 @pytest.fixture
-def command(monkeypatch, capfd, tmp_path):
+def command(run_here):
     """The exit status, and what the command printed."""
 
     def run(line):
-        monkeypatch.setattr("sys.argv", ["sponge-q", *shlex.split(line)])
-        with pytest.raises(SystemExit) as stop:
-            main.main()
-        printed = capfd.readouterr()
-        return stop.value.code or 0, printed.err if stop.value.code else printed.out
+        status, out, err = run_here(line)
+        return status, err if status else out
 
-    monkeypatch.chdir(tmp_path)
     return run
 
 

@@ -9,9 +9,10 @@ own, since the padding reads it.
 Each draw is taken to be no XOR of other values. That fails only with the chance `slack`.
 """
 
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from sponge_q.construction.padding import PADDINGS
@@ -76,9 +77,10 @@ class WideWorlds(GraphWorlds):
                 # A change of basis, after which it is the next value seen.
                 hidden = 1 << outer.bit_length() - 1
                 change = (outer >> self._plain_bits ^ 1 << dimension) << self._plain_bits
-                outers, dimension = _changed(outers, hidden, change), dimension + 1
+                changed = partial(_changed, hidden, change)
+                outers, dimension = list(map(changed, outers)), dimension + 1
                 if world.memory:
-                    world = world._replace(memory=_changed_memory(world.memory, hidden, change))
+                    world = world._replace(memory=_with_outers(world.memory, changed))
         return outers, world
 
     def _coins(self, world: World) -> SymbolicCoins:
@@ -93,14 +95,11 @@ class WideWorlds(GraphWorlds):
         return max(FIRST_HIDDEN_BIT, max(outers, default=0).bit_length())
 
 
-def _changed(outers: Sequence[int], hidden: int, change: int) -> list[int]:
-    return [outer ^ change if outer & hidden else outer for outer in outers]
+def _changed(hidden: int, change: int, outer: int) -> int:
+    return outer ^ change if outer & hidden else outer
 
 
-def _changed_memory(memory: Any, hidden: int, change: int) -> Any:
-    def one(outer: int) -> int:
-        return outer ^ change if outer & hidden else outer
-
-    edges = (((one(a), source), (one(b), target)) for (a, source), (b, target) in memory[0])
-    blocks = ((tuple(map(one, path)), one(block)) for path, block in memory[1])
+def _with_outers(memory: Any, new: Callable[[int], int]) -> Any:
+    edges = (((new(a), source), (new(b), target)) for (a, source), (b, target) in memory[0])
+    blocks = ((tuple(map(new, path)), new(block)) for path, block in memory[1])
     return tuple(sorted(edges)), tuple(sorted(blocks))
