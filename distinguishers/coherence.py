@@ -8,6 +8,7 @@ import cirq
 from sponge_q import (
     AtLeast,
     CircuitDistinguisher,
+    PublicQuery,
     QubitRegister,
     Sponge,
     StateRegister,
@@ -34,14 +35,15 @@ def quantum_consistency(sponge: Sponge) -> CircuitDistinguisher:
     blocks = sponge.blocks("0" * message_bits)
     states = [StateRegister(f"s{index}", sponge) for index in range(len(blocks) + 1)]
     message, digest = states[0][:message_bits], states[-1].outer
+    by_hand: list[cirq.OP_TREE] = []
+    for index, (state, answer) in enumerate(pairwise(states)):
+        outer = QubitRegister(f"b{index}", rate) if index and sponge.overwrite else state.outer
+        by_hand += outer.load(blocks[index]), PublicQuery(sponge).on(*outer, *state.inner, *answer)
     circuit = in_order(
         message.hadamard(),
         # A target in the uniform superposition takes no answer, so only the digest entangles.
         states[-1].inner.hadamard(),
-        (
-            [state.outer.load(block), public_query(state, answer)]
-            for block, (state, answer) in zip(blocks, pairwise(states), strict=True)
-        ),
+        by_hand,
         private_query(sponge, message, digest),
         message.hadamard(),
         (message + digest).measure("left over"),

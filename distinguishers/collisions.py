@@ -13,7 +13,7 @@ Searches = Annotated[
 
 def birthday_probability(sponge: Sponge, queries: int) -> float:
     """That this many new rooted inputs of a random function give an inner collision."""
-    supernodes = 1 << sponge.capacity
+    supernodes = sponge.inner_count
     if queries >= supernodes:
         return 1.0
     return -expm1(fsum(log1p(-rooted / supernodes) for rooted in range(1, queries + 1)))
@@ -99,7 +99,7 @@ def inverse_first(
 
 
 def _budget(sponge: Sponge, queries: int | None) -> int:
-    return isqrt(4 << sponge.capacity) if queries is None else queries
+    return isqrt(4 * sponge.inner_count) if queries is None else queries
 
 
 def _hash_alike(oracles: Oracles, first: Arrival, second: Arrival, digest_bits: int) -> bool:

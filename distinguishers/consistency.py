@@ -43,7 +43,7 @@ def saturation(sponge: Sponge, *, digest_bits: DigestBits = 1) -> Distinguisher:
     """
 
     def attack(oracles: Oracles) -> bool:
-        for inner in range(1, 1 << sponge.capacity):
+        for inner in range(1, sponge.inner_count):
             oracles.public(0, inner)
         return is_consistent(oracles, sponge.blocks(""), digest_bits)
 

@@ -50,12 +50,13 @@ def guess_supernode(
     2^r is well above guesses. At the default size that is more than 4 P[Bad in 4], the measured
     bound of hop 4-5, and far below 4 f(q).
     """
-    count = min(32, (1 << sponge.capacity) - 1) if guesses is None else guesses
+    count = min(32, sponge.inner_count - 1) if guesses is None else guesses
     tried, padding = other_supernodes(sponge, "guesses", count), sponge.blocks("")
+    more = sponge.pad_blocks(padding)[len(padding) :]
 
     def attack(oracles: Oracles) -> bool:
         (outer,) = oracles.private_blocks(padding)
-        (digest,) = oracles.private_blocks(sponge.pad_blocks(padding))
-        return digest in [absorb(oracles, padding, outer, inner)[0] for inner in tried]
+        (digest,) = oracles.private_blocks([*padding, *more])
+        return digest in [absorb(oracles, more, outer, inner)[0] for inner in tried]
 
     return attack

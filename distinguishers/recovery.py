@@ -39,6 +39,8 @@ def state_recovery(
     With k targets and t steps the cost is 5k + 2t + 1. At a wide rate, Games 1-3 accept with about
     k (2t + 1)^2 / 2^(c+1), or half of that under pad10*1. Games 4 and 5 almost never do.
     """
+    if not isinstance(sponge.padding, str):
+        raise InputError("state-recovery is written for pad10* and pad10*1")
     rate, padded = sponge.rate, 1 + (sponge.padding == "pad10*1")
     if (targets - 1) >> min(rate, 2 * rate - padded):
         most = 1 << min(rate, 2 * rate - padded)
@@ -50,7 +52,8 @@ def state_recovery(
     for index, digest in enumerate(digests):
         block = x.outer.load((index + 1) % (1 << rate))
         answer = QubitRegister(f"answer{index}", rate)
-        message = (x.outer + answer)[: 2 * rate - padded]
+        second = QubitRegister("zeros", rate) if sponge.overwrite else answer
+        message = (x.outer + second)[: 2 * rate - padded]
         first_call = PublicQuery(sponge).on(*x, *answer, *y.inner)
         hashing += [block, first_call, private_query(sponge, message, digest), block]
     return _search(hashing, x, y, x[max(rate - padded, 0) :], digests, iterations)
@@ -65,7 +68,8 @@ def squeeze_recovery(sponge: Sponge, *, iterations: Iterations = 1) -> CircuitDi
     """
     x, y = StateRegister("x", sponge), StateRegister("y", sponge)
     second = QubitRegister("second", sponge.rate)
-    hashing: cirq.OP_TREE = [y.inner.hadamard(), private_query(sponge, x[:0], x.outer + second)]
+    first = QubitRegister("first", sponge.rate) if sponge.overwrite else x.outer
+    hashing: cirq.OP_TREE = [y.inner.hadamard(), private_query(sponge, x[:0], first + second)]
     return _search(hashing, x, y, x.inner, [second], iterations)
 
 

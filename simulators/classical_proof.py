@@ -7,11 +7,11 @@ from .classical import I6, S2, S3, S4, RandomFunction
 
 
 def f(at: Setting) -> Fraction:
-    return Fraction(at.cost * (at.cost + 1), 2 ** (at.sponge.capacity + 1))
+    return Fraction(at.cost * (at.cost + 1), 2 * at.sponge.inner_count)
 
 
 def below_saturation(at: Setting) -> bool:
-    return at.cost < 1 << at.sponge.capacity
+    return at.cost < at.sponge.inner_count
 
 
 def _times_f(factor: int) -> Bound:

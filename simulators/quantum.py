@@ -1,4 +1,4 @@
-"""The quantum simulators. The paper describes S3's measurement in two ways; both are here."""
+"""The quantum simulators. The paper describes S3's measurement in two ways; we add a third."""
 
 from collections.abc import Callable
 
@@ -32,7 +32,7 @@ class S4(S3):
             return OuterEntry(call.state)
         path, previous_outer = SpongePath(self.sponge), 0
         for state in call.graph.walk_to(call.state):
-            path = path.then(self.sponge.split(state)[0] ^ previous_outer)
+            path = path.then(self.sponge.block_between(previous_outer, self.sponge.split(state)[0]))
             entry = self._entry_at(path, state)
             if state != call.state:
                 previous_outer = read(entry)
@@ -56,6 +56,21 @@ class RootedS3(S2):
 
 class RootedS4(RootedS3, S4):
     """S4's outer answer with RootedS3's puncture."""
+
+
+class OuterS3(S3):
+    """Also finds where D leads to the supernode of an input that only the outer database holds."""
+
+    sees_outer_inputs = True
+
+    def finds(self, call: Call, inner: int | None) -> bool:
+        database = {**call.database, **({} if inner is None else {call.state: inner})}
+        unrecorded = {self.sponge.split(state)[1] for state in call.outer_inputs - database.keys()}
+        return super().finds(call, inner) or not unrecorded.isdisjoint(database.values())
+
+
+class OuterS4(OuterS3, S4):
+    """S4's outer answer with OuterS3's puncture."""
 
 
 def _rooted_and_unsaturated(call: Call) -> bool:

@@ -7,7 +7,7 @@ from sys import float_info
 
 from sponge_q import Bound, Game, Hop, Proof, QuantumSimulator, RandomTable, Setting
 from .classical_proof import ZERO, below_saturation
-from .quantum import S2, S3, S4, RootedS3, RootedS4
+from .quantum import S2, S3, S4, OuterS3, OuterS4, RootedS3, RootedS4
 
 _Number = Fraction | float
 
@@ -107,3 +107,6 @@ def _proof(name: str, find: str, s3: type[QuantumSimulator], s4: type[QuantumSim
 
 QUANTUM = _proof("quantum", "its Find lemma", S3, S4)
 QUANTUM_ROOTED = _proof("quantum-rooted", "its pseudocode", RootedS3, RootedS4)
+QUANTUM_OUTER = _proof(
+    "quantum-outer", "its Find lemma, and on the outer database too", OuterS3, OuterS4
+)

@@ -25,13 +25,17 @@ from sponge_q.common.errors import (
 )
 from sponge_q.common.limits import Limits
 from sponge_q.common.version import __version__
+from sponge_q.construction.base import Construction, Primitive
 from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.group_sponge import GroupSponge
 from sponge_q.construction.keccak import KeccakF, keccak_bits, keccak_bytes
+from sponge_q.construction.padding import Padding
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.symbolic.declarations import constants
 from sponge_q.games.game import Game, RandomTable, compose
 from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.games.private_side import PrivateSide
 from sponge_q.games.proof import Bound, Hop, Proof, Setting
 from sponge_q.games.quantum_simulator import (
     Call,
@@ -44,7 +48,7 @@ from sponge_q.games.simulator import Simulator
 from sponge_q.opaque.containers import inner_dict, inner_set
 from sponge_q.oracles.coins import Coins, SeededCoins
 from sponge_q.oracles.interfaces import Oracles
-from sponge_q.oracles.lazy import LazyFunction
+from sponge_q.oracles.lazy import LazyFunction, RandomOracle
 from sponge_q.oracles.relations import COLLISION, Relation, preimage
 from sponge_q.pictures.draw import draw
 from sponge_q.pictures.export import export_graph
@@ -60,6 +64,7 @@ from sponge_q.reports.quotient import Quotient
 from sponge_q.reports.report import Report
 from sponge_q.runs.run import run_games
 from sponge_q.search.classical.optimal import Optimum, optimal_advantage
+from sponge_q.search.classical.patterns import InnerLabel
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.search.classical.xor_strategy import XorStrategy
 from sponge_q.sweeps.points import SweepPoint
@@ -90,6 +95,7 @@ __all__ = [
     "Case",
     "CircuitDistinguisher",
     "Coins",
+    "Construction",
     "Database",
     "DatabaseShape",
     "Distinguisher",
@@ -102,8 +108,10 @@ __all__ = [
     "Formula",
     "Game",
     "GameTrace",
+    "GroupSponge",
     "Growth",
     "Hop",
+    "InnerLabel",
     "InputError",
     "KeccakF",
     "LazyFunction",
@@ -114,8 +122,11 @@ __all__ = [
     "Optimum",
     "Oracles",
     "OuterEntry",
+    "Padding",
     "PermutationSimulator",
+    "Primitive",
     "PrivateQuery",
+    "PrivateSide",
     "Proof",
     "ProofError",
     "PublicQuery",
@@ -123,6 +134,7 @@ __all__ = [
     "QuantumStep",
     "QubitRegister",
     "Quotient",
+    "RandomOracle",
     "RandomOracleEntry",
     "RandomTable",
     "Relation",

@@ -8,7 +8,7 @@ from typing import Any
 
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.games.proof import Proof
 from sponge_q.plugins.loading import Target, family_of
 from sponge_q.reports.estimate import FLOAT_TOLERANCE
@@ -24,14 +24,14 @@ LEAST_CAPACITY_ON_WORDS = 24
 GLANCE = Limits(amplitudes=500_000_000)
 
 
-def runs_on_words(proof: Proof, sponge: Sponge) -> bool:
+def runs_on_words(proof: Proof, sponge: Construction) -> bool:
     return proof.is_quantum and sponge.capacity >= LEAST_CAPACITY_ON_WORDS
 
 
 @dataclass
 class Evidence:
     proof: Proof
-    sponges: Sequence[Sponge]
+    sponges: Sequence[Any]
     seed: int
     jobs: int | None
     limits: Limits
@@ -63,7 +63,7 @@ class Evidence:
     def glance(
         self,
         attack: Target,
-        sponge: Sponge,
+        sponge: Construction,
         params: Params,
         games: Sequence[int] | None = None,
         most: Limits = GLANCE,

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.plugins.loading import Target
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.report import Report
@@ -59,7 +59,7 @@ class Growth:
     """
 
     distinguisher: str
-    sponge: Sponge
+    sponge: Construction
     law: str
     cost: str
     power: Fraction | None
@@ -108,13 +108,13 @@ class AuditData:
 
     proof: str
     proof_source: str | None
-    sponge: Sponge
+    sponge: Construction
     cost: int | None
     seed: int
     findings: tuple[Finding, ...]
     skipped: tuple[str, ...]
     limits: Limits
-    other_sponges: tuple[Sponge, ...] = ()
+    other_sponges: tuple[Construction, ...] = ()
 
     @property
     def violated(self) -> bool:

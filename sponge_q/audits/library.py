@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache
 from math import ceil
 from typing import Any
@@ -10,10 +9,12 @@ from typing import Any
 from sponge_q.bounds.judge import bound_at
 from sponge_q.common.errors import DistinguisherError, InputError, LimitError
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import MAX_PART_BITS, Sponge
+from sponge_q.construction.base import MAX_PART_BITS, Construction, changed, settings_of
 from sponge_q.engines.sampling.batches import TooManyTrialsError
 from sponge_q.engines.sampling.estimates import reach_of
+from sponge_q.games.proof import is_same_kind
 from sponge_q.oracles.coins import SeededCoins
+from sponge_q.plugins.constructions import default_construction
 from sponge_q.plugins.loading import Target, family_of
 from sponge_q.plugins.registry import Registry
 from sponge_q.reports.estimate import FLOAT_TOLERANCE
@@ -50,6 +51,8 @@ def library_for(evidence: Evidence) -> Iterator[str]:
         except (InputError, DistinguisherError) as error:
             evidence.skipped.append(f"{name}: {error}")
             continue
+        if not is_same_kind(family.default_sponge, evidence.sponge):
+            continue
         if own.is_quantum == proof.is_quantum and own.games[0].is_permutation <= has_inverse:
             yield name
 
@@ -57,7 +60,7 @@ def library_for(evidence: Evidence) -> Iterator[str]:
 def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
     """At the audit's sizes, and at its own. On words its own is only a last resort."""
     family, failures, player = family_of(attack), list[Exception](), _Attack(evidence, attack)
-    sizes = family.default_sponge, *evidence.sponges
+    sizes = default_construction(family, evidence.proof), *evidence.sponges
     sponges = list(dict.fromkeys([*sizes[1:], sizes[0]] if evidence.is_on_words else sizes))
     for tried, sponge in enumerate(sponges):
         if evidence.is_on_words and sponge not in evidence.sponges and len(failures) < tried:
@@ -92,7 +95,7 @@ class _Attack:
         if case and case.verdict == "inconclusive":
             self._with_more_trials(claim, case)
 
-    def _briefly(self, sponge: Sponge) -> Report:
+    def _briefly(self, sponge: Construction) -> Report:
         evidence = self._evidence
         if runs_on_words(evidence.proof, sponge):
             limits = evidence.limits._within(BRIEF_WORDS)
@@ -109,7 +112,8 @@ class _Attack:
         report, value, event_in = case.report, case.measured.low, claim.bound.event_in
         event = None if event_in is None else report.games[event_in].bad.high
         capacities = range(report.sponge.capacity + 1, MAX_PART_BITS + 1)[:MOST_EXTRA_CAPACITY]
-        larger = [replace(report.sponge, capacity=capacity) for capacity in capacities]
+        can_grow = "capacity" in settings_of(report.sponge)
+        larger = [changed(report.sponge, {"capacity": n}) for n in capacities if can_grow]
         for sponge in larger:
             check = bound_at(claim.bound, sponge, report.cost, event)
             if check.verdict == "holds" and value > check.bound.value + FLOAT_TOLERANCE:

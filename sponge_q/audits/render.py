@@ -5,9 +5,11 @@ from fractions import Fraction
 from itertools import chain
 from pathlib import Path
 
+from sponge_q.construction.records import description_of
+from sponge_q.construction.sponge import Sponge
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.numbers import format_estimate
-from sponge_q.reports.render import aligned, filled, method_of, printable, sizes
+from sponge_q.reports.render import aligned, filled, method_of, printable
 from .findings import AuditData, Case, Finding, Growth
 
 SMALLEST_VISIBLE_GAP = 0.001
@@ -28,7 +30,7 @@ GROWTH = (
 
 def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     search = "no search" if audit.cost is None else f"search up to cost {audit.cost}"
-    sponges = " and ".join(map(sizes, (audit.sponge, *audit.other_sponges)))
+    sponges = " and ".join(map(description_of, (audit.sponge, *audit.other_sponges)))
     heading = f"audit of the {printable(audit.proof)} games\n{sponges}"
     table = [["claim", "result", "worst case", "bound", "ratio", "by", "r", "c", "q"]]
     table += map(_row, audit.findings)
@@ -37,6 +39,8 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
         "means only that nothing tried broke the claim. Each worst case is a lower bound on the "
         "true one. A number with an interval is sampled, or enclosed by the symbolic method."
     ]
+    if audit.cost is not None and not isinstance(audit.sponge, Sponge):
+        notes.append("The search makes only those private queries that the construction lists.")
     growth = [_growth_row(one.claim, one.growth[0]) for one in audit.findings if one.growth]
     notes += [GROWTH] * bool(growth)
     assumed = [text for finding in audit.findings for text in finding.assumptions]

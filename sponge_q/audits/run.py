@@ -1,18 +1,19 @@
 """`audit`: every claim of a proof against the searches and the attack library."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from sponge_q.common.checks import instance_of, whole_number
+from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
-from sponge_q.construction.sponge import MAX_PART_BITS, Sponge
-from sponge_q.games.proof import Proof
+from sponge_q.construction.base import MAX_PART_BITS, Construction, check_construction
+from sponge_q.construction.sponge import Sponge
+from sponge_q.games.proof import Proof, check_fits
 from sponge_q.oracles.coins import MAX_SEED
+from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
 from sponge_q.search.classical.wide_worlds import LEAST_WIDE_RATE
 from sponge_q.sweeps.grid import axis
@@ -37,21 +38,21 @@ class Audit(AuditData):
 
 
 def default_sponges(
-    proof: Proof, rate: int | None = None, capacity: int | None = None, padding: str | None = None
-) -> list[Sponge]:
+    proof: Proof, changes: Mapping[str, Any], base: Construction | None = None
+) -> list[Construction]:
     """With the sizes that are not given. On words that is a small rate and a real one."""
-    if capacity is None:
-        capacity = 256 if proof.is_quantum else 8
-    first = Sponge(1 if rate is None else rate, capacity, "pad10*" if padding is None else padding)
-    has_two = rate is None and runs_on_words(proof, first)
+    if base := base or proof.construction:
+        return [varied(base, changes)]
+    first = varied(Sponge(1, 256 if proof.is_quantum else 8), changes)
+    if "rate" in changes or not runs_on_words(proof, first):
+        return [first]
     # So wide that no chance match of outer parts reaches the first order in 1/2^c.
-    wide = min(2 * first.capacity + 64, MAX_PART_BITS)
-    return [first, *[replace(first, rate=wide)] * has_two]
+    return [first, varied(first, {"rate": min(2 * first.capacity + 64, MAX_PART_BITS)})]
 
 
 def audit(
     proof: str | Proof = "classical",
-    sponge: Sponge | Sequence[Sponge] | None = None,
+    sponge: Construction | Sequence[Construction] | None = None,
     *,
     cost: int | None = None,
     attacks: Target | Iterable[Target] = (),
@@ -67,7 +68,7 @@ def audit(
     Args:
         sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4, or
             3 from r = 14 on. For a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes
-            a list of real sizes.
+            a list of real sizes. A proof with a construction of its own has that by default.
         attacks: your own, beside the library's. Each runs at its own size and at `sponge`.
         jobs: processes for sampling.
 
@@ -75,7 +76,7 @@ def audit(
         LimitError: the classical search is too large. A quantum one is then listed as skipped.
     """
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
-    sponges = default_sponges(proof) if sponge is None else _checked_sponges(proof, sponge)
+    sponges = default_sponges(proof, {}) if sponge is None else _checked_sponges(proof, sponge)
     is_costly = proof.is_quantum or sponges[0].rate >= LEAST_WIDE_RATE
     cost = whole_number("cost", (3 if is_costly else 4) if cost is None else cost, 1)
     seed = whole_number("seed", seed, 0, MAX_SEED)
@@ -108,10 +109,13 @@ def audit(
     )
 
 
-def _checked_sponges(proof: Proof, given: Sponge | Sequence[Sponge]) -> list[Sponge]:
+def _checked_sponges(
+    proof: Proof, given: Construction | Sequence[Construction]
+) -> list[Construction]:
     sponges: list[Any] = list(given) if isinstance(given, list | tuple) and given else [given]
     for sponge in sponges:
-        instance_of("sponge", sponge, Sponge)
+        check_construction("sponge", sponge)
+        check_fits(proof, sponge)
         if len(sponges) > 1 and not runs_on_words(proof, sponge):
             raise InputError("only a quantum audit at real sizes takes several sponges; give one")
     return sponges

@@ -8,10 +8,15 @@ from pathlib import Path
 from pprint import pformat
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
-from sponge_q.common.checks import brief
+from sponge_q.common.checks import brief, is_scalar
 from sponge_q.common.errors import InputError
 from sponge_q.common.files import write_bytes
 from sponge_q.common.limits import Limits
+from sponge_q.construction.base import Construction, settings_of
+from sponge_q.construction.group_sponge import GroupSponge
+from sponge_q.construction.padding import Padding
+from sponge_q.construction.sponge import Sponge
+from sponge_q.plugins.loading import load_proof
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.search.classical.xor_strategy import XorStrategy
 from .findings import AuditData, Case, Finding
@@ -58,12 +63,39 @@ def _script(audit: AuditData, finding: Finding, case: Case) -> str:
     arguments = "".join(f"    {name}={value!a},\n" for name, value in options.items())
     if audit.limits != Limits():
         arguments += f"    limits=sq.{audit.limits!r},\n"
+    before, construction = _construction_source(report.sponge, audit.proof_source)
     return (
-        f"{HEAD}{_source_of(case.distinguisher)}\n"
-        f"report = sq.run_games(\n    distinguisher,\n    sq.{report.sponge!r},\n{arguments})\n"
+        f"{HEAD}{_source_of(case.distinguisher)}\n{before}"
+        f"report = sq.run_games(\n    distinguisher,\n    {construction},\n{arguments})\n"
         f'print(report, end="\\n\\n")\nprint("The claim:", {ascii(finding.claim)!r})\n'
         + SIDES
         * bool(case.sides)
+    )
+
+
+def _construction_source(construction: Construction, proof: str) -> tuple[str, str]:
+    """Lines to run first, and an expression. Code of one's own is taken from the proof's."""
+    settings = settings_of(construction)
+    if type(construction) in (Sponge, GroupSponge) and not isinstance(
+        settings.get("padding"), Padding
+    ):
+        return "", f"sq.{construction!r}"
+    if own := load_proof(proof).construction:
+        before = settings_of(own)
+        changes = {name: value for name, value in settings.items() if value != before.get(name)}
+        # Loading the file again has made a second copy of its padding.
+        if isinstance(padding := changes.get("padding"), Padding) and str(padding) == str(
+            before.get("padding")
+        ):
+            del changes["padding"]
+        if type(own).__name__ == type(construction).__name__ and all(
+            map(is_scalar, changes.values())
+        ):
+            arguments = "".join(f", {name}={value!a}" for name, value in changes.items())
+            own_text = f"sq.load_proof({proof!a}).construction"
+            return "from dataclasses import replace\n\n", f"replace({own_text}{arguments})"
+    raise InputError(
+        f"a script cannot build {brief(construction)}; name it in the Proof, as construction=..."
     )
 
 
@@ -76,6 +108,7 @@ def _source_of(distinguisher: object) -> str:
         call = f"Strategy(tree, {distinguisher.constants})"
         if isinstance(distinguisher, XorStrategy):
             call = f"XorStrategy(tree, {distinguisher.constants}, {distinguisher.plain_bits})"
+        picture += "InnerLabel = sq.InnerLabel\n" * ("InnerLabel" in tree)
         return f"{picture}tree = {tree}\ndistinguisher = sq.{call}"
     if isinstance(distinguisher, CircuitDistinguisher):
         import cirq

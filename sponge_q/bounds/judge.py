@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError, ProofError
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.games.proof import Bound, Proof, Setting
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.results import (
@@ -50,7 +50,7 @@ class Judge:
     """
 
     proof: Proof
-    sponge: Sponge
+    sponge: Construction
     cost: int
     games: Mapping[int, GameResult]
     advantages: Mapping[tuple[int, int], Estimate]
@@ -104,7 +104,7 @@ class Judge:
 
 
 def check_bound(
-    measured: Estimate, bound: Bound, sponge: Sponge, cost: int, event: Estimate | None
+    measured: Estimate, bound: Bound, sponge: Construction, cost: int, event: Estimate | None
 ) -> tuple[BoundCheck, bool]:
     """The check, and whether the bound's floats have underflowed."""
     is_interval = event is not None and not event.exact
@@ -132,7 +132,7 @@ def check_bound(
 
 
 def bound_at(
-    bound: Bound, sponge: Sponge, cost: int, event: Fraction | float | None = None
+    bound: Bound, sponge: Construction, cost: int, event: Fraction | float | None = None
 ) -> BoundCheck:
     """A bound without a run. The verdict is "holds" unless it is vacuous or out of range."""
     if event is None and bound.event_in is not None:

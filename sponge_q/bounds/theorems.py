@@ -9,6 +9,7 @@ from types import MappingProxyType
 
 from sponge_q.common.checks import brief, instance_of
 from sponge_q.common.errors import InputError, ProofError
+from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Bound, Setting
 from .judge import bound_at
@@ -24,11 +25,11 @@ PRESETS: Mapping[str, Sponge] = {
 
 
 def _below_saturation(at: Setting) -> bool:
-    return at.cost < 1 << at.sponge.capacity
+    return at.cost < at.sponge.inner_count
 
 
 def _pairs(at: Setting) -> Fraction:
-    return Fraction(at.cost * (at.cost + 1), 1 << at.sponge.capacity)
+    return Fraction(at.cost * (at.cost + 1), at.sponge.inner_count)
 
 
 def _quantum(at: Setting) -> Fraction:
@@ -38,7 +39,8 @@ def _quantum(at: Setting) -> Fraction:
 
 
 def _bertoni(at: Setting, is_permutation: bool) -> Fraction:
-    cost, supernodes, states = at.cost, 1 << at.sponge.capacity, 1 << at.sponge.width
+    cost, supernodes = at.cost, at.sponge.inner_count
+    states = at.sponge.outer_count * supernodes
     # Over a permutation, a run can differ from the bound by as little as 2^-(r+c).
     places = 2 * at.sponge.capacity + at.sponge.rate * is_permutation + SPARE_BITS
     # The product is below exp(-pairs / 4), so from here on it rounds to 0.
@@ -71,7 +73,7 @@ THEOREMS: Mapping[str, Bound] = MappingProxyType(
         "quantum": Bound(
             "56q(q+1)/2^c + sqrt(7q(q+1)^2/2^c)",
             _quantum,
-            in_range=lambda at: at.cost**3 <= 1 << at.sponge.capacity,
+            in_range=lambda at: at.cost**3 <= at.sponge.inner_count,
         ),
         "bertoni-function": Bound(
             "1 - prod (1 - i/2^c)", lambda at: _bertoni(at, False), in_range=_below_saturation
@@ -86,13 +88,13 @@ THEOREMS: Mapping[str, Bound] = MappingProxyType(
 """The paper's two theorems, and the bounds of Bertoni et al. (2008), with i from 1 to q."""
 
 
-def largest_cost(bound: Bound, sponge: Sponge, advantage: Fraction | float) -> int:
+def largest_cost(bound: Bound, sponge: Construction, advantage: Fraction | float) -> int:
     """The largest q at which a closed form is in range and at most `advantage`; 0 if none is.
 
     The bound must not fall as q grows.
     """
     instance_of("bound", bound, Bound)
-    instance_of("sponge", sponge, Sponge)
+    check_construction("sponge", sponge)
     if not (isinstance(advantage, Real) and 0 < advantage < 1):
         raise InputError(f"the advantage must be above 0 and below 1, not {brief(advantage)}")
 

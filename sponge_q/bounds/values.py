@@ -88,7 +88,7 @@ def _on_wide_numbers(bound: Bound, at: Setting) -> BoundValue | None:
 
 def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object, bool]:
     wide, sponge = WideNumbers(bits=4 * at.sponge.width + 128), copy(at.sponge)
-    for part in ("rate", "capacity"):
+    for part in {"rate", "capacity"} & {*vars(sponge)}:
         object.__setattr__(sponge, part, wide(getattr(sponge, part)))
     event = None if at._event is None else wide(at._event)
     result = function(Setting(sponge=sponge, cost=wide(at.cost), event=event))

@@ -150,12 +150,16 @@ class PrivateQuery(Query):
         public = PublicQuery(self.sponge, table=self.table)
         compute = []
         for call in range(calls):
+            # To overwrite, the block goes in the first register, whose outer part is free again.
+            outer = states[0 if self.sponge.overwrite else call][:rate]
+            load = []
             for bit in range(call * rate, min((call + 1) * rate, len(padded))):
                 if bit < self.message_bits:
-                    compute.append(cirq.CNOT(message[bit], states[call][bit % rate]))
+                    load.append(cirq.CNOT(message[bit], outer[bit % rate]))
                 elif padded[bit] == "1":
-                    compute.append(cirq.X(states[call][bit % rate]))
-            compute.append(public.on(*states[call], *states[call + 1]))
+                    load.append(cirq.X(outer[bit % rate]))
+            compute += [*load, public.on(*outer, *states[call][rate:], *states[call + 1])]
+            compute += load * self.sponge.overwrite
         digest = [qubit for state in states[len(padded) // rate :] for qubit in state[:rate]]
 
         yield from compute

@@ -12,6 +12,7 @@ from sponge_q.audits.run import audit, default_sponges
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits
+from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.loading import load_proof
 from . import flags, options
 from .bounds_table import describe_bounds
@@ -29,6 +30,8 @@ def audit_proof(
     capacity: Annotated[int | None, flags.size("Default 8, or 256 for a quantum proof.")] = None,
     padding: flags.Padding = None,
     preset: flags.Preset = None,
+    construction: flags.Construction = None,
+    option: flags.Options = None,
     cost: Annotated[
         int | None, flags.integer("Of the search. Default 4; 3 if wide or quantum.")
     ] = None,
@@ -47,9 +50,11 @@ def audit_proof(
         raise InputError("the proof is given twice; leave out --proof")
     source = next(text for text in (name, proof, "classical") if text is not None)
     with progress_on_stderr() as progress, stdout_to_stderr():
+        changes = options.parse_changes(*sizes_with(preset, rate, capacity, padding), option)
+        base = None if construction is None else load_construction(construction)
         found = audit(
             source,
-            default_sponges(load_proof(source), *sizes_with(preset, rate, capacity, padding)),
+            default_sponges(load_proof(source), changes, base),
             cost=cost,
             attacks=attack or (),
             library=library,

@@ -35,6 +35,13 @@ Rate = Annotated[int | None, size("Outer bits, r.")]
 Capacity = Annotated[int | None, size("Inner bits, c.")]
 Padding = Annotated[str | None, Option(help="pad10* or pad10*1.")]
 Preset = Annotated[str | None, Option(help=f"Instead of the sizes: {', '.join(PRESETS)}.")]
+Construction = Annotated[
+    str | None, Option(metavar="FILE.py:OBJECT", help="In place of the default one.")
+]
+Options = Annotated[
+    list[str] | None,
+    Option(metavar="NAME=VALUE", help="Of the construction, as overwrite=true; repeatable."),
+]
 Param = Annotated[
     list[str] | None, Option(metavar="NAME=VALUE", help="For the distinguisher; repeatable.")
 ]

@@ -30,6 +30,8 @@ def inspect(
     rate: flags.Rate = None,
     capacity: flags.Capacity = None,
     padding: flags.Padding = None,
+    construction: flags.Construction = None,
+    option: flags.Options = None,
     param: flags.Param = None,
     proof: flags.Proof = None,
     games: Annotated[
@@ -63,7 +65,8 @@ def inspect(
     page = html and output_path(html, write.FORMATS)
     with progress_on_stderr() as progress, stdout_to_stderr():
         family = load_distinguisher(distinguisher)
-        sponge = options.resized(family.default_sponge, rate, capacity, padding)
+        changes = options.parse_changes(rate, capacity, padding, option)
+        sponge = options.construction_for(family, proof, construction, changes)
         params = options.parse_params(param or (), family)
         found = trace(
             family,

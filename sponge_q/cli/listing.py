@@ -5,6 +5,7 @@ from textwrap import wrap
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import SpongeQError
+from sponge_q.construction.records import description_of, kind_of
 from sponge_q.games.proof import Proof
 from sponge_q.plugins.family import DistinguisherFamily
 from sponge_q.plugins.loading import checked_proof, load_distinguisher, named_family
@@ -70,7 +71,10 @@ def _proof(proof: Proof, name: str) -> tuple[str, list[str]]:
 def _heading(family: DistinguisherFamily) -> str:
     proof, sponge = family.proof, family.default_sponge
     plays = f"proof {proof.name if isinstance(proof, Proof) else proof}; " if proof else ""
-    return f"{family.name} ({plays}rate {sponge.rate}, capacity {sponge.capacity})"
+    sizes = f"rate {sponge.rate}, capacity {sponge.capacity}"
+    return (
+        f"{family.name} ({plays}{sizes if kind_of(sponge) == 'sponge' else description_of(sponge)})"
+    )
 
 
 def _with_default(parameter: Parameter) -> str:

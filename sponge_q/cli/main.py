@@ -59,9 +59,9 @@ def list_plugins(
 @app.command()
 def new(
     file: Annotated[Path, Argument(metavar="FILE.py", help="It must not exist yet.")],
-    kind: Annotated[str, Option(help="classical, quantum or proof.")] = "classical",
+    kind: Annotated[str, Option(help="classical, quantum, proof or construction.")] = "classical",
 ) -> None:
-    """Write a working distinguisher or proof to start from."""
+    """Write a working distinguisher, proof or construction to start from."""
     show(printable(f"Wrote {file}. Run it with: {write_template(kind, file)}"))
 
 

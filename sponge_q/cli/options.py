@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -11,7 +11,8 @@ from typer import BadParameter
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
+from sponge_q.plugins.constructions import default_construction, load_construction, varied
 from sponge_q.plugins.family import DistinguisherFamily
 from sponge_q.plugins.numerals import is_range, read_float, read_integer, read_number
 from sponge_q.plugins.parameters import Parameter
@@ -84,9 +85,41 @@ def parse_params(assignments: Iterable[str], family: DistinguisherFamily) -> dic
     return params
 
 
-def resized(sponge: Sponge, rate: int | None, capacity: int | None, padding: str | None) -> Sponge:
-    sizes: dict[str, Any] = {"rate": rate, "capacity": capacity, "padding": padding}
-    return replace(sponge, **{name: size for name, size in sizes.items() if size is not None})
+def parse_changes(
+    rate: int | None, capacity: int | None, padding: str | None, assignments: Iterable[str] | None
+) -> dict[str, Any]:
+    """The sizes that are given, and each --option NAME=VALUE."""
+    sizes = {"rate": rate, "capacity": capacity, "padding": padding}
+    changes: dict[str, Any] = {name: size for name, size in sizes.items() if size is not None}
+    for name, values in parse_option_axes(assignments).items():
+        if name in changes or len(values) > 1:
+            raise InputError(f"the option {name} has more than one value; {SWEEP_ADVICE}")
+        changes[name] = values[0]
+    return changes
+
+
+def parse_option_axes(assignments: Iterable[str] | None) -> dict[str, list[Any]]:
+    """A value is true, false, a whole number, several as in 3x3, or else text."""
+
+    def value_of(text: str) -> object:
+        with suppress(ValueError):
+            return read_integer(text)
+        with suppress(ValueError):
+            return tuple(map(read_integer, text.split("x")))
+        return {"true": True, "false": False}.get(text.lower(), text)
+
+    axes: dict[str, list[Any]] = {}
+    for assignment in assignments or ():
+        name, text = _name_and_text(assignment, "--option")
+        axes.setdefault(name.lower(), []).extend(map(value_of, _pieces(text)))
+    return axes
+
+
+def construction_for(
+    family: DistinguisherFamily, proof: str | None, source: str | None, changes: dict[str, Any]
+) -> Construction:
+    base = default_construction(family, proof) if source is None else load_construction(source)
+    return varied(base, changes)
 
 
 def parse_axis(option: str, texts: Iterable[str], example: str = "2,4..6") -> list[int]:
@@ -132,8 +165,8 @@ def _pieces(text: str) -> Iterator[str]:
             yield from map(str, range(low, high + 1))
 
 
-def _name_and_text(assignment: str) -> tuple[str, str]:
+def _name_and_text(assignment: str, flag: str = "--param") -> tuple[str, str]:
     name, equals, text = assignment.partition("=")
     if not equals:
-        raise InputError(f"--param takes NAME=VALUE, not {brief(assignment)}")
+        raise InputError(f"{flag} takes NAME=VALUE, not {brief(assignment)}")
     return name.strip().replace("-", "_"), text

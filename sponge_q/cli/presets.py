@@ -29,7 +29,7 @@ def sizes_with(
     if preset is None:
         return rate, capacity, padding
     sponge = preset_sponge(preset, (rate, capacity, padding))
-    return sponge.rate, sponge.capacity, sponge.padding
+    return sponge.rate, sponge.capacity, str(sponge.padding)
 
 
 def warn_of(preset: object) -> None:

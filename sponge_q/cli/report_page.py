@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.pictures.page.write import write_html
 from sponge_q.plugins.family import DistinguisherFamily
 from sponge_q.plugins.loading import proof_for
@@ -32,7 +32,7 @@ def command_line(*extra: str) -> list[str]:
 
 
 def circuit_of(
-    family: DistinguisherFamily, sponge: Sponge, params: Mapping[str, object]
+    family: DistinguisherFamily, sponge: Construction, params: Mapping[str, object]
 ) -> cirq.AbstractCircuit | None:
     player = family.for_sponge(sponge, **params)
     return player.circuit if isinstance(player, CircuitDistinguisher) else None

@@ -9,6 +9,7 @@ from sponge_q.common.errors import LimitError
 from sponge_q.common.files import output_path, write_bytes
 from sponge_q.common.limits import Limits
 from sponge_q.pictures.page.write import FORMATS
+from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.loading import load_distinguisher
 from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
 from sponge_q.runs.run import Task, run_task
@@ -31,6 +32,8 @@ def run(
     capacity: flags.Capacity = None,
     padding: flags.Padding = None,
     preset: flags.Preset = None,
+    construction: flags.Construction = None,
+    option: flags.Options = None,
     param: flags.Param = None,
     proof: flags.Proof = None,
     games: flags.Games = None,
@@ -50,13 +53,14 @@ def run(
     Sizes that you leave out are the distinguisher's own. A plug-in is code, and runs with your
     rights.
     """
-    numbers, sizes = options.parse_games(games), sizes_with(preset, rate, capacity, padding)
+    numbers = options.parse_games(games)
+    changes = options.parse_changes(*sizes_with(preset, rate, capacity, padding), option)
     how = checked_options(method, trials, precision, confidence, seed, limits)
     page, tex = html and output_path(html, FORMATS), latex and output_path(latex, [".tex"])
     with progress_on_stderr() as progress, stdout_to_stderr():
         family = load_distinguisher(distinguisher)
         params = options.parse_params(param or (), family)
-        sponge = options.resized(family.default_sponge, *sizes)
+        sponge = options.construction_for(family, proof, construction, changes)
         with open_workers(jobs, scheduler, limits.memory) as workers:
             report = run_task(Task(family, sponge, params, proof, numbers, how), workers, progress)
     show(report.to_json() if as_json else str(report))
@@ -81,6 +85,12 @@ def sweep(
     preset: Annotated[
         list[str] | None, Option(metavar="LIST", help="As in SHA3-256,SHAKE128.")
     ] = None,
+    construction: Annotated[
+        list[str] | None, Option(metavar="FILE.py:OBJECT", help="Repeatable.")
+    ] = None,
+    option: Annotated[
+        list[str] | None, Option(metavar="NAME=LIST", help="Of the construction; repeatable.")
+    ] = None,
     param: Annotated[
         list[str] | None,
         Option(
@@ -103,6 +113,8 @@ def sweep(
         "capacity": options.parse_axis("--capacity", capacity or ()),
         "padding": [name.strip() for text in padding or () for name in text.split(",")],
     }
+    for name, values in options.parse_option_axes(option).items():
+        sizes.setdefault(name, []).extend(values)
     names = [name for text in preset or () for name in text.split(",")]
     sponges = [
         preset_sponge(name, (rate or None, capacity or None, padding or None)) for name in names
@@ -116,7 +128,7 @@ def sweep(
                 proof,
                 options.parse_games(games),
                 checked_options(method, trials, precision, confidence, seed, limits),
-                sponges,
+                [*sponges, *map(load_construction, construction or ())],
             )
             points, failure = play_grid(grid, out, jobs, scheduler, progress)
     except KeyboardInterrupt:

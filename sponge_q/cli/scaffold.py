@@ -11,6 +11,7 @@ ARGUMENTS_TO_RUN = {
     "classical": "{file}:attack --capacity 3",
     "quantum": "{file}:attack",
     "proof": "return-to-root --proof {file}:PROOF",
+    "construction": "{file}:attack",
 }
 
 

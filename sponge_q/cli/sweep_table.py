@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sponge_q.construction.records import padding_of, variant_of
 from sponge_q.reports.numbers import format_estimate
 from sponge_q.reports.render import aligned, printable
 from sponge_q.sweeps.columns import caveats
@@ -11,11 +12,15 @@ HEADINGS = ["distinguisher", "r", "c", "padding", "q", "method", "games", "advan
 
 
 def describe_points(points: Sequence[SweepPoint]) -> str:
-    rows, remarks = [HEADINGS], []
+    is_plain = all(variant_of(point.sponge) == padding_of(point.sponge) for point in points)
+    rows = [[word if is_plain else word.replace("padding", "construction") for word in HEADINGS]]
+    remarks = []
     for point in points:
         given = [f"{name}={value}" for name, value in point.parameters.items() if value is not None]
         name, sponge = " ".join([point.distinguisher, *given]), point.sponge
-        rows.append([name, str(sponge.rate), str(sponge.capacity), sponge.padding, *_cells(point)])
+        rows.append(
+            [name, str(sponge.rate), str(sponge.capacity), variant_of(sponge), *_cells(point)]
+        )
         if remark := caveats(point.report) if point.report else point.message:
             remarks.append(printable(f"{name}, r = {sponge.rate}, c = {sponge.capacity}: {remark}"))
     for report in [p.report for p in points if p.report and p.report.confidence][:1]:

@@ -3,9 +3,15 @@
 import operator
 import reprlib
 from collections.abc import Collection
+from math import isfinite
+from types import NoneType
 from typing import Any
 
 from .errors import InputError
+
+Scalar = bool | int | float | str | None
+MAX_DIGITS = 4300  # Python converts no longer integer to text.
+TOO_LONG: int = 10**MAX_DIGITS
 
 
 def brief(value: object) -> str:
@@ -60,3 +66,19 @@ def _folded(name: object) -> object:
 def instance_of(name: str, value: object, kind: type) -> None:
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, not {brief(value)}")
+
+
+def is_scalar(value: object) -> bool:
+    """Whether JSON holds `value` as it is."""
+    if type(value) is int:
+        return abs(value) < TOO_LONG
+    return isfinite(value) if type(value) is float else type(value) in (bool, str, NoneType)
+
+
+def recorded(value: object) -> Scalar:
+    """A parameter's value as a report stores it: as text, unless JSON can hold it."""
+    if is_scalar(value):
+        return value  # type: ignore[return-value]
+    if isinstance(value, list | tuple) and all(map(is_scalar, value)):
+        return repr(value)
+    return brief(value)

@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
+from sponge_q.common.errors import InputError
 from sponge_q.opaque.containers import inner_dict
+from .base import Construction
 from .path import SpongePath
 from .sponge import Sponge
 from .supernodes import SupernodeGraph, no_path
@@ -18,9 +20,10 @@ if TYPE_CHECKING:
 class SpongeGraph(SupernodeGraph):
     """One edge from each input asked so far to its answer."""
 
-    def __init__(self, sponge: Sponge) -> None:
+    def __init__(self, sponge: Construction) -> None:
         super().__init__(sponge)
         self._capacity = sponge.capacity
+        self._has_paths = isinstance(sponge, Sponge)
         self._forget_paths()
 
     @property
@@ -32,18 +35,22 @@ class SpongeGraph(SupernodeGraph):
 
     def path_to(self, state: int) -> SpongePath:
         """The blocks of `walk_to(state)`: the last is the one that `state` itself absorbs."""
+        if not self._has_paths:
+            raise InputError("only a sponge has paths of blocks; use walk_to")
+        capacity, between = self._capacity, self.sponge.block_between
         if self._has_open_tie:
             walk = self.walk_to(state)
             befores = [0, *map(self._answers.__getitem__, walk[:-1])]
-            blocks = (one ^ before for one, before in zip(walk, befores, strict=True))
-            return SpongePath(self.sponge).then(*(block >> self._capacity for block in blocks))
+            pairs = zip(befores, walk, strict=True)
+            blocks = (between(before >> capacity, one >> capacity) for before, one in pairs)
+            return SpongePath(self.sponge).then(*blocks)
         try:
             before = self._entrances[state & self._inner_mask]
         except KeyError:
             raise no_path(state) from None
         parent = self._paths.get(before) or self._trace_path(before)
-        block = state if before is None else state ^ self._answers[before]
-        path = self._paths[state] = parent._then(block >> self._capacity)
+        outer = 0 if before is None else self._answers[before] >> capacity
+        path = self._paths[state] = parent._then(between(outer, state >> capacity))
         return path
 
     def _trace_path(self, state: int | None) -> SpongePath:
@@ -57,7 +64,9 @@ class SpongeGraph(SupernodeGraph):
         return path
 
     def _forget_paths(self) -> None:
-        self._paths: dict[int | None, SpongePath] = inner_dict({None: SpongePath(self.sponge)})
+        self._paths: dict[int | None, SpongePath] = inner_dict(
+            {None: SpongePath(self.sponge)} if self._has_paths else {}
+        )
 
     def to_networkx(self) -> nx.DiGraph:
         """A copy whose nodes are the root and the states on an edge.

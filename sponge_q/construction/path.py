@@ -24,12 +24,12 @@ class SpongePath:
         output_index: j if the blocks are pad(x) followed by j zero blocks, else None.
     """
 
-    __slots__ = ("_block", "_fingerprint", "_padding", "_parent", "output_index", "sponge")
+    __slots__ = ("_block", "_fingerprint", "_is_plain", "_parent", "output_index", "sponge")
 
     def __init__(self, sponge: Sponge) -> None:
         self.sponge = sponge
         self.output_index: int | None = None
-        self._padding = PADDINGS[sponge.padding]
+        self._is_plain = sponge.padding == "pad10*"
         self._parent: SpongePath | None = None
         self._block, self._fingerprint = 0, 1
 
@@ -43,7 +43,7 @@ class SpongePath:
     def _then(self, block: int) -> SpongePath:
         path = _blank(SpongePath)
         path.sponge = self.sponge
-        path._padding = padding = self._padding
+        path._is_plain = self._is_plain
         path._parent = self
         path._block = block
         # An integer's hash is its remainder modulo 2^61 - 1, and is quicker than the operator.
@@ -53,11 +53,16 @@ class SpongePath:
         )
         if not block:
             path.output_index = None if self.output_index is None else self.output_index + 1
-        elif not padding.tail or padding.can_end(self._block, block):
+        elif self._is_plain or path._is_padded():
             path.output_index = 0
         else:
             path.output_index = None
         return path
+
+    def _is_padded(self) -> bool:
+        sponge, parent = self.sponge, cast(SpongePath, self._parent)
+        blocks = (parent._block, self._block) if sponge.padding in PADDINGS else self.blocks
+        return sponge._rule.is_padded(blocks, sponge.rate)
 
     @property
     def blocks(self) -> tuple[int, ...]:
@@ -75,7 +80,10 @@ class SpongePath:
         blocks, sponge = self.blocks[: -self.output_index or None], self.sponge
 
         def spelled() -> Any:
-            bits = output_string(blocks, sponge.rate, len(blocks) * sponge.rate)
+            rate = sponge._message_rate
+            if rate < sponge.rate and max(blocks) >> rate:
+                return None  # No string of bits gives this element of a group.
+            bits = output_string(blocks, rate, len(blocks) * rate)
             return sponge.unpad(str(bits))
 
         if self._fingerprint == _UNKNOWN and any(

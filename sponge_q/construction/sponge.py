@@ -1,82 +1,118 @@
 """The sponge construction (the paper's algorithm Sponge)."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from itertools import product
 from types import FunctionType
+from typing import Any
 
-from sponge_q.common.checks import bit_string, brief, named, whole_number
+from sponge_q.common.checks import bit_string, brief, instance_of, named, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
 from sponge_q.opaque.texts import UnknownBits, text_of, value_of
-from sponge_q.opaque.values import Opaque
 from sponge_q.opaque.words import Word, number_or_word
-from .padding import PADDINGS
+from .base import MAX_PART_BITS, Construction, Primitive
+from .padding import PADDINGS, BuiltInPadding, CheckedPadding, Padding
 
 InternalFunction = Callable[[int], int] | Sequence[int] | Mapping[int, int]
 """A function on states, or its table. If it has a `width`, that must be the sponge's."""
 
-# Keeps every state, and every exact bound, within the digits that Python will print.
-MAX_PART_BITS = 4096
+# The engines do not call these on a sponge, so a subclass would override them in vain.
+_FIXED = ("real_answer", "ideal_answer", "query_cost", "possible_queries")
 
 
-@dataclass(frozen=True)
-class Sponge(JsonValue):
+@dataclass(frozen=True, repr=False)
+class Sponge(JsonValue, Construction):
     """A sponge's parameters.
 
     A state is the integer `outer << capacity | inner`. Messages and digests are big-endian strings
-    of 0 and 1.
+    of 0 and 1. As a `Construction`, its query is the padded blocks and a number of output blocks.
+
+    Attributes:
+        padding: "pad10*", "pad10*1", or a `Padding` of your own.
+        overwrite: whether a block replaces the outer part, instead of being XORed into it.
+            Squeezing absorbs zero blocks in either mode.
     """
 
     rate: int
     capacity: int
-    padding: str = "pad10*"
+    padding: str | Padding = "pad10*"
+    _: KW_ONLY
+    overwrite: bool = False
 
     def __post_init__(self) -> None:
         for part in ("rate", "capacity"):
             bits = whole_number(part, getattr(self, part), 1, MAX_PART_BITS)
             object.__setattr__(self, part, bits)
-        object.__setattr__(self, "padding", named("padding", self.padding, PADDINGS))
+        instance_of("overwrite", self.overwrite, bool)
+        if isinstance(self.padding, Padding):
+            CheckedPadding(self.padding).check_first_lengths(self.rate)
+        elif callable(self.padding):
+            raise InputError("a padding of your own is given as Padding(name, suffix)")
+        else:
+            object.__setattr__(self, "padding", named("padding", self.padding, PADDINGS))
+        if type(self) is not Sponge and (fixed := [n for n in self._overridden if n in _FIXED]):
+            raise InputError(f"to override {', '.join(fixed)}, subclass Construction, not Sponge")
 
-    @property
-    def width(self) -> int:
-        """The bits of a state."""
-        return self.rate + self.capacity
+    def __repr__(self) -> str:
+        sizes = f"rate={self.rate}, capacity={self.capacity}, padding={self.padding!r}"
+        return f"{type(self).__qualname__}({sizes}{', overwrite=True' * self.overwrite})"
 
-    def join(self, outer: int, inner: int) -> int:
-        """The state with these parts."""
-        outer = number_or_word("the outer part", outer, (1 << self.rate) - 1)
-        if isinstance(inner, Opaque) and not inner >> self.capacity:
-            return outer << self.capacity | inner
-        inner = number_or_word("the inner part", inner, (1 << self.capacity) - 1)
-        return outer << self.capacity | inner
+    def real_answer(
+        self, primitive: Primitive, blocks: Sequence[int], output_blocks: int, /
+    ) -> Sequence[int]:
+        outer, inner, outers = 0, 0, []
+        for block in (*blocks, *[0] * (output_blocks - 1)):
+            outer, inner = primitive(self.outer_with_block(outer, block), inner)
+            outers.append(outer)
+        return outers[-output_blocks:]
 
-    def split(self, state: int) -> tuple[int, int]:
-        """A state's outer and inner parts."""
-        return divmod(self._state("a state", state), 1 << self.capacity)
+    def ideal_answer(
+        self, oracle: Any, blocks: Sequence[int], output_blocks: int, /
+    ) -> Sequence[int]:
+        return oracle.blocks(blocks, output_blocks)  # type: ignore[no-any-return]
+
+    def query_cost(self, blocks: Sequence[int], output_blocks: int, /) -> int:
+        return len(blocks) + output_blocks - 1
+
+    def possible_queries(self, cost: int, /) -> Iterator[tuple[tuple[int, ...], int]]:
+        for length in range(1, cost + 1):
+            paths = product(range(self.outer_count), repeat=length)
+            yield from ((path, cost + 1 - length) for path in paths if self.is_padded(path))
+
+    def outer_with_block(self, outer: int, block: int) -> int:
+        """The outer part of the next input, once `block` is absorbed."""
+        return block if self.overwrite else outer ^ block
+
+    def block_between(self, outer: int, next_outer: int) -> int:
+        """The block whose absorbing turns `outer` into `next_outer`."""
+        return next_outer if self.overwrite else outer ^ next_outer
 
     def pad(self, message: str) -> str:
         bit_string("the message", message)
-        return message + PADDINGS[self.padding].suffix(len(message), self.rate)
+        return message + self._suffix(len(message))
 
     def unpad(self, bits: str) -> str | None:
         """The message that pads to `bits`, or None if there is none."""
-        return PADDINGS[self.padding].strip(bit_string("the padded message", bits), self.rate)
+        return self._rule.strip(bit_string("the padded message", bits), self._message_rate)
 
     def blocks(self, message: str) -> list[int]:
         """The blocks of the padded message."""
         if type(message) is UnknownBits:  # type: ignore[comparison-overlap]
             return self._unknown_blocks(message)
-        padded, rate = self.pad(message), self.rate
+        padded, rate = self.pad(message), self._message_rate
         return [int(padded[start : start + rate], 2) for start in range(0, len(padded), rate)]
 
     def pad_blocks(self, blocks: Iterable[int]) -> list[int]:
         """A message of whole blocks, followed by the blocks of its padding."""
-        return [*self._checked_blocks(blocks), *self.blocks("")]
+        checked = self._checked_blocks(blocks)
+        # A rule of one's own may depend on the length, and a built-in one does not.
+        length = len(checked) if isinstance(self.padding, Padding) else 0
+        return [*checked, *self.blocks("0" * length * self.rate)[length:]]
 
     def is_padded(self, blocks: Iterable[int]) -> bool:
         """Whether these are the blocks of some padded message."""
-        *_, previous, last = 0, 0, *self._checked_blocks(blocks)
-        return PADDINGS[self.padding].can_end(previous, last)
+        return self._rule.is_padded(self._checked_blocks(blocks), self.rate)
 
     def cut(self, blocks: Iterable[int], output_bits: int) -> list[int]:
         """The first `output_bits` of these blocks. The last block is then a shorter integer."""
@@ -91,15 +127,15 @@ class Sponge(JsonValue):
     def calls(self, message_bits: int, output_bits: int) -> int:
         """The calls to the internal function that one digest takes."""
         message_bits = whole_number("the message length", message_bits, 0)
-        padded_bits = message_bits + len(PADDINGS[self.padding].suffix(message_bits, self.rate))
-        return padded_bits // self.rate + self.output_blocks(output_bits) - 1
+        padded_bits = message_bits + len(self._suffix(message_bits))
+        return padded_bits // self._message_rate + self.output_blocks(output_bits) - 1
 
     def absorb(self, function: InternalFunction, message: str) -> int:
         """The state after the padded message."""
         self._check_width(function)
         state = 0
         for block in self.blocks(message):
-            state = self._call(function, state ^ block << self.capacity)
+            state = self._call(function, self._absorbing(state, block))
         return state
 
     def squeeze(self, function: InternalFunction, state: int, output_bits: int) -> str:
@@ -107,19 +143,45 @@ class Sponge(JsonValue):
         self._check_width(function)
         outers = [self.split(state)[0]]
         for _ in range(self.output_blocks(output_bits) - 1):
-            state = self._call(function, state)
+            state = self._call(function, self._absorbing(state, 0))
             outers.append(state >> self.capacity)
         return output_string(outers, self.rate, output_bits)
 
     def digest(self, function: InternalFunction, message: str, output_bits: int) -> str:
         return self.squeeze(function, self.absorb(function, message), output_bits)
 
+    def _absorbing(self, state: int, block: int) -> int:
+        outer = state >> self.capacity
+        return state ^ (outer ^ self.outer_with_block(outer, block)) << self.capacity
+
+    def _suffix(self, message_bits: int) -> str:
+        return self._rule.bits_after(message_bits, self._message_rate)
+
+    @property
+    def _rule(self) -> BuiltInPadding | CheckedPadding:
+        padding = self.padding
+        return PADDINGS[padding] if isinstance(padding, str) else CheckedPadding(padding)
+
+    @property
+    def _message_rate(self) -> int:
+        """The bits of a message in each block."""
+        return self.rate
+
+    @property
+    def _name(self) -> str:
+        return "sponge"
+
+    @property
+    def _standard(self) -> type:
+        return Sponge
+
     @property
     def _overridden(self) -> list[str]:
-        """What a subclass has redefined of the construction."""
-        kind, members = type(self), vars(Sponge).items()
+        if (kind := type(self)) is (standard := self._standard):
+            return []
+        members = {**vars(Construction), **vars(Sponge)}.items()
         methods = (n for n, m in members if isinstance(m, FunctionType | property) and n[1] != "_")
-        return [name for name in methods if getattr(kind, name) is not getattr(Sponge, name)]
+        return [name for name in methods if getattr(kind, name) is not getattr(standard, name)]
 
     def _require_standard(self, user: str) -> None:
         if self._overridden:
@@ -135,11 +197,12 @@ class Sponge(JsonValue):
                 f"blocks are a list of integers, not {brief(blocks)}; "
                 "sponge.blocks(message) gives those of a string"
             )
-        return [number_or_word("a block", block, (1 << self.rate) - 1) for block in blocks]
+        last = self.outer_count - 1
+        return [number_or_word("a block", block, last) for block in blocks]
 
     def _message_of(self, blocks: list[int]) -> str | None:
         """The inverse of `blocks`, even where a subclass has a `pad` but no `unpad` of its own."""
-        bits = output_string(blocks, self.rate, len(blocks) * self.rate)
+        bits = output_string(blocks, self._message_rate, len(blocks) * self._message_rate)
         if (message := self.unpad(bits)) is not None and self.blocks(message) == blocks:
             return message
         ends = range(len(bits) + 1 if self._overridden else 0)
@@ -147,7 +210,7 @@ class Sponge(JsonValue):
         return next((part for part in parts if self.blocks(part) == blocks), None)
 
     def _unknown_blocks(self, message: str) -> list[int]:
-        suffix, rate = PADDINGS[self.padding].suffix(len(message), self.rate), self.rate
+        suffix, rate = self._suffix(len(message)), self.rate
         padded = value_of(message) << len(suffix) | int(suffix, 2)
         shifts = reversed(range(0, len(message) + len(suffix), rate))
         return [padded >> shift & (1 << rate) - 1 for shift in shifts]
@@ -172,9 +235,25 @@ class Sponge(JsonValue):
                 ) from None
         return self._state("the internal function's answer", answer)
 
-    def _state(self, name: str, value: int) -> int:
-        is_opaque = isinstance(value, Opaque)
-        return value if is_opaque else number_or_word(name, value, (1 << self.width) - 1)
+    def _json_dict_(self) -> dict[str, Any]:
+        """Version 2 adds `overwrite`. Without it a sponge is written as version 1."""
+        if isinstance(self.padding, Padding):
+            raise InputError(f"JSON cannot hold the Python code of the padding {self.padding}")
+        return {
+            **super()._json_dict_(),
+            **({"version": 2, "overwrite": True} if self.overwrite else {}),
+        }
+
+    @classmethod
+    def _from_json_dict_(cls, cirq_type: str = "", version: object = None, **stored: Any) -> Any:
+        if version != 2 or "overwrite" not in stored:
+            return super()._from_json_dict_(cirq_type, version, **stored)
+        overwrite = stored.pop("overwrite")
+        return replace(super()._from_json_dict_(cirq_type, 1, **stored), overwrite=overwrite)
+
+    @classmethod
+    def _field_names(cls) -> list[str]:
+        return [field.name for field in fields(cls) if field.name != "overwrite"]
 
 
 def output_string(blocks: Sequence[int], rate: int, output_bits: int) -> str:

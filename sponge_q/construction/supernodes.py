@@ -3,11 +3,12 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Set
 from functools import reduce
+from typing import Any
 
 from sponge_q.common.errors import InputError
 from sponge_q.opaque.containers import inner_dict, inner_set
 from sponge_q.opaque.words import Word, is_less
-from .sponge import Sponge
+from .base import Construction
 
 
 class SupernodeGraph:
@@ -18,10 +19,10 @@ class SupernodeGraph:
         saturated: whether they hold every supernode.
     """
 
-    def __init__(self, sponge: Sponge, edges: Iterable[tuple[int, int]] = ()) -> None:
+    def __init__(self, sponge: Construction, edges: Iterable[tuple[int, int]] = ()) -> None:
         """`edges` are pairs of an input state and the inner part of its answer."""
-        self.sponge = sponge
-        self._width = sponge.width
+        self.sponge: Any = sponge
+        self._width, self._supernodes = sponge.width, sponge.inner_count
         self._inner_mask = (1 << sponge.capacity) - 1
         self._answers: dict[int, int] = inner_dict()
         # The last input of the first shortest walk to each rooted supernode.
@@ -96,7 +97,7 @@ class SupernodeGraph:
         else:
             self._entrances[target] = state
             taken.add(target)
-        if len(taken) > mask:
+        if len(taken) == self._supernodes:
             self.saturated = True
 
     def _spread(self, new: int) -> None:

@@ -4,14 +4,15 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol, cast
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import SpongeQError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
+from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.game import Game
+from sponge_q.games.game import Game, code_of
 from sponge_q.games.proof import Proof
 from sponge_q.user_code.watch import CodeWatch
 from sponge_q.workers.scheduling import Workers
@@ -47,7 +48,7 @@ class Job:
     """
 
     distinguisher: Any
-    sponge: Sponge
+    construction: Construction
     proof: Proof
     games: Sequence[Game]
     options: Options
@@ -57,6 +58,11 @@ class Job:
     workers: Workers = field(default_factory=Workers)
     progress: Progress = no_progress
     journal: Journal | None = None
+
+    @property
+    def sponge(self) -> Sponge:
+        """For the quantum games, which have no other construction."""
+        return cast(Sponge, self.construction)
 
     @property
     def kind(self) -> JobKind:
@@ -71,7 +77,7 @@ class Job:
 
     def watch(self) -> CodeWatch:
         """A watch on all of the user's code. Call this in the process that runs the code."""
-        return CodeWatch(self.distinguisher, self.sponge, *(game.public for game in self.games))
+        return CodeWatch(self.distinguisher, self.construction, *code_of(self.games))
 
     def alone(self) -> "Job":
         """Without its workers, progress display and journal, which cannot be sent to a worker."""

@@ -1,15 +1,23 @@
 """One game: what stands behind each of the two interfaces."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal, TypeVar, cast, get_args
+from typing import Any, Literal, TypeVar, cast
 
 from sponge_q.common.checks import brief, instance_of, one_of, whole_number
 from sponge_q.common.errors import InputError
 from .permutation_simulator import PermutationSimulator
+from .private_side import PrivateSide
 from .quantum_simulator import QuantumSimulator
 from .simulator import Simulator
 
 PrivateInterface = Literal["sponge", "random oracle"]
+_BY_NAME: dict[str, PrivateInterface] = {
+    "sponge": "sponge",
+    "random oracle": "random oracle",
+    "real": "sponge",
+    "ideal": "random oracle",
+}
 AnySimulator = TypeVar("AnySimulator", Simulator, QuantumSimulator)
 
 
@@ -29,22 +37,30 @@ PublicInterface = type[Simulator] | type[QuantumSimulator] | RandomTable
 
 @dataclass(frozen=True)
 class Game:
-    """The private interface is the sponge over `public`, or the random oracle."""
+    """
+    Attributes:
+        private: "real" for the construction over `public`, or "ideal" for its ideal counterpart.
+            "sponge" and "random oracle" mean the same. In a classical game it can also be a
+            function `answer(game, *query)`, whose first argument is a `PrivateSide`.
+    """
 
     number: int
-    private: PrivateInterface
+    private: str | Callable[..., Any]
     public: PublicInterface
     _: KW_ONLY
     name: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "number", whole_number("a game's number", self.number, 0, 10**9))
-        one_of("private interface", self.private, get_args(PrivateInterface))
+        if isinstance(self.private, type) or not callable(self.private):
+            one_of("private interface", self.private, _BY_NAME)
         instance_of("a game's name", self.name, str)
         if not isinstance(self.public, RandomTable):
             _check_simulator(self.public)
             if missing := ", ".join(sorted(getattr(self.public, "__abstractmethods__", ()))):
                 raise InputError(f"the simulator {self.public.__name__} must define {missing}")
+        if self.is_quantum and callable(self.private):
+            raise InputError("the quantum games cannot play a private interface of their own")
 
     @property
     def is_quantum(self) -> bool:
@@ -58,7 +74,27 @@ class Game:
     def interfaces(self) -> tuple[str, str]:
         """The private and the public interface, in words."""
         public = "RandomTable" if isinstance(self.public, RandomTable) else self.public.__name__
-        return ("sponge" if self.private == "sponge" else "H"), public
+        if not isinstance(private := self.private, str):
+            return getattr(private, "__name__", type(private).__name__), public
+        return ("H" if private == "random oracle" else private), public
+
+    @property
+    def _private(self) -> Any:
+        """A `PrivateInterface`, or in a classical game perhaps a function."""
+        return _BY_NAME[self.private] if isinstance(self.private, str) else self.private
+
+    @property
+    def _private_function(self) -> Callable[..., Any]:
+        if not isinstance(self.private, str):
+            return self.private
+        return PrivateSide.real if self._private == "sponge" else PrivateSide.ideal
+
+
+def code_of(games: Iterable[Game]) -> list[object]:
+    """Their simulators, and their own private interfaces."""
+    return [
+        part for game in games for part in (game.public, game.private) if not isinstance(part, str)
+    ]
 
 
 def compose(first: type[AnySimulator], *others: type[AnySimulator]) -> type[AnySimulator]:

@@ -8,8 +8,9 @@ from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.sponge import Sponge
 from sponge_q.opaque.containers import inner_dict, inner_sets_by_outer
 from sponge_q.oracles.coins import Coins
-from .simulator import Simulator
+from .simulator import Caller, Simulator
 
+NO_INVERSE = "a random function has no inverse; use the permutation proof"
 NO_QUANTUM_PERMUTATION = (
     "there are no quantum games over a permutation: the paper's compressed oracle needs "
     "independent outputs, and those of a permutation are not"
@@ -63,6 +64,10 @@ class PermutationSimulator(Simulator):
             self.graph.add_edge(self.sponge.join(*self.inverse_answer(state)), state)
         return self._inputs[state]
 
+    def inverse_query_from(self, interface: Caller, state: int) -> int:
+        """Like `query_from`, for every inverse call."""
+        return self.inverse_query(state)
+
     def unused_answer(self, state: int) -> tuple[int, int]:
         """Uniform among the states with no incoming edge."""
         return self._uniform_outside(self._inputs.keys(), "answer", state)
@@ -72,4 +77,10 @@ class PermutationSimulator(Simulator):
         return self._uniform_outside(self._answers.keys(), "input", state)
 
     def _uniform_outside(self, used: Set[int], purpose: str, state: int) -> tuple[int, int]:
-        return self.sponge.split(self.coins.outside(1 << self.sponge.width, used, (purpose, state)))
+        sponge, label = self.sponge, (purpose, state)
+        inners, states = sponge.inner_count, sponge.outer_count * sponge.inner_count
+        if inners == 1 << sponge.capacity:
+            return sponge.split(self.coins.outside(states, used, label))
+        # The states leave gaps, so they are drawn by their places in order.
+        places = {outer * inners + inner for outer, inner in map(sponge.split, used)}
+        return divmod(self.coins.outside(states, places, label), inners)

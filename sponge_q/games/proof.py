@@ -6,19 +6,23 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from sponge_q.common.checks import brief, instance_of, one_of
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.sponge import Sponge
 from .game import Game, PublicInterface, RandomTable
 
 
 class Setting:
-    """What a bound may depend on."""
+    """What a bound may depend on. `sponge` and `construction` are two names for one thing."""
 
-    def __init__(self, *, sponge: Sponge, cost: int, event: Fraction | float | None = None) -> None:
-        self.sponge = sponge
+    def __init__(
+        self, *, sponge: Construction, cost: int, event: Fraction | float | None = None
+    ) -> None:
+        self.sponge = cast(Sponge, sponge)
+        self.construction: Any = sponge
         self.cost = cost
         self._event = event
 
@@ -86,6 +90,7 @@ class Proof:
             in each of `event_games`.
         notes: printed under every report.
         description: one line, for `sponge-q list`.
+        construction: what the games are about, at the sizes to use by default; None for a sponge.
     """
 
     name: str
@@ -97,10 +102,13 @@ class Proof:
     event_bounds: tuple[Bound, ...] = ()
     notes: tuple[str, ...] = ()
     description: str = ""
+    construction: Construction | None = None
 
     def __post_init__(self) -> None:
         for part, kind in {"name": str, "total": Bound, "event": str, "description": str}.items():
             instance_of(f"a proof's {part}", getattr(self, part), kind)
+        if self.construction is not None:
+            check_construction("a proof's construction", self.construction)
         lists = {
             "games": Game,
             "hops": Hop,
@@ -156,6 +164,31 @@ def _tuple_of(name: str, items: object, kind: type) -> tuple[Any, ...]:
     for item in items:
         instance_of(f"each of {name}", item, kind)
     return tuple(items)
+
+
+def check_fits(proof: Proof, construction: Construction) -> None:
+    """Refuse a construction that these games are not about, or cannot play."""
+    check_same_kind(f"the {proof.name} proof", proof.construction, construction)
+    if proof.is_quantum:
+        construction._require_standard("the quantum games")
+    elif any(callable(game.private) for game in proof.games) and construction._overridden:
+        construction._require_standard("a game's own private interface")
+
+
+def check_same_kind(owner: str, own: Construction | None, given: Construction) -> None:
+    if not is_same_kind(own, given):
+        expected = "sponge" if own is None else own._name
+        raise InputError(
+            f"{owner} is for a {expected}, not a {given._name}; a Proof names its own as "
+            "construction=..., and a family as its default"
+        )
+
+
+def is_same_kind(own: Construction | None, given: Construction) -> bool:
+    """Classes are compared by name, since loading a file twice makes two of each."""
+    if own is None or isinstance(own, Sponge):
+        return isinstance(given, Sponge)
+    return own._name in [kind.__name__ for kind in type(given).__mro__]
 
 
 def games_of(proof: Proof, numbers: Iterable[int] | None) -> list[Game]:

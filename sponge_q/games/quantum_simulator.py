@@ -5,17 +5,19 @@ basis. The engine asks it once for each that occurs, and moves the amplitudes.
 """
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import ClassVar
 
 from sponge_q.common.checks import bit_string, whole_number
+from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
 from sponge_q.opaque.containers import inner_dict
 from sponge_q.opaque.texts import is_unknown_text
 from sponge_q.opaque.words import number_or_word
 from sponge_q.oracles.relations import Relation
+from .simulator import Caller
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,23 @@ class Call:
     Attributes:
         state: the input.
         database: the inner answers in D, without the entry of `state`.
+        interface: the one that makes the call, "public" or "private".
     """
 
     sponge: Sponge
     state: int
     database: Mapping[int, int]
+    interface: Caller = "public"
+    _outer_inputs: frozenset[int] | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def outer_inputs(self) -> frozenset[int]:
+        """The inputs that the compressed database of g holds after the call, `state` included."""
+        if self._outer_inputs is None:
+            raise InputError(
+                "only finds can read outer_inputs, in a class with sees_outer_inputs = True"
+            )
+        return self._outer_inputs
 
     @cached_property
     def graph(self) -> SupernodeGraph:
@@ -68,9 +82,12 @@ class QuantumSimulator:
     Attributes:
         output_blocks: L, the longest private output of the distinguisher, in blocks.
         relation: what D is punctured on, unless a subclass writes its own `finds`.
+        sees_outer_inputs: set it to read `call.outer_inputs` in `finds`. That measures g, which
+            only the exact method can do.
     """
 
     relation: ClassVar[Relation] = Relation()
+    sees_outer_inputs: ClassVar[bool] = False
 
     def __init__(self, sponge: Sponge, output_blocks: int) -> None:
         self.sponge = sponge

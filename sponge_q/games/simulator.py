@@ -1,18 +1,22 @@
 """The base class of classical public interfaces."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar, Literal
 
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.sponge import Sponge
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.lazy import RandomOracle
 
+Caller = Literal["public", "private"]
+"""The interface that makes a call."""
+
 
 class Simulator(ABC):
     """Answers queries to the internal function for one run. A subclass writes `answer`.
 
     Attributes:
+        sponge, construction: two names for the construction being played.
         graph: the edges so far.
         random_oracle: H. The private interface of an ideal game uses this same one.
         bad: the Bad flag.
@@ -23,13 +27,14 @@ class Simulator(ABC):
 
     def __init__(self, sponge: Sponge, coins: Coins) -> None:
         self.sponge = sponge
+        self.construction: Any = sponge
         self.coins = coins
         self.graph = SpongeGraph(sponge)
         self._draws = coins._draws(sponge)
         self.random_oracle = RandomOracle(sponge, coins, self._draws)
         self.bad = False
         self._answers = self.graph._answers
-        self._rate, self._capacity = sponge.rate, sponge.capacity
+        self._sizes = sponge.capacity, sponge.outer_count, sponge.inner_count
 
     @abstractmethod
     def answer(self, state: int) -> tuple[int, int]:
@@ -45,13 +50,17 @@ class Simulator(ABC):
         if state in answers:
             return answers[state]
         outer, inner = self.answer(state)
-        capacity = self._capacity
-        if type(outer) is int is type(inner) and not (outer >> self._rate or inner >> capacity):
+        capacity, outers, inners = self._sizes
+        if type(outer) is int is type(inner) and 0 <= outer < outers and 0 <= inner < inners:
             answer = outer << capacity | inner
         else:
             answer = self.sponge.join(outer, inner)
         self.graph.add_edge(state, answer)
         return answer
+
+    def query_from(self, interface: Caller, state: int) -> int:
+        """Every call comes here, repeats too. Override this to see which interface makes it."""
+        return self.query(state)
 
     def uniform_outer(self, state: int) -> int:
         """A uniform outer part, for the answer to `state`."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Integral, Number
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Protocol
 
 from sponge_q.common.errors import DistinguisherError, InputError
 
@@ -26,6 +26,20 @@ class SteeringError(OpaqueError):
     """Code may be steered by the type or the hash of an inner value."""
 
 
+class StateSizes(Protocol):
+    @property
+    def rate(self) -> int: ...
+
+    @property
+    def capacity(self) -> int: ...
+
+    @property
+    def outer_count(self) -> int: ...
+
+    @property
+    def inner_count(self) -> int: ...
+
+
 class Unknowns:
     """Makes the opaque values. Each differs from all others, and from every one of `constants`.
 
@@ -37,8 +51,10 @@ class Unknowns:
         hashed_as: by label, an inner value whose hash to take.
     """
 
-    def __init__(self, rate: int, capacity: int, constants: Sequence[int] = (0,)) -> None:
-        self.rate, self.capacity, self.mask = rate, capacity, (1 << capacity) - 1
+    def __init__(self, sizes: StateSizes, constants: Sequence[int] = (0,)) -> None:
+        self.rate, self.capacity = sizes.rate, sizes.capacity
+        self.outer_count, self.inner_count = sizes.outer_count, sizes.inner_count
+        self.mask = (1 << sizes.capacity) - 1
         self.constants = tuple(constants)
         self.noticed: set[int] = set()
         self.hashed: set[int] = set()
@@ -78,7 +94,8 @@ class Unknowns:
 
     def notice(self, state: int) -> None:
         """Record an integer state whose inner part may have been compared with an opaque value."""
-        if self._abort and (inner := state & self.mask) not in self._labels:
+        inner = state & self.mask
+        if self._abort and inner not in self._labels and inner < self.inner_count:
             self.noticed.add(inner)
             if len(self.noticed) + len(self.constants) > MAX_CONSTANTS:
                 self.refuse(f"meet more than {MAX_CONSTANTS} constants")

@@ -7,13 +7,14 @@ from bisect import bisect_right
 from collections.abc import Sequence, Set
 from hashlib import shake_128
 from itertools import accumulate
+from typing import Any
 
 from sponge_q.common.checks import whole_number
+from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
-from sponge_q.construction.sponge import Sponge
 
-Label = tuple[str | int, ...]
+Label = tuple[Any, ...]
 """What a draw is for. Games that are sampled together get equal coins for equal labels."""
 
 MAX_SEED = (1 << 128) - 1
@@ -36,7 +37,7 @@ class Coins(ABC):
         whole_number("the sum of the weights", sum(checked), 1)
         return self._weighted(checked, label)
 
-    def _draws(self, sponge: Sponge) -> Draws:
+    def _draws(self, sponge: Construction) -> Draws:
         """For one new simulator."""
         return Draws(sponge)
 
@@ -55,14 +56,14 @@ class Draws:
     and the outer part of a rooted input by its path, whether H or the simulator draws it.
     """
 
-    def __init__(self, sponge: Sponge) -> None:
-        self._outers, self._inners = 1 << sponge.rate, 1 << sponge.capacity
+    def __init__(self, sponge: Construction) -> None:
+        self._outers, self._inners = sponge.outer_count, sponge.inner_count
 
     def block(self, coins: Coins, path: SpongePath) -> int:
         return coins.below(self._outers, ("path", path._fingerprint))
 
     def outer(self, coins: Coins, graph: SpongeGraph, state: int) -> int:
-        if graph.is_rooted(state):
+        if graph._has_paths and graph.is_rooted(state):
             return coins.below(self._outers, ("path", graph.path_to(state)._fingerprint))
         return coins.below(self._outers, ("outer", state))
 

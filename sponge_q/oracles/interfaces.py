@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import over_limit
+from sponge_q.construction.base import Construction, Primitive
 from sponge_q.construction.sponge import Sponge
 from .coins import Coins
 
@@ -76,9 +77,19 @@ class Interface:
 class Oracles(Interface, ABC):
     """The two interfaces of the game being played, and the distinguisher's own coins."""
 
-    def __init__(self, sponge: Sponge, coins: Coins, query_limit: int) -> None:
+    def __init__(self, sponge: Construction, coins: Coins, query_limit: int) -> None:
         super().__init__(coins, query_limit)
-        self.sponge = sponge
+        self.sponge = cast(Sponge, sponge)
+
+    @property
+    def construction(self) -> Any:
+        """The same as `sponge`, for code about another construction."""
+        return self.sponge
+
+    @property
+    def primitive(self) -> Primitive:
+        """`public` and `inverse` as one object, for a construction's `real_answer`."""
+        return _PublicPrimitive(self)
 
     @abstractmethod
     def public(self, outer: int, inner: int) -> tuple[int, int]:
@@ -99,6 +110,7 @@ class Oracles(Interface, ABC):
         `sponge.blocks` and `sponge.pad_blocks` pad a message. `output_bits` may stand in place of
         `output_blocks`, and the digest is then cut as by `sponge.cut`.
         """
+        self._require_sponge()
         count = whole_number("output_blocks", output_blocks, 1)
         if output_bits is None:
             output_bits = count * self.sponge.rate
@@ -106,6 +118,16 @@ class Oracles(Interface, ABC):
             raise InputError("give output_blocks or output_bits, not both")
         bits = whole_number("the output length", output_bits, 1)
         return DigestBlocks(self._private_blocks(self.sponge._checked_blocks(blocks), bits))
+
+    def private_query(self, *query: Any) -> Any:
+        """The private interface of any construction. The sponge's is `private_blocks`."""
+        return self.private_blocks(*query)
+
+    def _require_sponge(self) -> None:
+        if not isinstance(self.construction, Sponge):
+            raise InputError(
+                f"{self.construction._name} is no sponge; ask it with oracles.private_query(...)"
+            )
 
     def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
         if (message := self.sponge._message_of(blocks)) is None:
@@ -123,6 +145,17 @@ class Oracles(Interface, ABC):
 
         Qubits start at 0, and keep their state from one call to the next.
         """
+
+
+class _PublicPrimitive:
+    def __init__(self, oracles: Oracles) -> None:
+        self._oracles = oracles
+
+    def __call__(self, outer: int, inner: int, /) -> tuple[int, int]:
+        return self._oracles.public(outer, inner)
+
+    def inverse(self, outer: int, inner: int, /) -> tuple[int, int]:
+        return self._oracles.inverse(outer, inner)
 
 
 def not_padded(sponge: Sponge) -> InputError:

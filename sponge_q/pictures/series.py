@@ -6,6 +6,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from sponge_q.construction.records import variant_of
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.report import Report
 from sponge_q.reports.results import BoundCheck
@@ -98,7 +99,7 @@ def _traits(dot: Dot, x: str) -> Traits:
         ("games", f"Game{'s' * (len(dot.games) > 1)} {'-'.join(map(str, dot.games))}"),
         ("rate", f"r = {sponge.rate}"),
         *[("capacity", f"c = {sponge.capacity}")] * (x != "capacity"),
-        ("padding", sponge.padding),
+        ("padding", variant_of(sponge)),
         ("code", f"code {point.code}"),
     )
 

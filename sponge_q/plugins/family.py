@@ -8,19 +8,20 @@ from functools import cached_property, partial, wraps
 from typing import Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
-from sponge_q.common.checks import brief, instance_of, spelled_as
+from sponge_q.common.checks import Scalar, brief, recorded, spelled_as
 from sponge_q.common.errors import DistinguisherError, InputError
+from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.proof import Proof
+from sponge_q.games.proof import Proof, check_same_kind
 from sponge_q.oracles.interfaces import ClassicalDistinguisher, Oracles
-from sponge_q.reports.results import Scalar
 from sponge_q.user_code.failures import USER_FAILURES, describe_failure
-from .parameters import Parameter, parameters_of, recorded
+from .parameters import Parameter, parameters_of
 
 Distinguisher = ClassicalDistinguisher | CircuitDistinguisher
 Builder = Callable[..., Distinguisher]
 
 DEFAULT_SPONGE = Sponge(rate=1, capacity=4)
+"""That of a plain function, which may be written for any construction."""
 
 
 @dataclass(frozen=True)
@@ -28,12 +29,12 @@ class DistinguisherFamily:
     """`build(sponge, **params)` gives the distinguisher for that sponge.
 
     Attributes:
-        default_sponge: has the sizes that the command line is not given.
+        default_sponge: the construction that it attacks, with the sizes to use by default.
         proof: is played unless another is asked for.
     """
 
     build: Builder
-    default_sponge: Sponge
+    default_sponge: Construction
     _: KW_ONLY
     name: str | None = None
     proof: str | Proof | None = None
@@ -41,16 +42,18 @@ class DistinguisherFamily:
     def __post_init__(self) -> None:
         if not callable(self.build):
             raise InputError(f"build must be a function of the sponge, not {brief(self.build)}")
-        instance_of("default_sponge", self.default_sponge, Sponge)
+        check_construction("default_sponge", self.default_sponge)
 
     @property
     def description(self) -> str:
         """The docstring of `build`."""
         return inspect.getdoc(self.build) or ""
 
-    def for_sponge(self, sponge: Sponge, /, **params: object) -> Distinguisher:
+    def for_sponge(self, sponge: Construction, /, **params: object) -> Distinguisher:
         """The function or `CircuitDistinguisher`, once the parameters have been checked."""
-        instance_of("sponge", sponge, Sponge)
+        check_construction("sponge", sponge)
+        if self.default_sponge is not DEFAULT_SPONGE:
+            check_same_kind(f"the attack {self.name}", self.default_sponge, sponge)
         checked = self._checked(params)
         try:
             built = self.build(sponge, **checked)
@@ -96,10 +99,10 @@ class DistinguisherFamily:
 
 
 def family(
-    default_sponge: Sponge, *, name: str | None = None, proof: str | Proof | None = None
+    default_sponge: Construction, *, name: str | None = None, proof: str | Proof | None = None
 ) -> Callable[[Builder], DistinguisherFamily]:
     """A decorator that makes a `DistinguisherFamily`, by default named like the function."""
-    instance_of("the argument of @family(...)", default_sponge, Sponge)
+    check_construction("the argument of @family(...)", default_sponge)
     return lambda build: DistinguisherFamily(
         build, default_sponge, name=name or _name_of(build).replace("_", "-"), proof=proof
     )
@@ -123,7 +126,7 @@ def as_family(distinguisher: Any) -> DistinguisherFamily:
     takes_sponge = _takes_sponge(distinguisher)
 
     @wraps(distinguisher, updated=())
-    def build(sponge: Sponge, /, **params: object) -> Any:
+    def build(sponge: Construction, /, **params: object) -> Any:
         if takes_sponge:
             try:
                 if _is_distinguisher(built := distinguisher(sponge, **params)):
@@ -148,7 +151,7 @@ def _name_of(function: object) -> str:
     return str(getattr(function, "__name__", type(function).__name__))
 
 
-def check_is_no_family(function: Any, sponge: Sponge) -> None:
+def check_is_no_family(function: Any, sponge: Construction) -> None:
     """After `function` has failed as a distinguisher, check whether it only lacks `@family`."""
     built = None
     with suppress(*USER_FAILURES):

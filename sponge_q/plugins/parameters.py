@@ -13,7 +13,6 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 
 from sponge_q.common.checks import brief, spelled_as
 from sponge_q.common.errors import InputError
-from sponge_q.reports.results import Scalar, is_scalar
 from .numerals import read_float, read_integer
 
 REQUIRED = inspect.Parameter.empty
@@ -91,15 +90,6 @@ def parameters_of(function: Callable[..., object]) -> dict[str, Parameter]:
     scope = getattr(inspect.unwrap(function), "__globals__", {})
     named = (p for p in others if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
     return {parameter.name: _described(parameter, scope) for parameter in named}
-
-
-def recorded(value: object) -> Scalar:
-    """A parameter's value as a report stores it: as text, unless JSON can hold it."""
-    if is_scalar(value):
-        return value  # type: ignore[return-value]
-    if isinstance(value, list | tuple) and all(map(is_scalar, value)):
-        return repr(value)
-    return brief(value)
 
 
 def _described(parameter: inspect.Parameter, scope: dict[str, Any]) -> Parameter:

@@ -5,16 +5,19 @@ import sys
 from functools import reduce
 from pathlib import Path
 from types import CodeType, ModuleType
+from typing import Literal
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import DistinguisherError, InputError, ProofError
 from sponge_q.common.files import read_bytes
+from sponge_q.construction.base import Construction
 from sponge_q.games.proof import Proof
 from sponge_q.user_code.failures import USER_FAILURES, describe_failure
 from .family import DistinguisherFamily
 from .registry import Kind
 
+Sought = Kind | Literal["construction"]
 MODULE_NAME = "sponge_q_user_file"
 
 
@@ -22,7 +25,7 @@ def names_source(target: str) -> bool:
     return ":" in target or target.endswith(".py")
 
 
-def load_source(kind: Kind, target: str) -> object:
+def load_source(kind: Sought, target: str) -> object:
     """`target` is FILE.py:OBJECT or MODULE:OBJECT."""
     place, _, name = (target, "", "") if target.endswith(".py") else target.rpartition(":")
     is_module = not place.endswith(".py") and all(map(str.isidentifier, place.split(".")))
@@ -35,7 +38,7 @@ def load_source(kind: Kind, target: str) -> object:
                 f"there is no module {error.name}, installed or in the current folder; "
                 "for a file, give FILE.py:OBJECT"
             ) from None
-        failure = ProofError if kind == "proof" else DistinguisherError
+        failure = DistinguisherError if kind == "distinguisher" else ProofError
         raise failure(f"{describe_failure(error)} (loading {place})") from error
     try:
         return reduce(getattr, name.split("."), module)
@@ -83,10 +86,10 @@ def _compile(path: str) -> CodeType:
         raise InputError(f"{path}:{error.lineno}{line}: SyntaxError: {error.msg}") from None
 
 
-def _candidates(kind: Kind, module: ModuleType) -> list[str]:
+def _candidates(kind: Sought, module: ModuleType) -> list[str]:
     def fits(value: object) -> bool:
-        if kind == "proof":
-            return isinstance(value, Proof)
+        if kind != "distinguisher":
+            return isinstance(value, Proof if kind == "proof" else Construction)
         is_own = callable(value) and getattr(value, "__module__", None) == module.__name__
         return is_own or isinstance(value, CircuitDistinguisher | DistinguisherFamily)
 

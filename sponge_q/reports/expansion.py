@@ -7,7 +7,7 @@ from math import isqrt
 from typing import Any, NamedTuple
 
 from sponge_q.common.checks import whole_number
-from sponge_q.construction.sponge import MAX_PART_BITS
+from sponge_q.construction.base import MAX_PART_BITS
 from .formula import AnyFormula, as_text
 
 MOST_POWER = 10_000

@@ -8,7 +8,7 @@ from typing import Any
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.construction.sponge import MAX_PART_BITS
+from sponge_q.construction.base import MAX_PART_BITS
 
 
 class AnyFormula(ABC):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sized
 from textwrap import fill
 
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.records import description_of
 from .estimate import Estimate
 from .formula import as_text as expression_text
 from .numbers import format_estimate
@@ -59,10 +59,6 @@ def method_of(report: ReportData) -> str:
     )
 
 
-def sizes(sponge: Sponge) -> str:
-    return f"rate {sponge.rate}, capacity {sponge.capacity}, {sponge.padding}"
-
-
 def title(distinguisher: str, parameters: Mapping[str, object], proof: str) -> str:
     given = [f"{name}={value!r}" for name, value in parameters.items() if value is not None]
     listed = f" ({', '.join(given)})" if given else ""
@@ -72,7 +68,7 @@ def title(distinguisher: str, parameters: Mapping[str, object], proof: str) -> s
 def heading(report: ReportData) -> list[str]:
     return [
         title(report.distinguisher, report.parameters, report.proof),
-        f"{sizes(report.sponge)}; cost q = {report.cost}; method: {method_of(report)}",
+        f"{description_of(report.sponge)}; cost q = {report.cost}; method: {method_of(report)}",
     ]
 
 

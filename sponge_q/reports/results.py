@@ -2,26 +2,14 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import isfinite
-from types import NoneType
 from typing import Literal
 
-from sponge_q.common.checks import brief, one_of
+from sponge_q.common.checks import Scalar, brief, one_of
 from sponge_q.common.errors import InputError
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from .estimate import Estimate, exactly
 
 Verdict = Literal["out of range", "vacuous", "holds", "violated", "inconclusive"]
-Scalar = bool | int | float | str | None
-MAX_DIGITS = 4300  # Python converts no longer integer to text.
-TOO_LONG: int = 10**MAX_DIGITS
-
-
-def is_scalar(value: object) -> bool:
-    """Whether JSON holds `value` as it is."""
-    if type(value) is int:
-        return abs(value) < TOO_LONG
-    return isfinite(value) if type(value) is float else type(value) in (bool, str, NoneType)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,6 +79,7 @@ class ReportData:
 
     Attributes:
         parameters: the distinguisher's, by name. A value that JSON cannot hold is given as text.
+        sponge: the construction. Read from a file, one with code of its own is only described.
         event: "Bad" or "Find".
         method: how the numbers were obtained; never "auto".
         cost: q, the most calls in any run. If sampled, in any run that was drawn.
@@ -104,7 +93,7 @@ class ReportData:
 
     distinguisher: str
     parameters: dict[str, Scalar]
-    sponge: Sponge
+    sponge: Construction
     proof: str
     event: str
     method: str

@@ -8,17 +8,19 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any, TypeVar, cast
 
-from sponge_q.common.checks import brief
+from sponge_q.common.checks import MAX_DIGITS, TOO_LONG, brief, is_scalar
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction
+from sponge_q.construction.records import from_record, record_of
 from .expansion import Expansion
 from .formula import AnyFormula, Formula
 from .quotient import Quotient
-from .results import MAX_DIGITS, TOO_LONG, ReportData, is_scalar
+from .results import ReportData
 
 FORMAT = "sponge-q report"
 # Renaming, adding or removing a field of a result class changes the format: raise this number,
 # migrate older documents in `loads`, and keep a stored sample of each version in the tests.
-VERSION = 4
+VERSION = 5
 MAX_FRACTION_BITS = 400_000
 _HEX = f"[0-9a-f]{{1,{MAX_FRACTION_BITS // 4}}}"
 
@@ -83,6 +85,8 @@ def _upgrade_from_2(document: dict[str, Any]) -> None:
 
 
 def _encode(value: Any) -> Any:
+    if isinstance(value, Construction):
+        return record_of(value)
     if is_dataclass(value):
         return {
             field.name: _encode(getattr(value, field.name))
@@ -107,6 +111,8 @@ def _in_order(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _decoded(kind: type, value: Any) -> object:
     import msgspec
 
+    if kind is Construction:
+        return from_record(value)
     if kind is not AnyFormula:
         return _number(value)
     keys = value if isinstance(value, dict) else {}

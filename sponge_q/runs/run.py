@@ -5,18 +5,17 @@ from dataclasses import dataclass
 
 from sponge_q.bounds.judge import Judge
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
-from sponge_q.common.checks import instance_of
 from sponge_q.common.errors import DistinguisherError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction, check_construction
 from sponge_q.engines.job import Job, Options
 from sponge_q.engines.results import EngineResult
 from sponge_q.engines.symbolic.declarations import declared_in
 from sponge_q.engines.table import play
 from sponge_q.engines.tally import Journal
-from sponge_q.games.proof import Proof, games_of
+from sponge_q.games.proof import Proof, check_fits, games_of
 from sponge_q.plugins.family import (
     Distinguisher,
     DistinguisherFamily,
@@ -35,7 +34,7 @@ from .options import DEFAULT_CONFIDENCE, checked_options
 
 def run_games(
     distinguisher: Target,
-    sponge: Sponge,
+    sponge: Construction,
     *,
     params: Mapping[str, object] | None = None,
     proof: str | Proof | None = None,
@@ -55,6 +54,7 @@ def run_games(
     Args:
         distinguisher: a function of `Oracles` that returns a bit, a `CircuitDistinguisher`, a
             `DistinguisherFamily` of either, or what `load_distinguisher` takes.
+        sponge: a `Sponge`, or any `Construction` that the proof is about.
         params: a family's parameters, or a function's further arguments.
         proof: a `Proof`, or what `load_proof` takes. By default the family's own, else "classical"
             for a function and "quantum" for a circuit.
@@ -78,7 +78,7 @@ def run_games(
         ProofError: a simulator or a bound did.
         LimitError: the run is too large.
     """
-    instance_of("sponge", sponge, Sponge)
+    check_construction("sponge", sponge)
     options = checked_options(method, trials, precision, confidence, seed, limits)
     task = Task(family_of(distinguisher), sponge, checked_params(params), proof, games, options)
     with open_workers(jobs, scheduler, options.limits.memory) as workers:
@@ -90,7 +90,7 @@ class Task:
     """The arguments of `run_games` that its numbers depend on. A sweep has one for each point."""
 
     family: DistinguisherFamily
-    sponge: Sponge
+    sponge: Construction
     params: Mapping[str, object]
     proof: str | Proof | None
     games: Iterable[int] | None
@@ -110,7 +110,7 @@ def run_task(
         distinguisher, proof = build(task.family, task.sponge, task.params, task.proof)
     job = Job(
         distinguisher=distinguisher,
-        sponge=task.sponge,
+        construction=task.sponge,
         proof=proof,
         games=games_of(proof, task.games),
         options=task.options,
@@ -132,7 +132,7 @@ def run_task(
 
 def build(
     family: DistinguisherFamily,
-    sponge: Sponge,
+    sponge: Construction,
     params: Mapping[str, object],
     proof: str | Proof | None,
 ) -> tuple[Distinguisher, Proof]:
@@ -140,18 +140,17 @@ def build(
     distinguisher = family.for_sponge(sponge, **params)
     is_circuit = isinstance(distinguisher, CircuitDistinguisher)
     proof = proof_for(family.proof if proof is None else proof, is_circuit)
-    if proof.is_quantum:
-        sponge._require_standard("the quantum games")
+    check_fits(proof, sponge)
     return distinguisher, proof
 
 
 def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
-    judge = Judge(job.proof, job.sponge, result.cost, result.games, result.advantages)
+    judge = Judge(job.proof, job.construction, result.cost, result.games, result.advantages)
     assumptions, is_sampled = tuple(dict.fromkeys(result.assumptions)), result.seed is not None
     return Report(
         distinguisher=str(task.family.name or distinguisher_name(job.distinguisher)),
         parameters=task.family._recorded(task.params),
-        sponge=job.sponge,
+        sponge=job.construction,
         proof=job.proof.name,
         event=job.proof.event,
         method=method,
@@ -166,16 +165,29 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
         events=judge.events(),
         advantages=tuple(Advantage(games=k, advantage=v) for k, v in result.advantages.items()),
         queries=result.queries,
-        notes=(*assumptions, *result.notes, *judge.notes, *job.proof.notes),
+        notes=(
+            *assumptions,
+            *result.notes,
+            *judge.notes,
+            *job.proof.notes,
+            *_of_group(task.sponge),
+        ),
         assumptions=assumptions,
         written_by=f"sponge-q {__version__}",
     )
 
 
-def _of_subclass(sponge: Sponge) -> list[str]:
+def _of_subclass(sponge: Construction) -> list[str]:
     text = (
         f"The subclass {type(sponge).__name__} of Sponge overrides "
         f"{', '.join(sponge._overridden)}. The private interface follows it, but the simulators' "
         "paths and the bounds are those of the standard sponge, and the cost is what calls() says."
     )
     return [text] if sponge._overridden else []
+
+
+def _of_group(sponge: Construction) -> list[str]:
+    text = (
+        "In these bounds, 2^c stands for the number of inner parts, and 2^r for that of outer ones."
+    )
+    return [] if sponge._is_on_bits else [text]

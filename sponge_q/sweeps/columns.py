@@ -2,7 +2,9 @@
 
 import json
 import re
+from collections.abc import Collection
 
+from sponge_q.construction.records import kind_of, padding_of
 from sponge_q.reports.estimate import Estimate, Number
 from sponge_q.reports.render import printable
 from sponge_q.reports.report import Report
@@ -11,7 +13,7 @@ from .points import VERSION, Record
 FORMAT = "sponge-q sweep"
 COLUMNS = (
     *("format", "task", "code", "status"),
-    *("distinguisher", "parameters", "rate", "capacity", "padding", "proof"),
+    *("distinguisher", "parameters", "rate", "capacity", "padding", "construction", "proof"),
     *("method", "trials", "seed", "confidence", "cost", "first_game", "last_game"),
     *("advantage", "advantage_low", "advantage_high", "bound", "verdict"),
     *("accept", "accept_low", "accept_high"),
@@ -25,10 +27,11 @@ _BEFORE_A_FORMULA = re.compile(r"""(^|[,;])(?=[\s"]*[=+\-@])""")
 Cell = str | int | float | None
 
 
-def cells_of(record: Record) -> dict[str, Cell]:
+def cells_of(record: Record, columns: Collection[str] = COLUMNS) -> dict[str, Cell]:
+    """`columns` are those of the file."""
     point, sponge = record.point, record.point.sponge
     parameters = json.dumps(point.parameters)
-    return {
+    cells: dict[str, Cell] = {
         "format": f"{FORMAT} {VERSION}",
         "task": point.task,
         "code": point.code,
@@ -37,11 +40,15 @@ def cells_of(record: Record) -> dict[str, Cell]:
         "parameters": _BEFORE_A_FORMULA.sub(lambda match: f"\\u{ord(match[1]):04x}", parameters),
         "rate": sponge.rate,
         "capacity": sponge.capacity,
-        "padding": sponge.padding,
+        "padding": _as_text(padding_of(sponge)),
+        "construction": _as_text(kind_of(sponge)),
         "message": _as_text(point.message),
         **(_results(point.report) if point.report else {}),
         "record": record.encode(),
     }
+    if "construction" not in columns and (kind := cells["construction"]) != "sponge":
+        cells["message"] = f"{kind}; {cells['message']}".removesuffix("; ")
+    return cells
 
 
 def caveats(report: Report) -> str:

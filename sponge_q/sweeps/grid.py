@@ -1,7 +1,7 @@
 """From a sweep's axes to its tasks, all checked and named before any runs."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice, product
 from math import prod
 from os import PathLike
@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 from sponge_q.common.checks import brief, spelled_as
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.engines.job import Options
 from sponge_q.games.proof import Proof, games_of
+from sponge_q.plugins.constructions import default_construction, varied
 from sponge_q.plugins.family import DistinguisherFamily, distinguisher_name
 from sponge_q.plugins.loading import proof_for
 from sponge_q.plugins.parameters import Parameter
@@ -28,9 +29,9 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Grid:
-    """`sizes` has the values of each part of a sponge that is not left to the family.
+    """`sizes` has the values of each size or option that is not left to the family.
 
-    `sponges` are whole ones, in place of the family's.
+    `sponges` are whole constructions, in place of the family's.
     """
 
     families: Sequence[tuple[DistinguisherFamily, Mapping[str, Sequence[object]]]]
@@ -38,7 +39,7 @@ class Grid:
     proof: str | Proof | None
     games: Iterable[int] | None
     options: Options
-    sponges: Sequence[Sponge] = ()
+    sponges: Sequence[Construction] = ()
 
     def tasks(self) -> list[tuple[Task, SweepPoint]]:
         """Each with its point, which names it and has no result yet."""
@@ -55,9 +56,9 @@ class Grid:
             # With no proof named, only building the distinguisher tells which is played.
             proofs = [proof or proof_for(None, is_circuit) for is_circuit in (False, True)]
             code = fingerprint(own_digest(), family.build, proofs)
-            bases = self.sponges or [family.default_sponge]
+            bases = self.sponges or [default_construction(family, proof)]
             for base, sizes, values in product(bases, _choices(self.sizes), _choices(params)):
-                sponge = replace(base, **sizes)
+                sponge = varied(base, sizes)
                 task = Task(family, sponge, values, proof, games, self.options)
                 point = _point_of(task, code, numbers, fingerprint)
                 tasks.setdefault(point.task, (task, point))

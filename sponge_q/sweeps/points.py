@@ -6,20 +6,21 @@ import json
 import zlib
 from base64 import b64decode, b64encode
 from collections import Counter
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.checks import Scalar, brief, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
+from sponge_q.construction.records import from_record, record_of
 from sponge_q.engines.tally import Tally
 from sponge_q.reports.report import Report
-from sponge_q.reports.results import Scalar
 
 # A change to a record's fields raises this number, and `Record.decode` migrates the older ones.
-# Versions 1 to 3 have the same fields. Their reports have formats of up to 2, 3 and 4.
-VERSION = 3
+# All versions have the same fields. Their reports have formats of up to 2, 3, 4 and 5. From
+# version 4 on, `sponge` may be any construction.
+VERSION = 4
 MAX_RECORD_BYTES = 16 << 20
 
 Status = Literal["done", "partial", "refused", "failed"]
@@ -42,7 +43,7 @@ class SweepPoint:
     code: str
     distinguisher: str
     parameters: dict[str, Scalar]
-    sponge: Sponge
+    sponge: Construction
     status: Status
     report: Report | None = None
     message: str = ""
@@ -63,7 +64,7 @@ class Record:
         document = {
             "version": VERSION,
             **vars(point),
-            "sponge": {part.name: getattr(point.sponge, part.name) for part in fields(Sponge)},
+            "sponge": record_of(point.sponge),
             "report": point.report and json.loads(point.report.to_json()),
             "limits": vars(self.limits),
             "stage": self.stage,
@@ -116,7 +117,9 @@ def _counts(tally: Tally) -> dict[str, int]:
 def _record_of(document: dict[str, Any]) -> Record:
     import msgspec
 
-    point = msgspec.convert({**document, "report": None}, SweepPoint)
+    point = msgspec.convert(
+        {**document, "report": None}, SweepPoint, dec_hook=lambda _, one: from_record(one)
+    )
     report, tally = document["report"], document["tally"]
     if (report is None) == (point.status == "done") or (tally is None) == (
         point.status == "partial"

@@ -45,7 +45,7 @@ class ResultsFile:
             self._catch_up(file, writing=True)
             known = self.latest.get(record.point.task)
             if known is None or (known.point.status != "done" and known != record):
-                self._write(file, self._dialect.row(cells_of(record)))
+                self._write(file, self._dialect.row(cells_of(record, self._dialect.columns)))
                 self._catch_up(file, writing=True)
 
     def _forget(self) -> None:

@@ -9,6 +9,8 @@ from time import monotonic
 from sponge_q.common.errors import LimitError, SpongeQError, WorkerError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
+from sponge_q.construction.base import Construction, check_construction
+from sponge_q.construction.padding import Padding
 from sponge_q.engines.tally import Tally
 from sponge_q.games.proof import Proof
 from sponge_q.plugins.loading import Target, family_of
@@ -31,7 +33,8 @@ def sweep(
     *,
     rate: int | Iterable[int] | None = None,
     capacity: int | Iterable[int] | None = None,
-    padding: str | Iterable[str] | None = None,
+    padding: str | Padding | Iterable[str | Padding] | None = None,
+    construction: Construction | Iterable[Construction] | None = None,
     params: Mapping[str, object] | None = None,
     proof: str | Proof | None = None,
     games: Iterable[int] | None = None,
@@ -54,6 +57,7 @@ def sweep(
         distinguishers: one or several, as `run_games` takes them.
         file: a CSV file, which is created or added to.
         rate, capacity, padding: one value or several. By default each distinguisher's own.
+        construction: one or several, in place of each distinguisher's own. The sizes change it.
         params: one value or several for each name. It goes to the distinguishers that take it.
         seed: the same at every point.
 
@@ -61,12 +65,16 @@ def sweep(
     """
     families = [family_of(target) for target in axis("distinguishers", distinguishers)]
     sizes = {"rate": rate, "capacity": capacity, "padding": padding}
+    constructions = [] if construction is None else axis("construction", construction)
+    for one in constructions:
+        check_construction("construction", one)
     grid = Grid(
         parameter_axes(families, checked_params(params), lambda it, values: axis(it.name, values)),
         {name: axis(name, values) for name, values in sizes.items() if values is not None},
         proof,
         games,
         checked_options(method, trials, precision, confidence, seed, limits),
+        constructions,
     )
     points, failure = play_grid(grid, file, jobs, scheduler, progress or no_progress)
     if failure:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
+from functools import partial
+from typing import cast, get_args
 
 import cirq
 
@@ -15,6 +16,7 @@ from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import Proof, games_of
 from sponge_q.games.quantum_simulator import Call, QuantumSimulator
+from sponge_q.games.simulator import Caller
 from sponge_q.oracles.relations import Database
 from sponge_q.plugins.loading import proof_for
 from sponge_q.toolkit.engine.program import OracleProgram
@@ -119,6 +121,7 @@ def export_game(
     outer = register_for(uniform(states, Bits(sponge.rate)), calls, slots, "g")
     inner = register_for(uniform(states, Bits(sponge.capacity)), calls, slots, "D")
     marks = _marks(kind(sponge, program.output_blocks), inner)
+    is_private = (placed.is_private for placed in operations if placed.is_query)
 
     def answer(call: cirq.Operation) -> tuple[cirq.OP_TREE, list[cirq.Operation]]:
         source, target = call.qubits[: sponge.width], call.qubits[sponge.width :]
@@ -126,7 +129,7 @@ def export_game(
             query_gates(outer, source, target[: sponge.rate], adds=True),
             query_gates(inner, source, target[sponge.rate :], adds=True),
         ]
-        return gates, marks(source)
+        return gates, marks(source, "private" if next(is_private) else "public")
 
     plain, keys = substitute(operations, answer, [outer, inner], postponed)
     return Exported(plain, (outer, inner), keys)
@@ -135,7 +138,7 @@ def export_game(
 def _simulator_of(game: Game) -> type[QuantumSimulator]:
     kind = cast(type[QuantumSimulator], game.public)
     if (
-        game.private != "sponge"
+        game._private != "sponge"
         or isinstance(game.public, RandomTable)
         or kind.outer_entry is not QuantumSimulator.outer_entry
         or kind.measures is not QuantumSimulator.measures
@@ -144,20 +147,24 @@ def _simulator_of(game: Game) -> type[QuantumSimulator]:
             f"Game {game.number} cannot be exported; only a sponge over g and a compressed inner "
             "function can, as in Games 2 and 3. For one table of Game 1, use bind_queries"
         )
+    if kind.sees_outer_inputs:
+        raise InputError(f"Game {game.number} cannot be exported: its Find sees the outer database")
     return kind
 
 
 def _marks(
     simulator: QuantumSimulator, inner: DatabaseRegister
-) -> Callable[[Wires], list[cirq.Operation]]:
+) -> Callable[[Wires, Caller], list[cirq.Operation]]:
     """The test that is measured after a call on some input wires, if there is one."""
     if type(simulator).finds is QuantumSimulator.finds:
         relation = simulator.relation
         marks = [MarkRelation(inner, relation).on_registers()] if relation._predicates else []
-        return lambda source: marks
+        return lambda source, interface: marks
 
-    def finds(state: int, database: Database) -> bool:
+    def finds(interface: Caller, state: int, database: Database) -> bool:
         rest = {other: value for other, value in database.items() if other != state}
-        return bool(simulator.finds(Call(simulator.sponge, state, rest), database.get(state)))
+        call = Call(simulator.sponge, state, rest, interface)
+        return bool(simulator.finds(call, database.get(state)))
 
-    return lambda source: [MarkCall(inner, finds).on_registers(input=source)]
+    tests = {one: MarkCall(inner, partial(finds, one)) for one in get_args(Caller)}
+    return lambda source, interface: [tests[interface].on_registers(input=source)]

@@ -4,11 +4,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from sponge_q.construction.base import Construction
 from sponge_q.construction.path import SpongePath
-from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.play import Match
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
+from sponge_q.games.simulator import Caller
 from sponge_q.oracles.coins import Coins, SeededCoins
 from .query_log import QueryLog
 from .steps import Branch, GameTrace, History, Step, game_trace
@@ -35,40 +36,51 @@ class ClassicalTracer:
 class _RecordingOracles(SimulatedOracles):
     """Adds a `Step` for each call. The simulator runs as it does in any other run."""
 
-    def __init__(self, game: Game, sponge: Sponge, coins: Coins, query_limit: int) -> None:
+    def __init__(self, game: Game, sponge: Construction, coins: Coins, query_limit: int) -> None:
         super().__init__(game, sponge, coins, query_limit)
         self.steps: list[Step] = []
         self.log = QueryLog(self._after_query)
         self._history = History(sponge, self._simulator.graph._answers)
-        self._reads: list[tuple[SpongePath, int]] = []
+        self._reads: list[tuple[SpongePath | None, int]] = []
         self._simulator.random_oracle.reads = self._reads
         self._bad = False
 
-    def _call(self, state: int) -> int:
+    def _call(self, caller: Caller, state: int) -> int:
+        self._note_own_moves()
         graph = self._simulator.graph
-        path = graph.path_to(state) if graph.is_rooted(state) else None
+        is_rooted = graph.is_rooted(state)
+        path = graph.path_to(state) if is_rooted and graph._has_paths else None
         branch: Branch = (
-            "unrooted" if path is None else "saturated" if graph.saturated else "rooted"
+            "unrooted" if not is_rooted else "saturated" if graph.saturated else "rooted"
         )
         branch = "repeated" if state in graph.answers else branch
-        self._reads.clear()
-        answer = super()._call(state)
+        answer = super()._call(caller, state)
         outer = self.sponge.split(answer)[0]
         read = next((asked for asked, block in self._reads[::-1] if block == outer), None)
         self._note(state, answer, branch, path, read)
         return answer
 
+    def _inverse_call(self, caller: Caller, state: int) -> int:
+        self._note_own_moves()
+        edges = len(self._history.answers)
+        source = super()._inverse_call(caller, state)
+        is_new = len(self._history.answers) > edges
+        self._note(source, state, "inverse" if is_new else "repeated", None, None)
+        return source
+
     def _after_query(self, result: Any) -> None:
-        if self.log.interface == "inverse":
-            state = self.sponge.join(*result)
-            is_new = len(self._history.answers) > (self.steps[-1]._edge_count if self.steps else 0)
-            branch: Branch = "inverse" if is_new else "repeated"
-            self._note(state, self._history.answers.get(state), branch, None, None)
-        elif self.log.interface == "private":
+        if self.log.interface == "private":
+            self._note_own_moves()
             if not self.steps or self.steps[-1].query_number != self.log.number:
-                path = self._reads[-1][0]
-                self._note(None, None, "random oracle", path, path)
+                self._note(None, None, "no call", None, None)
             self.steps[-1] = replace(self.steps[-1], digest=result)
+
+    def _note_own_moves(self) -> None:
+        """What the private interface has done since its last call."""
+        if self._reads:
+            self._note(None, None, "random oracle", self._reads[-1][0], self._reads[-1][0])
+        elif self.log.interface == "private" and self._simulator.bad and not self._bad:
+            self._note(None, None, "no call", None, None)
 
     def _note(
         self,
@@ -81,6 +93,8 @@ class _RecordingOracles(SimulatedOracles):
         was_bad, self._bad = self._bad, bool(self._simulator.bad)
         if self._bad and not was_bad:
             self._history.bad_state = state
+        is_read = bool(read) or any(asked is None for asked, _ in self._reads)
+        self._reads.clear()
         step = Step(
             sponge=self.sponge,
             query_number=self.log.number,
@@ -90,7 +104,7 @@ class _RecordingOracles(SimulatedOracles):
             answer=answer,
             branch=branch,
             path=path,
-            outer_from="earlier answer" if branch == "repeated" else "H" if read else "coin",
+            outer_from="H" if is_read else "earlier answer" if branch == "repeated" else "coin",
             read=read,
             bad=self._bad,
             sets_bad=self._bad and not was_bad,

@@ -5,9 +5,11 @@ from typing import Any, TypeVar
 
 from sponge_q.circuits.distinguisher import Measurements
 from sponge_q.common.checks import brief
+from sponge_q.construction.sponge import Sponge
 from sponge_q.oracles.interfaces import ClassicalDistinguisher, Oracles
 from sponge_q.reports.numbers import short
 
+MOST_PARTS = 8
 T = TypeVar("T")
 
 
@@ -23,9 +25,10 @@ class QueryLog:
         return lambda oracles: distinguisher(_LoggedOracles(oracles, self))
 
     def ask(self, interface: str, query: Callable[..., T], /, *given: Any, **named: Any) -> T:
-        arguments = [*map(_shown, given), *(f"{key}={_shown(named[key])}" for key in named)]
-        shown = "..." if interface == "run" else ", ".join(arguments)
-        self.number, self.interface, self.text = self.number + 1, interface, f"{interface}({shown})"
+        arguments = [*map(shown, given), *(f"{key}={shown(named[key])}" for key in named)]
+        listed = "..." if interface == "run" else ", ".join(arguments)
+        self.number, self.text = self.number + 1, f"{interface}({listed})"
+        self.interface = interface.partition("_")[0]
         try:
             result = query(*given, **named)
         except Exception:
@@ -48,6 +51,17 @@ class _LoggedOracles(Oracles):
     def private(self, *given: Any, **named: Any) -> str:
         return self._log.ask("private", self._oracles.private, *given, **named)
 
+    def private_query(self, *query: Any) -> Any:
+        if isinstance(self.construction, Sponge):
+            return super().private_query(*query)
+        return self._log.ask("private_query", self._oracles.private_query, *query)
+
+    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
+        if self.sponge._is_on_bits:
+            return super()._private_blocks(blocks, output_bits)
+        ask = self._oracles.private_blocks
+        return list(self._log.ask("private_blocks", ask, blocks, output_bits=output_bits))
+
     def inverse(self, *given: Any, **named: Any) -> tuple[int, int]:
         return self._log.ask("inverse", self._oracles.inverse, *given, **named)
 
@@ -55,7 +69,12 @@ class _LoggedOracles(Oracles):
         return self._log.ask("run", self._oracles.run, *operations)
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
+    """A query's argument, or its answer."""
     if isinstance(value, int):
         return short(value)
-    return brief(value) if isinstance(value, str) or hasattr(value, "__index__") else "..."
+    if isinstance(value, list | tuple):
+        parts = [*map(shown, value[:MOST_PARTS]), *["..."] * (len(value) > MOST_PARTS)]
+        return f"[{', '.join(parts)}]"
+    is_plain = isinstance(value, str | bytes | None) or hasattr(value, "__index__")
+    return brief(value) if is_plain else "..."

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Protocol
 
-from sponge_q.common.checks import brief, instance_of, named, whole_number
+from sponge_q.common.checks import brief, named, whole_number
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction, check_construction
 from sponge_q.engines.classical.exact import match_of
 from sponge_q.engines.classical.sample import coins_of
 from sponge_q.engines.job import DEFAULT_TRIALS, Job, Refusal
@@ -51,7 +51,7 @@ class Trace(TraceData):
 
 def trace(
     distinguisher: Target,
-    sponge: Sponge,
+    sponge: Construction,
     *,
     games: int | Iterable[int] | None = None,
     params: Mapping[str, object] | None = None,
@@ -84,7 +84,7 @@ def trace(
     Raises:
         LimitError: the run is too large, or none of the trials meets `where`.
     """
-    instance_of("sponge", sponge, Sponge)
+    check_construction("sponge", sponge)
     seed, top = whole_number("seed", seed, 0, MAX_SEED), whole_number("top", top, 1)
     options = checked_options("sample", trials, None, DEFAULT_CONFIDENCE, seed, limits)
     limits, family = options.limits, family_of(distinguisher)
@@ -97,7 +97,7 @@ def trace(
     played = _games(proof, games, where)
     if alone and len(played) > 1:
         raise InputError("alone replays a sample of one game; give one game")
-    job = Job(distinguisher=player, sponge=sponge, proof=proof, games=played, options=options)
+    job = Job(distinguisher=player, construction=sponge, proof=proof, games=played, options=options)
 
     is_open = proof.is_quantum and trial is None and where is None
     if named("method", method, ["auto", "symbolic"]) == "symbolic" and not is_open:

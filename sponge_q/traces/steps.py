@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
+from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
@@ -17,7 +18,9 @@ from sponge_q.reports.estimate import Estimate
 if TYPE_CHECKING:
     import networkx as nx
 
-Branch = Literal["repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle"]
+Branch = Literal[
+    "repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle", "no call"
+]
 
 
 class _HasGraph:
@@ -41,9 +44,9 @@ class Step(_HasGraph):
     Attributes:
         query_number, query: the distinguisher's query that it belongs to, counted from 1.
         interface: "public", "inverse" or "private".
-        state, answer: the edge; None if H answered.
+        state, answer: the edge; None if the private interface made no call.
         branch: the case of the pseudocode. "rooted" is a new rooted input of an unsaturated graph.
-        path: the blocks that led to a rooted input, with the message that they unpad to.
+        path: the blocks that led to a rooted input of a sponge, and their message.
         outer_from: "H", "coin" or "earlier answer". With "H", `read` is the path that H was asked.
         digest: the result of a private query, on its last step.
         bad, sets_bad: whether Bad is set after this step, and whether this step set it.
@@ -59,7 +62,7 @@ class Step(_HasGraph):
     path: SpongePath | None
     outer_from: Literal["H", "coin", "earlier answer"]
     read: SpongePath | None
-    digest: str | None = None
+    digest: Any = None
     bad: bool
     sets_bad: bool
     _history: History = field(repr=False, compare=False)
@@ -76,8 +79,8 @@ class Step(_HasGraph):
             return ()
         walk, previous, answers = [], 0, self._history.answers
         for block in self.path.blocks:
-            walk.append(previous ^ block << self.sponge.capacity)
-            previous = answers[walk[-1]]
+            walk.append(self.sponge._absorbing(previous, block))
+            previous = answers.get(walk[-1], 0)
         return tuple(walk)
 
     @property
@@ -100,7 +103,7 @@ class Step(_HasGraph):
 class History:
     """A run's edges. Steps share it, so that a long run takes no more than linear room."""
 
-    def __init__(self, sponge: Sponge, answers: Mapping[int, int]) -> None:
+    def __init__(self, sponge: Construction, answers: Mapping[int, int]) -> None:
         self.answers = answers
         self.bad_state: int | None = None
         self._latest = SpongeGraph(sponge)
@@ -266,7 +269,7 @@ class TraceData:
 
     distinguisher: str
     parameters: Mapping[str, object]
-    sponge: Sponge
+    sponge: Construction
     proof: str
     event: str
     seed: int

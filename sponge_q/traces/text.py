@@ -5,10 +5,12 @@ from textwrap import indent
 from typing import Any
 
 from sponge_q.construction.path import SpongePath
+from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.numbers import format_estimate, short
-from sponge_q.reports.render import Table, aligned, filled, printable, sizes, title, under
+from sponge_q.reports.render import Table, aligned, filled, printable, title, under
+from .query_log import shown
 from .steps import (
     Database,
     DatabaseShape,
@@ -30,16 +32,16 @@ def as_text(trace: TraceData) -> str:
     paragraphs = ["\n".join(map(printable, heading(trace)))]
     for game in trace.games.values():
         paragraphs.append(printable(summary(game, trace.event)))
-        shown, total = list(enumerate(game.steps, 1)), len(game.steps)
+        kept, total = list(enumerate(game.steps, 1)), len(game.steps)
         if total > 2 * STEPS_AT_EACH_END:
             middle = range(STEPS_AT_EACH_END + 1, total - STEPS_AT_EACH_END + 1)
             highlight = game.highlight
-            shown = [(n, step) for n, step in shown if n not in middle or step is highlight]
-            paragraphs[-1] += f"\n{len(shown)} of its {total} steps are listed."
-        rows = [_row(number, step) for number, step in shown if isinstance(step, Step)]
+            kept = [(n, step) for n, step in kept if n not in middle or step is highlight]
+            paragraphs[-1] += f"\n{len(kept)} of its {total} steps are listed."
+        rows = [_row(number, step) for number, step in kept if isinstance(step, Step)]
         if rows:
             paragraphs.append(aligned([["step", "query", *CALL_HEADINGS, "R", "U", ""], *rows]))
-        for number, step in shown:
+        for number, step in kept:
             if isinstance(step, QuantumStep):
                 paragraphs.append(_quantum(number, step, trace.event))
             elif isinstance(step, ShapeStep):
@@ -55,7 +57,7 @@ def heading(trace: TraceData) -> list[str]:
         run = f"{'symbolic' if is_symbolic else 'exact'}, over all runs{under(trace.assumptions)}"
     lines = [
         title(trace.distinguisher, trace.parameters, trace.proof),
-        f"{sizes(trace.sponge)}; {run}",
+        f"{description_of(trace.sponge)}; {run}",
     ]
     if is_symbolic:
         lines.append(
@@ -80,18 +82,20 @@ def call_cells(step: Step) -> list[str]:
     """Under `CALL_HEADINGS`."""
     ends = [state_text(step.sponge, end) for end in (step.state, step.answer) if end is not None]
     source = _block_of_h(step.read) if step.outer_from == "H" and step.read else step.outer_from
-    return [" -> ".join(ends), step.branch, _path(step.path), source]
+    return [" -> ".join(ends), step.branch, _path(step.path), source * (step.branch != "no call")]
 
 
 def remarks(step: Step) -> str:
-    digest = f"digest {_bits(step.digest)}" if step.digest else ""
+    digest = "" if step.digest is None else f"answer {shown(step.digest)}"
+    if isinstance(step.sponge, Sponge) and isinstance(step.digest, str):
+        digest = f"digest {_bits(step.digest)}"
     return ", ".join(filter(None, ["sets Bad" * step.sets_bad, digest]))
 
 
 def listed(values: Collection[int], most: int) -> str:
-    shown = [short(value) for value in sorted(values)[:most]]
+    first = [short(value) for value in sorted(values)[:most]]
     rest = [f"and {len(values) - most} more"] if len(values) > most else []
-    return "{" + ", ".join(shown + rest) + "}"
+    return "{" + ", ".join(first + rest) + "}"
 
 
 def state_text(sponge: Sponge, state: int) -> str:

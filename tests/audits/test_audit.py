@@ -130,10 +130,14 @@ def test_nothing_is_called_proved_out_of_range():
         ("classical", "birthday", "inverse-first"),
         ("permutation", "inverse-first", "grover"),
         ("quantum", "bht", "control"),
+        ("classical-repaired", "guess-supernode", "length-extension"),
+        ("merkle-damgard", "length-extension", "feistel-three-rounds"),
     ],
 )
 def test_the_library_fits_the_kind_of_proof(proof, inside, outside):
-    evidence = type("Evidence", (), {"proof": sq.load_proof(proof), "skipped": []})
+    proof = sq.load_proof(proof)
+    sponge = proof.construction or sq.Sponge(1, 8)
+    evidence = type("Evidence", (), {"proof": proof, "sponge": sponge, "skipped": []})
     names = list(library_for(evidence))
     assert inside in names and outside not in names and not evidence.skipped
 

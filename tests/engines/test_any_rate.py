@@ -172,7 +172,7 @@ def test_going_on_from_a_copy_of_the_simulator_changes_nothing(seed, monkeypatch
     for module in (decider, word_oracles):
         monkeypatch.setattr(module, "CALLS_TO_COPY_AFTER", range(seed, 3 + seed))
     quick = sq.run_games(attack, sponge, **options)
-    monkeypatch.setattr(play, "is_known", lambda kind: False)
+    monkeypatch.setattr(play, "runs_known_code", lambda game: False)
     assert sq.run_games(attack, sponge, **options) == quick
 
 

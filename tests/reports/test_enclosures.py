@@ -26,9 +26,8 @@ def test_format_4_opens_whole(report):
         "441/N + O(N^(-3/2))",
         Fraction(441, 2**300),
     )
-    assert json.loads(report.to_json()) == json.loads(
-        (STORED / "report-4-enclosed.json").read_text()
-    )
+    stored = json.loads((STORED / "report-4-enclosed.json").read_text())
+    assert json.loads(report.to_json()) == {**stored, "version": 5}
 
 
 def test_text_and_latex_say_that_it_is_enclosed(report):

@@ -41,7 +41,7 @@ def test_reports_of_format_1_open_whole():
     for kind, report in {"exact": exact, "sampled": sampled, "quantum": quantum}.items():
         stored = json.loads((STORED / f"report-1-{kind}.json").read_bytes())
         games = {number: {**game, "name": ""} for number, game in stored["games"].items()}
-        upgraded = {**stored, "version": 4, "parameters": {}, "precision": None, "games": games}
+        upgraded = {**stored, "version": 5, "parameters": {}, "precision": None, "games": games}
         upgraded["assumptions"] = []
         assert json.loads(report.to_json()) == upgraded
 
@@ -61,14 +61,14 @@ def test_a_report_saved_by_windows(encoding):
     [
         ("{", "", "not JSON"),
         ("sponge-q report", "other", "not a report"),
-        ('"version": 4', '"version": 5', "upgrade sponge-q"),
+        ('"version": 5', '"version": 6', "upgrade sponge-q"),
         ('"cost"', '"price"', "missing required field `cost`"),
         ('"11/32"', '"11/0"', r"Expected a number.*'11/0'.*games.*bad\.value"),
         ('"11/32"', "NaN", r"not nan.*games.*bad\.value"),
         ('"holds"', '"fine"', r"'fine'.*hops\[0\]\.verdict"),
-        ('"version": 4', '"version": "4"', "version should be of type int"),
+        ('"version": 5', '"version": "5"', "version should be of type int"),
         ('"11/32"', '"11/33"', r"low <= value <= high.*games.*bad"),
-        ('"padding"', '"pad"', r"sponge\.padding should be present"),
+        ('"padding"', '"pad"', r"needs the field 'padding'"),
         ('"assumptions"', '"x"', "assumptions should be present"),
         ('"precision": null', '"precision": 1e999', "precision should be finite"),
         ('"method": "exact"', '"method": "sample"', "seed should be null if"),
@@ -115,7 +115,7 @@ def test_reports_of_format_2_open_whole():
     report = sq.Report.from_json(stored)
     assert (report.parameters, report.games[2].name) == ({"inverses": 1, "queries": 1}, "ideal")
     assert (report.total.advantage.value, report.total.verdict) == (Fraction(7, 20), "violated")
-    assert json.loads(report.to_json()) == {**json.loads(stored), "version": 4, "assumptions": []}
+    assert json.loads(report.to_json()) == {**json.loads(stored), "version": 5, "assumptions": []}
     with pytest.raises(sq.InputError, match=r"got `array`.*parameters"):
         sq.Report.from_json(stored.replace(b'"queries": 1', b'"queries": [1]'))
 
@@ -125,4 +125,4 @@ def test_reports_of_format_3_open_whole():
     report = sq.Report.from_json(stored)
     assert report.games[1].accept.value == Fraction(2, 2**256)
     assert "set or a dictionary" in report.assumptions[0]
-    assert json.loads(report.to_json()) == {**json.loads(stored), "version": 4}
+    assert json.loads(report.to_json()) == {**json.loads(stored), "version": 5}

@@ -134,7 +134,7 @@ CIRCUIT = sq.CircuitDistinguisher(cirq.Circuit(), accept=lambda m: True)
     ("options", "message"),
     [
         ({"method": "fast"}, "choose from: auto, exact, symbolic, sample"),
-        ({"proof": "quantm"}, "choose from: classical, .*quantum, quantum-rooted"),
+        ({"proof": "quantm"}, "choose from: classical, .*quantum, quantum-outer, quantum-rooted"),
         ({"proof": 3}, "named by a string"),
         ({"params": ["k"]}, "params must map names to values"),
         ({"params": {"k": 1}}, "this distinguisher takes none"),

@@ -10,5 +10,5 @@ def attack(oracles: sq.Oracles, message: str = "1") -> bool:
     """
     blocks, outer, inner = oracles.sponge.blocks(message), 0, 0
     for block in blocks:
-        outer, inner = oracles.public(outer ^ block, inner)
+        outer, inner = oracles.public(oracles.sponge.outer_with_block(outer, block), inner)
     return oracles.private_blocks(blocks) == [outer]

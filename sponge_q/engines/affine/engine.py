@@ -35,7 +35,7 @@ def run(job: Job) -> EngineResult | Refusal:
 def _best_outcome(job: Job) -> Outcome:
     """Enumerated outer parts are plain integers and always exact, but too many at a real rate."""
     first: Outcome | None = None
-    if job.sponge.rate <= MOST_ENUMERATED_BITS:
+    if job.construction.rate <= MOST_ENUMERATED_BITS:
         brief = replace(job.options, limits=job.options.limits._within(Limits(calls=AUTO_CALLS)))
         first = _attempt(enumerating_outer_parts, replace(job, options=brief))
         if isinstance(first, SteeringError) or not isinstance(first, LimitError | OpaqueError):

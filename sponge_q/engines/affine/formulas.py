@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy
 
+from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.symbolic.formulas import absolute
 from sponge_q.opaque.forms import BIT
@@ -38,7 +39,7 @@ class Formulas:
         exist: False if the branches hold at this capacity alone.
     """
 
-    def __init__(self, decider: BranchDecider, sponge: Sponge, most_supernodes: int) -> None:
+    def __init__(self, decider: BranchDecider, sponge: Construction, most_supernodes: int) -> None:
         self._decider, self._sponge = decider, sponge
         slicing, self._widths = decider.slicing, decider.forms.widths
         fixed = {BIT, *decider.forms.enumerated}
@@ -51,6 +52,9 @@ class Formulas:
         self.exist = (
             inner not in {*fixed, *slicing.outer} and self._least_capacity <= sponge.capacity
         )
+        if not isinstance(sponge, Sponge):
+            # Nothing says how a draw of another width grows with the capacity.
+            self.exist &= slicing.all_sorts <= {BIT, *slicing.inner, *slicing.outer}
         self._symbols = {inner: (1, 0)}
         self._least_rate = None
         if outer not in {*fixed, *slicing.inner} and self._widths[outer] > MOST_ENUMERATED_BITS:

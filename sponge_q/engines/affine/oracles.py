@@ -4,15 +4,16 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from typing import Any, TypeVar
 
+from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
-from sponge_q.construction.sponge import Sponge, output_string
+from sponge_q.construction.sponge import output_string
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
+from sponge_q.games.simulator import Caller
 from sponge_q.opaque.containers import in_any_order
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.oracles.coins import Coins, Draws, Label, nth_outside
-from sponge_q.oracles.interfaces import not_padded
 from .decider import BranchDecider, Diverged
 from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall, copy_of
 from .slicing import Sorts
@@ -30,7 +31,7 @@ class WordCoins(Coins, Draws):
         most_excluded: the most values that a draw has avoided.
     """
 
-    def __init__(self, decider: BranchDecider, sponge: Sponge) -> None:
+    def __init__(self, decider: BranchDecider, sponge: Construction) -> None:
         Draws.__init__(self, sponge)
         self._decider, self._sponge = decider, sponge
         self._outer, self._inner = decider.slicing.outer, decider.slicing.inner
@@ -63,7 +64,7 @@ class WordCoins(Coins, Draws):
     def inner(self, coins: Coins, state: int) -> Any:
         return self._word(self._inner)
 
-    def _draws(self, sponge: Sponge) -> Draws:
+    def _draws(self, sponge: Construction) -> Draws:
         return self if sponge == self._sponge else Draws(sponge)
 
     def _weighted(self, weights: Sequence[int], label: Label) -> int:
@@ -97,7 +98,7 @@ class OraclesOnWords(SimulatedOracles):
     """With `can_copy`, the calls that an earlier run has made are not made again."""
 
     def __init__(
-        self, game: Game, sponge: Sponge, coins: WordCoins, query_limit: int, can_copy: bool
+        self, game: Game, sponge: Construction, coins: WordCoins, query_limit: int, can_copy: bool
     ) -> None:
         super().__init__(game, sponge, coins, query_limit)
         self._drawn, self._can_copy = coins.drawn, can_copy
@@ -115,36 +116,32 @@ class OraclesOnWords(SimulatedOracles):
             parts = self.sponge.split(value) if sorts is self._state else ()
             yield from (one for one in (value, *parts) if type(one) is int)
 
-    def private(self, message: str, output_bits: int) -> str:
-        digest = self._digest(self.sponge.blocks(message), output_bits)
-        return output_string(digest, self._rate, output_bits)
-
-    def _inverse_call(self, state: int) -> int:
-        self._send(state, self._state)
-        return self._once(super()._inverse_call, state)
-
-    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
-        if not self.sponge.is_padded(blocks):
-            raise not_padded(self.sponge)
-        return self.sponge.cut(self._digest(blocks, output_bits), output_bits)
-
-    def _digest(self, padded: list[int], output_bits: int) -> list[int]:
-        count = self.sponge.output_blocks(output_bits)
+    def _private_bits(self, message: str, output_bits: int) -> str:
+        padded, count = self.sponge.blocks(message), self.sponge.output_blocks(output_bits)
         self._spend(len(padded) + count - 1)
+        return output_string(self._digest(padded, count), self._rate, output_bits)
+
+    def _digest(self, padded: list[int], count: int) -> Sequence[int]:
         self.asked_private = True
         for block in padded:
             self._send(block, self._outer)
-        if not self._private_is_sponge:
-            return [*self._once(self._simulator.random_oracle._squeeze, padded, count)]
-        state, outers = 0, []
-        for block in [*padded, *[0] * (count - 1)]:
-            state = self._call(state ^ block << self._capacity)
-            outers.append(state >> self._capacity)
-        return outers[-count:]
+        return super()._digest(padded, count)
 
-    def _call(self, state: int) -> int:
+    def _ideal_blocks(self, padded: list[int], count: int) -> Sequence[int]:
+        return self._once(super()._ideal_blocks, padded, count)
+
+    def _private_answer(self, query: tuple[Any, ...]) -> Any:
+        self.asked_private = True
+        self._sent += ((value, ()) for value in _integers_in(query))
+        return super()._private_answer(query)
+
+    def _call(self, caller: Caller, state: int) -> int:
         self._send(state, self._state)
-        return self._once(super()._call, state)
+        return self._once(super()._call, caller, state)
+
+    def _inverse_call(self, caller: Caller, state: int) -> int:
+        self._send(state, self._state)
+        return self._once(super()._inverse_call, caller, state)
 
     def _once(self, use: Callable[..., T], *arguments: Any) -> T:
         """Every use of the simulator goes through here."""
@@ -164,6 +161,13 @@ class OraclesOnWords(SimulatedOracles):
     def _send(self, value: Any, sorts: Sorts) -> None:
         self._sent.append((value, sorts))
         self._decider.notice(value, sorts)
+
+
+def _integers_in(value: object) -> Iterator[int]:
+    if type(value) is int:
+        yield value
+    for part in value if type(value) is tuple else ():
+        yield from _integers_in(part)
 
 
 class ScriptedCoins(Coins):

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from random import Random
 
 from sponge_q.common.errors import SpongeQError
+from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.exact import match_of
-from sponge_q.engines.classical.known_simulators import is_known
+from sponge_q.engines.classical.known_simulators import runs_known_code
 from sponge_q.engines.classical.play import RunRecord, play_once
 from sponge_q.engines.job import Job
 from sponge_q.engines.symbolic.lookups import MOST_KEYS, Lookups
@@ -25,6 +26,8 @@ from .weights import Leaves
 
 SPARE_WORK = 100_000
 """For the orders past the first, in each game."""
+SPARE_WORK_OF_OTHERS = 400_000
+"""More, since only a run with all its orders shows the cost of another construction."""
 PATIENCE = 300_000
 FIRST_REPLAYS, CALLS_TO_REPLAY = 24, 3000
 
@@ -58,9 +61,10 @@ class BranchPlayer:
 
     def __init__(self, job: Job, slicing: Slicing, keys: PlainKeys, budget: int) -> None:
         self._job, self._match, self._keys, self._budget = job, match_of(job), keys, budget
-        self._games_done, self._spare = 0, min(SPARE_WORK, budget // (2 * len(job.games)))
-        self.decider = BranchDecider(slicing, job.sponge.capacity, keys)
-        self._coins = WordCoins(self.decider, job.sponge)
+        spare = SPARE_WORK if isinstance(job.construction, Sponge) else SPARE_WORK_OF_OTHERS
+        self._games_done, self._spare = 0, min(spare, budget // (2 * len(job.games)))
+        self.decider = BranchDecider(slicing, job.construction.capacity, keys)
+        self._coins = WordCoins(self.decider, job.construction)
         self._counting = Counting(slicing.constant_bits, PATIENCE)
         self._rng, self._memory = Random(0), job.options.limits.memory
         self.most_supernodes = 1
@@ -74,6 +78,8 @@ class BranchPlayer:
 
     def costs_at_most(self, cost: int) -> bool:
         """Whether the distinguisher keeps to it whatever the answers are, as far as that shows."""
+        if not isinstance(self._match.sponge, Sponge):
+            return False  # Its ideal answers may be ones that no real run gives.
         frontier = Frontier(SPARE_WORK, SPARE_WORK, self._memory)
         try:
             leaves = self._follow(Game(1, "sponge", _AnyAnswers), frontier)
@@ -85,7 +91,7 @@ class BranchPlayer:
         decider, leaves = self.decider, Leaves()
         decider.frontier, self._counting.patience = frontier, PATIENCE
         frontier.offer(Branch([], 0, Facts(decider.forms, self._counting), (), []), 0)
-        can_copy = is_known(game.public)
+        can_copy = runs_known_code(game) and isinstance(self._match.sponge, Sponge)
         for runs, branch in enumerate(frontier):
             if not runs % 64:
                 share = (self._games_done + frontier.share_done) / len(self._job.games)

@@ -15,7 +15,12 @@ from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult, game_result
 from sponge_q.engines.symbolic.declarations import declared_in, type_assumptions
 from sponge_q.engines.symbolic.lookups import Lookups
-from sponge_q.engines.symbolic.notes import RARE_RUNS, WIDEST_BEFORE_SAMPLING, method_note
+from sponge_q.engines.symbolic.notes import (
+    RARE_RUNS,
+    WIDEST_BEFORE_SAMPLING,
+    method_note,
+    why_no_formula,
+)
 from sponge_q.opaque.forms import MoreConstantsNeeded, StartAgain
 from sponge_q.opaque.values import ADVICE, OpaqueError
 from sponge_q.opaque.words import CutNeeded, JoinNeeded, WordRefused
@@ -35,8 +40,9 @@ LEAST_CAPACITY_TO_WAIT_FOR, LONG_WORK, BRIEF_WORK = 32, 20_000_000, 400_000
 
 def on_words(job: Job) -> EngineResult:
     """Raises `LimitError` if it is too large, and `OpaqueError` if the code needs real values."""
-    if job.sponge._overridden:
-        reason = "a subclass of Sponge needs its outer parts enumerated, and they are too many"
+    if job.construction._overridden or not job.construction._is_on_bits:
+        kind = "subclass of Sponge" if job.construction._is_on_bits else job.construction._name
+        reason = f"a {kind} needs its outer parts enumerated, and they are too many"
         raise LimitError(reason, advice="use a smaller rate or the sample method")
     watch, randomness, budget = job.watch(), GlobalRandomness(), _budget(job)
     lookups = Lookups(declared_in([job.distinguisher, *watch.survey.followed], job.constants) or ())
@@ -81,13 +87,13 @@ def on_words(job: Job) -> EngineResult:
 
 
 def _budget(job: Job) -> int:
-    patient = LONG_WORK if job.sponge.capacity >= LEAST_CAPACITY_TO_WAIT_FOR else BRIEF_WORK
+    patient = LONG_WORK if job.construction.capacity >= LEAST_CAPACITY_TO_WAIT_FOR else BRIEF_WORK
     calls = job.options.limits.calls
     return min(patient, calls) if job.options.method == "auto" else calls
 
 
 def _until_settled(job: Job, keys: PlainKeys, budget: int, work: Callable[[BranchPlayer], T]) -> T:
-    slicing = Slicing(job.sponge)
+    slicing = Slicing(job.construction)
     while True:
         try:
             return work(BranchPlayer(job, slicing, keys, budget))
@@ -113,7 +119,7 @@ def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
             continue
         leaves = played[game.number] = player.play(game)
         accept, *_ = numbers[game.number] = estimates_of(leaves, player.decider.forms.widths)
-        if never_sets_bad(game):
+        if never_sets_bad(game) and isinstance(game.private, str):
             numbers[game.number][1:] = [exactly(Fraction(0))] * 2
         if leaves.is_whole and not leaves.asks_private:
             by_simulator[game.public] = game.number
@@ -143,8 +149,8 @@ def _add_formulas(
 ) -> None:
     from .formulas import Formulas
 
-    formulas = Formulas(player.decider, job.sponge, player.most_supernodes)
-    if not formulas.exist:
+    formulas = Formulas(player.decider, job.construction, player.most_supernodes)
+    if not formulas.exist or why_no_formula(job.construction):
         return
     for number, leaves in played.items():
         numbers[number] = [

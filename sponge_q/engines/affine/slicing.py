@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.opaque.forms import BIT, Forms, StartAgain
 from sponge_q.opaque.words import WordRefused
 
@@ -19,7 +19,7 @@ class Slicing:
         constant_bits: `Forms.shift`.
     """
 
-    def __init__(self, sponge: Sponge) -> None:
+    def __init__(self, sponge: Construction) -> None:
         self.widths, self.constant_bits = [1], 32
         self._draws: dict[str | int, Sorts] = {
             "outer": (self._new_sort(sponge.rate),),
@@ -33,6 +33,10 @@ class Slicing:
     @property
     def inner(self) -> Sorts:
         return self._draws["inner"]
+
+    @property
+    def all_sorts(self) -> set[int]:
+        return {sort for sorts in self._draws.values() for sort in sorts}
 
     def forms(self) -> Forms:
         return Forms(tuple(self.widths), self.constant_bits)

@@ -9,6 +9,7 @@ from typing import Any
 from sponge_q.common.errors import LimitError, SpongeQError
 from sponge_q.common.limits import ASTRONOMICAL, how_to_raise, out_of_memory, roughly
 from sponge_q.common.progress import Progress
+from sponge_q.construction.base import changed
 from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes
 from sponge_q.games.game import Game
@@ -67,7 +68,7 @@ def run(job: Job) -> EngineResult | Refusal:
 
 def match_of(job: Job) -> Match:
     # The seed only steers the probes. A fixed default keeps auto's choice the same in every run.
-    return Match(job.distinguisher, job.sponge, job.options.limits, job.options.seed or 0)
+    return Match(job.distinguisher, job.construction, job.options.limits, job.options.seed or 0)
 
 
 def call_budget(job: Job) -> int:
@@ -86,8 +87,8 @@ def enumerate_games(
 
 def _largest_capacity_that_fits(match: Match, games: Sequence[Game]) -> int | None:
     for capacity in range(min(match.sponge.capacity - 1, LARGEST_CAPACITY_TO_SUGGEST), 0, -1):
-        smaller = replace(match, sponge=replace(match.sponge, capacity=capacity))
         try:
+            smaller = replace(match, sponge=changed(match.sponge, {"capacity": capacity}))
             Enumeration(smaller, match.limits.calls).estimate_calls(games)
         except TooManyCallsError:
             continue

@@ -10,7 +10,7 @@ from functools import lru_cache
 from types import CodeType, FunctionType
 from typing import cast
 
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.games.game import Game
 from sponge_q.games.permutation_simulator import PermutationSimulator
 from sponge_q.games.simulator import Simulator
@@ -26,7 +26,7 @@ NAMES = {
     "3051cb36225961195d5875e3": "S4",
     "97973afdc23dfb310628a3c2": "I6",
     "a70efbbe9ef03b1254d46c19": "RandomPermutation",
-    "3bc1ce290e8752607f98f8ca": "Bertoni",
+    "3b7413a265e851f7184be2e0": "Bertoni",
     "c525bedec565d5e6710cd025": "IgnoresH",
     "265859e16d9dcab13f975e1d": "ShortPath",
     "dbbead03a6330aa3c408848d": "OneBlock",
@@ -74,10 +74,14 @@ def is_known(kind: object) -> bool:
     return isinstance(kind, type) and None not in _lineage(kind)
 
 
-def has_shortcut(game: Game, sponge: Sponge) -> bool:
+def runs_known_code(game: Game) -> bool:
+    return is_known(game.public) and isinstance(game.private, str)
+
+
+def has_shortcut(game: Game, sponge: Construction) -> bool:
     """Whether `QuickOracles` may play this game."""
     interfaces = SHORTCUT_INTERFACES.get(_lineage(cast(type, game.public)), ())
-    return game.private in interfaces and not sponge._overridden
+    return game._private in interfaces and sponge._is_on_bits and not sponge._overridden
 
 
 def digest_of(kind: type) -> str | None:

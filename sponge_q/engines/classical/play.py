@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from sponge_q.common.errors import DistinguisherError, InputError, SpongeQError
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.interfaces import Aborted, ClassicalDistinguisher, Interface
@@ -52,7 +52,7 @@ class Match:
     """A distinguisher, and all that stays the same between its runs."""
 
     distinguisher: ClassicalDistinguisher
-    sponge: Sponge
+    sponge: Construction
     limits: Limits
     seed: int
     other_method: str = ", or use the sample method"

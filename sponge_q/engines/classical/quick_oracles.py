@@ -3,9 +3,10 @@
 It draws the coins that the simulator would, so a run is the same with it and without.
 """
 
+from collections.abc import Sequence
 from itertools import chain
 
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.construction.supernodes import fresh_edge_adder
 from sponge_q.games.game import Game
 from .simulated_oracles import SimulatedOracles
@@ -18,12 +19,15 @@ class QuickOracles(SimulatedOracles):
     The game must have `has_shortcut`. Such answers are entered in H only when H is next needed.
     """
 
-    def __init__(self, game: Game, sponge: Sponge, coins: StreamedCoins, query_limit: int) -> None:
+    def __init__(
+        self, game: Game, sponge: Construction, coins: StreamedCoins, query_limit: int
+    ) -> None:
         super().__init__(game, sponge, coins, query_limit)
         graph, (self._streams,) = self._simulator.graph, coins.streams
         self._outers, self._inners = self._streams.outers, self._streams.inners
         self._rooted, self._taken = graph.rooted, graph.rooted_or_outgoing
         self._asked, self._add_edge = graph.answers.keys(), fresh_edge_adder(graph)
+        self._private_is_sponge = game._private == "sponge"
         self._not_in_h_yet: list[int] = []
 
     def public(self, outer: int, inner: int) -> tuple[int, int]:
@@ -43,9 +47,9 @@ class QuickOracles(SimulatedOracles):
         self._update_random_oracle()
         return super().public(outer, inner)
 
-    def private(self, message: str, output_bits: int) -> str:
+    def _digest(self, padded: list[int], count: int) -> Sequence[int]:
         self._update_random_oracle()
-        digest = super().private(message, output_bits)
+        digest = super()._digest(padded, count)
         # From now on H may already have fixed an outer answer, or the coins go by label.
         if self._streams.is_by_label or not self._private_is_sponge:
             self._rooted = frozenset()

@@ -10,7 +10,7 @@ from sponge_q.engines.sampling.batches import sample
 from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
-from .known_simulators import has_shortcut, is_known
+from .known_simulators import has_shortcut, runs_known_code
 from .play import Match, Player
 from .repeatability import RepeatabilityCheck
 from .shared_runs import SharedRuns
@@ -19,15 +19,17 @@ from .streamed_coins import SharedCoins, StreamedCoins
 
 def run(job: Job) -> EngineResult:
     """The `Engine` that samples the classical games."""
-    match = Match(job.distinguisher, job.sponge, job.options.limits, job.sample_seed)
+    match = Match(job.distinguisher, job.construction, job.options.limits, job.sample_seed)
     return sample(job, FunctionSampler(match, coins_of(job, len(job.games) == 1)), job.watch())
 
 
 def coins_of(job: Job, is_alone: bool) -> type[SeededCoins]:
     """The choice is by the whole proof, so that a game's counts are the same beside any others."""
+    if not job.construction._is_on_bits:
+        return SeededCoins
     if is_alone:
         return StreamedCoins
-    is_shared = all(has_shortcut(game, job.sponge) for game in job.proof.games)
+    is_shared = all(has_shortcut(game, job.construction) for game in job.proof.games)
     return SharedCoins if is_shared else SeededCoins
 
 
@@ -61,7 +63,7 @@ class FunctionSampler:
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
         check = RepeatabilityCheck()
         # Labelled coins count a simulator's draws. A known one needs no such check.
-        coins = self.coins if all(is_known(game.public) for game in games) else SeededCoins
+        coins = self.coins if all(map(runs_known_code, games)) else SeededCoins
         for trial, game in product(trials, games):
             first, second = coins(self.player.seed, trial), coins(self.player.seed, trial)
             record, again = (self.player.play(game, one, "trial", trial) for one in (first, second))

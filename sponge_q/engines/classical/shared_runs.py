@@ -31,12 +31,12 @@ class SharedRuns:
                 agrees = reaction == other_reaction or (
                     other_reaction == "sets Bad" and not (run.bad and reaction == "draws again")
                 )
-                if agrees and private in (None, game.private):
+                if agrees and private in (None, game._private):
                     break
             else:
                 coins.rewind()
                 run = self._player.play(game, coins, "trial", trial)
-                played.append((run, reaction, game.private if coins.was_private_asked else None))
+                played.append((run, reaction, game._private if coins.was_private_asked else None))
             tally.cost, tally.work = max(tally.cost, run.cost), tally.work + run.work
             results[index] = run.accept, run.bad and reaction == "sets Bad"
         tally.counts[tuple(results)] += 1

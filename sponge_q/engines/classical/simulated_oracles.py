@@ -1,58 +1,77 @@
 """The oracles of one run of a classical game."""
 
-from typing import NoReturn, cast
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NoReturn, cast
 
 from sponge_q.common.checks import bit_string
 from sponge_q.common.errors import InputError
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
+from sponge_q.construction.sponge import Sponge, output_string
 from sponge_q.games.game import Game
-from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION, PermutationSimulator
-from sponge_q.games.simulator import Simulator
+from sponge_q.games.permutation_simulator import (
+    NO_INVERSE,
+    NO_QUANTUM_PERMUTATION,
+    PermutationSimulator,
+)
+from sponge_q.games.private_side import (
+    CountedPrimitive,
+    PrivateSide,
+    as_data,
+    checked_answer,
+    cost_of,
+    private_failure,
+)
+from sponge_q.games.simulator import Caller, Simulator
 from sponge_q.oracles.coins import Coins
-from sponge_q.oracles.interfaces import Oracles
+from sponge_q.oracles.interfaces import Oracles, not_padded
 from sponge_q.user_code.failures import USER_FAILURES, simulator_failure
 
 
 class SimulatedOracles(Oracles):
-    def __init__(self, game: Game, sponge: Sponge, coins: Coins, query_limit: int) -> None:
+    def __init__(self, game: Game, sponge: Construction, coins: Coins, query_limit: int) -> None:
         super().__init__(sponge, coins, query_limit)
-        self._kind = cast(type[Simulator], game.public)
-        self._private_is_sponge = game.private == "sponge"
+        self._kind, self._game = cast(type[Simulator], game.public), game
         self._rate, self._capacity = sponge.rate, sponge.capacity
         self._inner_mask = (1 << sponge.capacity) - 1
+        self._outer_count, self._inner_count = sponge.outer_count, sponge.inner_count
         try:
-            self._simulator = self._kind(sponge, coins)
+            self._simulator = self._kind(sponge, coins)  # type: ignore[arg-type]
             self._simulator.bad  # noqa: B018  It is missing if the base was not initialised.
         except USER_FAILURES as error:
             raise simulator_failure(self._kind, error) from error
 
     def public(self, outer: int, inner: int) -> tuple[int, int]:
         capacity = self._capacity
-        if type(outer) is int is type(inner) and not (outer >> self._rate or inner >> capacity):
+        is_plain = type(outer) is int is type(inner)
+        if is_plain and 0 <= outer < self._outer_count and 0 <= inner < self._inner_count:
             state = outer << capacity | inner
         else:
             state = self.sponge.join(outer, inner)
         self._spend(1)
-        answer = self._call(state)
+        answer = self._call("public", state)
         self._transcript += state, answer
         return answer >> capacity, answer & self._inner_mask
 
-    def private(self, message: str, output_bits: int) -> str:
-        self._spend(self.sponge.calls(len(bit_string("the message", message)), output_bits))
-        self._coins._before_private_query()
-        if self._private_is_sponge:
-            digest = self.sponge.digest(self._call, message, output_bits)
-        else:
-            digest = self._simulator.random_oracle.digest(message, output_bits)
-        self._transcript += (message, output_bits), digest
-        return digest
+    def private(self, *given: Any, **named: Any) -> str:
+        self._require_sponge()
+        return self._private_bits(*given, **named)
+
+    def private_query(self, *query: Any) -> Any:
+        if isinstance(self.sponge, Sponge):
+            return super().private_query(*query)
+        query = as_data("a query", query)
+        self._spend(cost_of(self.sponge, query))
+        answer = self._private_answer(query)
+        self._transcript += ("private", query), answer
+        return answer
 
     def inverse(self, outer: int, inner: int) -> tuple[int, int]:
         if not isinstance(self._simulator, PermutationSimulator):
-            self._abort(InputError("a random function has no inverse; use the permutation proof"))
+            self._abort(InputError(NO_INVERSE))
         state = self.sponge.join(outer, inner)
         self._spend(1)
-        answer = self._inverse_call(state)
+        answer = self._inverse_call("public", state)
         self._transcript += ("inverse", state), answer
         return self.sponge.split(answer)
 
@@ -61,14 +80,78 @@ class SimulatedOracles(Oracles):
             self._abort(InputError(NO_QUANTUM_PERMUTATION))
         self._abort(InputError("the classical games run no circuit; use the quantum proof"))
 
-    def _call(self, state: int) -> int:
+    def _private_bits(self, message: str, output_bits: int) -> str:
+        sponge = self.sponge
+        self._spend(sponge.calls(len(bit_string("the message", message)), output_bits))
+        if sponge._overridden and self._game._private == "sponge":
+            self._coins._before_private_query()
+            digest = sponge.digest(partial(self._call, "private"), message, output_bits)
+        else:
+            blocks = self._digest(sponge.blocks(message), sponge.output_blocks(output_bits))
+            digest = output_string(blocks, self._rate, output_bits)
+        self._transcript += (message, output_bits), digest
+        return digest
+
+    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
+        sponge = self.sponge
+        if sponge._overridden:
+            return super()._private_blocks(blocks, output_bits)
+        if not sponge.is_padded(blocks):
+            raise not_padded(sponge)
+        count = sponge.output_blocks(output_bits)
+        self._spend(len(blocks) + count - 1)
+        digest = sponge.cut(self._digest(blocks, count), output_bits)
+        self._transcript += (tuple(blocks), output_bits), tuple(digest)
+        return digest
+
+    def _digest(self, padded: list[int], count: int) -> Sequence[int]:
+        """The sponge's own two interfaces skip the checks that a user's code needs."""
+        if not isinstance(private := self._game._private, str):
+            return self._private_answer((tuple(padded), count))  # type: ignore[no-any-return]
+        self._coins._before_private_query()
+        if private == "sponge":
+            return self.sponge.real_answer(self._own_call, padded, count)  # type: ignore[arg-type]
+        return self._ideal_blocks(padded, count)
+
+    def _own_call(self, outer: int, inner: int) -> tuple[int, int]:
+        answer = self._call("private", outer << self._capacity | inner)
+        return answer >> self._capacity, answer & self._inner_mask
+
+    def _ideal_blocks(self, padded: list[int], count: int) -> Sequence[int]:
+        return self.sponge.ideal_answer(self._simulator.random_oracle, padded, count)
+
+    def _private_answer(self, query: tuple[Any, ...]) -> Any:
+        construction, interface = self.sponge, self._game._private_function
+        calls = partial(self._call, "private"), partial(self._inverse_call, "private")
+        side = PrivateSide(
+            construction,
+            CountedPrimitive(construction, *calls),
+            self._simulator.random_oracle,
+            partial(setattr, self._simulator, "bad", True),
+        )
         try:
-            return self._simulator.query(state)
+            return checked_answer(construction, query, interface(side, *query))
+        except USER_FAILURES as error:
+            self._abort(private_failure(interface, construction, error))
+
+    def _call(self, caller: Caller, state: int) -> int:
+        try:
+            simulator = self._simulator
+            return self._checked(simulator.query_from(caller, state))
         except USER_FAILURES as error:
             self._abort(simulator_failure(self._kind, error))
 
-    def _inverse_call(self, state: int) -> int:
+    def _inverse_call(self, caller: Caller, state: int) -> int:
+        if not isinstance(simulator := self._simulator, PermutationSimulator):
+            self._abort(InputError(NO_INVERSE))
         try:
-            return cast(PermutationSimulator, self._simulator).inverse_query(state)
+            return self._checked(simulator.inverse_query_from(caller, state))
         except USER_FAILURES as error:
             self._abort(simulator_failure(self._kind, error))
+
+    def _checked(self, answer: int) -> int:
+        """A simulator that overrides `query` may return anything."""
+        is_fine = type(answer) is int and 0 <= answer >> self._capacity < self._outer_count
+        if is_fine and answer & self._inner_mask < self._inner_count:
+            return answer
+        return self.sponge._state("its answer", answer)

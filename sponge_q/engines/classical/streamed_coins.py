@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence, Set
 from hashlib import shake_128
 from itertools import chain, count
 
+from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
-from sponge_q.construction.sponge import Sponge
 from sponge_q.oracles.coins import Coins, Draws, SeededCoins
 
 WORD_CODES = {1: "B", 2: "H", 4: "I", 8: "Q"}
@@ -27,7 +27,7 @@ class StreamedCoins(SeededCoins):
         super().rewind()
         self.streams = ()
 
-    def _draws(self, sponge: Sponge) -> Draws:
+    def _draws(self, sponge: Construction) -> Draws:
         self.streams += (Streams(sponge, f"{self._prefix}stream", 2 * len(self.streams)),)
         return self.streams[-1]
 
@@ -50,7 +50,7 @@ class SharedCoins(StreamedCoins):
 class Streams(Draws):
     """Draws that need no label, until `is_by_label` is set."""
 
-    def __init__(self, sponge: Sponge, name: str, earlier: int) -> None:
+    def __init__(self, sponge: Construction, name: str, earlier: int) -> None:
         super().__init__(sponge)
         self.is_by_label = False
         self.outers = chain.from_iterable(_batches(f"{name} {earlier + 1}/", sponge.rate))

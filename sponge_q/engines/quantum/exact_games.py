@@ -45,7 +45,7 @@ def play_games(job: Job, play: Callable[[Game, Limits], ExactOutcome]) -> Engine
     limits, taken_from = job.options.limits, {}
     outcomes: dict[int, ExactOutcome] = {}
     # Later games over the sponge tend to be the largest, so a refusal comes first.
-    for game in sorted(job.games, key=lambda game: (game.private != "sponge", -game.number)):
+    for game in sorted(job.games, key=lambda game: (game._private != "sponge", -game.number)):
         stand_in = game.public.stand_in if isinstance(game.public, RandomTable) else None
         if stand_in is None:
             outcomes[game.number] = outcomes.get(game.number) or play(game, limits)

@@ -25,8 +25,10 @@ class SymbolicCoins(Coins):
     def __init__(self, pick: Callable[[int], int], unknowns: Unknowns, known: int) -> None:
         self._pick = pick
         self._unknowns = unknowns
-        self._supernodes = 1 << unknowns.capacity
-        self._states = self._supernodes << unknowns.rate
+        self._supernodes = unknowns.inner_count
+        # Where the states leave gaps, a draw of that size is no state.
+        has_gaps = unknowns.inner_count <= unknowns.mask
+        self._states = None if has_gaps else self._supernodes * unknowns.outer_count
         self.restart(known)
 
     def restart(self, known: int) -> None:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
+from sponge_q.construction.base import Construction
 from sponge_q.opaque.values import MAX_CONSTANTS
 from sponge_q.user_code.source import function_name
 from sponge_q.user_code.survey import Survey
@@ -45,8 +46,9 @@ def declared_in(
     return tuple(value for values in found for value in values) if found else None
 
 
-def first_constants(declared: Iterable[int] | None, capacity: int) -> tuple[int, ...]:
-    return tuple(sorted({0, *(value % (1 << capacity) for value in declared or ())}))
+def first_constants(declared: Iterable[int] | None, sponge: Construction) -> tuple[int, ...]:
+    inners = (value % (1 << sponge.capacity) for value in declared or ())
+    return tuple(sorted({0, *(inner for inner in inners if inner < sponge.inner_count)}))
 
 
 def type_assumptions(survey: Survey) -> list[str]:

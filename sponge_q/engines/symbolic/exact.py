@@ -8,6 +8,7 @@ from typing import cast
 from sponge_q.common.errors import SpongeQError
 from sponge_q.common.limits import over_limit
 from sponge_q.common.progress import Progress
+from sponge_q.construction.base import changed
 from sponge_q.engines.classical.exact import (
     Enumeration,
     TooManyCallsError,
@@ -20,6 +21,7 @@ from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes
 from sponge_q.games.game import Game
 from sponge_q.opaque.values import OpaqueError
 from .declarations import declared_in, first_constants, type_assumptions
+from .notes import why_no_formula
 from .play import BranchWeight, NewConstantsError, SymbolicMatch
 from .weights import Branches, Weight
 
@@ -64,7 +66,8 @@ class _SymbolicGames:
 
         A small capacity can saturate, so it is played as it is, and a large one for the formulas.
         """
-        job, capacity = self.job, self.job.sponge.capacity
+        job, construction = self.job, self.job.construction
+        capacity, supernodes = construction.capacity, construction.inner_count
         try:
             played = self._branches(capacity)
         except OpaqueError as error:
@@ -77,7 +80,9 @@ class _SymbolicGames:
                 raise error from None
             outcomes = enumerate_games(match_of(job), job.games, call_budget(job), job.progress)
         else:
-            outcomes = {number: branches.outcome(capacity) for number, branches in played.items()}
+            outcomes = {number: branches.outcome(supernodes) for number, branches in played.items()}
+            if reason := why_no_formula(construction):
+                return outcomes, Refusal(reason)
             if capacity >= LARGE_CAPACITY:
                 return outcomes, played
             try:
@@ -87,16 +92,16 @@ class _SymbolicGames:
         for number, branches in general.items():
             if (
                 capacity >= branches.least_capacity
-                and branches.outcome(capacity) != outcomes[number]
+                and branches.outcome(supernodes) != outcomes[number]
             ):
                 return outcomes, Refusal("the code acts otherwise at other capacities")
         return outcomes, general
 
     def _branches(self, capacity: int) -> dict[int, Branches]:
         job, match = self.job, match_of(self.job)
-        if capacity != job.sponge.capacity:
-            match = replace(match, sponge=replace(job.sponge, capacity=capacity))
-        constants, spent = first_constants(self.declared, capacity), 0
+        if capacity != job.construction.capacity:
+            match = replace(match, sponge=changed(job.construction, {"capacity": capacity}))
+        constants, spent = first_constants(self.declared, match.sponge), 0
         while True:
             symbolic = SymbolicMatch(match, constants, is_declared=self.declared is not None)
             enumeration = Enumeration(symbolic, call_budget(job), spent)

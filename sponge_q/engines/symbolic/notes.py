@@ -1,12 +1,26 @@
 """What a report says of a run on words, classical or quantum."""
 
+from sponge_q.construction.base import Construction
+from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.results import EngineResult
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 
 WIDEST_BEFORE_SAMPLING = 0.001
 RARE_RUNS = (
     "Runs that are too rare for the leading orders were not all followed. The cost, and in a "
     "quantum game L, hold only if none of them asks more, or for a longer digest, than the others."
 )
+
+
+def why_no_formula(construction: Construction) -> str:
+    """Empty if the construction allows formulas in N = 2^c."""
+    if not construction._is_on_bits:
+        return "its sizes are not counted in bits"
+    # A formula would hold that power of 2 in full, or take it for R or N.
+    for name, value in () if isinstance(construction, Sponge) else construction._options.items():
+        if type(value) is int and value > MOST_ENUMERATED_BITS:
+            return f"its {name} may be the size of a third word"
+    return ""
 
 
 def method_note(result: EngineResult) -> str:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, NoReturn, cast
 
 from sponge_q.common.errors import SpongeQError
 from sponge_q.common.limits import ASTRONOMICAL
+from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.enumerated_coins import AstronomicalTreeError, ProbeCoins
-from sponge_q.engines.classical.known_simulators import is_known
+from sponge_q.engines.classical.known_simulators import runs_known_code
 from sponge_q.engines.classical.play import Match, RunRecord, play_once
 from sponge_q.engines.classical.repeatability import (
     RepeatabilityCheck,
@@ -16,6 +17,7 @@ from sponge_q.engines.classical.repeatability import (
 )
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
+from sponge_q.games.simulator import Caller
 from sponge_q.opaque.values import Opaque, Unknowns
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.interfaces import Oracles
@@ -45,16 +47,15 @@ class _WatchedOracles(SimulatedOracles):
         self.most_taken = 0
         self._unknowns = unknowns
 
-    def inverse(self, outer: int, inner: int) -> tuple[int, int]:
-        self._before(self.sponge.join(outer, inner))
-        answer = super().inverse(outer, inner)
-        self._unknowns.parts(answer[1])
-        return answer
-
-    def _call(self, state: int) -> int:
+    def _call(self, caller: Caller, state: int) -> int:
         if state not in self._simulator.graph.answers:
             self._before(state)
-        self._unknowns.parts(answer := super()._call(state))
+        self._unknowns.parts(answer := super()._call(caller, state))
+        return answer
+
+    def _inverse_call(self, caller: Caller, state: int) -> int:
+        self._before(state)
+        self._unknowns.parts(answer := super()._inverse_call(caller, state))
         return answer
 
     def _before(self, state: int) -> None:
@@ -71,9 +72,10 @@ class SymbolicMatch:
     def __init__(self, match: Match, constants: tuple[int, ...], is_declared: bool) -> None:
         self.limits, self.seed = match.limits, match.seed
         self._match = match
-        self._unknowns = Unknowns(match.sponge.rate, match.sponge.capacity, constants)
+        self._unknowns = Unknowns(match.sponge, constants)
         self.replays = Replays(self._unknowns, is_declared)
-        self._is_known = cache(lambda game: is_known(game.public) and not match.sponge._overridden)
+        is_stock = isinstance(match.sponge, Sponge) and not match.sponge._overridden
+        self._is_known = cache(lambda game: is_stock and runs_known_code(game))
         self._checked: set[object] = set()
 
     def play(self, game: Game, coins: Coins, stage: str, index: int) -> RunRecord:
@@ -157,7 +159,7 @@ class SymbolicMatch:
 
 def _plain(item: Any) -> object:
     if type(item) is Opaque:
-        return "opaque", item._outer, item._label
+        return Opaque, item._outer, item._label
     return tuple(map(_plain, item)) if type(item) is tuple else item
 
 
@@ -165,6 +167,6 @@ def _on_values(item: Any, values: Unknowns) -> object:
     """An item of a plain transcript, as it should be in a run on these values."""
     if type(item) is not tuple:
         return item
-    if item[0] == "opaque":
+    if item[:1] == (Opaque,):
         return _plain(values.state(*item[1:]))
     return tuple(_on_values(part, values) for part in item)

@@ -84,10 +84,10 @@ class Replays:
             )
         found = candidates.numbers if candidates.is_complete else set()
         if unknowns.capacity >= NO_COINCIDENCE_BITS:  # A user's cache may have kept stand-ins.
-            found -= {*islice(_random_values(unknowns.capacity), MAX_CONSTANTS)}
-        waiting, tried = {*found, *SMALL_NUMBERS, unknowns.mask}, set(unknowns.constants)
+            found -= {*islice(_random_values(unknowns), MAX_CONSTANTS)}
+        waiting, tried = {*found, *SMALL_NUMBERS, unknowns.inner_count - 1}, set(unknowns.constants)
         try:
-            while waiting := {n for n in waiting - tried if 0 <= n <= unknowns.mask}:
+            while waiting := {n for n in waiting - tried if 0 <= n < unknowns.inner_count}:
                 tried.add(number := waiting.pop())
                 unknowns.hashed_as = dict.fromkeys(labels, number)
                 yield agrees(unknowns)
@@ -105,10 +105,10 @@ class Replays:
         """`Unknowns` that give each label a random integer instead of an opaque value."""
         if labels not in self._stand_ins:
             unknowns = self._unknowns
-            values, others = dict.fromkeys(unknowns.constants), _random_values(unknowns.capacity)
+            values, others = dict.fromkeys(unknowns.constants), _random_values(unknowns)
             while len(values) < labels:
                 values[next(others)] = None
-            self._stand_ins[labels] = _StandIns(unknowns.rate, unknowns.capacity, [*values])
+            self._stand_ins[labels] = _StandIns(unknowns, [*values])
         return self._stand_ins[labels]
 
 
@@ -117,8 +117,9 @@ class _StandIns(Unknowns):
         pass
 
 
-def _random_values(bits: int) -> Iterator[int]:
-    return map(Random(0).getrandbits, repeat(bits))
+def _random_values(unknowns: Unknowns) -> Iterator[int]:
+    values = map(Random(0).getrandbits, repeat(unknowns.capacity))
+    return (value for value in values if value < unknowns.inner_count)
 
 
 def _assignments(labels: list[int], group: frozenset[int]) -> Iterator[dict[int, int]]:

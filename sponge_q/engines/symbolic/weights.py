@@ -43,6 +43,6 @@ class Branches:
                     masses[index] += count * weight.at(supernodes)
         return masses
 
-    def outcome(self, capacity: int) -> ExactOutcome:
-        accept, bad, both = self.masses(Fraction(1 << capacity))
+    def outcome(self, supernodes: int) -> ExactOutcome:
+        accept, bad, both = self.masses(Fraction(supernodes))
         return ExactOutcome(accept, bad, both, self.cost)

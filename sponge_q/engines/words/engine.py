@@ -55,7 +55,7 @@ def _play(words: WordRun) -> EngineResult:
     for game in job.games:
         other = words.played_for(game)
         # With no private query, only the simulator counts.
-        key = other.public, other.private if strategy.may_ask_private() else None
+        key = other.public, other._private if strategy.may_ask_private() else None
         if key not in played:
             played[key] = words.player.play(other, words.simulator(other))
         outcomes[game.number] = played[key]

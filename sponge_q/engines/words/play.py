@@ -94,7 +94,7 @@ class WordPlayer:
     def game_at(self, level: int, game: Game, simulator: CheckedSimulator) -> WordGame:
         sizes = self.space, self.parts.sponge.capacity
         evolution = Outline(*sizes) if level == OUTLINE else Evolution(*sizes, level)
-        return WordGame(evolution, self.parts, simulator, game.private, self.measured)
+        return WordGame(evolution, self.parts, simulator, game._private, self.measured)
 
     def endings(self, game: WordGame, name: str, watch: Watch | None = None) -> Iterator[Ending]:
         """Depth first, so that few states are held at a time."""

@@ -87,9 +87,9 @@ class WordRun:
     def simulator(self, game: Game) -> CheckedSimulator:
         """Games with one simulator share it, and so all that is remembered of it."""
         if game.public not in self._simulators:
-            self._simulators[game.public] = CheckedSimulator(
-                game, self.job.sponge, self.output_blocks
-            )
+            simulator = CheckedSimulator(game, self.job.sponge, self.output_blocks)
+            simulator.require_unmeasured_g("symbolic")
+            self._simulators[game.public] = simulator
         return self._simulators[game.public]
 
     def _until_settled(self, work: Callable[[], T], lookups: Lookups) -> T:

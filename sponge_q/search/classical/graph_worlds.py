@@ -13,7 +13,7 @@ from sponge_q.games.game import Game
 from sponge_q.opaque.values import Unknowns
 from sponge_q.oracles.coins import Draws
 from sponge_q.oracles.lazy import RandomOracle
-from .worlds import Event, Point, Spend, Transition, World, Worlds
+from .worlds import Event, Point, Spend, Transition, World, Worlds, hidden_in_order
 
 
 class _Labels(Unknowns):
@@ -36,7 +36,7 @@ class _TableOracle(RandomOracle):
         if (blocks := path.blocks) in self.table:
             return self.table[blocks]
         if blocks not in self.drawn:
-            self.drawn[blocks] = self._coins.below(1 << self._sponge.rate, ("path",))
+            self.drawn[blocks] = self._coins.below(self._sponge.outer_count, ("path",))
         return self.drawn[blocks]
 
 
@@ -56,8 +56,10 @@ class GraphWorlds(Worlds):
     A world's memory is those two, sorted, so the order of earlier queries does not split it.
     """
 
+    can_merge = True
+
     def __init__(self, game: Game, sponge: Sponge, constants: Sequence[int], spend: Spend) -> None:
-        super().__init__(game, sponge, _Labels(sponge.rate, sponge.capacity, constants), spend)
+        super().__init__(game, sponge, _Labels(sponge, constants), spend)
         self._is_local, self._reads_graph = is_local(game), on_collision(game) != "goes on"
         self._steps: dict[Hashable, list[Transition]] = {}
         self._numbers: dict[Hashable, int] = {}
@@ -139,13 +141,7 @@ class GraphWorlds(Worlds):
     def tidied(self, world: World, seen: int) -> World:
         if world.known - seen < 2:
             return world
-        order = list(range(seen))
-        for label in order:  # It grows, since private queries reach each hidden value by a walk.
-            for (_, source), (_, target) in world.memory[0]:
-                if source == label and target not in order:
-                    order.append(target)
-        order += [label for label in range(world.known) if label not in order]
-        return self.renamed(world, [order.index(label) for label in range(world.known)])
+        return self.renamed(world, hidden_in_order(world.memory[0], seen, world.known))
 
     def _coins(self, world: World) -> SymbolicCoins:
         return SymbolicCoins(self._picks.below, self._unknowns, world.known)

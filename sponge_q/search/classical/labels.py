@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from .patterns import relabelled
 from .questions import Question
 
 View = tuple[tuple[Question, Any], ...]
@@ -18,7 +19,7 @@ def standard_order(view: View, seen: int, fixed: int) -> list[int]:
     edges = [
         (*q.arguments, *answer) if q.kind == "public" else (*answer, *q.arguments)
         for q, answer in view
-        if q.kind != "private"
+        if q.kind in ("public", "inverse")
     ]
     colours = [min(label, fixed) for label in range(seen)]
     for _ in range(3):
@@ -32,10 +33,12 @@ def standard_order(view: View, seen: int, fixed: int) -> list[int]:
 
 def renamed(question: Question, names: Sequence[int]) -> Question:
     outer, label = question.arguments
-    if question.kind == "private" or label == len(names):
+    if question.kind in ("private", "query") or label == len(names):
         return question
     return Question(question.kind, (outer, names[label]), 1, question.dimension)
 
 
 def renamed_answer(question: Question, answer: Any, names: Sequence[int]) -> Any:
+    if question.kind == "query":
+        return relabelled(answer, names.__getitem__)
     return answer if question.kind == "private" else (answer[0], names[answer[1]])

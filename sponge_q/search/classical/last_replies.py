@@ -50,9 +50,11 @@ class LastReplies:
         """A key that many worlds share, where the simulator has one."""
         kind, (first, second), _, dimension = question
         situation = self.worlds.situation
-        if kind == "private":
-            is_sponge = self.worlds.game.private == "sponge"
-            found = situation(world, ("public", (first[0], 0)) if is_sponge else ("block", first))
+        if kind in ("private", "query"):
+            if self.worlds.next_move:
+                return None
+            is_sponge, call = self.worlds.game._private == "sponge", self.worlds.private_call
+            found = situation(world, (call, (first[0], 0)) if is_sponge else ("block", first))
             return found and (kind, dimension, found)
         if second < seen:
             return (found := situation(world, (kind, (first, second)))) and (seen, dimension, found)

@@ -5,42 +5,44 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from math import log2
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sponge_q.common.checks import instance_of, whole_number
+from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.limits import Limits, checked_limits, out_of_memory, over_limit, roughly
 from sponge_q.common.progress import Progress, no_progress
+from sponge_q.construction.base import Construction, check_construction
+from sponge_q.construction.padding import PADDINGS
+from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.known_simulators import is_known, is_local
+from sponge_q.engines.classical.known_simulators import is_local, runs_known_code
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.engines.symbolic.declarations import declared_in, first_constants, type_assumptions
 from sponge_q.engines.symbolic.play import NewConstantsError
 from sponge_q.engines.symbolic.replays import Replays
-from sponge_q.games.game import Game
-from sponge_q.games.proof import Proof, pair_of
-from sponge_q.opaque.values import OpaqueError, Unknowns
+from sponge_q.games.game import Game, code_of
+from sponge_q.games.proof import Proof, check_fits, pair_of
+from sponge_q.opaque.values import MAX_CONSTANTS, OpaqueError, Unknowns, opaque_error
 from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.numbers import format_estimate
-from sponge_q.reports.render import filled, sizes, under
+from sponge_q.reports.render import filled, under
 from sponge_q.user_code.failures import GlobalRandomness
 from sponge_q.user_code.watch import CodeWatch
 from .goals import Goal
 from .graph_worlds import GraphWorlds
 from .last_replies import LastReplies
 from .logged_worlds import LoggedWorlds
+from .private_moves import AnswerPlaces, PrivateMoves
 from .solver import Solver
-from .strategy import Strategy, with_strings
+from .strategy import Strategy, as_asked
+from .tracked_parts import UntrackableError
+from .tracked_worlds import TrackedWorlds
 from .wide_worlds import LEAST_WIDE_RATE, MOST_WIDE_COST, WideWorlds, plain_bits, slack
 from .worlds import Worlds
 from .xor_strategy import XorStrategy
 
 ADVANTAGE = Goal(accepting=(1, 1, -1, -1))
-ALL_QUERIES = (
-    "It ranges over all adaptive strategies: public queries at any state, inverse ones if both "
-    "games have them, and private queries of any message and length."
-)
 BYTES_PER_ENTRY = 900
 # Up to here a simulator that computes on inner values is searched with each value a constant.
 LARGEST_PLAIN_CAPACITY = 5
@@ -58,7 +60,7 @@ class Optimum:
             `distinguisher` both lie within this of it.
     """
 
-    sponge: Sponge
+    sponge: Construction
     games: tuple[int, int]
     cost: int
     value: Fraction
@@ -71,16 +73,27 @@ class Optimum:
         value = format_estimate(Estimate(self.value, *ends, exact=not self.error))
         how = "enclosed" if self.error else "exact"
         return (
-            f"Games {self.games[0]} and {self.games[1]} at {sizes(self.sponge)}"
+            f"Games {self.games[0]} and {self.games[1]} at {description_of(self.sponge)}"
             f"\nbest advantage at cost {self.cost}: {value}, {how}"
             + under(self.assumptions)
-            + "".join(f"\n{filled(text)}" for text in (*self.assumptions, ALL_QUERIES))
+            + "".join(f"\n{filled(text)}" for text in (*self.assumptions, scope_of(self.sponge)))
             + f"\n\n{self.distinguisher}"
         )
 
 
+def scope_of(construction: Construction) -> str:
+    is_sponge = isinstance(construction, Sponge)
+    private = (
+        "of any message and length" if is_sponge else "among those that the construction lists"
+    )
+    return (
+        "It ranges over all adaptive strategies: public queries at any state, inverse ones if both "
+        f"games have them, and private queries {private}."
+    )
+
+
 def optimal_advantage(
-    sponge: Sponge,
+    sponge: Construction,
     *,
     cost: int,
     games: Iterable[int] | None = None,
@@ -98,10 +111,11 @@ def optimal_advantage(
         LimitError: the search is too large. It grows with the cost, and not with the capacity.
             For the built-in simulators it does not grow with the rate either, from r = 14 on.
     """
-    instance_of("sponge", sponge, Sponge)
+    check_construction("sponge", sponge)
     cost, proof = whole_number("cost", cost, 0), proof_for(proof, is_circuit=False)
     if proof.is_quantum:
         raise InputError(f"the {proof.name} games are quantum; use search_quantum")
+    check_fits(proof, sponge)
     pair = pair_of(proof, games)
     search = Search(sponge, checked_limits(limits), progress or no_progress)
     (best,) = search.best(pair, [ADVANTAGE], cost)
@@ -126,9 +140,12 @@ class Best(NamedTuple):
 class Search:
     """Searches on one sponge. They share what they learn of each game."""
 
-    def __init__(self, sponge: Sponge, limits: Limits, progress: Progress) -> None:
-        sponge._require_standard("the search")
-        self._sponge, self._limits, self._progress = sponge, limits, progress
+    def __init__(self, sponge: Construction, limits: Limits, progress: Progress) -> None:
+        if sponge._overridden:
+            sponge._require_standard("the search")
+        self._sponge: Any = sponge
+        self._limits, self._progress = limits, progress
+        self._untrackable: set[object] = set()
         self._work = self._expected = self._next_report = self._final_cost = 0
         self._start_with((0,))
 
@@ -137,10 +154,10 @@ class Search:
     ) -> list[Best]:
         """`final_cost` is one that will be asked for later, so that a refusal comes early."""
         randomness, self._final_cost = GlobalRandomness(), max(cost, final_cost)
-        watch = CodeWatch(*(game.public for game in games))
+        watch = CodeWatch(*code_of(games), self._sponge)
         declared = declared_in(watch.survey.followed)
         self._is_declared = declared is not None
-        constants = {*self._constants, *first_constants(declared, self._sponge.capacity)}
+        constants = {*self._constants, *first_constants(declared, self._sponge)}
         if len(constants) > len(self._constants):
             self._start_with(tuple(sorted(constants)))
         with watch.running():
@@ -158,24 +175,31 @@ class Search:
         while True:
             try:
                 return self._deepen(games, goals, cost)
+            except UntrackableError as found:
+                self._untrackable.add(found.args[0])
+                self._start_with(self._constants)
             except NewConstantsError as found:
-                self._start_with(tuple(sorted({*self._constants, *found.args[0]})))
+                constants = tuple(sorted({*self._constants, *found.args[0]}))
+                if len(constants) > MAX_CONSTANTS:
+                    raise opaque_error(f"meet more than {MAX_CONSTANTS} constants") from None
+                self._start_with(constants)
             except OpaqueError as error:
                 if self._sponge.capacity > LARGEST_PLAIN_CAPACITY or self._is_plain:
                     advice = "to search such a simulator, use a capacity of at most "
                     raise OpaqueError(
                         error.reason, advice=f"{advice}{LARGEST_PLAIN_CAPACITY}"
                     ) from None
-                self._start_with(tuple(range(1 << self._sponge.capacity)))
+                self._start_with(tuple(range(self._sponge.inner_count)))
 
     @property
     def _is_plain(self) -> bool:
-        return len(self._constants) == 1 << self._sponge.capacity
+        return len(self._constants) == self._sponge.inner_count  # type: ignore[no-any-return]
 
     def _start_with(self, constants: tuple[int, ...]) -> None:
         self._constants, self._held = constants, 0
         self._games: dict[object, LastReplies] = {}
         self._works: dict[object, dict[int, int]] = {}
+        self._places = AnswerPlaces(Unknowns(self._sponge, constants))
 
     def _deepen(self, games: Sequence[Game], goals: Sequence[Goal], cost: int) -> list[Best]:
         """Solve each cost from 1 up, and forecast the remaining work from how it has grown."""
@@ -183,11 +207,14 @@ class Search:
         # cost.
         self._work, works = 0, self._works.setdefault(tuple(games), {0: 1})
         sponge = self._sponge
-        is_wide = sponge.rate >= LEAST_WIDE_RATE and all(map(is_local, games))
+        is_linear = (
+            all(self._is_known(game) and is_local(game) for game in games) and sponge._is_on_bits
+        )
+        is_wide = sponge.rate >= LEAST_WIDE_RATE and is_linear and sponge.padding in PADDINGS
         if is_wide and self._final_cost > MOST_WIDE_COST:
             reason = f"at a rate of {LEAST_WIDE_RATE} or more the search has a highest cost"
             raise LimitError(reason, advice=f"cost {MOST_WIDE_COST} may fit")
-        self._forecast(1, 4 if is_wide else 4**sponge.rate, done=0, cost=min(cost, 1))
+        self._forecast(1, 4 if is_wide else sponge.outer_count**2, done=0, cost=min(cost, 1))
         replies = [self._of(game, is_wide) for game in games]
         solver = Solver(replies, goals, len(self._constants), self._spend, self._hold)
         values = solver.values(0)
@@ -200,7 +227,7 @@ class Search:
         def strategy(goal: int, constants: tuple[int, ...]) -> Strategy:
             if is_wide:
                 return XorStrategy(solver.tree(cost, goal), constants, plain_bits(sponge))
-            return Strategy(with_strings(solver.tree(cost, goal), sponge), constants)
+            return Strategy(as_asked(solver.tree(cost, goal), sponge), constants)
 
         assumptions = tuple(text for one in replies for text in one.worlds.assumptions)
         return [
@@ -214,19 +241,29 @@ class Search:
         ]
 
     def _of(self, game: Game, is_wide: bool) -> LastReplies:
-        if (key := (game.private, game.public, is_wide)) not in self._games:
+        if (key := (game._private, game.public, is_wide)) not in self._games:
             self._games[key] = LastReplies(self._worlds_of(game, is_wide), self._hold)
         return self._games[key]
 
-    def _worlds_of(self, game: Game, is_wide: bool) -> Worlds:
+    def _is_known(self, game: Game) -> bool:
+        """A permutation's draws on a group are no inner values, so labels cannot stand for them."""
         sponge = self._sponge
-        if is_known(game.public):
-            kind = WideWorlds if is_wide else GraphWorlds
-            return kind(game, sponge, self._constants, self._spend)
-        unknowns = Unknowns(sponge.rate, sponge.capacity, self._constants)
-        return LoggedWorlds(
-            game, sponge, unknowns, self._spend, Replays(unknowns, self._is_declared)
-        )
+        is_fit = isinstance(sponge, Sponge) and (sponge._is_on_bits or not game.is_permutation)
+        return is_fit and runs_known_code(game)
+
+    def _worlds_of(self, game: Game, is_wide: bool) -> Worlds:
+        sponge, spend = self._sponge, self._spend
+        if self._is_known(game):
+            return (WideWorlds if is_wide else GraphWorlds)(game, sponge, self._constants, spend)
+        unknowns = Unknowns(sponge, self._constants)
+        replays = Replays(unknowns, self._is_declared)
+        kind = LoggedWorlds if game.public in self._untrackable else TrackedWorlds
+        worlds = kind(game, sponge, unknowns, spend, replays)
+        if callable(game.private) or not isinstance(sponge, Sponge):
+            worlds.next_move = PrivateMoves(
+                game, sponge, unknowns, spend, replays, self._places
+            ).next
+        return worlds
 
     def _forecast(self, work: int, growth: float, done: int, cost: int) -> None:
         bits = log2(work) + log2(growth) * min(cost - done, 1000)

@@ -1,19 +1,29 @@
 """What a distinguisher can ask, and all that a world may reply."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError, LimitError
+from sponge_q.construction.base import Construction
 from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge
+from sponge_q.games.private_side import PrivateSide, as_data, cost_of, private_failure
+from sponge_q.user_code.failures import USER_FAILURES
+from .patterns import labels_in, relabelled
 from .worlds import Event, Transition, World, Worlds
 
+MOST_QUERIES = 10_000
 _ONLY_BAD = {bad: World(0, bad, None) for bad in (False, True)}
 
 
 class Question(NamedTuple):
     """`arguments` are an outer part and a label, or for "private" blocks and an output length.
+
+    For "query", which is any other construction's, they are the query and its cost.
 
     The label after the last one seen is a value that the distinguisher makes up. `dimension` is
     that of the outer parts seen, with those of this question.
@@ -32,7 +42,7 @@ Reply = tuple[Any, Fraction, World]
 def public_questions(
     worlds: Worlds, seen: int, dimension: int, with_inverse: bool
 ) -> list[Question]:
-    labels = range(min(seen + 1, 1 << worlds.sponge.capacity))
+    labels = range(min(seen + 1, worlds.sponge.inner_count))
     kinds = ("public", "inverse") if with_inverse else ("public",)
     points = product(kinds, labels, worlds.outer_choices(dimension))
     return [Question(kind, (outer, label), 1, after) for kind, label, (outer, after) in points]
@@ -40,6 +50,11 @@ def public_questions(
 
 def private_questions(worlds: Worlds, dimension: int, budget: int) -> list[Question]:
     """Whole output blocks only, since fewer bits cost the same."""
+    if not isinstance(worlds.sponge, Sponge):
+        listed = (
+            (q, cost) for cost in range(1, budget + 1) for q in queries_of(worlds.sponge, cost)
+        )
+        return [Question("query", (query, cost), cost) for query, cost in listed]
     questions, paths = [], [(SpongePath(worlds.sponge), dimension)]
     for length in range(1, budget + 1):
         paths = [(p.then(b), after) for p, size in paths for b, after in worlds.outer_choices(size)]
@@ -52,7 +67,28 @@ def private_questions(worlds: Worlds, dimension: int, budget: int) -> list[Quest
     return sorted(questions, key=lambda question: question.cost)
 
 
+def queries_of(construction: Construction, cost: int) -> list[tuple[Any, ...]]:
+    try:
+        if (listed := construction.possible_queries(cost)) is not None:
+            queries = list(
+                dict.fromkeys(as_data("a query", q) for q in islice(listed, MOST_QUERIES + 1))
+            )
+            for query in queries:
+                if type(query) is not tuple or cost_of(construction, query) != cost:
+                    raise InputError(f"it lists {brief(query)}, which is no tuple of cost {cost}")
+    except USER_FAILURES as error:
+        raise private_failure(PrivateSide.real, construction, error) from error
+    if listed is None:
+        raise InputError(f"the search needs {construction._name} to define possible_queries")
+    if len(queries) > MOST_QUERIES:
+        reason = f"the search takes at most {MOST_QUERIES:,} private queries of one cost"
+        raise LimitError(reason, advice="use smaller sizes")
+    return queries
+
+
 def dimension_after(worlds: Worlds, question: Question, answer: Any) -> int:
+    if question.kind == "query":
+        return 0
     outers = answer if question.kind == "private" else answer[:1]
     return max(question.dimension, *map(worlds.dimension_of, outers))
 
@@ -60,6 +96,8 @@ def dimension_after(worlds: Worlds, question: Question, answer: Any) -> int:
 def seen_after(seen: int, question: Question, answer: Any) -> int:
     if question.kind == "private":
         return seen
+    if question.kind == "query":
+        return max([seen, *(label + 1 for label in labels_in(answer))])
     return max(seen, question.arguments[1] + 1, int(answer[1]) + 1)
 
 
@@ -75,8 +113,9 @@ def replies(
 
     After the last question only the Bad flag matters, so no world is built.
     """
-    if question.kind == "private":
-        yield from _digests(worlds, world, seen, question, is_last, most_rare)
+    if question.kind in ("private", "query"):
+        private = _own_answers if worlds.next_move else _digests
+        yield from private(worlds, world, seen, question, is_last, most_rare)
         return
     event, is_new = (question.kind, question.arguments), question.arguments[1] == seen
     for before, chance in _with_new_value(worlds, world, seen) if is_new else [(world, None)]:
@@ -106,7 +145,7 @@ def _with_new_value(worlds: Worlds, world: World, seen: int) -> list[tuple[World
     """The distinguisher makes up an inner value. It may hit a hidden one, each equally likely."""
     if world.known == seen:
         return [(world._replace(known=seen + 1), None)]
-    unseen, hidden = (1 << worlds.sponge.capacity) - seen, range(seen, world.known)
+    unseen, hidden = worlds.sponge.inner_count - seen, range(seen, world.known)
     cases: list[tuple[World, Fraction | None]] = [
         (_swapped(worlds, world, label, seen), Fraction(1, unseen)) for label in hidden
     ]
@@ -127,14 +166,14 @@ def _digests(
 ) -> Iterator[Reply]:
     padded, output_blocks = question.arguments
     path = (*padded, *[0] * (output_blocks - 1))
-    is_sponge = worlds.game.private == "sponge"
+    is_sponge = worlds.game._private == "sponge"
 
     def go_on(
         world: World, done: int, at: Any, digest: list[int], weight: Fraction, rare: float
     ) -> Iterator[Reply]:
-        event: Event = (
-            ("public", (at[0] ^ path[done], at[1])) if is_sponge else ("block", path[: done + 1])
-        )
+        event: Event = ("block", path[: done + 1])
+        if is_sponge:
+            event = worlds.private_call, (worlds.sponge.outer_with_block(at[0], path[done]), at[1])
         goes_on = done + 1 < len(path)
         for step, left in _affordable(worlds, world, event, rare):
             block = step.answer[0] if is_sponge else step.answer
@@ -149,3 +188,31 @@ def _digests(
                 yield tuple(longer), weight * step.weight, after
 
     return go_on(world, 0 if is_sponge else len(padded) - 1, (0, 0), [], Fraction(1), most_rare)
+
+
+def _own_answers(
+    worlds: Worlds, world: World, seen: int, question: Question, is_last: bool, most_rare: float
+) -> Iterator[Reply]:
+    next_move = cast(Callable[..., Event], worlds.next_move)
+    query = question.arguments[0] if question.kind == "query" else question.arguments
+
+    def go_on(world: World, script: Any, weight: Fraction, rare: float) -> Iterator[Reply]:
+        event = next_move(query, script)
+        if event[0] != "answer":
+            for step, left in _affordable(worlds, world, event, rare):
+                longer = (*script, (event, step.answer))
+                yield from go_on(
+                    worlds.after(world, event, step), longer, weight * step.weight, left
+                )
+            return
+        # The hidden values that the answer shows become the next ones seen.
+        shown = list(dict.fromkeys([*range(seen), *labels_in(event[1])]))
+        answer = relabelled(event[1], shown.index)
+        if is_last:
+            yield answer, weight, _ONLY_BAD[world.bad]
+            return
+        order = shown + [label for label in range(world.known) if label not in shown]
+        world = worlds.renamed(world, [order.index(label) for label in range(world.known)])
+        yield answer, weight, worlds.tidied(world, len(shown))
+
+    return go_on(world, (), Fraction(1), most_rare)

@@ -17,9 +17,7 @@ from typing import Any
 
 from sponge_q.common.errors import ProofError
 from sponge_q.games.permutation_simulator import PermutationSimulator
-from sponge_q.games.simulator import Simulator
 from .goals import Goal, Masses
-from .graph_worlds import GraphWorlds
 from .labels import View, renamed, renamed_answer, standard_order
 from .last_replies import LastReplies, Spread
 from .questions import (
@@ -36,6 +34,7 @@ from .worlds import World
 # Below this, coincidences are too common for a bound that leaves them out to be of use.
 LEAST_CAPACITY_TO_PRUNE = 8
 BITS_OF_A_ROUNDED_WEIGHT = 24
+_QUERY_METHODS = ("query", "query_from", "inverse_query", "inverse_query_from")
 
 Belief = dict[tuple[int, World], int]
 Values = Sequence[Fraction | int]
@@ -65,7 +64,7 @@ class Solver:
         self._rare_bits = first.rare_bits
         self._prunes = first.sponge.capacity >= LEAST_CAPACITY_TO_PRUNE
         self._repeats_answers = all(_repeats_answers(game.public) for game in kinds)
-        self._can_merge = all(isinstance(worlds, GraphWorlds) for worlds in self._worlds)
+        self._can_merge = all(worlds.can_merge for worlds in self._worlds)
         self._counts_bad = any(side[::2] != side[1::2] for goal in goals for side in goal)
         starts = [(i, *start) for i, worlds in enumerate(self._worlds) for start in worlds.start()]
         self._scale = lcm(*(weight.denominator for *_, weight in starts))
@@ -86,9 +85,10 @@ class Solver:
                 accepting, rejecting = self._goals[goal].earnings(_masses(belief))
                 return accepting > rejecting
             left, branches = budget - question.cost, {}
-            for answer, part in sorted(self._split(belief, seen, question, not left)[1].items()):
+            parts = self._split(belief, seen, question, not left)[1]
+            for answer in sorted(parts, key=repr if question.kind == "query" else None):
                 later = seen_after(seen, question, answer), (*view, (question, answer))
-                if (child := grow(part, *later, left)) is not False:
+                if (child := grow(parts[answer], *later, left)) is not False:
                     branches[answer] = child
             key = question, tuple((answer, id(child)) for answer, child in branches.items())
             return shared.setdefault(key, (question.kind, *question.arguments, branches))
@@ -259,9 +259,9 @@ class Solver:
 
 
 def _repeats_answers(kind: object) -> bool:
-    inverse = PermutationSimulator.inverse_query
-    has_stock_inverse = getattr(kind, "inverse_query", inverse) is inverse
-    return getattr(kind, "query", None) is Simulator.query and has_stock_inverse
+    """A private interface keeps no state, so it repeats its answers if the simulator does."""
+    stock = {name: getattr(PermutationSimulator, name) for name in _QUERY_METHODS}
+    return all(getattr(kind, name, method) is method for name, method in stock.items())
 
 
 def _masses(belief: Belief) -> list[int]:

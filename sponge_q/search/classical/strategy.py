@@ -5,10 +5,11 @@ from itertools import count
 from string import ascii_lowercase
 from typing import Any
 
-from sponge_q.common.checks import bit_string, brief, one_of, whole_number
+from sponge_q.common.checks import bit_string, brief, instance_of, one_of, whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.construction.sponge import Sponge, output_string
+from sponge_q.construction.sponge import output_string
 from sponge_q.oracles.interfaces import Oracles
+from .patterns import InnerLabel, labels_in
 
 Tree = bool | tuple[str, Any, int, dict[Any, Any]]
 
@@ -21,6 +22,9 @@ class Strategy:
     branch on such a pair. Labels number the inner values from 0: `constants`, then the others as
     they appear. Asking for the next label picks the least value not seen yet. An answer with no
     branch is rejected.
+
+    The kind "query" is for any construction. It takes a query and its cost, and branches on the
+    answer, with an `InnerLabel` for each inner value that is no constant.
     """
 
     __name__ = "strategy"
@@ -37,6 +41,13 @@ class Strategy:
             kind, first, second, branches = node
             if kind == "private":
                 node = branches.get(ask_private(first, second), False)
+                continue
+            if kind == "query":
+                answer, inners = oracles.private_query(*first), oracles.construction.inner_count
+                fitting = (
+                    child for one, child in branches.items() if _fits(one, answer, seen, inners)
+                )
+                node = next(fitting, False)
                 continue
             if second == len(seen):
                 seen.append(next(value for value in count(1) if value not in seen))
@@ -73,32 +84,35 @@ class Strategy:
         kind, first, second, branches = node
         if kind == "private":
             yield f"{indent}{case}{self._private_text(first, second)}"
+        elif kind == "query":
+            yield f"{indent}{case}private_query({', '.join(map(repr, first))})"
         else:
             yield f"{indent}{case}{kind}({self._outer_text(first)}, {self._name(second, seen)})"
             seen = max(seen, second + 1)
-        alike: dict[object, list[Any]] = {}
+        alike: dict[tuple[int, int], list[Any]] = {}
         for answer, child in branches.items():
-            is_new = not isinstance(child, bool) and kind != "private" and answer[1] == seen
-            alike.setdefault((id(child), is_new), []).append(answer)
-        for answers in alike.values():
-            if kind == "private":
-                cases, later = list(map(self._digest_text, answers)), seen
-            else:
-                cases = [
-                    f"({self._outer_text(outer)}, {self._name(label, seen)})"
-                    for outer, label in answers
-                ]
-                later = max(seen, answers[0][1] + 1)
-            yield from self._lines(
-                branches[answers[0]], later, indent + "  ", f"{', '.join(cases)}: "
-            )
+            labels = labels_in(answer) if kind in ("private", "query") else answer[1:]
+            later = seen if isinstance(child, bool) else max([seen - 1, *labels]) + 1
+            alike.setdefault((id(child), later), []).append(answer)
+        for (_, later), answers in alike.items():
+            cases = ", ".join(self._answer_text(kind, answer, seen) for answer in answers)
+            yield from self._lines(branches[answers[0]], later, indent + "  ", f"{cases}: ")
         yield f"{indent}  else: reject"
+
+    def _answer_text(self, kind: str, answer: Any, seen: int) -> str:
+        if kind == "private":
+            return self._digest_text(answer)
+        if kind != "query":
+            return f"({self._outer_text(answer[0])}, {self._name(answer[1], seen)})"
+        if type(answer) is tuple:
+            return f"({', '.join(self._answer_text(kind, part, seen) for part in answer)})"
+        return self._name(answer.label, seen) if type(answer) is InnerLabel else repr(answer)
 
     def _name(self, label: int, seen: int) -> str:
         if label < len(self.constants):
             return str(self.constants[label])
         turn, letter = divmod(label - len(self.constants), len(ascii_lowercase))
-        return "new " * (label == seen) + ascii_lowercase[letter] + "'" * turn
+        return "new " * (label >= seen) + ascii_lowercase[letter] + "'" * turn
 
     def _check(self, node: object, seen: int) -> None:
         if isinstance(node, bool):
@@ -108,13 +122,20 @@ class Strategy:
                 f"a tree is a bool or (kind, first, second, branches), not {brief(node)}"
             )
         kind, first, second, branches = node
-        one_of("kind of query", kind, ("public", "inverse", "private"))
-        if kind != "private":
+        one_of("kind of query", kind, ("public", "inverse", "private", "query"))
+        if kind == "query":
+            instance_of("a query", first, tuple)
+        elif kind != "private":
             seen = max(seen, 1 + whole_number("a query's label", second, 0, seen))
         for answer, child in branches.items():
             if kind == "private":
                 self._check_private(first, answer)
                 self._check(child, seen)
+            elif kind == "query":
+                later = seen
+                for label in labels_in(answer):
+                    later = max(later, 1 + whole_number("an answer's label", label, 0, later))
+                self._check(child, later)
             elif isinstance(answer, tuple) and len(answer) == 2:
                 self._check(
                     child, max(seen, 1 + whole_number("an answer's label", answer[1], 0, seen))
@@ -123,8 +144,29 @@ class Strategy:
                 raise InputError(f"an answer is an outer part and a label, not {brief(answer)}")
 
 
-def with_strings(tree: Tree, sponge: Sponge) -> Tree:
-    """From a tree whose private queries are on blocks. Subtrees that are one object stay so."""
+def _fits(pattern: Any, answer: Any, seen: list[int], inner_count: int) -> bool:
+    """If it fits, its new inner values are added to `seen`."""
+    known = seen.copy()
+
+    def fits(pattern: Any, value: Any) -> bool:
+        if type(pattern) is tuple:
+            is_alike = isinstance(value, tuple) and len(value) == len(pattern)
+            return is_alike and all(map(fits, pattern, value))
+        if type(pattern) is not InnerLabel:
+            return not isinstance(value, tuple) and bool(pattern == value)
+        if pattern.label < len(known):
+            return not isinstance(value, tuple) and bool(value == known[pattern.label])
+        is_inner = isinstance(value, int) and (type(value) is not int or 0 <= value < inner_count)
+        known.append(value)
+        return is_inner and value not in known[:-1]
+
+    if is_fitting := fits(pattern, answer):
+        seen[:] = known
+    return is_fitting
+
+
+def as_asked(tree: Tree, sponge: Any) -> Tree:
+    """From a tree whose sponge queries are on blocks. Subtrees that are one object stay so."""
     done: dict[int, Tree] = {}
 
     def text(blocks: Sequence[int]) -> str:
@@ -135,7 +177,9 @@ def with_strings(tree: Tree, sponge: Sponge) -> Tree:
             return done.get(id(node), node)
         kind, first, second, branches = node
         branches = {answer: converted(child) for answer, child in branches.items()}
-        if kind == "private":
+        if kind == "private" and not sponge._is_on_bits:
+            kind, first, second = "query", (first, second), sponge.query_cost(first, second)
+        elif kind == "private":
             first, second = sponge.unpad(text(first)), second * sponge.rate
             branches = {text(digest): child for digest, child in branches.items()}
         return done.setdefault(id(node), (kind, first, second, branches))

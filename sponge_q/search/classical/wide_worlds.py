@@ -30,7 +30,7 @@ FIRST_HIDDEN_BIT, MODEL_RATE = 12, 24
 
 
 def plain_bits(sponge: Sponge) -> int:
-    return len(PADDINGS[sponge.padding].tail)
+    return len(PADDINGS[str(sponge.padding)].tail)
 
 
 def slack(sponge: Sponge, cost: int) -> Fraction:

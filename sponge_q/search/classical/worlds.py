@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
 from sponge_q.engines.symbolic.coins import SymbolicCoins
 from sponge_q.games.game import Game
@@ -19,7 +19,8 @@ from sponge_q.opaque.values import Unknowns
 Point = tuple[int, int]
 """An outer part and a label."""
 Event = tuple[str, Any]
-"""("public", point), ("inverse", point), ("block", the blocks of a path to H), or ("start", ())."""
+"""A call with its point: "public", "inverse", "private" or "private inverse". Or ("block", the
+blocks of a path), ("ideal", a method of H and its arguments), ("bad", ()) or ("start", ())."""
 Spend = Callable[[int], None]
 
 
@@ -43,8 +44,19 @@ class Transition(NamedTuple):
 
 
 class Worlds(ABC):
-    def __init__(self, game: Game, sponge: Sponge, unknowns: Unknowns, spend: Spend) -> None:
-        self.game, self.sponge = game, sponge
+    """
+    Attributes:
+        can_merge: whether equal states have equal memories, so that renaming labels pays.
+        private_call: the kind of event of a call that the private interface makes.
+        next_move: for a private interface that is a user's code, `PrivateMoves.next`.
+    """
+
+    can_merge, private_call = False, "public"
+    next_move: Callable[[Any, Any], Event] | None = None
+
+    def __init__(self, game: Game, sponge: Construction, unknowns: Unknowns, spend: Spend) -> None:
+        self.game = game
+        self.sponge: Any = sponge
         self._kind = cast(type[Simulator], game.public)
         self._unknowns = unknowns
         self._spend = spend
@@ -74,7 +86,7 @@ class Worlds(ABC):
 
         The dimension is that of the outer parts seen so far. It counts only at a wide rate.
         """
-        return [(outer, 0) for outer in range(1 << self.sponge.rate)]
+        return [(outer, 0) for outer in range(self.sponge.outer_count)]
 
     def shown(self, outers: list[int], world: World, dimension: int) -> tuple[list[int], World]:
         """These parts of an answer as the distinguisher names them, and the world in its terms."""
@@ -98,5 +110,16 @@ class Worlds(ABC):
 
     def _weight(self, coins: SymbolicCoins) -> Fraction:
         if (key := coins.weight_key) not in self._weights:
-            self._weights[key] = coins.weight.at(Fraction(1 << self.sponge.capacity))
+            self._weights[key] = coins.weight.at(Fraction(self.sponge.inner_count))
         return self._weights[key]
+
+
+def hidden_in_order(edges: Sequence[tuple[Point, Point]], seen: int, known: int) -> list[int]:
+    """New names for the labels, in the order that walks along these sorted edges meet them."""
+    order = list(range(seen))
+    for label in order:  # It grows, since private queries reach each hidden value by a walk.
+        for (_, source), (_, target) in edges:
+            if source == label and target not in order:
+                order.append(target)
+    order += [label for label in range(known) if label not in order]
+    return [order.index(label) for label in range(known)]

@@ -74,7 +74,7 @@ def _play(game: Game, queries: Sequence[Query], limits: Limits) -> Overlaps:
             total += size * (states @ states.T).toarray()
 
     play_steps(
-        program.steps_for(game.private),
+        program.steps_for(game._private),
         partial(State.zero, program.layout.words),
         backend_for(game, sponge, program.output_blocks, program.found, Budget(limits)),
         collect,

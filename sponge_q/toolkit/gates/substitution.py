@@ -30,6 +30,7 @@ class Placed:
     operation: cirq.Operation
     conditions: tuple[cirq.Condition, ...] = ()
     alternatives: tuple[Controls, ...] = field(default_factory=lambda: ({},))
+    is_private: bool = False
 
     @property
     def is_query(self) -> bool:
@@ -72,6 +73,7 @@ def unrolled(circuit: cirq.AbstractCircuit) -> list[Placed]:
             parts = cirq.decompose_once(operation, None, context=context)
             parts = without_channel(operation) if parts is None else parts
             check_free({wire for part in parts for wire in part.qubits} - {*operation.qubits}, own)
+            placed = replace(placed, is_private=isinstance(operation.gate, PrivateQuery))
             for part in parts:
                 yield from walk(part, placed)
 

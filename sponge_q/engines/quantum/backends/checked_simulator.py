@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 from sponge_q.common.checks import brief
-from sponge_q.common.errors import InputError, ProofError
+from sponge_q.common.errors import InputError, LimitError, ProofError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.game import Game
 from sponge_q.games.quantum_simulator import Call, Entry, QuantumSimulator
@@ -27,10 +27,19 @@ class CheckedSimulator:
             raise simulator_failure(self._kind, error) from error
         self.may_measure = not self._inherits("measures")
         self.may_choose_entry = not self._inherits("outer_entry")
+        self.sees_outer_inputs = bool(self._simulator.sees_outer_inputs)
         relation = self._simulator.relation
         is_built_in = self._inherits("finds") and type(relation) is Relation
         self.find_is_a_relation = self._inherits("finds")
         self.built_in_relation = relation if is_built_in and relation._is_built_in else None
+
+    def require_unmeasured_g(self, method: str) -> None:
+        if self.sees_outer_inputs:
+            raise LimitError(
+                f"the Find of {self._kind.__name__} sees the outer database, which the {method} "
+                "method does not keep",
+                advice="use the exact method at a small size",
+            )
 
     def _inherits(self, method: str) -> bool:
         """Whether the simulator inherits this method unchanged, so it need not be called."""

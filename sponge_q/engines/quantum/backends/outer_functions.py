@@ -1,4 +1,4 @@
-"""g and H. Neither is ever measured, so purified and drawn tables give the same numbers."""
+"""g and H. Unless a Find measures g, purified and drawn tables give the same numbers."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -23,7 +23,7 @@ class PurifiedFunctions:
     def __init__(self, rate: int, budget: Budget) -> None:
         self._rate = rate
         self._budget = budget
-        self._tables = DatabaseStore(budget)
+        self.tables = DatabaseStore(budget)
 
     def xor_entry(self, state: State, target: Register, keys: Column) -> None:
         """XOR the leading bits of each row's entry into its target."""
@@ -72,12 +72,12 @@ class PurifiedFunctions:
     def _take(self, state: State, column: str, keys: Column) -> Column:
         """Take each row's entry out of its table, and note in `column` where it belongs."""
         state.columns[column] = keys
-        state.columns[OUTER], contents = self._tables.take(state.columns[OUTER], keys)
+        state.columns[OUTER], contents = self.tables.take(state.columns[OUTER], keys)
         return contents
 
     def _put(self, state: State, column: str, contents: Column) -> None:
         keys = state.columns.pop(column)
-        state.columns[OUTER] = self._tables.put(state.columns[OUTER], keys, contents)
+        state.columns[OUTER] = self.tables.put(state.columns[OUTER], keys, contents)
 
 
 class DrawnFunctions:

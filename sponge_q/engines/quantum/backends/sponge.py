@@ -1,7 +1,8 @@
 """What answers a circuit's calls: a simulator over a compressed database, or plain tables."""
 
 from abc import ABC, abstractmethod
-from functools import partial
+from functools import cache, partial
+from typing import cast
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from sponge_q.engines.quantum.state.transform import is_uniform, where
 from sponge_q.engines.quantum.state.trials import Trials
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.quantum_simulator import RandomOracleEntry
+from sponge_q.games.simulator import Caller
 from .checked_simulator import CheckedSimulator
 from .compressed_oracle import CONTENT, query_compressed
 from .database_store import DatabaseStore
@@ -46,7 +48,14 @@ class SpongeBackend(Backend, ABC):
 
     @abstractmethod
     def public(
-        self, state: State, source: Register, target: Register, *, as_phase: bool, is_last: bool
+        self,
+        state: State,
+        source: Register,
+        target: Register,
+        *,
+        as_phase: bool,
+        is_last: bool,
+        interface: Caller,
     ) -> None:
         """One call to the internal function. `PublicCall` explains the flags."""
 
@@ -90,13 +99,25 @@ class SimulatorBackend(SpongeBackend):
         self._simulator = simulator
         self._found = found
         self.databases = DatabaseStore(budget)
-        self._choices = SimulatorAnswers(simulator, self.databases, self._keys, budget)
+        self._choices_for = cache(
+            partial(SimulatorAnswers, simulator, self.databases, self._keys, budget)
+        )
+        if trials:
+            simulator.require_unmeasured_g("sample")
 
     def public(
-        self, state: State, source: Register, target: Register, *, as_phase: bool, is_last: bool
+        self,
+        state: State,
+        source: Register,
+        target: Register,
+        *,
+        as_phase: bool,
+        is_last: bool,
+        interface: Caller,
     ) -> None:
         # While the entry of the input is out of the database, the rest controls the call.
         databases, columns = self.databases, state.columns
+        self._choices = self._choices_for(interface)
         columns[DATABASE], columns[CONTENT] = databases.take(columns[DATABASE], state.read(source))
         if self._simulator.may_measure:
             self.observe(state, self._measured(state, state.read(source)), turn=1)
@@ -149,10 +170,14 @@ class SimulatorBackend(SpongeBackend):
     def _finds(self, state: State, source: Register) -> Mask | None:
         """None if no row does."""
         rests, contents = state.columns[DATABASE], state.columns[CONTENT]
-        if (relation := self._simulator.built_in_relation) is None:
-            finds = self._choices.finds(rests, state.read(source), contents)
-        else:
+        if (relation := self._simulator.built_in_relation) is not None:
             finds = self.databases.in_relation(relation, rests, contents)
+        elif self._simulator.sees_outer_inputs:
+            tables, choices = cast(PurifiedFunctions, self._outer).tables, self._choices
+            held = tables.describe(state.columns[OUTER], choices.number_of_outer_inputs)
+            finds = choices.finds_with_outer(rests, state.read(source), contents, held)
+        else:
+            finds = self._choices.finds(rests, state.read(source), contents)
         return finds if finds.any() else None
 
 
@@ -168,7 +193,14 @@ class TableBackend(SpongeBackend):
         self._tables = DatabaseStore(budget)
 
     def public(
-        self, state: State, source: Register, target: Register, *, as_phase: bool, is_last: bool
+        self,
+        state: State,
+        source: Register,
+        target: Register,
+        *,
+        as_phase: bool,
+        is_last: bool,
+        interface: Caller,
     ) -> None:
         assert not as_phase
         while True:
@@ -205,7 +237,14 @@ class DrawnTableBackend(SpongeBackend):
     """Game 1, on one table for each trial. Its outer parts are those of g in the other games."""
 
     def public(
-        self, state: State, source: Register, target: Register, *, as_phase: bool, is_last: bool
+        self,
+        state: State,
+        source: Register,
+        target: Register,
+        *,
+        as_phase: bool,
+        is_last: bool,
+        interface: Caller,
     ) -> None:
         assert not as_phase
         state.xor(target, self._draw(state, state.read(source)) >> WORD_BITS - len(target))

@@ -67,7 +67,7 @@ class CircuitPlayer:
         backend = backend_for(game, self._sponge, program.output_blocks, program.found, budget)
         backend.observer = self._observer
         play_steps(
-            program.whole_game(game.private),
+            program.whole_game(game._private),
             partial(State.zero, program.layout.words),
             backend,
             collect,

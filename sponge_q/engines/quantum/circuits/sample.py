@@ -138,4 +138,4 @@ class CircuitSampler:
         )
         backend.observer = self._observer
         has_database = not isinstance(game.public, RandomTable)
-        return backend, Schedule(program.whole_game(game.private, has_database), backend)
+        return backend, Schedule(program.whole_game(game._private, has_database), backend)

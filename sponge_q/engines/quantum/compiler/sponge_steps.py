@@ -10,6 +10,7 @@ from sponge_q.engines.quantum.program import steps
 from sponge_q.engines.quantum.program.steps import Backend, ProgramStep
 from sponge_q.engines.quantum.state.register import Register
 from sponge_q.engines.quantum.state.sparse import DATABASE, HISTORY, OUTER, State
+from sponge_q.games.simulator import Caller
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +23,19 @@ class PublicCall(steps.QueryStep):
 
     as_phase: bool = False
     is_last: bool = False
+    interface: Caller = "public"
 
     def growth(self, backend: Backend) -> int:
         return cast(SpongeBackend, backend).call_growth(self.as_phase)
 
     def _act(self, state: State, backend: Backend) -> None:
         cast(SpongeBackend, backend).public(
-            state, self.source, self.target, as_phase=self.as_phase, is_last=self.is_last
+            state,
+            self.source,
+            self.target,
+            as_phase=self.as_phase,
+            is_last=self.is_last,
+            interface=self.interface,
         )
 
 

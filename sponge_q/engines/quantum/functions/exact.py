@@ -149,7 +149,7 @@ class _Tree(Coins):
                 )
 
     def _outcomes(self, parent: _Branch, move: Move) -> Iterator[_Branch]:
-        budget, steps = self._backend.budget, move.program.steps_for(self._game.private)
+        budget, steps = self._backend.budget, move.program.steps_for(self._game._private)
         if move.program.queries:
             check_one_call_fits(move.program.sponge, budget.limits)
         budget.spend(STEP_WORK * (len(steps) + 1))

@@ -62,7 +62,7 @@ class _Trajectory:
         return None
 
     def play(self, request: Request, move: Move) -> Answer:
-        steps = move.program.steps_for(self._game.private)
+        steps = move.program.steps_for(self._game._private)
         self.budget.spend(STEP_WORK * len(steps))
         self.state.widen(move.program.layout.words)
         self._trial.renew()

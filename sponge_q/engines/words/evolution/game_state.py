@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
-from sponge_q.engines.words.algebra.terms import Words, differences
+from sponge_q.engines.words.algebra.terms import differences
 from sponge_q.games.game import PrivateInterface
 from sponge_q.opaque.words import forms_of
 from .oracles import (
@@ -63,7 +63,7 @@ class WordGame:
 
     @property
     def can_find(self) -> bool:
-        return self._find((), has_just_found=True) is not None
+        return self._find(PublicStep((), ()), has_just_found=True) is not None
 
     def stages(self, step: WordStep) -> Iterator[Stage]:
         if isinstance(step, Batch) and self.evolution.level != 1:
@@ -104,7 +104,10 @@ class WordGame:
         variable, zero = self._forms.variable, (0,) * len(self._parts.sorts)
         states = [zero, *(tuple(map(variable, slots)) for slots in step.work)]
         blocks = [(*block, *zero)[: len(zero)] for block in step.blocks] + [zero] * len(step.work)
-        calls = list(map(PublicStep, map(differences, states, blocks), step.work))
+        dropped = len(self._parts.outer) * self._parts.sponge.overwrite
+        kept = [(*zero[:dropped], *state[dropped:]) for state in states]
+        sources = zip(map(differences, kept, blocks), step.work, strict=False)
+        calls = [PublicStep(source, work, "private") for source, work in sources]
         outputs = zip(step.targets, states[len(step.blocks) :], strict=True)
         copies = (pair for slots, state in outputs for pair in zip(slots, state, strict=False))
         yield from calls
@@ -114,12 +117,15 @@ class WordGame:
     def _call(self, call: PublicStep, state: Histories) -> Histories:
         simulator, parts, source = self._simulator, self._parts, call.source
         outer, inner = call.target[: len(parts.outer)], call.target[len(parts.outer) :]
+        interface = call.interface
         if simulator.may_measure:
             self._calls += 1
-            measurement = ChosenMeasurement(simulator, parts, source, self._measured, self._calls)
+            measurement = ChosenMeasurement(
+                simulator, parts, source, interface, self._measured, self._calls
+            )
             state = self.play_stage(measurement, state)
         if simulator.may_choose_entry:
-            state = self.play_stage(ChosenAnswer(simulator, parts, source, outer), state)
+            state = self.play_stage(ChosenAnswer(simulator, parts, source, interface, outer), state)
         else:
             state = self.play_stage(FixedAnswer(parts, OUTER_FUNCTION, source, outer), state)
 
@@ -133,7 +139,7 @@ class WordGame:
                 by_last_find.setdefault(bool(history.last_find), []).append(history)
         for has_just_found, group in by_last_find.items():
             group = self.play_stage(CompressedQuery(parts, source, inner), group)
-            find = self._find(source, has_just_found)
+            find = self._find(call, has_just_found)
             if find and isinstance(self.evolution, Outline):
                 self.evolution.pass_over(find, [history.vector for history in group])
                 unchanged += (history._replace(last_find=False) for history in group)
@@ -160,12 +166,14 @@ class WordGame:
         is_known = history.last_find is not None or simulator.built_in_relation is not None
         return simulator.find_is_a_relation and is_known
 
-    def _find(self, source: Words, has_just_found: bool) -> Action | None:
+    def _find(self, call: PublicStep, has_just_found: bool) -> Action | None:
         parts, relation = self._parts, self._simulator.built_in_relation
         if relation is None:
-            return ChosenFind(self._simulator, parts, source)
+            return ChosenFind(self._simulator, parts, call.source, call.interface)
         values = (value for value in relation._preimages if not value >> parts.sponge.capacity)
         preimages = tuple(forms_of(value, parts.inner, self._forms) for value in values)
         if not (preimages or relation._has_collision):
             return None
-        return BuiltInFind(relation._has_collision, preimages, None if has_just_found else source)
+        return BuiltInFind(
+            relation._has_collision, preimages, None if has_just_found else call.source
+        )

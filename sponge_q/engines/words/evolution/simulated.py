@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from decimal import DefaultContext, localcontext
 from enum import Enum
+from functools import partial
 from numbers import Integral
 from types import NoneType
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
 from sponge_q.engines.words.algebra.terms import Words
 from sponge_q.games.quantum_simulator import Entry, OuterEntry
+from sponge_q.games.simulator import Caller
 from sponge_q.opaque.forms import StartAgain
 from sponge_q.opaque.texts import UnknownMessage
 from sponge_q.opaque.words import UnknownOrder, Word, WordRefused, forms_of
@@ -34,14 +36,16 @@ class _Question:
     simulator: CheckedSimulator
     parts: StateParts
     source: Words
+    interface: Caller
 
     def _ask(self, path: TermPath, question: Callable[[WordCall], T]) -> T:
         """A database has no order, so code that reads it must answer alike in a second one."""
         source, entries = path.values(self.source), path.term.database
+        view = partial(WordCall, path, self.parts, source, self.interface)
         with path.running(), localcontext(DefaultContext):
-            answer = question(call := WordCall(path, self.parts, source, entries))
+            answer = question(call := view(entries))
             reads_all = len(entries) > 1 and "database" in vars(call)
-            if reads_all and answer != question(WordCall(path, self.parts, source, entries[::-1])):
+            if reads_all and answer != question(view(entries[::-1])):
                 raise ProofError(
                     "a simulator's answer depends on the order of call.database",
                     advice="unknown words have no order, so treat it as a set",

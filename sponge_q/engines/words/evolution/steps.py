@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from sponge_q.engines.words.algebra.monomials import root
 from sponge_q.engines.words.algebra.terms import Words
+from sponge_q.games.simulator import Caller
 from .paths import Leaf, Summand, TermPath, only
 
 Columns = tuple[tuple[tuple[int, int, Decimal], ...], ...]
@@ -91,6 +92,7 @@ class PublicStep:
 
     source: Words
     target: tuple[int, ...]
+    interface: Caller = "public"
 
 
 @dataclass(frozen=True)

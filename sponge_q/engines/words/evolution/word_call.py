@@ -10,6 +10,7 @@ from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph, no_path
 from sponge_q.engines.words.algebra.terms import Entry, Words, differences
 from sponge_q.games.quantum_simulator import Call
+from sponge_q.games.simulator import Caller
 from sponge_q.opaque.containers import ComparingDict, inner_set
 from sponge_q.opaque.words import UnknownOrder, WordRefused, forms_of
 from .parts import StateParts
@@ -25,10 +26,17 @@ class WordCall(Call):
     entries: Sequence[Entry]
 
     def __init__(
-        self, path: TermPath, parts: StateParts, source: Words, entries: Sequence[Entry]
+        self,
+        path: TermPath,
+        parts: StateParts,
+        source: Words,
+        interface: Caller,
+        entries: Sequence[Entry],
     ) -> None:
         vars(self).update(path=path, parts=parts, source=source, entries=entries)
-        vars(self).update(sponge=parts.sponge, state=path.number(parts.sorts, source))
+        vars(self).update(
+            sponge=parts.sponge, state=path.number(parts.sorts, source), interface=interface
+        )
 
     @cached_property
     def database(self) -> Mapping[int, int]:

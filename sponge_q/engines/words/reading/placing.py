@@ -8,7 +8,6 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, NoReturn
 
 from sponge_q.circuits.gates import PrivateQuery
-from sponge_q.construction.padding import PADDINGS
 from sponge_q.opaque.forms import BIT, Forms, StartAgain
 from .matrices import HADAMARD
 from .program import Guard, ProgramWriter, Reset, Xor
@@ -178,8 +177,8 @@ class Placer:
         if not isinstance(gate.detail, PrivateQuery):
             return lambda writer: writer.public(values, slots, guard)
         outer = layout.words_in(layout.wiring.outer)
-        suffix, count = PADDINGS[sponge.padding].suffix(split, sponge.rate), len(outer)
-        padding = (outer * 3)[len(source) % count :]
+        suffix, count = sponge._suffix(split), len(outer)
+        padding = (outer * (2 + len(suffix) // sponge.rate))[len(source) % count :]
         values += [Xor(0, value.constant) for value in _with_constants(padding, suffix)]
         blocks = [values[at : at + count] for at in range(0, len(values), count)]
         targets = tuple(slots[at : at + count] for at in range(0, len(slots), count))

@@ -1,0 +1,152 @@
+"""What the games need to know of any construction."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, Protocol, TypeVar
+
+from sponge_q.common.checks import brief, spelled_as, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.opaque.values import Opaque
+from sponge_q.opaque.words import number_or_word
+from sponge_q.user_code.failures import USER_FAILURES, describe_failure
+
+# Keeps every state, and every exact bound, within the digits that Python will print.
+MAX_PART_BITS = 4096
+
+
+class Primitive(Protocol):
+    """The game's public interface, as a construction calls it."""
+
+    def __call__(self, outer: int, inner: int, /) -> tuple[int, int]:
+        """The outer and inner parts of the answer."""
+
+    def inverse(self, outer: int, inner: int, /) -> tuple[int, int]:
+        """The input that has this answer, in the games over a permutation."""
+
+
+class Construction(ABC):
+    """Builds a private interface from a primitive. A subclass is a frozen dataclass.
+
+    The primitive maps a state to a state, which is the integer `outer << capacity | inner`. One
+    with shorter answers leaves their outer part 0, and several share the outer part as a selector.
+
+    A query and an answer are made of integers, strings, bytes, None and tuples.
+
+    Attributes:
+        rate, capacity: the bits of an outer and of an inner part; fields or constants. Formulas are
+            in N = 2^capacity, so the inner part should be the one that security rests on.
+    """
+
+    rate: int
+    capacity: int
+
+    @abstractmethod
+    def real_answer(self, primitive: Primitive, /, *query: Any) -> Any:
+        """The answer to a private query, computed from `primitive`."""
+
+    @abstractmethod
+    def ideal_answer(self, oracle: Any, /, *query: Any) -> Any:
+        """The ideal counterpart's answer. All its randomness is in `oracle`, a `RandomOracle`."""
+
+    @abstractmethod
+    def query_cost(self, /, *query: Any) -> int:
+        """The most calls that `real_answer` makes, and at least 1. Refuse a bad query here."""
+
+    def possible_queries(self, cost: int, /) -> Iterable[tuple[Any, ...]] | None:
+        """All private queries of exactly this cost. Override this for the search and the audit."""
+        return None
+
+    @property
+    def width(self) -> int:
+        """The bits of a state."""
+        return self.rate + self.capacity
+
+    @property
+    def outer_count(self) -> int:
+        """The number of outer parts."""
+        return 1 << self.rate
+
+    @property
+    def inner_count(self) -> int:
+        """N, the number of inner parts."""
+        return 1 << self.capacity
+
+    def join(self, outer: int, inner: int) -> int:
+        """The state with these parts."""
+        outer = number_or_word("the outer part", outer, self.outer_count - 1)
+        if isinstance(inner, Opaque) and not inner >> self.capacity:
+            return outer << self.capacity | inner
+        inner = number_or_word("the inner part", inner, self.inner_count - 1)
+        return outer << self.capacity | inner
+
+    def split(self, state: int) -> tuple[int, int]:
+        """A state's outer and inner parts."""
+        return divmod(self._state("a state", state), 1 << self.capacity)
+
+    def _state(self, name: str, value: int) -> int:
+        is_opaque = isinstance(value, Opaque)
+        return value if is_opaque else number_or_word(name, value, (1 << self.width) - 1)
+
+    @property
+    def _name(self) -> str:
+        return type(self).__name__
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        """What tells it from others of its name and sizes."""
+        names = (field.name for field in fields(self))  # type: ignore[arg-type]
+        return {name: getattr(self, name) for name in names if name not in ("rate", "capacity")}
+
+    @property
+    def _is_on_bits(self) -> bool:
+        """Whether outer and inner parts are all strings of their bits."""
+        return (self.outer_count, self.inner_count) == (1 << self.rate, 1 << self.capacity)
+
+    @property
+    def _overridden(self) -> list[str]:
+        """What a subclass of a built-in construction has redefined."""
+        return []
+
+    def _require_standard(self, user: str) -> None:
+        """Refuse all but a sponge on bit strings whose methods are our own."""
+        raise InputError(
+            f"{user} can follow only a sponge on bits, not the {self._name} given; "
+            "run a function in the classical games"
+        )
+
+
+AnyConstruction = TypeVar("AnyConstruction", bound=Construction)
+
+
+def check_construction(name: str, value: Any) -> None:
+    if not isinstance(value, Construction):
+        raise InputError(f"{name} must be a Sponge or another Construction, not {brief(value)}")
+    if not (is_dataclass(value) and value.__dataclass_params__.frozen):
+        raise InputError(f"put @dataclass(frozen=True) above the class {value._name}")
+    for part in ("rate", "capacity"):
+        whole_number(f"the {part} of {value._name}", getattr(value, part, None), 1, MAX_PART_BITS)
+
+
+def settings_of(construction: Any) -> dict[str, Any]:
+    """The arguments that build it."""
+    return {one.name: getattr(construction, one.name) for one in fields(construction) if one.init}
+
+
+def changed(construction: AnyConstruction, changes: Mapping[str, Any]) -> AnyConstruction:
+    """With other values in these fields."""
+    known = settings_of(construction)
+    changes = {spelled_as(name, known): value for name, value in changes.items()}
+    for name in changes:
+        if name not in known:
+            raise InputError(
+                f"the {construction._name} has no {brief(name)} to set; it has: {', '.join(known)}"
+            )
+    try:
+        other: AnyConstruction = replace(construction, **changes)  # type: ignore[type-var]
+    except InputError:
+        raise
+    except USER_FAILURES as error:
+        raise InputError(f"{describe_failure(error)} (building {construction._name})") from error
+    check_construction("the construction", other)
+    return other

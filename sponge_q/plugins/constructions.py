@@ -1,0 +1,35 @@
+"""Choosing the construction of a run: its source, and then its sizes and options."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sponge_q.construction.base import Construction, changed, check_construction
+from sponge_q.construction.group_sponge import GroupSponge
+from sponge_q.construction.sponge import Sponge
+from sponge_q.games.proof import Proof
+from .family import DEFAULT_SPONGE, DistinguisherFamily
+from .loading import proof_for
+from .sources import load_source
+
+GROUP_OPTIONS = frozenset({"group", "inner_size"})
+
+
+def load_construction(target: str) -> Construction:
+    """`target` is FILE.py:OBJECT or MODULE:OBJECT."""
+    found: Any = load_source("construction", target)
+    check_construction(target, found)
+    return found  # type: ignore[no-any-return]
+
+
+def default_construction(family: DistinguisherFamily, proof: str | Proof | None) -> Construction:
+    """A plain function has none of its own, and takes the proof's."""
+    if family.default_sponge is DEFAULT_SPONGE and proof is not None:
+        return proof_for(proof, is_circuit=False).construction or DEFAULT_SPONGE
+    return family.default_sponge
+
+
+def varied(base: Construction, changes: Mapping[str, Any]) -> Construction:
+    """With these sizes and options. A group or an inner size turns a sponge into a group's."""
+    if type(base) is Sponge and GROUP_OPTIONS & changes.keys():
+        base = GroupSponge((2,) * base.rate, base.inner_count, overwrite=base.overwrite)
+    return changed(base, changes) if changes else base

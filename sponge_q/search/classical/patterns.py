@@ -1,0 +1,49 @@
+"""Private answers and keys, with each inner value replaced by its label."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sponge_q.opaque.values import Opaque, Unknowns
+
+
+@dataclass(frozen=True)
+class InnerLabel:
+    """Stands for the inner value with this label, in an answer that a `Strategy` branches on."""
+
+    label: int
+
+
+def mapped(data: Any, change: Callable[[Any], Any]) -> Any:
+    """With `change` applied to all that is no tuple, from left to right."""
+    return tuple(mapped(part, change) for part in data) if type(data) is tuple else change(data)
+
+
+def leaves(data: Any, place: tuple[int, ...] = ()) -> Iterator[tuple[tuple[int, ...], Any]]:
+    if type(data) is not tuple:
+        yield place, data
+        return
+    for index, part in enumerate(data):
+        yield from leaves(part, (*place, index))
+
+
+def labels_in(pattern: Any) -> list[int]:
+    return [leaf.label for _, leaf in leaves(pattern) if type(leaf) is InnerLabel]
+
+
+def relabelled(pattern: Any, name: Callable[[int], int]) -> Any:
+    return mapped(pattern, lambda x: InnerLabel(name(x.label)) if type(x) is InnerLabel else x)
+
+
+def pattern_of(data: Any, values: Unknowns) -> Any:
+    def named(leaf: Any) -> Any:
+        if type(leaf) is not Opaque:
+            return leaf
+        outer, label = values.parts(leaf)
+        return values.refuse("be searched inside a whole state") if outer else InnerLabel(label)
+
+    return mapped(data, named)
+
+
+def filled_in(pattern: Any, values: Unknowns) -> Any:
+    return mapped(pattern, lambda x: values.state(0, x.label) if type(x) is InnerLabel else x)
