@@ -15,8 +15,13 @@ from sponge_q.toolkit.lemmas.check import Check, Premise
 from sponge_q.toolkit.lemmas.collapsing import Collapsing, CollapsingAdversary, collapsing
 from sponge_q.toolkit.lemmas.find import find_bounds
 from sponge_q.toolkit.lemmas.fundamental import GameOracle, fundamental_lemma
+from sponge_q.toolkit.lemmas.good_states import good_state_lemmas
 from sponge_q.toolkit.lemmas.operator_norm import step_norm
-from sponge_q.toolkit.lemmas.puncturing import almost_identical, one_way_to_hiding
+from sponge_q.toolkit.lemmas.puncturing import (
+    almost_identical,
+    one_way_to_hiding,
+    one_way_to_hiding_pure,
+)
 from sponge_q.toolkit.oracles.classical import LazyOracle
 from sponge_q.toolkit.oracles.distributions import Distribution, bernoulli, uniform
 from sponge_q.toolkit.oracles.groups import Bits, Cyclic, Group
@@ -30,6 +35,7 @@ from sponge_q.toolkit.oracles.quantum import (
     QuantumOracle,
     StO,
 )
+from sponge_q.toolkit.oracles.zero_sum import ZeroSum
 from .export import Exported, export_game, to_gates
 from .joint_state import JointState, Term
 from .running import Outcome, run, simulate
@@ -74,6 +80,7 @@ __all__ = [
     "StO",
     "Term",
     "Upd",
+    "ZeroSum",
     "almost_identical",
     "bernoulli",
     "collapsing",
@@ -82,7 +89,9 @@ __all__ = [
     "find_bounds",
     "fundamental_lemma",
     "gate_counts",
+    "good_state_lemmas",
     "one_way_to_hiding",
+    "one_way_to_hiding_pure",
     "preimage",
     "run",
     "simulate",

@@ -20,7 +20,9 @@ from sponge_q.toolkit.engine.evolution import evolve
 from sponge_q.toolkit.engine.program import ChangeView, OracleBackend, OracleProgram
 from sponge_q.toolkit.gates.wires import unused_qubits
 from sponge_q.toolkit.oracles.bases import EMPTY_VIEW
+from sponge_q.toolkit.oracles.distributions import uniform
 from sponge_q.toolkit.oracles.quantum import QuantumOracle
+from sponge_q.toolkit.oracles.zero_sum import ZeroSum, ZeroSumCFO
 from .joint_state import JointState
 
 
@@ -51,7 +53,10 @@ class Outcome:
 
 
 def run(
-    adversary: CircuitDistinguisher, oracle: QuantumOracle, *, limits: Limits | None = None
+    adversary: CircuitDistinguisher,
+    oracle: QuantumOracle | ZeroSum,
+    *,
+    limits: Limits | None = None,
 ) -> Outcome:
     """Play a circuit with `OracleQuery` gates, exactly. The run goes on after Find.
 
@@ -61,8 +66,10 @@ def run(
         LimitError: the run is too large.
     """
     instance_of("the adversary", adversary, CircuitDistinguisher)
-    check_oracle(oracle)
     limits, name = checked_limits(limits), type(oracle).__name__
+    if isinstance(oracle, ZeroSum):
+        oracle = ZeroSumCFO(uniform(oracle.inputs, oracle.outputs))
+    check_oracle(oracle)
     backend = OracleBackend(oracle.distribution, Budget(limits))
     program = OracleProgram(adversary.circuit, oracle, limits, postponed=False)
     verdicts = Verdicts(adversary.accept, Records(program.records))
@@ -136,6 +143,8 @@ def simulate(
 
 
 def check_oracle(oracle: object) -> None:
+    if isinstance(oracle, ZeroSum):
+        raise InputError("a ZeroSum has no database of values, so only run can play it")
     if not isinstance(oracle, QuantumOracle):
         raise InputError(
             f"an oracle is built on a distribution, as in CStO(uniform(Bits(2), Bits(3))), "

@@ -13,7 +13,7 @@ import sponge_q as sq
 
 
 def sponge_of(case):
-    return sq.Sponge(case["rate"], case["capacity"], case["padding"])
+    return sq.Sponge(case["rate"], case["capacity"], case["padding"], overwrite="overwrite" in case)
 
 
 def operations_of(case):

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 
+from sponge_q import Sponge
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 
@@ -28,10 +29,17 @@ def views(sponge, games, cost, questions):
 
 def best_value(sponge, games, cost, earnings):
     """`earnings` takes a view's chances by [game][Bad], and says what stopping there is worth."""
-    costs = {("public", *sponge.split(state)): 1 for state in range(1 << sponge.width)}
-    for length, bits in product(range(cost * sponge.rate), range(1, cost * sponge.rate + 1)):
-        for message in product("01", repeat=length):
-            costs["private", "".join(message), bits] = sponge.calls(length, bits)
+    states = product(range(sponge.outer_count), range(sponge.inner_count))
+    costs = {("public", *state): 1 for state in states}
+    if all(game.is_permutation for game in games):
+        costs |= {("inverse", *state): 1 for _, *state in costs}
+    if type(sponge) is not Sponge:
+        for price in range(1, cost + 1):
+            costs |= {("private_query", *query): price for query in sponge.possible_queries(price)}
+    else:
+        for length, bits in product(range(cost * sponge.rate), range(1, cost * sponge.rate + 1)):
+            for message in product("01", repeat=length):
+                costs["private", "".join(message), bits] = sponge.calls(length, bits)
 
     def value(questions, answers, chances, left):
         best = earnings(chances)

@@ -83,19 +83,22 @@ def weight_of_w(tensor, wires):
     return np.linalg.norm(tensor.take(1, wires.index(cirq.NamedQubit("w")))) ** 2
 
 
-def average_over_tables(circuit, function, adds):
+def with_table(circuit, function, table, adds):
     """P[w = 1], with no oracle register at all."""
-    wires, total = sorted(circuit.all_qubits()), 0
+    wires = sorted(circuit.all_qubits())
+    query = by_input([on_target(function.outputs, value, adds) for value in table])
+    tensor = cirq.one_hot(index=(0,) * len(wires), shape=cirq.qid_shape(wires), dtype=complex)
+    for operation in circuit.all_operations():
+        matrix = query if isinstance(operation.gate, tk.OracleQuery) else cirq.unitary(operation)
+        tensor = apply(tensor, matrix, [wires.index(wire) for wire in operation.qubits])
+    return weight_of_w(tensor, wires)
+
+
+def average_over_tables(circuit, function, adds):
+    total = 0
     for table in itertools.product(range(function.outputs.size), repeat=function.inputs.size):
-        query = by_input([on_target(function.outputs, value, adds) for value in table])
-        tensor = cirq.one_hot(index=(0,) * len(wires), shape=cirq.qid_shape(wires), dtype=complex)
-        for operation in circuit.all_operations():
-            matrix = (
-                query if isinstance(operation.gate, tk.OracleQuery) else cirq.unitary(operation)
-            )
-            tensor = apply(tensor, matrix, [wires.index(wire) for wire in operation.qubits])
         weight = math.prod(function.probabilities(x)[value] for x, value in enumerate(table))
-        total += float(weight) * weight_of_w(tensor, wires)
+        total += float(weight) * with_table(circuit, function, table, adds)
     return total
 
 

@@ -89,6 +89,8 @@ class SlowGame:
             yield value, indicator.reshape(-1, *[1] * axis)
 
     def pad(self, message):
+        if not isinstance(self.case["padding"], str):
+            return message + self.case["padding"].suffix(len(message), self.rate)
         tail = "1" if self.case["padding"] == "pad10*1" else ""
         padded = message + "1"
         while len(padded + tail) % self.rate:
@@ -109,6 +111,7 @@ class SlowGame:
         return taken, [*min(walks, key=lambda walk: (len(walk), walk)), s]
 
     def follow(self, walk, blocks="", previous=0):
+        previous *= "overwrite" not in self.case
         blocks += format(walk[0] >> self.capacity ^ previous, f"0{self.rate}b")
         entry = ("g", walk[0])
         for length in range(len(blocks)):
@@ -138,7 +141,7 @@ class SlowGame:
             column = compressed_oracle(size)[:, :, dict(database).get(s, size), old]
             for value, new in np.argwhere(abs(column) > 1e-13).tolist():
                 after = others if value == size else tuple(sorted([*others, (s, value)]))
-                if self.proof == "quantum":
+                if self.proof != "quantum-rooted":
                     held = [0, *(entry[1] for entry in after)]
                     find = len(set(held)) < len(held)
                 else:
@@ -148,6 +151,24 @@ class SlowGame:
 
         self.update(outer_terms)
         self.update(inner_terms)
+        if self.proof == "quantum-outer" and self.game >= 3:
+            self.measure_outer_database()
+
+    def measure_outer_database(self):
+        """g's database lacks an input in that part of an amplitude which is flat along its axis."""
+        state = defaultdict(int)
+        for (bits, database, finds), amplitude in self.state.items():
+            held, quiet = dict(database), amplitude
+            for (table, s, *_), axis in self.axes.items():
+                is_watched = (
+                    table == "g" and s not in held and s % (1 << self.capacity) in held.values()
+                )
+                if is_watched and axis < np.ndim(quiet):
+                    quiet = quiet.mean(axis=-1 - axis, keepdims=True)
+            state[bits, database, finds] = state[bits, database, finds] + quiet
+            caught = bits, database, (*finds[:-1], True)
+            state[caught] = state[caught] + amplitude - quiet
+        self.state = state
 
     def ask_random_oracle(self, message, target):
         for index, start in enumerate(range(0, len(target), self.rate)):
@@ -167,16 +188,20 @@ class SlowGame:
         first, self.next_work_qubit = self.next_work_qubit, self.next_work_qubit + 100
         work = [list(range(first + i * width, first + (i + 1) * width)) for i in range(calls + 1)]
 
+        def source(call):
+            spare = list(range(first + 90, first + 90 + self.rate))
+            return spare + work[call][self.rate :] if "overwrite" in self.case else work[call]
+
         def toggle_block(call):
             for bit, symbol in enumerate(padded):
                 if bit // self.rate == call and symbol == "m":
-                    self.gate(cirq.CNOT, [message[bit], work[call][bit % self.rate]])
+                    self.gate(cirq.CNOT, [message[bit], source(call)[bit % self.rate]])
                 elif bit // self.rate == call and symbol == "1":
-                    self.gate(cirq.X, [work[call][bit % self.rate]])
+                    self.gate(cirq.X, [source(call)[bit % self.rate]])
 
         def step(call):
             toggle_block(call)
-            self.call(work[call], work[call + 1])
+            self.call(source(call), work[call + 1])
             toggle_block(call)
 
         for call in range(calls):

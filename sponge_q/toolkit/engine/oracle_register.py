@@ -1,14 +1,19 @@
 """An oracle's own register in the sparse state: a compressed database, or a whole table."""
 
+from collections.abc import Callable
 from functools import partial
 from math import prod
 
 import numpy as np
 
 from sponge_q.common.limits import at_most
-from sponge_q.engines.quantum.backends.compressed_oracle import CONTENT, query_compressed
-from sponge_q.engines.quantum.backends.database_store import DatabaseStore
-from sponge_q.engines.quantum.backends.numbering import BYTES_PER_NODE
+from sponge_q.engines.quantum.backends.compressed_oracle import (
+    CONTENT,
+    entries_of,
+    query_compressed,
+)
+from sponge_q.engines.quantum.backends.database_store import DatabaseStore, Table
+from sponge_q.engines.quantum.backends.numbering import BYTES_PER_NODE, WORK_PER_COMPUTED
 from sponge_q.engines.quantum.kernels.jit import Amplitudes
 from sponge_q.engines.quantum.state.budget import BYTES_PER_BLOCK_ENTRY, Budget
 from sponge_q.engines.quantum.state.grouping import Column
@@ -64,6 +69,17 @@ class OracleRegister:
         local = transform(state, local, (size + 1, size), kernel, budget)
         state.xor(target, local % size)
         state.columns[CONTENT] = local // size
+
+    def replace_databases(self, state: State, new: Callable[[Table], Table]) -> None:
+        """`new` maps pairs of inputs and values, and must keep any two rows apart."""
+        which, examples = state.distinct(state.columns[DATABASE])
+        self._budget.spend(len(examples) * WORK_PER_COMPUTED)
+        tables = (
+            new((*entries_of(one).items(),))
+            for one in self.tables.each(state.columns[DATABASE][examples])
+        )
+        contents = [tuple((x, value + 1) for x, value in table) for table in tables]
+        state.columns[DATABASE] = self.tables.number(contents)[which]
 
     def change_view(self, state: State, old: View, new: View) -> None:
         """Dec exchanges "absent" and 0 at every input, in the unprepared picture."""

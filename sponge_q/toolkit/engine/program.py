@@ -19,10 +19,12 @@ from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.register import Register
 from sponge_q.engines.quantum.state.sparse import DATABASE, State
 from sponge_q.oracles.relations import deterministic
+from sponge_q.toolkit.gates.group_gates import QFT
 from sponge_q.toolkit.gates.oracle_query import OracleQuery
 from sponge_q.toolkit.oracles.bases import View
 from sponge_q.toolkit.oracles.distributions import Distribution
 from sponge_q.toolkit.oracles.quantum import NeverDeletingCPhO, QuantumOracle
+from sponge_q.toolkit.oracles.zero_sum import ZeroSumCFO
 from .oracle_register import OracleRegister
 
 MAX_INPUT_BITS = 60
@@ -60,6 +62,8 @@ class OracleCall(steps.QueryStep):
         state.xor(self.added, (state.columns[CONTENT] == 0).astype(np.int8))
         table.query_content(state, self.oracle, self.source, self.target)
         table.put_back(state)
+        if isinstance(self.oracle, ZeroSumCFO):
+            table.replace_databases(state, self.oracle.representative)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +137,13 @@ class OracleProgram(Compiler):
         self._count(gate.width - 1)
         for pair in gate._pairs(qubits):
             source, target = map(self.layout.place, pair)
+            # A ZeroSum adds to its target, and its CFO takes eta.
+            turns = [QFT(gate.outputs).on(*pair[1])] if isinstance(self._oracle, ZeroSumCFO) else []
+            for turn in turns:
+                self._add(turn, scope)
             self._emit(OracleCall(source, target, self._oracle, self._added), scope)
+            for turn in turns:
+                self._add(turn**-1, scope)
             if self._added:
                 self._emit(steps.TraceOut(self._added), outside)
         if self._oracle.relations and self._postponed:

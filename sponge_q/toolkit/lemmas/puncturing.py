@@ -1,13 +1,16 @@
 """The paper's lemmas on two punctured oracles, checked for one adversary."""
 
-from math import sqrt
+from collections import defaultdict
+from math import fsum, sqrt
+
+import cirq
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.limits import Limits
 from sponge_q.oracles.relations import Relation
 from sponge_q.reports.estimate import FLOAT_TOLERANCE, Estimate, exactly
 from sponge_q.toolkit.oracles.quantum import QuantumOracle
-from sponge_q.toolkit.running import Outcome, check_oracle, run
+from sponge_q.toolkit.running import Outcome, check_oracle, run, simulate
 from .check import Check, Premise, check
 
 
@@ -33,6 +36,33 @@ def one_way_to_hiding(
         check(f"|P1 - P2| <= {formula}", abs(before - after), bound, first, second),
         check(f"|sqrt(P1) - sqrt(P2)| <= {formula}", root_distance, bound, first, second),
     )
+
+
+def one_way_to_hiding_pure(
+    circuit: cirq.AbstractCircuit,
+    oracle: QuantumOracle,
+    relation: Relation,
+    *,
+    limits: Limits | None = None,
+) -> Check:
+    """The lemma for pure states, on a circuit without measurements.
+
+    B also logs after each query whether the database is in `relation`. If `oracle` is punctured,
+    both keep those outcomes unmeasured, as the proof does.
+    """
+    check_oracle(oracle)
+    logged = simulate(circuit, oracle.punctured(relation), limits=limits)
+    difference = defaultdict(complex, simulate(circuit, oracle, limits=limits)._terms)
+    per_query, first = len(oracle.relations) + 1, len(logged.wires) - len(logged.log)
+    log, find = range(first + per_query - 1, len(logged.wires), per_query), 0.0
+    for (digits, entries), amplitude in logged._terms.items():
+        if any(digits[place] for place in log):
+            find += abs(amplitude) ** 2
+        else:
+            others = tuple(digit for place, digit in enumerate(digits) if place not in log)
+            difference[others, entries] -= amplitude
+    squared = find + fsum(abs(amplitude) ** 2 for amplitude in difference.values())
+    return check("|A (x) 0 - B|^2 <= (d+1) P_find", squared, (len(log) + 1) * find)
 
 
 def almost_identical(
