@@ -4,6 +4,8 @@ from functools import partial
 
 import sponge_q as sq
 from benchmarks.timing import seconds
+from sponge_q.common.progress import no_progress
+from sponge_q.search.classical.optimal import ADVANTAGE, Search
 from tests.reference import classical_cases
 
 LARGE = sq.Sponge(rate=1, capacity=256)
@@ -13,6 +15,15 @@ def optimal(cost: int) -> None:
     """Cost 5 is too slow for the tests, so the manual's claim about it is checked here."""
     bertoni = sq.THEOREMS["bertoni-function"].value(sq.Setting(sponge=LARGE, cost=cost))
     assert sq.optimal_advantage(LARGE, cost=cost).value == bertoni
+
+
+def repaired_hop(is_tracked: bool) -> None:
+    search, games = (
+        Search(LARGE, sq.Limits(), no_progress),
+        sq.load_proof("classical-repaired").games[2:4],
+    )
+    search._untrackable.update([] if is_tracked else [game.public for game in games])
+    search.best(games, [ADVANTAGE], 3)
 
 
 def main() -> None:
@@ -30,7 +41,20 @@ def main() -> None:
             )
             for cost, padding in ((3, "pad10*"), (3, "pad10*1"), (4, "pad10*"))
         },
+        "audit of classical-repaired, search alone": partial(
+            sq.audit, "classical-repaired", LARGE, library=False
+        ),
+        **{
+            f"optimum of {name} at cost 4": partial(
+                sq.optimal_advantage, sq.load_proof(name).construction, cost=4, proof=name
+            )
+            for name in ("merkle-damgard", "merkle-damgard-chopped")
+        },
         "quantum search, two queries": partial(sq.search_quantum, sq.Sponge(1, 1), queries=2),
     }
     for name, work in works.items():
         print(f"{name}: {seconds(work):.1f} s", flush=True)
+    tracked, replayed = (seconds(partial(repaired_hop, one)) for one in (True, False))
+    print(
+        f"a tracked simulator at cost 3: {replayed / tracked:.1f} times as fast as a replayed one"
+    )

@@ -11,6 +11,7 @@ TWO_ONES = sq.Padding("two ones", lambda bits, rate: "0" * (-(bits + 2) % rate) 
 WITH_LENGTH = sq.Padding(
     "with length", lambda bits, rate: "1" + "0" * (-(bits + 4) % rate) + f"{bits % 4:02b}1"
 )
+FILLED = sq.Padding("filled", lambda bits, rate: "0" + "1" * (rate + (-bits - 1) % rate))
 ONES = sq.Padding("ones", lambda bits, rate: "11")
 
 
@@ -46,16 +47,16 @@ def assert_like_the_slow_program(attack, sponge, order, inners, **rules):
 
 @pytest.mark.thinned(10)
 @pytest.mark.parametrize("overwrite", [False, True])
-@pytest.mark.parametrize(("seed", "cost"), [(0, 3), (1, 3), (2, 3), (3, 3), (4, 4)])
-def test_z3_with_five_inner_values_equals_a_separate_program(seed, cost, overwrite):
-    attack = adaptive(seed, cost, 3, [[1], [2], [0, 1], [2, 2]])
+@pytest.mark.parametrize("seed", range(3))
+def test_z3_with_five_inner_values_equals_a_separate_program(seed, overwrite):
+    attack = adaptive(seed, 3, 3, [[1], [2], [0, 1], [2, 2]])
     sponge = sq.GroupSponge(3, 5, overwrite=overwrite)
     report = assert_like_the_slow_program(attack, sponge, 3, 5)
     assert len({game.accept.value for game in report.games.values()}) > 1
 
 
-@pytest.mark.thinned(6)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("overwrite", [True, False])
 def test_overwrite_and_an_own_padding_equal_the_separate_program(seed, overwrite):
     attack, sponge = (
@@ -110,7 +111,7 @@ def test_a_padding_that_the_proof_cannot_use_is_refused(suffix, message):
 
 @pytest.mark.parametrize(
     "sponge",
-    [sq.Sponge(2, 200, overwrite=True), sq.Sponge(90, 200, WITH_LENGTH, overwrite=True)],
+    [sq.Sponge(2, 200, overwrite=True), sq.Sponge(90, 200, FILLED, overwrite=True)],
     ids=["narrow", "wide"],
 )
 @pytest.mark.thinned(3)

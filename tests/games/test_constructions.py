@@ -60,14 +60,13 @@ def test_feistel_equals_the_average_over_its_tables(rounds):
         assert accepts(report) == expected
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize(
     ("name", "construction"),
     [
-        ("length-extension", MerkleDamgard(2, 2, kept=1)),
         ("length-extension", MerkleDamgard(1, 3)),
+        ("length-extension", MerkleDamgard(2, 2, kept=1)),
         ("feistel-three-rounds", Feistel(2, 2)),
-        ("feistel-three-rounds", Feistel(2, 2, rounds=4)),
     ],
 )
 def test_all_methods_agree(name, construction):

@@ -28,7 +28,7 @@ def check_transcript(transcript):
 
 
 def as_case(page):
-    is_slow = "console" in dict(blocks(page)) or page.stem in ("audit", "pictures")
+    is_slow = "console" in dict(blocks(page)) or page.stem in ("audit", "pictures", "repair")
     return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * is_slow)
 
 

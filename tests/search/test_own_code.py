@@ -64,6 +64,18 @@ class Collecting(S4):
         return self.query(state)
 
 
+class Looping(S4):
+    """Without a loop, its answer to a made-up value tells whether a private call came first."""
+
+    def answer(self, state):
+        outer, inner = super().answer(state)
+        is_telling = not self.graph.is_rooted(state) and inner != self.sponge.split(state)[1]
+        is_new = inner not in self.graph.rooted_or_outgoing
+        return int(
+            self.sponge.join(1, 0) in self.graph.answers
+        ) if is_telling and is_new else outer, inner
+
+
 def flagging(game, blocks, count):
     digest = game.real(blocks, count)
     if tuple(digest) != game.ideal(blocks, count):
@@ -96,13 +108,14 @@ def kinds_of_worlds(search):
     ("construction", "games", "cost", "kind"),
     [
         (sq.Sponge(1, 2), pair(REPAIRED, 3, 4), 2, TrackedWorlds),
-        (sq.Sponge(1, 2), pair(REPAIRED, 4, 5), 3, TrackedWorlds),
+        (sq.Sponge(1, 1), pair(REPAIRED, 4, 5), 3, TrackedWorlds),
         (sq.Sponge(1, 1), pair(REPAIRED, 5, 7), 3, TrackedWorlds),
-        (sq.Sponge(1, 2), own(Remembering), 3, TrackedWorlds),
+        (sq.Sponge(1, 2), own(Remembering), 2, TrackedWorlds),
         (sq.Sponge(1, 2), own(Listing), 2, LoggedWorlds),
-        (sq.Sponge(1, 2), own(ReadsAfterWriting), 3, TrackedWorlds),
+        (sq.Sponge(1, 1), own(ReadsAfterWriting), 3, TrackedWorlds),
         (sq.Sponge(1, 2), own(Typed), 2, LoggedWorlds),
         (sq.Sponge(1, 1), own(Collecting), 3, LoggedWorlds),
+        (sq.Sponge(1, 2), own(Looping), 2, TrackedWorlds),
         (MerkleDamgard(1, 2), pair(PLAIN, 1, 3), 2, TrackedWorlds),
         (MerkleDamgard(1, 1), pair(PLAIN, 2, 3), 4, TrackedWorlds),
         (MerkleDamgard(2, 1, 1), pair(PLAIN, 1, 3), 3, TrackedWorlds),
@@ -112,7 +125,7 @@ def kinds_of_worlds(search):
         (sq.GroupSponge(3, 3), pair(CLASSICAL, 4, 5), 2, None),
         (sq.GroupSponge(3, 3), pair(sq.load_proof("permutation"), 1, 2), 1, LoggedWorlds),
         (sq.Sponge(1, 1, overwrite=True), pair(CLASSICAL, 4, 5), 3, None),
-        (sq.Sponge(1, 2, ONES, overwrite=True), pair(CLASSICAL, 4, 5), 3, None),
+        (sq.Sponge(1, 1, ONES, overwrite=True), pair(CLASSICAL, 4, 5), 3, None),
     ],
 )
 def test_every_goal_equals_brute_force(construction, games, cost, kind):

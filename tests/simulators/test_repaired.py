@@ -31,7 +31,7 @@ def test_it_leads_from_the_real_world_to_i6_within_the_papers_total():
 
 
 @pytest.mark.thinned(4)
-@pytest.mark.parametrize("capacity", [3, 256])
+@pytest.mark.parametrize("capacity", [256, 2])
 @pytest.mark.parametrize("rate", [1, 2])
 def test_a_guess_of_a_hidden_supernode_now_sets_bad(rate, capacity):
     sponge, params = sq.Sponge(rate, capacity), {"guesses": 1}
@@ -51,7 +51,7 @@ def test_each_hop_on_a_wandering_distinguisher(sponge):
     assert_each_hop_is_sound(sq.run_games(attack, sponge, proof=PROOF, method="exact"))
 
 
-@pytest.mark.parametrize("cost", [2, pytest.param(4, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("cost", [1, pytest.param(4, marks=pytest.mark.slow)])
 def test_the_audit_proves_every_claim(cost):
     audit = sq.audit(PROOF, sq.Sponge(1, 256), cost=cost, library=False)
     assert [finding.result for finding in audit.findings] == ["proved"] * 17

@@ -50,6 +50,7 @@ class TrackedWorlds(OpaqueWorlds):
     """Raises `UntrackableError` with the simulator's class, as soon as the simulator does more."""
 
     can_merge = True
+    _memory: _Memory | None = None
 
     def start(self) -> list[tuple[World, Fraction]]:
         with self._naming_itself():
@@ -86,6 +87,10 @@ class TrackedWorlds(OpaqueWorlds):
         return self._outcome(world, event).steps
 
     def situation(self, world: World, event: Event) -> Hashable:
+        if event[0] != "block" and event[1][1] == world.known:
+            if world.known == self.sponge.inner_count:
+                return "no value is left"
+            world = World(world.known + 1, world.bad, world.memory)
         return self._outcome(world, event).situation
 
     def after(self, world: World, event: Event, step: Transition) -> World:
@@ -124,12 +129,10 @@ class TrackedWorlds(OpaqueWorlds):
     def _situations(self) -> dict[object, int]:
         return {}
 
-    _world: World | None = None
-
     def _outcome(self, world: World, event: Event) -> _Outcome:
-        if world is not self._world:
+        if world.memory is not self._memory:
             graphs, table, _ = world.memory
-            self._world, self._facts = world, [*map(self._facts_of, graphs), Table(table)]
+            self._memory, self._facts = world.memory, [*map(self._facts_of, graphs), Table(table)]
         root, facts = (event, world.known, world.bad, world.memory.plain), self._facts
         node: Any = self._trees.get(root)
         while type(node) is tuple:

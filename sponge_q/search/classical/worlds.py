@@ -97,7 +97,10 @@ class Worlds(ABC):
         return 0
 
     def situation(self, world: World, event: Event) -> Hashable:
-        """All that the event's answers and their weights depend on. None if that is not known."""
+        """All that the event's answers and their weights depend on. None if that is not known.
+
+        A call may have the label `world.known`, for a value that the world does not hold.
+        """
         return None
 
     def tidied(self, world: World, seen: int) -> World:

@@ -135,14 +135,28 @@ def test_the_repair_catches_outer_only():
     assert numbers(report.games[3]) == pytest.approx([3 / 16, 5 / 16, 3 / 32])
 
 
-@pytest.mark.parametrize(
-    ("capacity", "find"), [(4, 0.47058), pytest.param(7, 0.4961, marks=pytest.mark.slow)]
-)
-def test_the_repair_fires_on_two_honest_queries(capacity, find):
+def honest(name, capacity):
     x, y, z = registers(capacity, 3)
-    ops = [*(["H", qubit] for qubit in z[1:]), ["public", x, y], ["public", y, z]]
-    report = circuits.run(case_of(1, capacity, ops, z[:1]), proof="quantum-outer", games=[3])
-    assert report.games[3].bad.value == pytest.approx(find, abs=1e-4)
+    if name == "two blocks":
+        return case_of(1, capacity, [["private", [0], [1]]], [1])
+    ignored = [["H", qubit] for qubit in z[1:]] * (name == "outer answer")
+    return case_of(1, capacity, [*ignored, ["public", x, y], ["public", y, z]], z[:1])
+
+
+@pytest.mark.thinned(5)
+@pytest.mark.parametrize(
+    ("name", "capacity", "finds"),
+    [
+        ("outer answer", 4, [0.059, 0.471]),
+        ("outer answer", 7, [0.008, 0.496]),
+        ("whole answer", 5, [0.088, 0.102]),
+        ("two blocks", 3, [0.429, 0.666]),
+    ],
+)
+def test_the_repair_fires_on_honest_queries(name, capacity, finds):
+    for proof, find in zip(("quantum", "quantum-outer"), finds, strict=True):
+        report = circuits.run(honest(name, capacity), proof=proof, games=[3])
+        assert report.games[3].bad.value == pytest.approx(find, abs=5e-4)
     assert capacity < 7 or report.events[0].verdict == "violated"
 
 
