@@ -10,6 +10,8 @@ from sponge_q.bounds.judge import bound_at
 from sponge_q.common.errors import DistinguisherError, InputError, LimitError
 from sponge_q.common.limits import Limits
 from sponge_q.construction.base import MAX_PART_BITS, Construction, changed, settings_of
+from sponge_q.construction.padding import PADDINGS
+from sponge_q.construction.records import kind_of, padding_of
 from sponge_q.engines.sampling.batches import TooManyTrialsError
 from sponge_q.engines.sampling.estimates import reach_of
 from sponge_q.games.proof import is_same_kind
@@ -60,8 +62,9 @@ def library_for(evidence: Evidence) -> Iterator[str]:
 def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
     """At the audit's sizes, and at its own. On words its own is only a last resort."""
     family, failures, player = family_of(attack), list[Exception](), _Attack(evidence, attack)
-    sizes = default_construction(family, evidence.proof), *evidence.sponges
-    sponges = list(dict.fromkeys([*sizes[1:], sizes[0]] if evidence.is_on_words else sizes))
+    own = _at_its_size(default_construction(family, evidence.proof), evidence.sponge)
+    sizes = [*evidence.sponges, own] if evidence.is_on_words else [own, *evidence.sponges]
+    sponges = list(dict.fromkeys(sizes))
     for tried, sponge in enumerate(sponges):
         if evidence.is_on_words and sponge not in evidence.sponges and len(failures) < tried:
             break
@@ -79,6 +82,15 @@ def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
                 evidence.skipped.append(f"a closer look at {family.name}: {reason_of(error)}.")
     if must_run and len(failures) == len(sponges):
         raise failures[0]
+
+
+def _at_its_size(own: Construction, audited: Construction) -> Construction:
+    """An attack brings its sizes, but no other variant, of which the audit would say nothing."""
+    if kind_of(own) == kind_of(audited) and padding_of(audited) in ("", *PADDINGS):
+        return own
+    with suppress(InputError):
+        return changed(audited, {"rate": own.rate, "capacity": own.capacity})
+    return audited
 
 
 class _Attack:

@@ -6,6 +6,8 @@ from textwrap import fill
 from sponge_q.bounds.judge import bound_at
 from sponge_q.bounds.theorems import PRESETS, THEOREMS, largest_cost
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction, changed
+from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Bound, Proof
 from sponge_q.reports.estimate import exactly
@@ -37,20 +39,23 @@ def describe_bounds(
         del bounds["bertoni-permutation"]
         heading = f"capacity {sponge.capacity}"
         notes.insert(0, "The bound for a permutation needs --rate.")
+    subjects: dict[str, Construction] = dict.fromkeys(bounds, sponge)
     if proof:
-        bounds[f"proof {proof.name}"] = proof.total
+        name, sizes = f"proof {proof.name}", {"rate": sponge.rate, "capacity": sponge.capacity}
+        bounds[name], subjects[name] = proof.total, changed(proof.construction or sponge, sizes)
+        notes += [f"The {name} is for {description_of(subjects[name])}."] * bool(proof.construction)
     if cost is None and advantage is None:
         advantage = Fraction(1, 2)
 
     table = [["theorem", "bound"], *([name, bound.formula] for name, bound in bounds.items())]
     if cost is not None:
         table[0].append(f"at q = {_count(cost)}")
-        for row, bound in zip(table[1:], bounds.values(), strict=True):
-            row.append(_value(bound, sponge, cost))
+        for row in table[1:]:
+            row.append(_value(bounds[row[0]], subjects[row[0]], cost))
     if advantage is not None:
         table[0].append(f"largest q for {format_estimate(exactly(advantage))}")
-        for row, bound in zip(table[1:], bounds.values(), strict=True):
-            row.append(_count(largest_cost(bound, sponge, advantage)))
+        for row in table[1:]:
+            row.append(_count(largest_cost(bounds[row[0]], subjects[row[0]], advantage)))
     heading = f"{preset.upper()}: {heading}" if preset else heading
     return "\n\n".join([heading, aligned(table), *(fill(note, LINE_WIDTH) for note in notes)])
 
@@ -63,7 +68,7 @@ def _sponge_of(preset: str | None, rate: int | None, capacity: int | None) -> Sp
     return Sponge(1 if rate is None else rate, capacity)
 
 
-def _value(bound: Bound, sponge: Sponge, cost: int) -> str:
+def _value(bound: Bound, sponge: Construction, cost: int) -> str:
     check = bound_at(bound, sponge, cost)
     if not check.bound.exact:
         return "unknown: its floats underflow"

@@ -73,7 +73,8 @@ def _from_record(record: Any) -> Construction:
     if "construction" not in record:
         return Sponge(rate, capacity, record["padding"])
     name, options = record["construction"], record["options"]
-    instance_of("a construction's name", name, str)
+    if not (isinstance(name, str) and name):
+        raise InputError(f"a construction needs a name, not {brief(name)}")
     instance_of("a construction's options", options, dict)
     if name == GROUP_SPONGE:
         return GroupSponge(options["group"], options["inner_size"], overwrite=options["overwrite"])

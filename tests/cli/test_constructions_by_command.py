@@ -22,6 +22,11 @@ def test_a_plain_function_takes_the_construction_of_its_proof(run_here, tmp_path
     assert "rate 1, capacity 2, ones, overwrite" in out
 
 
+def test_a_proofs_bound_is_evaluated_on_its_own_construction(run_here):
+    _, out, _ = run_here("bounds --proof feistel --rate 2 --capacity 4 --cost 6")
+    assert "17/64" in out and "is for Feistel, rounds=3" in out
+
+
 def test_options_are_axes_of_a_sweep(run_here, tmp_path):
     status, out, _ = run_here(
         "sweep control --option group=3,2x2 --option inner-size=5 --out a.csv"

@@ -165,7 +165,7 @@ def test_tracking_changes_no_value_at_a_real_capacity(construction, games):
 
 def test_the_search_finds_length_extension_by_itself():
     optimum = sq.optimal_advantage(MerkleDamgard(1, 128), cost=4, proof=PLAIN)
-    assert 1 - attained(optimum, "symbolic", proof=PLAIN) < Fraction(1, 2**127)
+    assert 1 - attained(optimum, "symbolic", proof=PLAIN) == Fraction(1, 2**128)
     assert str(optimum).count("private_query(0, 0)") and not optimum.assumptions
 
 
@@ -183,6 +183,20 @@ def test_the_audits_script_rebuilds_the_construction(tmp_path):
     for script in audit.write_violations(tmp_path)[:2]:
         shown = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
         assert "violated" in shown.stdout and "MerkleDamgard" in shown.stdout
+
+
+def test_the_audit_plays_an_attack_on_the_audited_variant_alone():
+    audit = sq.audit(CHOPPED, search=False)
+    cases = [case for finding in audit.findings for case in finding.cases]
+    assert {case.report.sponge for case in cases} == {
+        CHOPPED.construction,
+        MerkleDamgard(512, 128, 1),
+    }
+    assert not audit.violated
+    group = sq.audit(
+        "classical", sq.GroupSponge(3, 5), search=False, library=False, attacks="control"
+    )
+    assert {case.report.sponge for case in group.findings[0].cases} == {sq.GroupSponge(3, 5)}
 
 
 @dataclass(frozen=True)

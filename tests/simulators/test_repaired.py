@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -51,10 +52,19 @@ def test_each_hop_on_a_wandering_distinguisher(sponge):
     assert_each_hop_is_sound(sq.run_games(attack, sponge, proof=PROOF, method="exact"))
 
 
-@pytest.mark.parametrize("cost", [1, pytest.param(4, marks=pytest.mark.slow)])
-def test_the_audit_proves_every_claim(cost):
-    audit = sq.audit(PROOF, sq.Sponge(1, 256), cost=cost, library=False)
+def test_the_audit_has_all_claims():
+    audit = sq.audit(PROOF, sq.Sponge(1, 256), cost=1, library=False)
     assert [finding.result for finding in audit.findings] == ["proved"] * 17
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("starts", [(3,), (4,), (1, 2, 5), (6, 7)])
+def test_the_audit_proves_every_claim_to_cost_4(starts):
+    """In parts, so that the workers share it."""
+    hops = [hop for hop in PROOF.hops if hop.games[0] in starts]
+    part = replace(PROOF, hops=hops, event_games=[n for n in PROOF.event_games if n in starts])
+    audit = sq.audit(part, sq.Sponge(1, 256), cost=4, library=False)
+    assert {finding.result for finding in audit.findings} == {"proved"}
 
 
 def test_a_trace_shows_the_relays_calls_and_then_h():

@@ -205,14 +205,16 @@ def _own_answers(
                     worlds.after(world, event, step), longer, weight * step.weight, left
                 )
             return
-        # The hidden values that the answer shows become the next ones seen.
-        shown = list(dict.fromkeys([*range(seen), *labels_in(event[1])]))
-        answer = relabelled(event[1], shown.index)
+        answer, shown = event[1], list(range(seen))
+        if question.kind == "query":  # The hidden values that it shows become the next ones seen.
+            shown = list(dict.fromkeys([*shown, *labels_in(answer)]))
+            answer = relabelled(answer, shown.index)
         if is_last:
             yield answer, weight, _ONLY_BAD[world.bad]
             return
-        order = shown + [label for label in range(world.known) if label not in shown]
-        world = worlds.renamed(world, [order.index(label) for label in range(world.known)])
+        if len(shown) > seen:
+            order = shown + [label for label in range(world.known) if label not in shown]
+            world = worlds.renamed(world, [order.index(label) for label in range(world.known)])
         yield answer, weight, worlds.tidied(world, len(shown))
 
     return go_on(world, (), Fraction(1), most_rare)
