@@ -54,6 +54,7 @@ def main() -> None:
     }
     for name, work in works.items():
         print(f"{name}: {seconds(work):.1f} s", flush=True)
+    repaired_hop(is_tracked=True)  # To warm up.
     tracked, replayed = (seconds(partial(repaired_hop, one)) for one in (True, False))
     print(
         f"a tracked simulator at cost 3: {replayed / tracked:.1f} times as fast as a replayed one"
