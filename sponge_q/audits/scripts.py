@@ -15,6 +15,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.construction.base import Construction, settings_of
 from sponge_q.construction.group_sponge import GroupSponge
 from sponge_q.construction.padding import Padding
+from sponge_q.construction.records import padding_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.plugins.loading import load_proof
 from sponge_q.search.classical.strategy import Strategy
@@ -75,22 +76,17 @@ def _script(audit: AuditData, finding: Finding, case: Case) -> str:
 
 def _construction_source(construction: Construction, proof: str) -> tuple[str, str]:
     """Lines to run first, and an expression. Code of one's own is taken from the proof's."""
-    settings = settings_of(construction)
-    if type(construction) in (Sponge, GroupSponge) and not isinstance(
-        settings.get("padding"), Padding
-    ):
+    settings, kind = settings_of(construction), type(construction)
+    has_own_padding = isinstance(settings.get("padding"), Padding)
+    if kind in (Sponge, GroupSponge) and not has_own_padding:
         return "", f"sq.{construction!r}"
-    if own := load_proof(proof).construction:
-        before = settings_of(own)
-        changes = {name: value for name, value in settings.items() if value != before.get(name)}
+    own = load_proof(proof).construction
+    if own and type(own).__name__ == kind.__name__:
+        changes = {name: new for name, new in settings.items() if new != getattr(own, name)}
         # Loading the file again has made a second copy of its padding.
-        if isinstance(padding := changes.get("padding"), Padding) and str(padding) == str(
-            before.get("padding")
-        ):
-            del changes["padding"]
-        if type(own).__name__ == type(construction).__name__ and all(
-            map(is_scalar, changes.values())
-        ):
+        if has_own_padding and padding_of(own) == padding_of(construction):
+            changes.pop("padding", None)
+        if all(map(is_scalar, changes.values())):
             arguments = "".join(f", {name}={value!a}" for name, value in changes.items())
             own_text = f"sq.load_proof({proof!a}).construction"
             return "from dataclasses import replace\n\n", f"replace({own_text}{arguments})"

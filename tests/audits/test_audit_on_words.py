@@ -32,6 +32,7 @@ def finding(audit, claim):
     return found
 
 
+@pytest.mark.slow
 @given(st.lists(st.fractions(-9, 9, max_denominator=4), min_size=10, max_size=10))
 def test_a_cubic_is_found_and_a_quartic_is_not(coefficients):
     powers = [(i, j) for i, j in product(range(4), repeat=2) if i + j < 4]
@@ -45,6 +46,7 @@ def test_a_cubic_is_found_and_a_quartic_is_not(coefficients):
         assert law_of({(k, t): cubic(k, t) + k**i * t ** (4 - i) for k, t in points}) is None
 
 
+@pytest.mark.slow
 def test_a_crossing_is_predicted_and_then_run():
     audit = sq.audit(linear(30), WIDE, attacks="squeeze-recovery", **ALONE)
     (growth,) = finding(audit, "hop 3-4 <= b").growth

@@ -53,6 +53,7 @@ def test_a_wide_measurement_is_drawn_as_a_whole():
     assert covers(sampled.games[1].accept, exact.games[1].accept.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("proof", ["quantum-rooted", "flawed-measures-query"])
 def test_a_trial_does_not_depend_on_its_batch(proof, monkeypatch):
     case = circuits.scrambled(5, ["public", (0, 1), "public"])

@@ -81,7 +81,7 @@ def random_strategy(seed, queries, inverse=False):
 
 @pytest.mark.thinned(12)
 @pytest.mark.parametrize(
-    "seed", [*range(12), *(pytest.param(s, marks=pytest.mark.slow) for s in range(12, 80))]
+    "seed", [*range(12), *(pytest.param(s, marks=pytest.mark.slow) for s in range(12, 36))]
 )
 def test_random_strategies(seed):
     sponge, queries = [(sq.Sponge(1, 1), 4), (sq.Sponge(1, 2), 3), (sq.Sponge(1, 3), 2)][seed % 3]

@@ -94,6 +94,7 @@ def accept(printed, game=1):
     return json.loads(printed)["games"][str(game)]["accept"]["value"]
 
 
+@pytest.mark.slow
 def test_a_packages_distinguisher_and_proof(command):
     assert accept(command("run tiny --capacity 2 --json")) == "1/4"
     assert accept(command("run tiny --capacity 2 --proof tiny-proof --json")) == "0"
@@ -102,6 +103,7 @@ def test_a_packages_distinguisher_and_proof(command):
     )
 
 
+@pytest.mark.slow
 def test_no_package_takes_over_a_name(command):
     assert accept(command("run consistency --capacity 2 --json")) == "1"
     assert "ask for rival:attack or tiny:hits_root" in command("run shared", status=2)

@@ -76,6 +76,13 @@ class Looping(S4):
         ) if is_telling and is_new else outer, inner
 
 
+class Stashing(S4):
+    def query_from(self, interface, state):
+        self.bad |= getattr(self.random_oracle, "asked", False)
+        self.random_oracle.asked = True
+        return self.query(state)
+
+
 def flagging(game, blocks, count):
     digest = game.real(blocks, count)
     if tuple(digest) != game.ideal(blocks, count):
@@ -115,6 +122,7 @@ def kinds_of_worlds(search):
         (sq.Sponge(1, 1), own(ReadsAfterWriting), 3, TrackedWorlds),
         (sq.Sponge(1, 2), own(Typed), 2, LoggedWorlds),
         (sq.Sponge(1, 1), own(Collecting), 3, LoggedWorlds),
+        (sq.Sponge(1, 1), own(Stashing), 2, LoggedWorlds),
         (sq.Sponge(1, 2), own(Looping), 2, TrackedWorlds),
         (MerkleDamgard(1, 2), pair(PLAIN, 1, 3), 2, TrackedWorlds),
         (MerkleDamgard(1, 1), pair(PLAIN, 2, 3), 4, TrackedWorlds),
@@ -153,7 +161,7 @@ def test_every_goal_equals_brute_force(construction, games, cost, kind):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("construction", "games"),
-    [(sq.Sponge(1, 256), pair(REPAIRED, 4, 5)), (MerkleDamgard(), pair(PLAIN, 1, 3))],
+    [(sq.Sponge(1, 256), pair(REPAIRED, 3, 4)), (MerkleDamgard(), pair(PLAIN, 1, 3))],
 )
 def test_tracking_changes_no_value_at_a_real_capacity(construction, games):
     tracked, logged = (Search(construction, sq.Limits(), no_progress) for _ in range(2))

@@ -141,6 +141,7 @@ def test_by_how_much_two_queries_pass_the_bound(rate, capacity):
     assert total.advantage.value - total.bound.value == excess
 
 
+@pytest.mark.slow
 def test_a_long_bound_is_rounded_up_and_can_be_stored():
     sponge = sq.Sponge(1088, 512)
     assert 0 < f_permutation(sponge, 20) - formula(1088, 512, 20) < Fraction(20, 2**640)

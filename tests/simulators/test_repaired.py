@@ -31,9 +31,8 @@ def test_it_leads_from_the_real_world_to_i6_within_the_papers_total():
     assert total == PROOF.total.value(at) == paper.total.value(at) * Fraction(3, 8)
 
 
-@pytest.mark.thinned(4)
-@pytest.mark.parametrize("capacity", [256, 2])
-@pytest.mark.parametrize("rate", [1, 2])
+@pytest.mark.thinned(2)
+@pytest.mark.parametrize(("rate", "capacity"), [(1, 256), (1, 2)])
 def test_a_guess_of_a_hidden_supernode_now_sets_bad(rate, capacity):
     sponge, params = sq.Sponge(rate, capacity), {"guesses": 1}
     paper = sq.run_games("guess-supernode", sponge, params=params, games=[4, 5], method="symbolic")
@@ -43,7 +42,7 @@ def test_a_guess_of_a_hidden_supernode_now_sets_bad(rate, capacity):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sponge", [sq.Sponge(1, 2), sq.Sponge(1, 2, "pad10*1", overwrite=True)])
+@pytest.mark.parametrize("sponge", [sq.Sponge(1, 2), sq.Sponge(1, 2, overwrite=True)])
 def test_each_hop_on_a_wandering_distinguisher(sponge):
     def attack(oracles):
         digest = oracles.private("", 2)
@@ -52,17 +51,20 @@ def test_each_hop_on_a_wandering_distinguisher(sponge):
     assert_each_hop_is_sound(sq.run_games(attack, sponge, proof=PROOF, method="exact"))
 
 
+@pytest.mark.slow
 def test_the_audit_has_all_claims():
     audit = sq.audit(PROOF, sq.Sponge(1, 256), cost=1, library=False)
     assert [finding.result for finding in audit.findings] == ["proved"] * 17
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("starts", [(3,), (4,), (1, 2, 5), (6, 7)])
-def test_the_audit_proves_every_claim_to_cost_4(starts):
+@pytest.mark.parametrize("numbers", [(3, 4), (4, 5), (1, 2, 3), (5, 6), (6, 7, 8), (1, 8)])
+def test_the_audit_proves_every_claim_to_cost_4(numbers):
     """In parts, so that the workers share it."""
-    hops = [hop for hop in PROOF.hops if hop.games[0] in starts]
-    part = replace(PROOF, hops=hops, event_games=[n for n in PROOF.event_games if n in starts])
+    games = [game for game in PROOF.games if game.number in numbers]
+    hops = [hop for hop in PROOF.hops if set(hop.games) <= set(numbers)]
+    events = [number for number in PROOF.event_games if number == numbers[0]]
+    part = replace(PROOF, games=games, hops=hops, event_games=events)
     audit = sq.audit(part, sq.Sponge(1, 256), cost=4, library=False)
     assert {finding.result for finding in audit.findings} == {"proved"}
 

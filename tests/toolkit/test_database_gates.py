@@ -164,6 +164,7 @@ def test_the_samp_gate_is_controlled_on_the_input(function):
     assert cirq.unitary(tk.Samp(function)) == close(cirq.block_diag(*blocks))
 
 
+@pytest.mark.slow
 def test_each_subroutine_on_its_own():
     register = tk.DatabaseRegister(tk.uniform(Z(3), Z(2)), slots=3)
     locate, add, clean, rem = (

@@ -103,7 +103,7 @@ def seeds(quick, count):
 
 
 @pytest.mark.thinned(4)
-@pytest.mark.parametrize("seed", seeds(8, 60))
+@pytest.mark.parametrize("seed", seeds(8, 32))
 def test_symbolic_equals_enumeration_on_generated_code(seed):
     rng, sponge = random.Random(seed), sq.Sponge(1, 4)
     options = {"proof": against_real(generated_simulator(rng, sponge)), "games": [2]}

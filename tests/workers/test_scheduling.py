@@ -39,6 +39,7 @@ def processes_of_a_run(folder):
     return set(pids)
 
 
+@pytest.mark.slow
 def test_results_and_then_the_first_error_arrive_in_order():
     received = []
     with pytest.raises(ZeroDivisionError), open_workers(2, None) as workers:

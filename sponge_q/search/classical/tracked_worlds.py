@@ -173,7 +173,10 @@ class TrackedWorlds(OpaqueWorlds):
             vars(simulator).clear()
             vars(simulator).update({name: value for name, _, value in world.memory.plain})
             vars(simulator).update(held, bad=world.bad)
+            attributes = len(vars(oracle)) + len(vars(coins))
             answer = self._ask(simulator, event, values)
+            if oracle.reads is not None or attributes != len(vars(oracle)) + len(vars(coins)):
+                raise UntrackableError
             if tracker.gave_up or any(vars(simulator).get(n) is not held[n] for n in held):
                 raise UntrackableError
             return simulator, answer

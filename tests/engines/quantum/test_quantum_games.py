@@ -55,7 +55,6 @@ def slow(*values):
         (outer_only_walk(2, "pad10*1"), (5,)),
         (case_of(1, 2, [["H", 0], ["private", [0], [1]], ["H", 0]], [0]), (5,)),
         slow(case_of(1, 2, [["H", 0], ["private", [0], [1]], ["H", 0]], [0]), (3, 4)),
-        slow(by_hand(3, 1, 2), (5,)),
         slow(scrambled(3, [(1, 1), "public"]), (3, 4)),
         slow(scrambled(4, ["public", "public", (1, 1)], capacity=2), (5,)),
     ],
@@ -65,6 +64,14 @@ def test_engine_equals_the_slow_one(case, games, proof):
     for game in games:
         expected = SlowGame(case, proof, game).numbers()
         assert circuits.numbers(report.games[game]) == pytest.approx(expected, abs=1e-10)
+
+
+@pytest.mark.slow
+def test_a_walk_of_three_steps_equals_the_slow_engine():
+    case = by_hand(3, 1, 2)
+    expected = SlowGame(case, "quantum", 5).numbers()
+    found = circuits.numbers(circuits.run(case, games=[5]).games[5])
+    assert found == pytest.approx(expected, abs=1e-10)
 
 
 @pytest.mark.parametrize("name", ["chain-c2", "one-block-c2", "superposed-message-r2c1"])

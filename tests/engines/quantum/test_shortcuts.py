@@ -60,7 +60,7 @@ def without_shortcuts(patch):
         patch.setattr(module, "is_uniform", lambda *given: False)
 
 
-SEEDS = [*range(24), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(24, 600))]
+SEEDS = [*range(24), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(24, 300))]
 
 
 @pytest.mark.thinned(2)

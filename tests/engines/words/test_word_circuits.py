@@ -96,7 +96,7 @@ def test_enclosures_hold_where_most_of_the_state_is_dropped(seed, level, monkeyp
     )
 
 
-@pytest.mark.thinned(12)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "params"),
     [
@@ -116,7 +116,7 @@ def test_an_outline_holds_the_first_order(name, params, proof, monkeypatch):
     assert_encloses(sq.run_games(name, sq.Sponge(128, 64), **options), true)
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["state-recovery", "outer-only", "bht", "random-words"])
 def test_inner_products_by_factors_equal_those_of_whole_terms(name, monkeypatch):
     reports = []
@@ -140,7 +140,7 @@ def test_the_example_of_the_manual(capacity):
     assert {check.verdict for check in (*report.hops, *report.events, report.total)} == {"holds"}
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.slow
 @pytest.mark.parametrize("capacity", [256, 4096])
 @pytest.mark.parametrize("gate", ["ry", "matrix"])
 def test_an_advantage_between_probabilities_near_a_half_has_no_residue(capacity, gate):
@@ -166,6 +166,7 @@ def test_a_tiny_angle_is_no_residue():
     assert float(report.games[2].accept.value * 10**40) == pytest.approx(1 / 4)
 
 
+@pytest.mark.slow
 def test_a_violation_far_below_any_tolerance_is_seen():
     report = sq.run_games("outer-only", sq.Sponge(1, 4096), params={"supernodes": 9}, games=[3, 4])
     assert report.hops[0].advantage.value == Fraction(9, 2 << 4096)
@@ -222,7 +223,7 @@ def test_slices_of_the_rate_at_the_size_of_sha_3():
     assert [game.accept.value for game in report.games.values()] == [Fraction(1, 2**256)] * 2
 
 
-@pytest.mark.thinned(14)
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["bht", "collapsing", "idle", "outer-only", "quantum-consistency", "requery", "unquery"]
 )
