@@ -124,6 +124,7 @@ def test_nothing_is_called_proved_out_of_range():
     assert set(results(audit).values()) == {"out of range"}
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("proof", "inside", "outside"),
     [

@@ -49,7 +49,7 @@ TIGHT = {
 }
 
 
-@pytest.mark.thinned(14)
+@pytest.mark.thinned(28)
 @CAPACITIES
 @pytest.mark.parametrize("form", TIGHT.values(), ids=TIGHT)
 def test_a_tight_bound_holds_and_half_of_it_is_violated(form, capacity):

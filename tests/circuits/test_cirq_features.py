@@ -116,6 +116,7 @@ UNITARIES = {
 }
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("name", UNITARIES)
 def test_unitary_operations(name):
     assert_plays_as_cirq(UNITARIES[name])

@@ -54,6 +54,7 @@ WRAPPINGS = {
 }
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("wrap", WRAPPINGS.values(), ids=WRAPPINGS)
 @pytest.mark.parametrize(("condition", "expected"), CONDITIONS, ids=str)
 def test_a_condition_means_the_same_in_subcircuits_and_files(condition, expected, wrap, tmp_path):

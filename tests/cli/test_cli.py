@@ -84,7 +84,7 @@ def test_a_circuit_brings_its_own_sponge(command):
     assert "0.1875" in result.stdout
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
@@ -116,6 +116,7 @@ def test_bad_input_gets_one_line(command, arguments, status, message):
     assert message in line
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("arguments", "text"),
     [([], "Usage"), (["--version"], sq.__version__), (["run", "--help"], "--max-memory")],

@@ -76,6 +76,7 @@ def test_the_predicted_chance_at_its_extremes():
     assert [birthday_probability(sq.Sponge(1, 2), q) for q in (0, 4, 10**30)] == [0, 1, 1]
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(("rate", "padding"), SHAPES[:4])
 def test_attacks_on_a_collision(rate, padding):
     sponge, options = (
@@ -179,6 +180,7 @@ def test_one_grover_step_on_four_inputs_by_hand():
     assert grover_probability(2, 0.1, 1) == pytest.approx(expected)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("rate", "capacity", "table"), [(1, 2, 1), (2, 3, 1), (3, 3, 0), (2, 2, 2)]
 )

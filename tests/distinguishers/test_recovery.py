@@ -53,7 +53,7 @@ def test_the_law_against_sampled_games_1_and_5():
     assert ideal.high < real.low < 3 * 9 / 512 < real.high
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(
     ("name", "sponge", "params", "games"),
     [

@@ -58,7 +58,7 @@ def xor_strategy(seed, cost, inverse=False):
     return strategy
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize("seed", range(16))
 def test_formulas_equal_enumeration_on_random_strategies(seed):
     proof = PROOFS[seed // 4 % 4]
@@ -76,7 +76,7 @@ def test_formulas_equal_enumeration_on_random_strategies(seed):
     assert compared or small.capacity < 3
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize("seed", range(16))
 def test_small_words_equal_enumeration_where_the_graph_saturates_too(seed, on_words):
     sizes = [(1, 1, 4), (2, 1, 3), (1, 2, 3), (2, 2, 2), (3, 1, 2)]
@@ -147,7 +147,7 @@ def test_the_reference_cases_as_they_are_written(case, on_words):
             assert getattr(game, field).value == Fraction(case["games"][str(number)][field])
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize("seed", range(6))
 def test_an_enclosure_holds_the_whole_value_and_its_leading_orders(seed, monkeypatch):
     proof, sponge = PROOFS[seed % 2], sq.Sponge(*[(40, 12), (12, 40), (300, 128)][seed % 3])

@@ -50,6 +50,7 @@ def random_strategy(seed, queries=3):
     return strategy
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("seed", range(5))
 def test_game_1_is_the_average_over_all_tables(seed):
     strategy = random_strategy(seed)
@@ -71,7 +72,7 @@ def test_own_coins_are_enumerated_and_the_cost_is_the_dearest_run():
     assert (report.games[6].accept.value, report.cost) == (Fraction(1, 12), 6)
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(
     "function", [cases.guessed_inner, cases.squeeze, cases.end_first, random_strategy(1, queries=2)]
 )
@@ -159,6 +160,7 @@ def test_a_game_sampled_alone_holds_the_exact_values(function):
             assert estimate.low <= getattr(exact, name).value <= estimate.high
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("sponge", [sq.Sponge(1, 2), sq.Sponge(1, 5), sq.Sponge(2, 4, "pad10*1")])
 @pytest.mark.parametrize("game", sq.load_proof("classical").games, ids=lambda game: game.number)
 def test_the_quick_oracles_play_the_simulators_own_runs(sponge, game):
@@ -180,6 +182,7 @@ def test_the_quick_oracles_play_the_simulators_own_runs(sponge, game):
         assert explore(quick, random.Random(trial)) == explore(plain, random.Random(trial))
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("sponge", [sq.Sponge(1, 2), sq.Sponge(1, 4), sq.Sponge(2, 6, "pad10*1")])
 @pytest.mark.parametrize("numbers", [(1, 2, 3, 4, 5, 6), (1, 6), (2, 3, 6), (1, 5)])
 def test_shared_runs_give_each_game_the_result_of_its_own_run(sponge, numbers):

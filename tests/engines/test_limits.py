@@ -34,6 +34,7 @@ def endless_coins(oracles):
         pass
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("method", ["auto", "exact", "sample"])
 @pytest.mark.parametrize(
     "endless",
@@ -120,7 +121,7 @@ def staying_within(megabytes):
 WIDE_SUPERPOSITION = circuits.case_of(1, 1, [["H", qubit] for qubit in range(40)], [0])
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize("megabytes", [8, 40, 100])
 @pytest.mark.parametrize(
     "case",

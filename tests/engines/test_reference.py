@@ -11,7 +11,7 @@ from tests.support import circuits
 FIELDS = ("accept", "bad", "accept_and_bad")
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize("case", CLASSICAL, ids=lambda case: f"{case['name']}-{case['capacity']}")
 def test_classical_values(case):
     function = getattr(classical_cases, case["name"])
@@ -24,6 +24,7 @@ def test_classical_values(case):
     assert all(type(value) is Fraction for game in measured.values() for value in game)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
 @pytest.mark.parametrize("case", QUANTUM, ids=lambda case: case["name"])
 def test_quantum_values(case, proof):

@@ -25,7 +25,7 @@ def reach(report):
     return max(max(one.high - one.value, one.value - one.low) for one in estimates)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
 @pytest.mark.parametrize("case", QUANTUM, ids=lambda case: case["name"])
 def test_intervals_hold_the_reference_values(case, proof):

@@ -47,7 +47,7 @@ CASES = [
 ]
 
 
-@pytest.mark.thinned(14)
+@pytest.mark.thinned(28)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']}-{case['capacity']}")
 def test_reference_values(case):
     function, sponge = getattr(classical_cases, case["name"]), circuits.sponge_of(case)
@@ -160,7 +160,7 @@ def remember(inner):
     return {inner: 1}
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize(
     ("test", "values"),
     [

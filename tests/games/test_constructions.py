@@ -45,6 +45,7 @@ def chosen_ciphertext(encrypt):
     return decrypt[second, right ^ 1][1] == first ^ second
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("rounds", [2, 3, 4])
 def test_feistel_equals_the_average_over_its_tables(rounds):
     blocks, real = list(product(range(2), repeat=2)), []

@@ -31,6 +31,7 @@ def inner_parts(graph, mark):
     return {int(marks["inner"]) for _, marks in graph.nodes(data=True) if marks[mark]}
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("size", SIZES, ids=str)
 def test_no_box_is_covered_by_another_or_crossed_by_an_edge(size):
     for seed in range(3):

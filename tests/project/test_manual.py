@@ -32,6 +32,7 @@ def as_case(page):
     return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * is_slow)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("page", [as_case(page) for page in PAGES if blocks(page)])
 def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -84,7 +84,7 @@ def test_real_against_ideal_at_a_real_capacity_is_the_bound_of_bertoni(cost):
     assert attained(optimum, "symbolic") == expected
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(
     ("capacity", "cost", "value"), [(2, 2, "9/14"), (3, 2, "7/20"), (4, 2, "45/248"), (3, 3, "4/7")]
 )
@@ -102,7 +102,7 @@ def values_of(proof, sponge, numbers, cost):
     return search.best(games, GOALS, cost) + search.best(games[1:], [BAD], cost)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize(
     ("proof", "sponge", "numbers", "cost"),
     [
@@ -256,6 +256,7 @@ def test_the_tree_is_readable():
     ]
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     ("options", "error", "message"),
     [

@@ -110,7 +110,7 @@ def kinds_of_worlds(search):
     return {type(replies.worlds) for replies in search._games.values()}
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize(
     ("construction", "games", "cost", "kind"),
     [

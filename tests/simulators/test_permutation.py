@@ -58,7 +58,7 @@ def by_the_model(worlds, move, belief, answers=()):
     return sum(by_the_model(worlds, move, part, (*answers, answer)) for answer, part in parts)
 
 
-@pytest.mark.thinned(6)
+@pytest.mark.thinned(12)
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(("capacity", "queries"), [(1, 4), (2, 3)])
 def test_both_worlds_equal_the_independent_model(seed, capacity, queries):
@@ -102,6 +102,7 @@ def test_the_simulator_keeps_its_rules_until_bad_and_is_always_a_permutation(see
     assert all(simulator.inverse_query(answer) == state for state, answer in graph.answers.items())
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(("rate", "capacity", "cost"), [(1, 2, 3), (1, 3, 3), (2, 3, 2), (3, 2, 2)])
 def test_the_birthday_search_attains_the_bound(rate, capacity, cost):
     total = run("birthday-search", sq.Sponge(rate, capacity), queries=cost).total

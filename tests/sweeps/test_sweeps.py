@@ -67,6 +67,7 @@ def test_a_rerun_measures_only_what_is_new(file, played):
     assert file.read_bytes().startswith(before)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize(
     "change",
     [

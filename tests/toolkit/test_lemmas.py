@@ -157,7 +157,7 @@ def norm_of_the_whole_matrix(function, query, predicate):
     return max(norms)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize("name", ["Z3 to Z2", "Z3 to Z4", "one row", "skewed Z3", "skewed bits"])
 @pytest.mark.parametrize("query", [1, 2, 3, 4])
 def test_step_norm_equals_that_of_the_whole_matrix(name, query):

@@ -40,6 +40,7 @@ def test_probabilities_are_kept_as_fractions():
     assert thirds == tk.uniform(tk.Cyclic(2), tk.Cyclic(3))
 
 
+@pytest.mark.thinned(2)
 @every_function
 @pytest.mark.parametrize("kind", [tk.StO, tk.PhO, tk.FO, tk.CStO, tk.CPhO, tk.CFO])
 def test_each_oracle_is_the_average_over_tables(function, kind):

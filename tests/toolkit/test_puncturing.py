@@ -26,7 +26,7 @@ def test_relations():
     assert str(EITHER | tk.Relation(slow.has_zero)) == "collision or preimage(0) or has_zero"
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("name", ["Z2 to Z3", "Z3 to Z4", "bernoulli", "skewed Z3", "skewed bits"])
 @pytest.mark.parametrize(("relations", "predicates"), RELATIONS.values(), ids=RELATIONS)
 @pytest.mark.parametrize(

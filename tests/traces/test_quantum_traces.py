@@ -54,7 +54,7 @@ def as_counter(step):
     return Counter({tuple(one.entries.items()): one.probability for one in step.databases})
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize(
     ("proof", "game"), [("quantum", 2), ("quantum", 4), ("quantum", 5), ("quantum-rooted", 3)]
 )

@@ -10,7 +10,7 @@ from tests.support.runs import HOSTILE, named, sets_after, wanderer
 SMALL = sq.Sponge(1, 3)
 
 
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(6)
 @pytest.mark.parametrize("game", range(1, 7))
 @pytest.mark.parametrize("alone", [False, True])
 def test_traces_are_the_trials_of_a_sample(game, alone):

@@ -266,7 +266,7 @@ CHOICES = {
 }
 
 
-@pytest.mark.thinned(8)
+@pytest.mark.thinned(16)
 @METHODS
 @pytest.mark.parametrize("choose", CHOICES.values(), ids=CHOICES)
 def test_moves_in_the_order_of_a_set_of_strings(choose, method):

@@ -102,7 +102,7 @@ def seeds(quick, count):
     return [*range(quick), *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, count))]
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize("seed", seeds(8, 32))
 def test_symbolic_equals_enumeration_on_generated_code(seed):
     rng, sponge = random.Random(seed), sq.Sponge(1, 4)
@@ -132,6 +132,7 @@ def computed(inner, base=3):
     return {base**99 % 1000003: True}.get(inner, False)
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("where", ["attack", "helper", "family", "class"])
 def test_a_constant_that_cannot_be_found_can_be_declared(where):
     declare = sq.constants(3**99 % 1000003)

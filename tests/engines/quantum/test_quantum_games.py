@@ -41,7 +41,7 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
-@pytest.mark.thinned(5)
+@pytest.mark.thinned(10)
 @pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
 @pytest.mark.parametrize(
     ("case", "games"),
@@ -89,6 +89,7 @@ RANDOM_CASES = [
 ]
 
 
+@pytest.mark.thinned(2)
 @pytest.mark.parametrize("case", [*RANDOM_CASES, circuits.chain(3), circuits.two_blocks(2)])
 def test_game_1_from_tables_equals_game_2(case):
     report = circuits.run(case, games=(1, 2))

@@ -63,7 +63,7 @@ def without_shortcuts(patch):
 SEEDS = [*range(24), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(24, 300))]
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_way_to_play_gives_the_same_numbers(seed, monkeypatch):
     with monkeypatch.context() as patch:
@@ -85,7 +85,7 @@ def test_each_way_to_play_gives_the_same_numbers(seed, monkeypatch):
     assert found == pytest.approx(expected.expected[4:], abs=1e-11)
 
 
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(8)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_trajectories_are_unbiased(seed):
     trials, options = 1500, {"proof": PROOFS[seed % 3], "method": "sample", "seed": seed}

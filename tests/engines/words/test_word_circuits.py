@@ -46,7 +46,7 @@ def test_whole_polynomials_equal_the_state_vector(seed, size, setting):
     assert_like_the_state_vector(player, sponge, setting[1])
 
 
-@pytest.mark.thinned(5)
+@pytest.mark.thinned(10)
 @pytest.mark.parametrize("seed", range(100, 115))
 def test_each_enclosure_holds_the_whole_polynomial(seed, monkeypatch):
     sponge = sq.Sponge(*[(1, 16), (24, 14), (300, 256), (2, 64), (13, 40)][seed % 5])

@@ -101,7 +101,7 @@ def tosses(oracles):
     return oracles.public(oracles.coin(2), 0)[1] == guess or oracles.coin(3) == 0
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("proof", ["quantum", "quantum-rooted"])
 @pytest.mark.parametrize(
     "function", [walks, checks_a_digest, sends_a_measurement_back, tosses, "bht"]

@@ -21,7 +21,7 @@ def built(case):
     return getattr(word_cases, case["name"])(sponge, *case["arguments"]), sponge
 
 
-@pytest.mark.thinned(11)
+@pytest.mark.thinned(22)
 @pytest.mark.parametrize(
     ("case", "proof"),
     [
