@@ -14,7 +14,7 @@ from sponge_q.construction.sponge import Sponge
 from sponge_q.games.private_side import PrivateSide, as_data, cost_of, private_failure
 from sponge_q.user_code.failures import USER_FAILURES
 from .patterns import labels_in, relabelled
-from .worlds import Event, Transition, World, Worlds
+from .worlds import Event, Transition, World, Worlds, names_starting_with
 
 MOST_QUERIES = 10_000
 _ONLY_BAD = {bad: World(0, bad, None) for bad in (False, True)}
@@ -213,8 +213,7 @@ def _own_answers(
             yield answer, weight, _ONLY_BAD[world.bad]
             return
         if len(shown) > seen:
-            order = shown + [label for label in range(world.known) if label not in shown]
-            world = worlds.renamed(world, [order.index(label) for label in range(world.known)])
+            world = worlds.renamed(world, names_starting_with(shown, world.known))
         yield answer, weight, worlds.tidied(world, len(shown))
 
     return go_on(world, (), Fraction(1), most_rare)

@@ -124,5 +124,10 @@ def hidden_in_order(edges: Sequence[tuple[Point, Point]], seen: int, known: int)
         for (_, source), (_, target) in edges:
             if source == label and target not in order:
                 order.append(target)
-    order += [label for label in range(known) if label not in order]
+    return names_starting_with(order, known)
+
+
+def names_starting_with(first: list[int], known: int) -> list[int]:
+    """New names for the labels, by which these come first and the others keep their order."""
+    order = first + [label for label in range(known) if label not in first]
     return [order.index(label) for label in range(known)]

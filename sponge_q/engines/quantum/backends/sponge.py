@@ -1,6 +1,7 @@
 """What answers a circuit's calls: a simulator over a compressed database, or plain tables."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import cast
 
@@ -9,7 +10,7 @@ import numpy as np
 from sponge_q.circuits.gates import bits_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum.kernels.draws import absorb
-from sponge_q.engines.quantum.program.steps import Backend
+from sponge_q.engines.quantum.program.steps import Backend, QueryStep
 from sponge_q.engines.quantum.state.budget import Budget, OverBudgetError
 from sponge_q.engines.quantum.state.chunks import in_chunks
 from sponge_q.engines.quantum.state.grouping import Column, wide
@@ -19,7 +20,6 @@ from sponge_q.engines.quantum.state.transform import is_uniform, where
 from sponge_q.engines.quantum.state.trials import Trials
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.quantum_simulator import RandomOracleEntry
-from sponge_q.games.simulator import Caller
 from .checked_simulator import CheckedSimulator
 from .compressed_oracle import CONTENT, query_compressed
 from .database_store import DatabaseStore
@@ -31,6 +31,24 @@ from .sizes import check_can_sample
 MAX_TABLES = 100_000
 BYTES_PER_MESSAGE = 1000
 WORK_PER_MESSAGE = 500
+
+
+@dataclass(frozen=True, eq=False)
+class PublicCall(QueryStep):
+    """
+    Attributes:
+        as_phase: the inner target is held in the Fourier basis.
+        is_last: `Collapse` follows, so the database and Find need no bookkeeping.
+    """
+
+    as_phase: bool = False
+    is_last: bool = False
+
+    def growth(self, backend: Backend) -> int:
+        return cast(SpongeBackend, backend).call_growth(self.as_phase)
+
+    def _act(self, state: State, backend: Backend) -> None:
+        cast(SpongeBackend, backend).public(state, self)
 
 
 class SpongeBackend(Backend, ABC):
@@ -47,17 +65,8 @@ class SpongeBackend(Backend, ABC):
         )
 
     @abstractmethod
-    def public(
-        self,
-        state: State,
-        source: Register,
-        target: Register,
-        *,
-        as_phase: bool,
-        is_last: bool,
-        interface: Caller,
-    ) -> None:
-        """One call to the internal function. `PublicCall` explains the flags."""
+    def public(self, state: State, call: PublicCall) -> None:
+        """One call to the internal function."""
 
     def random_oracle(self, state: State, message: Register, target: Register) -> None:
         """XOR H(message) into the target."""
@@ -105,30 +114,24 @@ class SimulatorBackend(SpongeBackend):
         if trials:
             simulator.require_unmeasured_g("sample")
 
-    def public(
-        self,
-        state: State,
-        source: Register,
-        target: Register,
-        *,
-        as_phase: bool,
-        is_last: bool,
-        interface: Caller,
-    ) -> None:
+    def public(self, state: State, call: PublicCall) -> None:
+        assert call.origin
+        source, choices = call.source, self._choices_for(call.origin.interface)
         # While the entry of the input is out of the database, the rest controls the call.
         databases, columns = self.databases, state.columns
-        self._choices = self._choices_for(interface)
         columns[DATABASE], columns[CONTENT] = databases.take(columns[DATABASE], state.read(source))
         if self._simulator.may_measure:
-            self.observe(state, self._measured(state, state.read(source)), turn=1)
-        answer = partial(self._answer, source, target, as_phase)
-        in_chunks(state, answer, self.budget, mixed_bits=target, mixed_columns=(CONTENT, OUTER))
+            self.observe(state, self._measured(state, state.read(source), choices), turn=1)
+        answer = partial(self._answer, call, choices)
+        in_chunks(
+            state, answer, self.budget, mixed_bits=call.target, mixed_columns=(CONTENT, OUTER)
+        )
 
-        if (finds := self._finds(state, source)) is not None:
+        if (finds := self._finds(state, source, choices)) is not None:
             state.set_bits(self._found, finds.view(np.int8))
-            if not is_last:
+            if not call.is_last:
                 self.observe(state, finds.view(np.int8))
-        if not is_last:
+        if not call.is_last:
             columns = state.columns
             contents = columns.pop(CONTENT)
             columns[DATABASE] = databases.put(columns[DATABASE], state.read(source), contents)
@@ -142,20 +145,21 @@ class SimulatorBackend(SpongeBackend):
         inner = 1 << self._sponge.capacity * (1 if as_phase else 2)
         return inner if self.trials else inner * 4**self._sponge.rate
 
-    def _answer(self, source: Register, target: Register, as_phase: bool, state: State) -> None:
+    def _answer(self, call: PublicCall, choices: SimulatorAnswers, state: State) -> None:
+        source, target = call.source, call.target
         outer, inner = target[: self._sponge.rate], target[self._sponge.rate :]
         if is_uniform(state, outer, self.budget):
             pass  # No XOR changes it.
         elif self._simulator.may_choose_entry:
-            plans = self._choices.first_plans(state.columns[DATABASE], state.read(source))
-            self._outer.xor_chosen_entry(state, outer, self._choices, plans)
+            plans = choices.first_plans(state.columns[DATABASE], state.read(source))
+            self._outer.xor_chosen_entry(state, outer, choices, plans)
         else:
             self._outer.xor_entry(state, outer, state.read(source))
-        query_compressed(state, inner, as_phase, self.budget)
+        query_compressed(state, inner, call.as_phase, self.budget)
 
-    def _measured(self, state: State, inputs: Column) -> Column:
+    def _measured(self, state: State, inputs: Column, choices: SimulatorAnswers) -> Column:
         rests = state.columns[DATABASE]
-        seen = self._choices.measured(rests, inputs)
+        seen = choices.measured(rests, inputs)
         if not self.trials:
             return seen
         # Those numbers depend on earlier trials. So name each outcome by a hash of one of its
@@ -167,17 +171,17 @@ class SimulatorBackend(SpongeBackend):
         np.minimum.at(least, which, names & (1 << WORD_BITS) - 1)
         return least[which]
 
-    def _finds(self, state: State, source: Register) -> Mask | None:
+    def _finds(self, state: State, source: Register, choices: SimulatorAnswers) -> Mask | None:
         """None if no row does."""
         rests, contents = state.columns[DATABASE], state.columns[CONTENT]
         if (relation := self._simulator.built_in_relation) is not None:
             finds = self.databases.in_relation(relation, rests, contents)
         elif self._simulator.sees_outer_inputs:
-            tables, choices = cast(PurifiedFunctions, self._outer).tables, self._choices
+            tables = cast(PurifiedFunctions, self._outer).tables
             held = tables.describe(state.columns[OUTER], choices.number_of_outer_inputs)
             finds = choices.finds_with_outer(rests, state.read(source), contents, held)
         else:
-            finds = self._choices.finds(rests, state.read(source), contents)
+            finds = choices.finds(rests, state.read(source), contents)
         return finds if finds.any() else None
 
 
@@ -192,19 +196,10 @@ class TableBackend(SpongeBackend):
         super().__init__(sponge, budget)
         self._tables = DatabaseStore(budget)
 
-    def public(
-        self,
-        state: State,
-        source: Register,
-        target: Register,
-        *,
-        as_phase: bool,
-        is_last: bool,
-        interface: Caller,
-    ) -> None:
-        assert not as_phase
+    def public(self, state: State, call: PublicCall) -> None:
+        assert not call.as_phase
         while True:
-            inputs = state.read(source)
+            inputs = state.read(call.source)
             contents = self._tables.get(state.columns[DATABASE], inputs)
             missing = contents == 0
             if not missing.any():
@@ -215,7 +210,7 @@ class TableBackend(SpongeBackend):
             state.columns["wanted"] = wanted[branches]
             where(state, state.columns["wanted"] > 0, self._enumerate_wanted, self.budget)
             del state.columns["wanted"]
-        state.xor(target, contents - 1)
+        state.xor(call.target, contents - 1)
 
     def _enumerate_wanted(self, state: State) -> None:
         answers, rows = 1 << self._sponge.width, len(state)
@@ -236,18 +231,10 @@ class TableBackend(SpongeBackend):
 class DrawnTableBackend(SpongeBackend):
     """Game 1, on one table for each trial. Its outer parts are those of g in the other games."""
 
-    def public(
-        self,
-        state: State,
-        source: Register,
-        target: Register,
-        *,
-        as_phase: bool,
-        is_last: bool,
-        interface: Caller,
-    ) -> None:
-        assert not as_phase
-        state.xor(target, self._draw(state, state.read(source)) >> WORD_BITS - len(target))
+    def public(self, state: State, call: PublicCall) -> None:
+        assert not call.as_phase
+        words = self._draw(state, state.read(call.source))
+        state.xor(call.target, words >> WORD_BITS - len(call.target))
 
     def call_growth(self, as_phase: bool) -> int:
         return 1

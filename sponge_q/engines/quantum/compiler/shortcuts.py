@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import cirq
 
+from sponge_q.engines.quantum.backends.sponge import PublicCall
 from sponge_q.engines.quantum.program.steps import (
     Measure,
     MixStep,
@@ -19,7 +20,7 @@ from sponge_q.engines.quantum.program.steps import (
 )
 from sponge_q.engines.quantum.program.unitaries import unitary_step
 from sponge_q.engines.quantum.state.register import Register
-from .sponge_steps import Collapse, Dephase, Forget, PublicCall
+from .sponge_steps import Collapse, Dephase, Forget
 
 Bits = frozenset[int]
 

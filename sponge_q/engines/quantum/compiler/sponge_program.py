@@ -10,15 +10,15 @@ from sponge_q.circuits.descriptions import describe_query
 from sponge_q.circuits.gates import OracleGate, PrivateQuery, PublicQuery
 from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.quantum.backends.sponge import PublicCall
 from sponge_q.engines.quantum.program import steps
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.program.steps import ProgramStep
 from sponge_q.engines.quantum.state.register import Register
 from sponge_q.games.game import Game, PrivateInterface
-from sponge_q.games.simulator import Caller
 from .base import Compiler, Scope
 from .shortcuts import with_early_measurements, with_phase_queries
-from .sponge_steps import PublicCall, RandomOracleCall
+from .sponge_steps import RandomOracleCall
 
 
 class SpongeProgram(Compiler):
@@ -72,7 +72,7 @@ class SpongeProgram(Compiler):
             self._add_private(gate, qubits, scope)
         else:
             kind, cost = "public", 1
-            self._emit(self._public_call(qubits, "public"), scope)
+            self._emit(self._public_call(qubits), scope)
 
         self._charge(self.cost, cost, scope)
         text = describe_query(gate, qubits, bool(scope.classical))
@@ -83,9 +83,9 @@ class SpongeProgram(Compiler):
             for step in self.steps[first:]
         ]
 
-    def _public_call(self, qubits: Sequence[cirq.Qid], interface: Caller) -> ProgramStep:
+    def _public_call(self, qubits: Sequence[cirq.Qid]) -> ProgramStep:
         register, width = self.layout.place(qubits), self.sponge.width
-        return PublicCall(register[:width], register[width:], interface=interface)
+        return PublicCall(register[:width], register[width:])
 
     def _add_private(self, gate: PrivateQuery, qubits: Sequence[cirq.Qid], scope: Scope) -> None:
         register, split = self.layout.place(qubits), gate.message_bits
@@ -100,6 +100,6 @@ class SpongeProgram(Compiler):
         work = self.layout.place(sorted({q for part in parts for q in part.qubits} - {*qubits}))
         for part in parts:
             is_call = isinstance(part.gate, PublicQuery)
-            step = self._public_call(part.qubits, "private") if is_call else self._unitary(part)
+            step = self._public_call(part.qubits) if is_call else self._unitary(part)
             self._emit_for("sponge", step, scope)
         self._emit_for("sponge", steps.TraceOut(work), scope)

@@ -1,4 +1,4 @@
-"""The steps that only the sponge's games have."""
+"""The steps that only the sponge's games have, besides the backends' own `PublicCall`."""
 
 from dataclasses import dataclass
 from typing import cast
@@ -10,33 +10,6 @@ from sponge_q.engines.quantum.program import steps
 from sponge_q.engines.quantum.program.steps import Backend, ProgramStep
 from sponge_q.engines.quantum.state.register import Register
 from sponge_q.engines.quantum.state.sparse import DATABASE, HISTORY, OUTER, State
-from sponge_q.games.simulator import Caller
-
-
-@dataclass(frozen=True, eq=False)
-class PublicCall(steps.QueryStep):
-    """
-    Attributes:
-        as_phase: the inner target is held in the Fourier basis.
-        is_last: `Collapse` follows, so the database and Find need no bookkeeping.
-    """
-
-    as_phase: bool = False
-    is_last: bool = False
-    interface: Caller = "public"
-
-    def growth(self, backend: Backend) -> int:
-        return cast(SpongeBackend, backend).call_growth(self.as_phase)
-
-    def _act(self, state: State, backend: Backend) -> None:
-        cast(SpongeBackend, backend).public(
-            state,
-            self.source,
-            self.target,
-            as_phase=self.as_phase,
-            is_last=self.is_last,
-            interface=self.interface,
-        )
 
 
 class RandomOracleCall(steps.QueryStep):
