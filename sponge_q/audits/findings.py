@@ -27,7 +27,7 @@ class Case:
 
     distinguisher: Target
     by_search: bool
-    report: Report
+    report: Report = field(repr=False)
     measured: Estimate
     bound: Estimate
     verdict: Verdict
@@ -70,7 +70,8 @@ class Growth:
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """
+    """An audit's result on one claim.
+
     Attributes:
         searched: what the exhaustive search showed for all distinguishers up to the audit's cost,
             at its size. "not refuted" if there was none, or it was not decisive.
@@ -82,7 +83,7 @@ class Finding:
     claim: str
     games: tuple[int, ...]
     searched: Result
-    cases: tuple[Case, ...]
+    cases: tuple[Case, ...] = field(repr=False)
     assumptions: tuple[str, ...] = ()
     growth: tuple[Growth, ...] = ()
 

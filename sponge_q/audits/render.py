@@ -7,8 +7,7 @@ from pathlib import Path
 
 from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.reports.estimate import Estimate
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import Estimate, format_estimate
 from sponge_q.reports.render import aligned, filled, method_of, printable
 from .findings import AuditData, Case, Finding, Growth
 

@@ -1,6 +1,6 @@
 """`audit`: every claim of a proof against the searches and the attack library."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,12 +15,13 @@ from sponge_q.games.proof import Proof, check_fits
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
+from sponge_q.reports import rows
 from sponge_q.search.classical.wide_worlds import LEAST_WIDE_RATE
 from sponge_q.sweeps.grid import axis
 from . import render, scripts
 from .classical import search_classical
 from .evidence import Evidence, runs_on_words
-from .findings import AuditData
+from .findings import AuditData, Finding
 from .growth import follow_growth
 from .library import library_for, play_attack
 from .word_search import search_words
@@ -33,8 +34,33 @@ class Audit(AuditData):
         """A script for each violation, in the order printed. No file is overwritten."""
         return scripts.write_all(self, folder)
 
+    def to_rows(self) -> list[dict[str, Any]]:
+        """A row for each claim and each case tried, the worst first, for `pandas.DataFrame`."""
+        return [row for finding in self.findings for row in _rows_of(finding)]
+
     def __repr__(self) -> str:
         return render.as_text(self)
+
+
+def _rows_of(finding: Finding) -> Iterator[rows.Row]:
+    claim = {
+        "claim": finding.claim,
+        "result": finding.result if finding.cases else "not tested",
+        "search_assumptions": "; ".join(finding.assumptions),
+    }
+    if not finding.cases:
+        yield claim
+    for case in finding.cases:
+        yield {
+            **claim,
+            "is_worst": case is finding.cases[0],
+            "by_search": case.by_search,
+            **rows.of_number(case.measured),
+            **rows.of_bound(case.bound),
+            "verdict": case.verdict,
+            "ratio": case.tightness,
+            **rows.of_run(case.report),
+        }
 
 
 def default_sponges(

@@ -10,8 +10,8 @@ from sponge_q.construction.base import Construction, changed
 from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Bound, Proof
-from sponge_q.reports.estimate import exactly
-from sponge_q.reports.numbers import format_estimate, power_of_two
+from sponge_q.reports.estimate import exactly, format_estimate
+from sponge_q.reports.numbers import power_of_two
 from sponge_q.reports.render import LINE_WIDTH, aligned
 from .presets import WARNING, preset_sponge
 

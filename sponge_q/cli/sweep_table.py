@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from sponge_q.construction.records import padding_of, variant_of
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import format_estimate
 from sponge_q.reports.render import aligned, printable
-from sponge_q.sweeps.columns import caveats
+from sponge_q.reports.rows import caveats
 from sponge_q.sweeps.points import SweepPoint
 
 HEADINGS = ["distinguisher", "r", "c", "padding", "q", "method", "games", "advantage", "total"]

@@ -80,7 +80,7 @@ class Hop:
         _tuple_of("a hop's bounds", [self.measured, self.closed_form or self.measured], Bound)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Proof:
     """A sequence of games from the real world to the ideal one.
 
@@ -137,6 +137,10 @@ class Proof:
             one_of(f"event_in of {bound.formula!r},", bound.event_in, [None, *games])
         for bound in self.event_bounds:
             one_of(f"event_in of {bound.formula!r},", bound.event_in, [None])
+
+    def __repr__(self) -> str:
+        games = f"Games {self.games[0].number}-{self.games[-1].number}"
+        return f"<Proof {self.name!r}: {games}, total {self.total.formula}>"
 
     @property
     def is_quantum(self) -> bool:

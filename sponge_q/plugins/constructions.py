@@ -8,7 +8,7 @@ from sponge_q.construction.group_sponge import GroupSponge
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof
 from .family import DEFAULT_SPONGE, DistinguisherFamily
-from .loading import proof_for
+from .loading import Target, family_of, proof_for
 from .sources import load_source
 
 GROUP_OPTIONS = frozenset({"group", "inner_size"})
@@ -26,6 +26,15 @@ def default_construction(family: DistinguisherFamily, proof: str | Proof | None)
     if family.default_sponge is DEFAULT_SPONGE and proof is not None:
         return proof_for(proof, is_circuit=False).construction or DEFAULT_SPONGE
     return family.default_sponge
+
+
+def family_and_construction(
+    distinguisher: Target, given: Construction | None, proof: str | Proof | None
+) -> tuple[DistinguisherFamily, Construction]:
+    if given is not None:
+        check_construction("sponge", given)
+    family = family_of(distinguisher)
+    return family, default_construction(family, proof) if given is None else given
 
 
 def varied(base: Construction, changes: Mapping[str, Any]) -> Construction:

@@ -1,28 +1,33 @@
 """Numbers that say how they were obtained."""
 
+import operator
+import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import Any, ClassVar
 
 from sponge_q.common.errors import InputError
 from .formula import AnyFormula
+from .numbers import Number as Number
+from .numbers import format_as, format_enclosure, format_exact, format_interval
 
-if TYPE_CHECKING:
-    Number = Fraction | float
-else:
-    Number = Real  # msgspec cannot read a union with Fraction, but takes a hook for one class.
 FLOAT_TOLERANCE = 1e-9
 """How far an exact float may be off. The quantum engine keeps to it, and verdicts allow it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Estimate:
     """A number, with a confidence interval if it was sampled.
 
     An exact one has `low == value == high`: a float good to 1e-9 from the quantum state vector, and
     otherwise a Fraction. The symbolic method adds its `formula` for all large capacities. Where it
     gives the leading orders only, `low` and `high` are Fractions that surely enclose the number.
+
+    `float(x)` and `f"{x:.3g}"` give its value. It compares with a number or another estimate where
+    the intervals decide, and otherwise raises `InputError`. Two estimates are `==` if they have
+    the same value and interval.
     """
 
     value: Number
@@ -30,6 +35,8 @@ class Estimate:
     high: Number
     exact: bool
     formula: AnyFormula | None = field(default=None, compare=False)
+    # A bound's float has a relative error, where the state vector's has an absolute one.
+    _is_bound: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if not self.low <= self.value <= self.high or (self.exact and self.low != self.high):
@@ -45,8 +52,82 @@ class Estimate:
         """Whether the interval is a proved one of the symbolic method, and not sampled."""
         return not self.exact and all(isinstance(end, Fraction) for end in (self.low, self.high))
 
+    @property
+    def obtained(self) -> str:
+        """How it was obtained: "exact", "floating point", "enclosed" or "sampled"."""
+        if self.exact:
+            return "floating point" if self.is_exact_float else "exact"
+        return "enclosed" if self.is_enclosure else "sampled"
+
+    def __str__(self) -> str:
+        return format_estimate(self, has_rounding=not self._is_bound)
+
+    def __repr__(self) -> str:
+        return f"<Estimate {self}, {self.obtained}>"
+
+    def __format__(self, specification: str) -> str:
+        return format_as(self.value, specification) if specification else str(self)
+
     def __float__(self) -> float:
-        return float(self.value)
+        number = float(self.value)
+        if self.value and not number:
+            warnings.warn(f"{self} is 0 as a float; use .value", RuntimeWarning, stacklevel=2)
+        return number
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Estimate):
+            return _FIELDS(self) == _FIELDS(other)
+        return self._compare(operator.eq, "==", other)
+
+    def __lt__(self, other: "Estimate | Number") -> bool:
+        return self._compare(operator.lt, "<", other)
+
+    def __le__(self, other: "Estimate | Number") -> bool:
+        return self._compare(operator.le, "<=", other)
+
+    def __gt__(self, other: "Estimate | Number") -> bool:
+        return self._compare(operator.gt, ">", other)
+
+    def __ge__(self, other: "Estimate | Number") -> bool:
+        return self._compare(operator.ge, ">=", other)
+
+    def _compare(self, holds: Callable[[Any, Any], Any], sign: str, other: Any) -> bool:
+        if not isinstance(other, Estimate | Real):
+            return NotImplemented  # type: ignore[no-any-return]
+        low, high = self._range
+        ends: Any = other._range if isinstance(other, Estimate) else (other, other)
+        least, most = ends
+        answers = {bool(holds(low, most)), bool(holds(high, least))}
+        if len(answers) > 1 or (sign == "==" and low < least < high):
+            limit = ", and a float is good to 1e-9" * self.is_exact_float
+            raise InputError(
+                f"{self} {sign} {other} is not decided, since both answers fit the interval{limit}",
+                advice="compare .value, .low or .high",
+            )
+        return answers.pop()
+
+    @property
+    def _range(self) -> tuple[Number, Number]:
+        if not self.is_exact_float:
+            return self.low, self.high
+        error = FLOAT_TOLERANCE * (abs(float(self.value)) if self._is_bound else 1)
+        return self.value - error, self.value + error
+
+
+_FIELDS = operator.attrgetter("value", "low", "high", "exact")
+
+
+def format_estimate(estimate: Estimate, has_rounding: bool = True) -> str:
+    """`has_rounding` says that an exact float came from the quantum engine."""
+    numbers = estimate.value, estimate.low, estimate.high
+    if estimate.exact:
+        return format_exact(estimate.value, has_rounding)
+    if estimate.is_enclosure:
+        return format_enclosure(*(Fraction(number) for number in numbers))
+    return format_interval(*numbers)
 
 
 def exactly(value: Number) -> Estimate:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import TYPE_CHECKING
 
-from .numbers import format_estimate
+from .estimate import format_estimate
 from .render import printable
 
 if TYPE_CHECKING:

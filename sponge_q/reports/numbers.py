@@ -3,8 +3,14 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from fractions import Fraction
 from math import log2
+from numbers import Real
+from sys import float_info
+from typing import TYPE_CHECKING
 
-from .estimate import Estimate, Number, exactly
+if TYPE_CHECKING:
+    Number = Fraction | float
+else:
+    Number = Real  # msgspec cannot read a union with Fraction, but takes a hook for one class.
 
 MOST_DIGITS = 12
 LONGEST_FRACTION = 10**7
@@ -13,15 +19,14 @@ TINY = Fraction(1, 10**6)
 FLOAT_PLACES = 9
 
 
-def format_estimate(estimate: Estimate, has_rounding: bool = True) -> str:
-    """`has_rounding` says that an exact float came from the quantum engine."""
-    value = estimate.value
-    if estimate.is_enclosure and (text := _enclosure(estimate)):
-        return text
-    if not estimate.exact:
-        # Rounded outwards, so that the printed interval contains the computed one.
-        low, high = _digits(estimate.low, 3, ROUND_FLOOR), _digits(estimate.high, 3, ROUND_CEILING)
-        return f"{_digits(value, 3)} [{low}, {high}]"
+def format_interval(value: Number, low: Number, high: Number) -> str:
+    """Rounded outwards, so that the printed interval contains the computed one."""
+    ends = _digits(low, 3, ROUND_FLOOR), _digits(high, 3, ROUND_CEILING)
+    return f"{_digits(value, 3)} [{ends[0]}, {ends[1]}]"
+
+
+def format_exact(value: Number, has_rounding: bool = True) -> str:
+    """`has_rounding` says that a float came from the quantum engine."""
     if not isinstance(value, Fraction):
         value = round(value, FLOAT_PLACES) if has_rounding else value
         return power_of_two(value) if not has_rounding and 0 < value < TINY else _digits(value, 6)
@@ -36,16 +41,22 @@ def format_estimate(estimate: Estimate, has_rounding: bool = True) -> str:
     return f"~{_digits(value, 6)}"
 
 
-def _enclosure(estimate: Estimate) -> str | None:
+def format_enclosure(value: Fraction, low: Fraction, high: Fraction) -> str:
     """A value and a radius, unless the interval is wide enough to read."""
-    value, low, high = (Fraction(one) for one in (estimate.value, estimate.low, estimate.high))
     radius = max(high - value, value - low)
     if not radius or (radius > TINY and high > TINY):
-        return None
+        return format_interval(value, low, high)
     top, bottom = radius.as_integer_ratio()
     exponent = top.bit_length() - bottom.bit_length()
     exponent += radius > Fraction(2) ** exponent
-    return f"{format_estimate(exactly(value))} +- 2^{exponent}"
+    return f"{format_exact(value)} +- 2^{exponent}"
+
+
+def format_as(value: Number, specification: str) -> str:
+    """As a float takes a format, also beyond the range of floats."""
+    if not isinstance(value, Fraction) or not value or float_info.min < abs(value) < float_info.max:
+        return format(float(value), specification)
+    return format(Context(prec=17).divide(*value.as_integer_ratio()), specification)
 
 
 def power_of_two(value: Number | int) -> str:

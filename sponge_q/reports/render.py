@@ -1,12 +1,13 @@
 """A report's heading and tables, and their form as text."""
 
 from collections.abc import Mapping, Sized
+from itertools import groupby
+from operator import itemgetter
 from textwrap import fill
 
 from sponge_q.construction.records import description_of
-from .estimate import Estimate
+from .estimate import Estimate, format_estimate
 from .formula import as_text as expression_text
-from .numbers import format_estimate
 from .quotient import Quotient
 from .results import BoundCheck, ReportData
 
@@ -160,7 +161,16 @@ def _formulas(report: ReportData) -> Table:
 
 
 def _queries(report: ReportData) -> Table:
-    rows = [[str(order), query] for order, query in enumerate(report.queries, start=1)]
+    """Neighbours that differ only in their moment share a line."""
+    rows, played = [], 0
+    for query, run in groupby((text.partition(": ") for text in report.queries), itemgetter(2)):
+        first, *later = (moment for moment, _, _ in run)
+        order, played = str(played + 1), played + 1 + len(later)
+        if later:
+            moments = f"{first} to {later[-1].removeprefix('moment ')}"
+            rows.append([f"{order}-{played}", f"{moments}: {query}, {len(later) + 1:,} times"])
+        else:
+            rows.append([order, report.queries[played - 1]])
     if (hidden := len(rows) - 2 * QUERIES_AT_EACH_END) > 1:
-        rows[QUERIES_AT_EACH_END:-QUERIES_AT_EACH_END] = [["", f"({hidden:,} more)"]]
+        rows[QUERIES_AT_EACH_END:-QUERIES_AT_EACH_END] = [["", f"({hidden:,} more lines)"]]
     return [["order", "query"], *rows]

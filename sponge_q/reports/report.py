@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from . import latex, render, storage
+from typing import Any
+
+from . import latex, render, rows, storage
 from .html import render_html
 from .results import ReportData
 
@@ -11,11 +13,16 @@ class Report(ReportData):
     """The numbers of a run. Prints as tables, shows as HTML in a notebook, and stores as JSON."""
 
     def to_json(self) -> str:
+        """The whole report, as `from_json` reads it."""
         return storage.dumps(self)
 
     def to_latex(self) -> str:
         """The table of hops, as a `tabular`, with the notes as comments."""
         return latex.as_latex(render.heading(self), render.hop_table(self), self.notes)
+
+    def to_rows(self) -> list[dict[str, Any]]:
+        """A row for each number and each bound on it, as `pandas.DataFrame` takes them."""
+        return rows.of_report(self)
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Report:

@@ -37,6 +37,9 @@ class BoundCheck:
     bound: Estimate
     verdict: Verdict
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self.bound, "_is_bound", True)
+
 
 @dataclass(frozen=True, kw_only=True)
 class HopResult(BoundCheck):

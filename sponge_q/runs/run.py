@@ -9,20 +9,21 @@ from sponge_q.common.errors import DistinguisherError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
-from sponge_q.construction.base import Construction, check_construction
+from sponge_q.construction.base import Construction
 from sponge_q.engines.job import Job, Options
 from sponge_q.engines.results import EngineResult
 from sponge_q.engines.symbolic.declarations import declared_in
 from sponge_q.engines.table import play
 from sponge_q.engines.tally import Journal
 from sponge_q.games.proof import Proof, check_fits, games_of
+from sponge_q.plugins.constructions import family_and_construction
 from sponge_q.plugins.family import (
     Distinguisher,
     DistinguisherFamily,
     check_is_no_family,
     distinguisher_name,
 )
-from sponge_q.plugins.loading import Target, family_of, proof_for
+from sponge_q.plugins.loading import Target, proof_for
 from sponge_q.plugins.parameters import checked_params
 from sponge_q.reports.report import Report
 from sponge_q.reports.results import Advantage
@@ -34,7 +35,7 @@ from .options import DEFAULT_CONFIDENCE, checked_options
 
 def run_games(
     distinguisher: Target,
-    sponge: Construction,
+    sponge: Construction | None = None,
     *,
     params: Mapping[str, object] | None = None,
     proof: str | Proof | None = None,
@@ -54,7 +55,8 @@ def run_games(
     Args:
         distinguisher: a function of `Oracles` that returns a bit, a `CircuitDistinguisher`, a
             `DistinguisherFamily` of either, or what `load_distinguisher` takes.
-        sponge: a `Sponge`, or any `Construction` that the proof is about.
+        sponge: a `Sponge`, or any `Construction` that the proof is about. By default the
+            distinguisher's own; for a plain function the proof's, or else r = 1 and c = 4.
         params: a family's parameters, or a function's further arguments.
         proof: a `Proof`, or what `load_proof` takes. By default the family's own, else "classical"
             for a function and "quantum" for a circuit.
@@ -78,9 +80,9 @@ def run_games(
         ProofError: a simulator or a bound did.
         LimitError: the run is too large.
     """
-    check_construction("sponge", sponge)
     options = checked_options(method, trials, precision, confidence, seed, limits)
-    task = Task(family_of(distinguisher), sponge, checked_params(params), proof, games, options)
+    family, sponge = family_and_construction(distinguisher, sponge, proof)
+    task = Task(family, sponge, checked_params(params), proof, games, options)
     with open_workers(jobs, scheduler, options.limits.memory) as workers:
         return run_task(task, workers, progress or no_progress)
 

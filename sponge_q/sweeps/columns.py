@@ -5,9 +5,10 @@ import re
 from collections.abc import Collection
 
 from sponge_q.construction.records import kind_of, padding_of
-from sponge_q.reports.estimate import Estimate, Number
+from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.render import printable
 from sponge_q.reports.report import Report
+from sponge_q.reports.rows import as_float, caveats
 from .points import VERSION, Record
 
 FORMAT = "sponge-q sweep"
@@ -51,13 +52,6 @@ def cells_of(record: Record, columns: Collection[str] = COLUMNS) -> dict[str, Ce
     return cells
 
 
-def caveats(report: Report) -> str:
-    """What the numbers alone do not show."""
-    stand_ins = [game for game in report.games.values() if game.taken_from is not None]
-    remarks = [f"Game {game.number} is taken from Game {game.taken_from}" for game in stand_ins]
-    return "; ".join([*remarks, *report.assumptions])
-
-
 def _results(report: Report) -> dict[str, Cell]:
     first, last = min(report.games), max(report.games)
     cells: dict[str, Cell] = {
@@ -72,7 +66,7 @@ def _results(report: Report) -> dict[str, Cell]:
     if first != last:
         cells.update(_with_interval("advantage", report.advantage(first, last)))
     if report.total:
-        cells.update(bound=_as_float(report.total.bound.value), verdict=report.total.verdict)
+        cells.update(bound=as_float(report.total.bound.value), verdict=report.total.verdict)
     for event in report.events[:1]:
         cells.update(_with_interval("bad", event.probability), bad_game=event.game)
     return cells
@@ -80,12 +74,7 @@ def _results(report: Report) -> dict[str, Cell]:
 
 def _with_interval(name: str, estimate: Estimate) -> dict[str, Cell]:
     numbers = {name: estimate.value, f"{name}_low": estimate.low, f"{name}_high": estimate.high}
-    return {column: _as_float(number) for column, number in numbers.items()}
-
-
-def _as_float(number: Number) -> float | None:
-    """Empty, rather than 0 or infinite, beyond the range of floats."""
-    return float(number) if number == 0 or 1e-300 < number < 1e300 else None
+    return {column: as_float(number) for column, number in numbers.items()}
 
 
 def _as_text(text: str) -> str:

@@ -14,8 +14,7 @@ from sponge_q.engines.quantum.program.execution import masses_of, play_steps, pr
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.sparse import State
-from sponge_q.reports.estimate import Estimate, exactly
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import Estimate, exactly, format_estimate
 from sponge_q.toolkit.engine.evolution import evolve
 from sponge_q.toolkit.engine.program import ChangeView, OracleBackend, OracleProgram
 from sponge_q.toolkit.gates.wires import unused_qubits

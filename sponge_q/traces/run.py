@@ -8,7 +8,7 @@ from sponge_q.common.checks import brief, named, whole_number
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
-from sponge_q.construction.base import Construction, check_construction
+from sponge_q.construction.base import Construction
 from sponge_q.engines.classical.exact import match_of
 from sponge_q.engines.classical.sample import coins_of
 from sponge_q.engines.job import DEFAULT_TRIALS, Job, Refusal
@@ -17,8 +17,9 @@ from sponge_q.engines.table import joined
 from sponge_q.games.game import Game
 from sponge_q.games.proof import Proof, games_of, pair_of
 from sponge_q.oracles.coins import MAX_SEED
+from sponge_q.plugins.constructions import family_and_construction
 from sponge_q.plugins.family import distinguisher_name
-from sponge_q.plugins.loading import Target, family_of
+from sponge_q.plugins.loading import Target
 from sponge_q.plugins.parameters import checked_params
 from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
 from sponge_q.runs.run import build
@@ -51,7 +52,7 @@ class Trace(TraceData):
 
 def trace(
     distinguisher: Target,
-    sponge: Construction,
+    sponge: Construction | None = None,
     *,
     games: int | Iterable[int] | None = None,
     params: Mapping[str, object] | None = None,
@@ -69,6 +70,7 @@ def trace(
     """One run, call by call. It is the run that a sample with this seed plays as that trial.
 
     Args:
+        distinguisher, sponge, params, proof: as for `run_games`.
         games: one number, or two to play on the same coins. By default the first game with a bound
             on Bad or Find, or for "disagree" the real and the ideal world.
         trial: 0 by default. But a circuit with neither this nor `where` is shown exactly, over all
@@ -84,10 +86,10 @@ def trace(
     Raises:
         LimitError: the run is too large, or none of the trials meets `where`.
     """
-    check_construction("sponge", sponge)
     seed, top = whole_number("seed", seed, 0, MAX_SEED), whole_number("top", top, 1)
     options = checked_options("sample", trials, None, DEFAULT_CONFIDENCE, seed, limits)
-    limits, family = options.limits, family_of(distinguisher)
+    limits = options.limits
+    family, sponge = family_and_construction(distinguisher, sponge, proof)
     first = whole_number("trial", 0 if trial is None else trial, 0, MAX_SEED)
     trials = whole_number("trials", trials, 1)
     params = checked_params(params)

@@ -7,8 +7,8 @@ from typing import Any
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.reports.estimate import Estimate, exactly
-from sponge_q.reports.numbers import format_estimate, short
+from sponge_q.reports.estimate import Estimate, exactly, format_estimate
+from sponge_q.reports.numbers import short
 from sponge_q.reports.render import Table, aligned, filled, printable, title, under
 from .query_log import shown
 from .steps import (

@@ -23,7 +23,8 @@ SHOWS = {
 
 
 def takes_the_same_calls(old, new):
-    """Parameters may be added at the end, or by keyword, if they have defaults."""
+    """Parameters may be added at the end, or by keyword, if they have defaults, or gain one."""
+    new = [name if (name := one.partition("=")[0]) in old else one for one in new]
     positional = [[one for one in listed if not one.startswith("*")] for listed in (old, new)]
     added = set(new) - set(old)
     return (

@@ -6,8 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import sponge_q as sq
-from sponge_q.reports.estimate import exactly
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import exactly, format_estimate
 from tests.reference import classical_cases as cases
 from tests.support import STORED, circuits
 

@@ -24,8 +24,7 @@ from sponge_q.games.game import Game, code_of
 from sponge_q.games.proof import Proof, check_fits, pair_of
 from sponge_q.opaque.values import MAX_CONSTANTS, OpaqueError, Unknowns, opaque_error
 from sponge_q.plugins.loading import proof_for
-from sponge_q.reports.estimate import Estimate
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import Estimate, format_estimate
 from sponge_q.reports.render import filled, under
 from sponge_q.user_code.failures import GlobalRandomness
 from sponge_q.user_code.watch import CodeWatch

@@ -18,7 +18,7 @@ from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof, pair_of
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.loading import proof_for
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import format_estimate
 from sponge_q.reports.report import Report
 from sponge_q.runs.run import run_games
 from .ascent import Maximum, Objective, ascend

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sponge_q.bounds.judge import verdict
-from sponge_q.reports.estimate import Estimate, Number, exactly
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import Estimate, Number, exactly, format_estimate
 from sponge_q.reports.results import Verdict
 from sponge_q.toolkit.running import Outcome
 

@@ -11,8 +11,7 @@ from sponge_q.common.checks import brief, instance_of, one_of
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.reports.estimate import FLOAT_TOLERANCE, Estimate, exactly
-from sponge_q.reports.numbers import format_estimate
+from sponge_q.reports.estimate import FLOAT_TOLERANCE, Estimate, exactly, format_estimate
 from sponge_q.runs.run import run_games
 from sponge_q.toolkit.gates.group_gates import QFT
 from sponge_q.toolkit.gates.oracle_query import OracleQuery
