@@ -11,6 +11,10 @@ from .gates import PrivateQuery, Query
 INDEXED = re.compile(r"(.*)\[(0|[1-9][0-9]{0,8})\]")
 
 
+class SourceLine(str):
+    """A tag such as "line 7", on an operation that was read from a file."""
+
+
 def describe_query(gate: Query, qubits: Sequence[cirq.Qid], is_conditional: bool) -> str:
     kind, split = "private" if isinstance(gate, PrivateQuery) else "public", gate._registers[0][1]
     registers = f"{describe_qubits(qubits[:split])} -> {describe_qubits(qubits[split:])}"

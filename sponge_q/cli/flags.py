@@ -15,7 +15,7 @@ from sponge_q.engines.table import methods
 from . import options
 
 MEMORY = format_bytes(Limits.memory)
-TARGET_HELP = "A name from `sponge-q list`, FILE.py:OBJECT, MODULE:OBJECT or CIRCUIT.json."
+TARGET_HELP = "A name from `sponge-q list`, FILE.py:OBJECT, MODULE:OBJECT, FILE.json or FILE.qasm."
 
 
 def integer(meaning: str, *names: str) -> Any:

@@ -24,15 +24,19 @@ def family_of(distinguisher: Target) -> DistinguisherFamily:
 
 
 def load_distinguisher(target: str | PathLike[str]) -> DistinguisherFamily:
-    """`target` is a registered name, FILE.py:OBJECT, MODULE:OBJECT or CIRCUIT.json.
+    """`target` is a registered name, FILE.py:OBJECT, MODULE:OBJECT, CIRCUIT.json or CIRCUIT.qasm.
 
-    Loading anything but JSON runs its code, with your rights.
+    Loading anything but those two files runs its code, with your rights.
     """
     target = _as_text(target)
     if target.lower().endswith(".json"):
         from .circuit_file import family_of_circuit_file
 
         return family_of_circuit_file(target)
+    if target.lower().endswith((".qasm", ".qasm2", ".qasm3")):
+        from .qasm_file import family_of_qasm_file
+
+        return family_of_qasm_file(target)
     return named_family(*_load("distinguisher", target))
 
 

@@ -20,11 +20,11 @@ SHOWS = {
     "flawed_simulator.py": ["11: hop 4-5: holds", "111: hop 4-5: violated"],
     "switching_lemma.py": ["1-2 23/128 (0.18) P[Bad in 1] 23/128 (0.18) holds"],
 }
-PICTURES = {"collision_curves.py", "grover.py"}
+WRITE_FILES = {"collision_curves.py", "grover.py", "qiskit_attack.py"}
 
 
 def test_no_example_is_left_out():
-    assert {path.name for path in EXAMPLES.glob("*.py")} == {*SHOWS, *PICTURES}
+    assert {path.name for path in EXAMPLES.glob("*.py")} == {*SHOWS, *WRITE_FILES}
 
 
 @pytest.mark.slow
@@ -55,6 +55,13 @@ def test_the_collision_curves_are_drawn(tmp_path, monkeypatch, capsys):
     runpy.run_path(str(EXAMPLES / "collision_curves.py"), run_name="__main__")
     assert "predicted 0.866" in capsys.readouterr().out
     assert "bht (quantum)" in (tmp_path / "plot.svg").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_the_qiskit_attack_gives_the_templates_formula(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["attack", str(tmp_path / "attack.qasm")])
+    runpy.run_path(str(EXAMPLES / "qiskit_attack.py"), run_name="__main__")
+    assert "9/N - 36/N^2 + 56/N^3 - 36/N^4 + 8/N^5" in capsys.readouterr().out
 
 
 @pytest.mark.slow

@@ -76,4 +76,4 @@ def _circuit(circuit: cirq.AbstractCircuit) -> dict[str, str]:
     cut = f"Only the first {MOST_MOMENTS} of {moments} moments are drawn." * (
         moments > MOST_MOMENTS
     )
-    return {"cut": cut, "diagram": circuit[:MOST_MOMENTS].to_text_diagram()}
+    return {"cut": cut, "diagram": circuit[:MOST_MOMENTS].to_text_diagram(include_tags=False)}

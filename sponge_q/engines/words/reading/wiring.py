@@ -16,6 +16,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from sponge_q.circuits.descriptions import SourceLine
 from sponge_q.common.errors import LimitError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.opaque.forms import BIT, StartAgain
@@ -34,9 +35,11 @@ class GateOrigin(NamedTuple):
     moment: int
 
     def refusal(self, fault: str, advice: str = WHAT_WORKS) -> LimitError:
-        text = " ".join(str(self.operation).split())
+        lines = [f"on {tag}" for tag in self.operation.tags if isinstance(tag, SourceLine)]
+        text = " ".join(str(self.operation.untagged).split())
         name = text if len(text) <= 60 else f"{text[:56]} ..."
-        return LimitError(f"{name} in moment {self.moment} {fault}", advice=advice)
+        place = lines[0] if lines else f"in moment {self.moment}"
+        return LimitError(f"{name} {place} {fault}", advice=advice)
 
 
 class QubitWord(NamedTuple):

@@ -1,0 +1,188 @@
+"""What a gate's call does: its modifiers, its definition, and the two queries."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import cirq
+from openqasm3 import ast
+
+from sponge_q.circuits.gates import NO_QUANTUM_CONTROL
+from sponge_q.circuits.operations import when
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import at_most
+from .expressions import Constants, integer_of, part_of, value_of, whole
+from .standard_gates import ANGLE_COUNTS, UNSURE_OF_PHASE, standard_gate
+from .syntax import line_of, name_of, on_line, unsupported
+
+MOST_STEPS = 200_000
+# Qiskit numbers the gates that share a name, and marks an inverse. A query is its own inverse.
+QUERY = re.compile(r"(public|private)_query(_[0-9]+|_dg)*")
+HAS_ROOTS = cirq.X, cirq.Y, cirq.Z, cirq.H, cirq.S, cirq.T
+Qubits = Sequence[cirq.Qid]
+
+
+class QueryCall(NamedTuple):
+    """A query, before the sponge is known. `message_bits` is None if the call does not give it."""
+
+    is_private: bool
+    qubits: tuple[cirq.Qid, ...]
+    message_bits: int | None
+
+
+Action = cirq.Operation | QueryCall
+
+
+class GateCalls:
+    """`constants` are the global ones, which a definition sees."""
+
+    def __init__(self, opaque: frozenset[str], constants: Constants) -> None:
+        self._opaque, self._constants = opaque, constants
+        self._definitions: dict[str, ast.QuantumGateDefinition] = {}
+        self._queries: dict[str, bool] = {}
+        self._steps = 0
+
+    def count(self, steps: int) -> None:
+        self._steps += steps
+        at_most(MOST_STEPS, self._steps, "the steps of a file with its gates and loops unrolled")
+
+    def define(self, definition: ast.QuantumGateDefinition) -> None:
+        name = name_of(definition.name)
+        names = [*map(name_of, definition.arguments), *map(name_of, definition.qubits)]
+        if name in self._definitions or len(set(names)) < len(names):
+            raise InputError(f"the gate {brief(name)}, or one of its arguments, is declared twice")
+        called = [name_of(one.name) for one in definition.body if isinstance(one, ast.QuantumGate)]
+        self._queries[name] = any(QUERY.fullmatch(one) or self._queries.get(one) for one in called)
+        self._definitions[name] = definition
+
+    def actions(
+        self,
+        call: ast.QuantumGate | ast.QuantumPhase,
+        registers: Mapping[str, Qubits],
+        constants: Constants,
+        is_controlled: bool = False,
+    ) -> list[Action]:
+        operands = [part_of(one, registers, "qubit", constants) for one in call.qubits]
+        if isinstance(call, ast.QuantumPhase):
+            name, angles = "gphase", [value_of(call.argument, constants)]
+        else:
+            name, angles = name_of(call.name), [value_of(one, constants) for one in call.arguments]
+        sizes = {len(operand) for operand in operands} - {1}
+        if self._is_query(name):
+            lanes = [[qubit for operand in operands for qubit in operand]]
+        elif len(sizes) > 1:
+            raise InputError(f"{name} is applied to registers of different sizes")
+        else:
+            places = range(min(sizes, default=1))
+            lanes = [[operand[place % len(operand)] for operand in operands] for place in places]
+
+        values, powers = self._modifiers(call.modifiers, constants)
+        actions = []
+        for qubits in lanes:
+            if len(set(qubits)) < len(qubits):
+                raise InputError(f"{name} is given a qubit twice")
+            if len(qubits) < len(values):
+                raise InputError(f"{name} has more controls than qubits")
+            controls, targets = dict(zip(qubits, values, strict=False)), qubits[len(values) :]
+            lane = self._plain(name, angles, targets, is_controlled or bool(controls))
+            for exponent in reversed(powers):
+                lane = self._power(lane, exponent)
+            actions += [one if isinstance(one, QueryCall) else when(controls, one) for one in lane]
+        return actions
+
+    def _is_query(self, name: str) -> bool:
+        """A query's body is only a placeholder, unless it calls a query itself."""
+        return bool(QUERY.fullmatch(name)) and not self._queries.get(name)
+
+    def _modifiers(
+        self, modifiers: Sequence[ast.QuantumGateModifier], constants: Constants
+    ) -> tuple[list[int], list[float]]:
+        """The value of each control, and the powers from the outermost."""
+        values, powers = [], []
+        for one in modifiers:
+            if (kind := one.modifier.name) in ("inv", "pow"):
+                powers.append(-1 if kind == "inv" else value_of(one.argument, constants))
+                continue
+            if (count := integer_of(one.argument, constants) if one.argument else 1) < 1:
+                raise InputError(f"{kind} takes at least one qubit")
+            self.count(count)
+            values += [int(kind == "ctrl")] * count
+        return values, powers
+
+    def _plain(
+        self, name: str, angles: list[float], qubits: Qubits, is_controlled: bool
+    ) -> list[Action]:
+        self.count(1 + len(qubits) // 100)
+        definition = self._definitions.get(name)
+        if self._is_query(name):
+            return [_query(name, angles, qubits, definition, is_controlled)]
+        if re.search("(public|private)_?query", name, re.I) and not self._queries.get(name):
+            raise InputError(
+                f"the gate {brief(name)} is named like a query but makes none",
+                advice="the queries are public_query and private_query, with no qubit as a control",
+            )
+        if definition and name not in self._opaque:
+            _check_counts(name, angles, qubits, len(definition.arguments), len(definition.qubits))
+            return self._defined(definition, angles, qubits, is_controlled)
+        if name not in ANGLE_COUNTS:
+            raise InputError(f"the gate {brief(name)} is not a standard one, and has no definition")
+        if is_controlled and name in UNSURE_OF_PHASE:
+            raise InputError(f"tools disagree on the phase of {name} under a control; use cu")
+        _check_counts(name, angles, qubits, ANGLE_COUNTS[name], len(qubits))
+        gate = standard_gate(name, angles, len(qubits))
+        _check_counts(name, angles, qubits, len(angles), cirq.num_qubits(gate))
+        return [gate.on(*qubits)]
+
+    def _defined(
+        self, gate: ast.QuantumGateDefinition, angles: list[float], qubits: Qubits, controlled: bool
+    ) -> list[Action]:
+        constants = {
+            **self._constants,
+            **dict(zip(map(name_of, gate.arguments), angles, strict=True)),
+        }
+        registers = {name_of(name): [one] for name, one in zip(gate.qubits, qubits, strict=True)}
+        actions = []
+        for statement in gate.body:
+            with on_line(line_of(statement)):
+                if isinstance(statement, ast.QuantumGate | ast.QuantumPhase):
+                    actions += self.actions(statement, registers, constants, controlled)
+                elif not isinstance(statement, ast.QuantumBarrier):
+                    raise unsupported(statement)
+        return actions
+
+    def _power(self, actions: list[Action], exponent: float) -> list[Action]:
+        if exponent != int(exponent):
+            only: Any = actions[0] if len(actions) == 1 else None
+            for gate in HAS_ROOTS:
+                if gate == getattr(only, "gate", None):
+                    return [(gate**exponent).on(*only.qubits)]
+            raise InputError("only x, y, z, h, s and t take a power that is not whole")
+        self.count(abs(int(exponent)) * (len(actions) or 1))
+        if exponent < 0:
+            actions = [a if isinstance(a, QueryCall) else cirq.inverse(a) for a in actions[::-1]]
+        return actions * abs(int(exponent))
+
+
+def _query(
+    name: str,
+    angles: list[float],
+    qubits: Qubits,
+    declared: ast.QuantumGateDefinition | None,
+    is_controlled: bool,
+) -> QueryCall:
+    is_private = name.startswith("private")
+    if is_controlled:
+        raise InputError(NO_QUANTUM_CONTROL)
+    if len(angles) > is_private:
+        takes = "one parameter at most, its message's bits" if is_private else "no parameter"
+        raise InputError(f"{name} takes {takes}")
+    if declared and len(declared.qubits) != len(qubits):
+        raise InputError(f"{name} is declared on {len(declared.qubits)} qubits, not {len(qubits)}")
+    return QueryCall(is_private, tuple(qubits), whole(angles[0]) if angles else None)
+
+
+def _check_counts(name: str, angles: list[float], qubits: Qubits, *wanted: int) -> None:
+    for what, given, count in zip(("angle", "qubit"), (angles, qubits), wanted, strict=True):
+        if len(given) != count:
+            raise InputError(f"{name} takes {count} {what}{'s' * (count != 1)}, not {len(given)}")

@@ -1,0 +1,90 @@
+"""The gates of qelib1.inc and stdgates.inc, and those that Qiskit adds to them."""
+
+from cmath import exp
+from collections.abc import Callable
+from inspect import signature
+from math import cos, pi, sin
+
+import cirq
+import numpy as np
+
+UNSURE_OF_PHASE = frozenset({"U", "u", "u2", "u3"})
+"""Tools disagree on their global phase, which shows only under a control."""
+
+
+def _u(theta: float, phi: float, lam: float, gamma: float = 0) -> cirq.Gate:
+    c, s = cos(theta / 2), sin(theta / 2)
+    rows = [[c, -exp(1j * lam) * s], [exp(1j * phi) * s, exp(1j * (phi + lam)) * c]]
+    return cirq.MatrixGate(exp(1j * gamma) * np.array(rows), name="U")
+
+
+def _phase(angle: float) -> cirq.Gate:
+    return cirq.ZPowGate(exponent=angle / pi)
+
+
+def _controlled(gate: cirq.Gate, controls: int = 1) -> cirq.Gate:
+    return cirq.ControlledGate(gate, controls)
+
+
+def _ending_in(name: str, qubits: int, phase: complex) -> cirq.Gate:
+    """A Toffoli gate up to phases: Z and Y on the last two values of the controls."""
+    last = (phase * cirq.unitary(pauli) for pauli in (cirq.Z, cirq.Y))
+    return cirq.MatrixGate(cirq.block_diag(np.eye(2**qubits - 4), *last), name=name)
+
+
+_FIXED: dict[str, cirq.Gate] = {
+    "id": cirq.I,
+    "x": cirq.X,
+    "y": cirq.Y,
+    "z": cirq.Z,
+    "h": cirq.H,
+    "s": cirq.S,
+    "sdg": cirq.S**-1,
+    "t": cirq.T,
+    "tdg": cirq.T**-1,
+    "sx": cirq.X**0.5,
+    "sxdg": cirq.X**-0.5,
+    "swap": cirq.SWAP,
+    "cx": cirq.CNOT,
+    "CX": cirq.CNOT,
+    "cy": _controlled(cirq.Y),
+    "cz": cirq.CZ,
+    "ch": _controlled(cirq.H),
+    "csx": _controlled(cirq.X**0.5),
+    "ccx": cirq.CCX,
+    "cswap": cirq.CSWAP,
+    "c3x": _controlled(cirq.X, 3),
+    "c4x": _controlled(cirq.X, 4),
+    "c3sqrtx": _controlled(cirq.X**0.5, 3),
+    "rccx": _ending_in("rccx", 3, 1),
+    "rc3x": _ending_in("rc3x", 4, 1j),
+}
+_WITH_ANGLES: dict[str, Callable[..., cirq.Gate]] = {
+    **dict.fromkeys(("U", "u", "u3"), lambda theta, phi, lam: _u(theta, phi, lam)),
+    **dict.fromkeys(("p", "phase", "u1"), _phase),
+    **dict.fromkeys(("cp", "cphase", "cu1"), lambda angle: cirq.CZPowGate(exponent=angle / pi)),
+    "u0": lambda duration: cirq.I,
+    "u2": lambda phi, lam: _u(pi / 2, phi, lam),
+    "rx": cirq.rx,
+    "ry": cirq.ry,
+    "rz": cirq.rz,
+    "crx": lambda angle: _controlled(cirq.rx(angle)),
+    "cry": lambda angle: _controlled(cirq.ry(angle)),
+    "crz": lambda angle: _controlled(cirq.rz(angle)),
+    "cu3": lambda theta, phi, lam: _controlled(_u(theta, phi, lam)),
+    "cu": lambda theta, phi, lam, gamma: _controlled(_u(theta, phi, lam, gamma)),
+    "rxx": lambda angle: cirq.XXPowGate(exponent=angle / pi, global_shift=-0.5),
+    "rzz": lambda angle: cirq.ZZPowGate(exponent=angle / pi, global_shift=-0.5),
+    "gphase": lambda angle: cirq.GlobalPhaseGate(exp(1j * angle)),
+}
+ANGLE_COUNTS = {
+    **dict.fromkeys([*_FIXED, "mcx"], 0),
+    **{name: len(signature(build).parameters) for name, build in _WITH_ANGLES.items()},
+}
+
+
+def standard_gate(name: str, angles: list[float], qubits: int) -> cirq.Gate:
+    """Only `mcx` adapts to the number of qubits."""
+    if name == "mcx":
+        return _controlled(cirq.X, max(qubits - 1, 1))
+    return _FIXED[name] if name in _FIXED else _WITH_ANGLES[name](*angles)

@@ -1,0 +1,129 @@
+"""From a file to a syntax tree. The parser is for OpenQASM 3, so version 2 is respelled for it."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import antlr4
+import openqasm3
+from antlr4.error.Errors import ParseCancellationException
+from openqasm3 import ast, parser
+
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.limits import at_most
+
+MOST_BYTES = 2_000_000
+_TEXT_OR_COMMENT = re.compile(r'("[^"\n]*")|//.*|/\*(?s:.*?)(\*/|\Z)')
+_OPAQUE = re.compile(r"(?:^|(?<=[;}]))(\s*)opaque(\s+(\w+)[^;{}]*);")
+_KEYWORDS_OF_3 = re.compile(
+    r"\b(angle|array|bit|bool|box|break|cal|case|complex|const|continue|ctrl|def|default|defcal|"
+    r"delay|duration|durationof|else|end|extern|false|float|for|gphase|im|in|input|int|inv|let|"
+    r"mutable|negctrl|nop|output|pow|pragma|qubit|readonly|return|stretch|switch|true|uint|void|"
+    r"while)\b"
+)
+# A letter that version 2 has no use for. It turns a later keyword back into a name.
+_MARK = "\N{LATIN LETTER ALVEOLAR CLICK}"
+
+
+class LineError(InputError):
+    """Its message starts with a line's number."""
+
+
+class LineLimitError(LimitError):
+    """Likewise."""
+
+
+@contextmanager
+def on_line(line: int) -> Iterator[None]:
+    """Put the line before any error that has none yet."""
+    try:
+        yield
+    except (LineError, LineLimitError):
+        raise
+    except LimitError as error:
+        raise LineLimitError(f"line {line}: {error}") from None
+    except (InputError, ArithmeticError) as error:
+        raise LineError(f"line {line}: {error}") from None
+    except RecursionError:
+        raise LineError(f"line {line}: this is nested too deeply, or uses itself") from None
+
+
+def line_of(node: ast.QASMNode) -> int:
+    return node.span.start_line if node.span else 1
+
+
+def name_of(identifier: ast.Identifier) -> str:
+    return identifier.name.removesuffix(_MARK)
+
+
+def unsupported(node: ast.QASMNode, advice: str = "") -> InputError:
+    text = " ".join(openqasm3.dumps(node).replace(_MARK, "").split())
+    return InputError(f"{brief(text)} is not supported here", advice=advice)
+
+
+def parse(content: bytes) -> tuple[list[Any], frozenset[str]]:
+    """The statements, and the names of the opaque gates."""
+    at_most(MOST_BYTES, len(content), "the bytes of an OpenQASM file")
+    # A byte of another encoding does no harm in a comment, and is an error elsewhere.
+    text = re.sub(r"\r\n?", "\n", content.decode(json.detect_encoding(content), "replace"))
+    text = _TEXT_OR_COMMENT.sub(_without_comment, text)
+    if not text.strip():
+        raise InputError("it holds no statement")
+    stated = re.match(r"(\s*)OPENQASM\s+([0-9]+)", text)
+    version = stated[2] if stated else "3"
+    if stated and version not in ("2", "3"):
+        line = stated[1].count("\n") + 1
+        raise LineError(f"line {line}: sponge-q reads OpenQASM 2 and 3, not {brief(version)}")
+    opaque = frozenset(match[3] for match in _OPAQUE.finditer(text))
+    text = _OPAQUE.sub(r"\1gate\2 {}", text)
+    if version == "2":
+        text = _KEYWORDS_OF_3.sub(rf"\1{_MARK}", text).replace("^", "**")
+    try:
+        return _statements(text), opaque
+    except parser.QASM3ParsingError as error:
+        raise LineError(f"line {error.line}: this is not OpenQASM ({error})") from None
+    except ParseCancellationException as error:
+        raise _unexpected(error.args[0].offendingToken, text.split("\n")) from None
+    except (RecursionError, ValueError):
+        raise LimitError("an expression is nested too deeply, or a number is too long") from None
+
+
+def _statements(text: str) -> list[Any]:
+    """As `openqasm3.parse`, but with ANTLR's SLL prediction, which is far quicker on gates.
+
+    That mode finds the same tree or none.
+    """
+    generated: Any = parser
+    lexer = generated.qasm3Lexer(antlr4.InputStream(text))
+    grammar = generated.qasm3Parser(antlr4.CommonTokenStream(lexer))
+    for part in (lexer, grammar):
+        part.removeErrorListeners()
+    lexer.addErrorListener(_StrayCharacters())
+    grammar._errHandler = antlr4.BailErrorStrategy()
+    grammar._interp.predictionMode = antlr4.PredictionMode.SLL
+    return list(generated.QASMNodeVisitor().visitProgram(grammar.program()).statements)
+
+
+class _StrayCharacters:
+    def syntaxError(self, lexer: Any, symbol: object, line: int, *_: object) -> None:
+        stray = lexer.inputStream.getText(lexer._tokenStartCharIndex, lexer.inputStream.index)
+        raise LineError(f"line {line}: unexpected {brief(stray)}")
+
+
+def _without_comment(match: re.Match[str]) -> str:
+    if match[2] == "":
+        line = match.string.count("\n", 0, match.start()) + 1
+        raise LineError(f"line {line}: this comment has no end")
+    return match[1] or " " + "\n" * match[0].count("\n")
+
+
+def _unexpected(token: Any, lines: list[str]) -> LineError:
+    if token.type == token.EOF:
+        last = max(number for number, line in enumerate(lines, 1) if line.strip())
+        return LineError(f"line {last}: the file ends within a statement; is a ; or a }} missing?")
+    is_first = not lines[token.line - 1][: token.column].strip()
+    hint = "; is a ; missing before it?" * is_first
+    return LineError(f"line {token.line}: unexpected {brief(token.text.rstrip(_MARK))}{hint}")
