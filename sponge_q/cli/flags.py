@@ -46,6 +46,8 @@ Param = Annotated[
     list[str] | None, Option(metavar="NAME=VALUE", help="For the distinguisher; repeatable.")
 ]
 Html = Annotated[Path | None, Option(metavar="FILE.html", help="Also write a page to share.")]
+Title = Annotated[bool, Option(help="A figure's title.")]
+Legend = Annotated[bool, Option(help="A figure's legend.")]
 Proof = Annotated[
     str | None, Option(help="A name from `sponge-q list`, FILE.py:OBJECT or MODULE:OBJECT.")
 ]

@@ -11,11 +11,11 @@ from sponge_q.common.files import output_path, write_bytes
 from sponge_q.common.limits import Limits
 from sponge_q.engines.job import DEFAULT_TRIALS
 from sponge_q.pictures import canvas, export
-from sponge_q.pictures.draw import Drawable, draw
+from sponge_q.pictures.draw import FORMATS, Drawable, draw
 from sponge_q.pictures.page import write
 from sponge_q.pictures.plot import plot_sweep, points_of
 from sponge_q.plugins.loading import load_distinguisher
-from sponge_q.reports.render import printable
+from sponge_q.reports.render import filled, printable
 from sponge_q.traces.run import trace
 from . import flags, options
 from .progress import progress_on_stderr
@@ -42,7 +42,9 @@ def inspect(
     trial: Annotated[
         int | None, flags.integer("Default 0; for a circuit, all runs exactly.")
     ] = None,
-    where: Annotated[str | None, Option(help="Find a run: bad, accept, reject, disagree.")] = None,
+    where: Annotated[
+        str | None, Option(help="Find a run: bad, collision, accept, reject, disagree.")
+    ] = None,
     trials: Annotated[int, flags.integer("How many to try for --where.")] = DEFAULT_TRIALS,
     alone: Annotated[bool, Option("--alone", help="Replay a sample of this game alone.")] = False,
     top: Annotated[int, flags.integer("Databases to list after each quantum call.")] = 5,
@@ -51,15 +53,20 @@ def inspect(
     ] = "auto",
     out: Annotated[
         list[Path] | None,
-        Option(metavar="FILE", help="Repeatable: .svg, .png, .pdf, .graphml, .dot or .json."),
+        Option(
+            metavar="FILE",
+            help="Repeatable: .svg, .png, .pdf, .tex (TikZ), .graphml, .dot or .json.",
+        ),
     ] = None,
     step: Annotated[
         int | None, flags.integer("The step for --out. Default Bad's, or the last.")
     ] = None,
     html: flags.Html = None,
+    title: flags.Title = True,
+    legend: flags.Legend = True,
 ) -> None:
     """Show one run call by call, and draw or export its graph."""
-    files = [output_path(file, canvas.FORMATS + export.FORMATS) for file in out or ()]
+    files = [output_path(file, FORMATS + export.FORMATS) for file in out or ()]
     if step is not None and not files:
         raise InputError("--step chooses what --out writes; give --out too")
     page = html and output_path(html, write.FORMATS)
@@ -90,7 +97,10 @@ def inspect(
         thing = found.steps[whole_number("--step", step, 1, len(found.steps)) - 1]
     show(str(found))
     for file in files:
-        (draw if file.suffix.lower() in canvas.FORMATS else export.export_graph)(thing, file)
+        if file.suffix.lower() in FORMATS:
+            draw(thing, file, title=title, legend=legend)
+        else:
+            export.export_graph(thing, file)
     if page:
         write.write_html(page, trace=found, circuit=circuit, commands=[command_line()])
 
@@ -107,6 +117,9 @@ def plot(
     scaled: Annotated[
         bool | None, Option(help="Times 2^c. Default for quantum results on words against cost.")
     ] = None,
+    title: flags.Title = True,
+    legend: flags.Legend = True,
+    caption: Annotated[bool, Option(help="Without it, the caption's text is printed.")] = True,
 ) -> None:
     """Plot a sweep with its intervals and bounds, or write its hop tables in LaTeX."""
     path, points = output_path(out, (*canvas.FORMATS, ".tex")), points_of(sweep)
@@ -114,7 +127,11 @@ def plot(
     only = [named("distinguisher", name, names) for name in only or ()]
     points = [point for point in points if not only or point.distinguisher in only]
     if path.suffix.lower() != ".tex":
-        plot_sweep(points, path, x=x, y=y, games=options.parse_games(games), scaled=scaled)
+        parts = {"title": title, "legend": legend, "caption": caption}
+        numbers = options.parse_games(games)
+        figure = plot_sweep(points, path, x=x, y=y, games=numbers, scaled=scaled, **parts)
+        if not caption:
+            show(filled(str(figure.get_label())))
     elif tables := [point.report.to_latex() for point in points if point.report]:
         write_bytes(path, "\n\\bigskip\n".join(tables).encode())
     else:

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from sponge_q.common.errors import LimitError
+from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.files import output_path, write_bytes
 from sponge_q.common.limits import Limits
+from sponge_q.pictures import draw
 from sponge_q.pictures.page.write import FORMATS
 from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.loading import load_distinguisher
@@ -47,6 +48,11 @@ def run(
     as_json: Annotated[bool, Option("--json", help="Print JSON instead of tables.")] = False,
     html: flags.Html = None,
     latex: Annotated[Path | None, Option(metavar="FILE.tex", help="Also write the hops.")] = None,
+    ladder: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Also draw the games: .svg, .png, .pdf or .tex (TikZ)."),
+    ] = None,
+    title: flags.Title = True,
 ) -> None:
     """Play a distinguisher through the games, and hold each hop against its bounds.
 
@@ -57,6 +63,9 @@ def run(
     changes = options.parse_changes(*sizes_with(preset, rate, capacity, padding), option)
     how = checked_options(method, trials, precision, confidence, seed, limits)
     page, tex = html and output_path(html, FORMATS), latex and output_path(latex, [".tex"])
+    ladders = [output_path(file, draw.FORMATS) for file in ladder or ()]
+    if tex and tex.resolve() in map(Path.resolve, ladders):
+        raise InputError(f"--latex and --ladder would both write {latex}; give two names")
     with progress_on_stderr() as progress, stdout_to_stderr():
         family = load_distinguisher(distinguisher)
         params = options.parse_params(param or (), family)
@@ -67,6 +76,8 @@ def run(
     warn_of(preset)
     if tex:
         write_bytes(tex, report.to_latex().encode())
+    for file in ladders:
+        draw.draw(report, file, title=title)
     if page:
         with stdout_to_stderr():
             write_page(page, report, family, params, proof, limits, seed)

@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sponge_q.common.files import write_bytes
-from .shapes import Box, Curve, Drawing
+from .shapes import PAPER, POINTS_PER_PIXEL, Box, Curve, Drawing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 FORMATS = (".svg", ".png", ".pdf")
-PIXELS_PER_INCH, POINTS_PER_PIXEL = 96, 0.75
+PIXELS_PER_INCH = 96
 MARGIN = 12
 PNG_DPI = 150
 # A user's own settings must not send a name through TeX. The rest keeps a file the same each time.
@@ -27,18 +27,22 @@ SETTINGS: Any = {
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "sponge-q",
+    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
 }
+KEPT_SETTINGS: Any = ("font.family", "font.serif", "font.sans-serif")
 _SETTINGS_LOCK = threading.RLock()
 NO_DATE: dict[str, Any] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}, ".png": {}}
 
 
 @contextmanager
 def own_settings() -> Iterator[None]:
-    """Matplotlib's settings are global, so threads take turns."""
-    from matplotlib import rc_context
+    """Of the user's style only the typeface stays. Settings are global, so threads take turns."""
+    from matplotlib import rcParams, style
 
-    with _SETTINGS_LOCK, rc_context(SETTINGS):
-        yield
+    with _SETTINGS_LOCK:
+        kept = {name: rcParams[name] for name in KEPT_SETTINGS}
+        with style.context(["default", kept, SETTINGS]):
+            yield
 
 
 def figure_of(drawing: Drawing) -> Figure:
@@ -84,8 +88,12 @@ def figure_of(drawing: Drawing) -> Figure:
 def new_figure(size: tuple[float, float], layout: Any = None) -> Figure:
     """A figure that a notebook shows even if pyplot has not been loaded."""
     from matplotlib.figure import Figure
+    from matplotlib.patches import Rectangle
 
-    figure = Figure(size, facecolor="white", layout=layout)
+    figure = Figure(size, facecolor=PAPER, layout=layout)
+    # Under a dark style, the user's own savefig would replace the figure's colour.
+    paper = Rectangle((-1, -1), 3, 3, color=PAPER, zorder=-1, transform=figure.transFigure)
+    figure.add_artist(paper).set_in_layout(False)
     vars(figure)["_repr_png_"] = partial(_rendered, figure, ".png", PIXELS_PER_INCH)
     return figure
 

@@ -7,7 +7,7 @@ from .scale import is_zero
 from .series import Series
 
 
-def caption(series: Sequence[Series], bounds: Sequence[BoundLines], points: int, x: str) -> str:
+def caption_of(series: Sequence[Series], bounds: Sequence[BoundLines], points: int, x: str) -> str:
     dots = [dot for one in series for dot in one.dots]
     reports, notes = [dot.report for dot in dots], []
     if samples := [report for report in reports if report.confidence]:

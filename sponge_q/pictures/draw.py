@@ -1,15 +1,17 @@
-"""`draw`: a picture of a trace, a step, a database or a graph."""
+"""`draw`: a picture of a run, a graph, or a sequence of games."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.common.files import output_path
+from sponge_q.common.files import output_path, write_bytes
 from sponge_q.construction.graph import SpongeGraph
+from sponge_q.games.proof import Proof
+from sponge_q.reports import render
+from sponge_q.reports.report import Report
 from sponge_q.traces.run import Trace
 from sponge_q.traces.steps import (
     AnyStep,
@@ -18,46 +20,69 @@ from sponge_q.traces.steps import (
     GameTrace,
     QuantumStep,
     ShapeStep,
-    Step,
 )
-from sponge_q.traces.text import chance, find_mark, heading, summary
-from . import canvas
-from .graph_drawing import draw_scene, legend, text
+from sponge_q.traces.text import heading, summary
+from . import canvas, tikz
+from .databases import draw_databases
+from .graph_drawing import draw_scene, text
+from .ladder import ladder_of_proof, ladder_of_report
+from .legend import legend_of
 from .scene import MOST_EDGES, scene_of
-from .shapes import BAD, FAINT, Drawing, stacked
+from .shape_drawing import draw_shape
+from .shapes import FAINT, Drawing, in_rows, stacked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Drawable = Trace | AnyStep | Database | DatabaseShape | SpongeGraph
+FORMATS = canvas.FORMATS + tikz.FORMATS
 LARGEST_MOST_EDGES = 500
-MOST_DATABASES = 12
-ROW_WIDTH = 800
+ROW_WIDTH, GAP = 800, 40
+DATABASES_WIDTH = 600
 
 
 def draw(
-    thing: Drawable, file: str | PathLike[str] | None = None, *, most_edges: int = MOST_EDGES
+    thing: Drawable | Report | Proof,
+    file: str | PathLike[str] | None = None,
+    *,
+    most_edges: int = MOST_EDGES,
+    title: bool = True,
+    legend: bool = True,
 ) -> Figure:
-    """A Matplotlib figure, also saved if `file` is given: as .svg, .png or .pdf.
+    """A Matplotlib figure, also saved if `file` is given: .svg, .png, .pdf, or .tex for TikZ.
 
-    Of a trace it shows each game's step that set Bad, or else its last. A graph of more than
-    `most_edges` edges is cut, and says so.
+    Args:
+        thing: a step, a database or a graph. A trace gives each game's step that set Bad, or else
+            its last. A report or a proof gives the ladder of its games.
+        most_edges: a larger graph is cut, and says so.
+        title, legend: False leaves it off. What is cut or assumed is still said.
     """
-    if not isinstance(thing, Drawable):
-        raise InputError(f"draw takes a trace, a step, a database or a graph, not {brief(thing)}")
+    if not isinstance(thing, Drawable | Report | Proof):
+        raise InputError(
+            f"draw takes a trace, a step, a database, a graph, a report or a proof, "
+            f"not {brief(thing)}"
+        )
     most_edges = whole_number("most_edges", most_edges, 1, LARGEST_MOST_EDGES)
-    path = None if file is None else output_path(file, canvas.FORMATS)
-    if isinstance(thing, Trace):
-        title, size, *notes = heading(thing)
-        parts = [stacked([text(title, size=14, is_bold=True), *map(text, [size, *notes])], 5)]
-        parts += _rows([_game(thing, game, most_edges) for game in thing.games.values()])
-        is_classical = any(isinstance(step, Step) for step in thing.steps)
-    else:
-        parts, is_classical = [drawing_of(thing, most_edges)], isinstance(thing, Step)
-        if isinstance(thing, AnyStep):
-            parts.insert(0, text(f"after query {thing.query_number}: {thing.query}", is_bold=True))
-    figure = canvas.figure_of(stacked([*parts, legend(is_classical)], 18))
-    if path:
+    for name, given in (("title", title), ("legend", legend)):
+        instance_of(name, given, bool)
+    path, lines = None if file is None else output_path(file, FORMATS), _heading(thing)
+    parts = _body(thing, most_edges, title)
+    if title and lines:
+        parts.insert(0, stacked([text(lines[0], size=14, is_bold=True), *map(text, lines[1:])], 5))
+    assumptions = thing.assumptions if isinstance(thing, Trace | Report) else ()
+    if assumptions and not title:
+        parts.append(text(f"These numbers hold{render.under(assumptions)[1:]}.", FAINT, 11))
+    if legend and isinstance(thing, Drawable):
+        shown = [g.highlight for g in thing.games.values()] if isinstance(thing, Trace) else [thing]
+        marks, sentences = legend_of(shown)
+        key = [stacked(marks, 14, beside=True), *(text(one, FAINT, 10) for one in sentences)]
+        parts.append(stacked(key, 6))
+    drawing = stacked(parts, 18)
+    figure = canvas.figure_of(drawing)
+    if path and path.suffix.lower() in tikz.FORMATS:
+        notes = thing.notes if isinstance(thing, Report | Proof) else assumptions
+        write_bytes(path, tikz.as_tikz(drawing, [*lines, *notes]).encode())
+    elif path:
         canvas.save(figure, path)
     return figure
 
@@ -65,41 +90,46 @@ def draw(
 def drawing_of(
     thing: AnyStep | Database | DatabaseShape | SpongeGraph,
     most_edges: int,
-    width: float = ROW_WIDTH,
+    width: float = DATABASES_WIDTH,
 ) -> Drawing:
-    if not isinstance(thing, QuantumStep | ShapeStep):
-        return draw_scene(scene_of(thing, most_edges))
-    rows = _rows([_database(one, most_edges) for one in thing.databases[:MOST_DATABASES]], width)
-    if isinstance(thing, QuantumStep):
-        hidden = thing.databases[MOST_DATABASES:]
-        left_out = chance(thing.left_out + sum(database.probability for database in hidden))
-    else:
-        more = len(thing.databases[MOST_DATABASES:])
-        left_out = chance(thing.left_out) + f", and {more} listed shapes" * bool(more)
-    notes = f"Not drawn: probability {left_out}.", "An answer's outer part, ?, is in g or H."
-    return stacked([*rows, stacked([text(note, FAINT, 11) for note in notes], 5)], 16)
+    if isinstance(thing, QuantumStep | ShapeStep):
+        return draw_databases(thing, most_edges, width)
+    if isinstance(thing, DatabaseShape):
+        return draw_shape(thing.edges, most_edges)
+    return draw_scene(scene_of(thing, most_edges))
 
 
-def _database(database: Database | DatabaseShape, most_edges: int) -> Drawing:
-    titles = [text(f"probability {chance(database.probability)}")]
-    if isinstance(database, DatabaseShape) and (mark := find_mark(database, "Find")):
-        titles.append(text(mark, BAD, is_bold=True))
-    return stacked([*titles, drawing_of(database, most_edges)], 6)
+def _heading(thing: Drawable | Report | Proof) -> list[str]:
+    if isinstance(thing, Trace):
+        return heading(thing)
+    if isinstance(thing, Report):
+        return render.heading(thing)
+    if isinstance(thing, Proof):
+        return [f"The {thing.name} games"]
+    return (
+        [f"after query {thing.query_number}: {thing.query}"] if isinstance(thing, AnyStep) else []
+    )
 
 
-def _rows(panels: Iterable[Drawing], width: float = ROW_WIDTH) -> list[Drawing]:
-    rows = [Drawing()]
-    for panel in panels:
-        if rows[-1].shapes and rows[-1].bounds()[2] + panel.bounds()[2] > width:
-            rows.append(Drawing())
-        rows[-1].add(panel, 40, beside=True)
-    return rows
+def _body(thing: Drawable | Report | Proof, most_edges: int, title: bool) -> list[Drawing]:
+    if isinstance(thing, Report):
+        return [ladder_of_report(thing)]
+    if isinstance(thing, Proof):
+        return [ladder_of_proof(thing)]
+    if not isinstance(thing, Trace):
+        return [drawing_of(thing, most_edges)]
+    games = (_game(thing, game, most_edges, title) for game in thing.games.values())
+    return [stacked(row, GAP, beside=True) for row in in_rows(games, ROW_WIDTH, GAP)]
 
 
-def _game(trace: Trace, game: GameTrace, most_edges: int) -> Drawing:
-    title, step = text(summary(game, trace.event), is_bold=True), game.highlight
-    if step is None:
-        return stacked([title, drawing_of(SpongeGraph(trace.sponge), most_edges)])
-    number = next(number for number, other in enumerate(game.steps, 1) if other is step)
-    place = text(f"after step {number} of {len(game.steps)}: {step.query}", FAINT)
-    return stacked([stacked([title, place], 5), drawing_of(step, most_edges)], 12)
+def _game(trace: Trace, game: GameTrace, most_edges: int, title: bool) -> Drawing:
+    step = game.highlight
+    graph = drawing_of(step or SpongeGraph(trace.sponge), most_edges)
+    if not title:
+        names = [text(f"Game {game.number}", is_bold=True)] * (len(trace.games) > 1)
+        return stacked([*names, graph])
+    lines = [text(summary(game, trace.event, is_brief=True), is_bold=True)]
+    if step is not None:
+        number = next(number for number, other in enumerate(game.steps, 1) if other is step)
+        lines.append(text(f"after step {number} of {len(game.steps)}: {step.query}", FAINT))
+    return stacked([stacked(lines, 5), graph], 12)

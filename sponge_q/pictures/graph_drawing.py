@@ -5,25 +5,10 @@ from math import copysign
 
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import printable
-from sponge_q.traces.steps import word_name
 from .layout import BOX_WIDTH, NODE_WIDTH, Place, lay_out
 from .routes import Router
 from .scene import Edge, Gap, Node, Scene
-from .shapes import (
-    BAD,
-    FAINT,
-    INK,
-    PAPER,
-    PATH,
-    ROOTED,
-    Box,
-    Curve,
-    Drawing,
-    Label,
-    Point,
-    Shape,
-    stacked,
-)
+from .shapes import BAD, FAINT, INK, PAPER, PATH, ROOTED, Box, Curve, Drawing, Label, Point, Shape
 
 BAD_DASH, GAP_DASH, UNROOTED_DASH = (6.0, 3.0), (1.5, 3.5), (4.0, 3.0)
 LONGEST_TITLE = 110
@@ -49,46 +34,33 @@ def draw_scene(scene: Scene, places: dict[int, Place] | None = None) -> Drawing:
     return drawing.add(text(scene.caption, colour=FAINT)) if scene.caption else drawing
 
 
-def text(words: str, colour: str = INK, size: float = 12, is_bold: bool = False) -> Drawing:
+def text(
+    words: str, colour: str = INK, size: float = 12, is_bold: bool = False, latex: str = ""
+) -> Drawing:
     words = printable(words)
-    words = words if len(words) <= LONGEST_TITLE else words[: LONGEST_TITLE - 3] + "..."
-    return Drawing([Label((0, 0), words, size, colour, is_centred=False, is_bold=is_bold)])
+    if len(words) > LONGEST_TITLE:
+        words, latex = words[: LONGEST_TITLE - 3] + "...", ""
+    return Drawing([Label((0, 0), words, size, colour, False, is_bold, latex)])
 
 
-def legend(with_edges: bool) -> Drawing:
-    def entry(shape: Shape, words: str) -> Drawing:
-        return Drawing([shape, Label((32, 7), words, 10, FAINT, is_centred=False)])
-
-    line = Curve(((0, 7), (9, 7), (18, 7), (27, 7)))
-    boxes = [
-        entry(Box((0, 0), (26, 14), ROOTED, width=2.6), "root"),
-        entry(Box((0, 0), (26, 14), ROOTED), "rooted (R)"),
-        entry(Box((0, 0), (26, 14), dash=UNROOTED_DASH), "not rooted"),
-    ]
-    if with_edges:
-        boxes.append(entry(line._replace(stroke=PATH, width=2.8), "current path"))
-        boxes.append(entry(line._replace(stroke=BAD, width=2.8, dash=BAD_DASH), "Bad edge"))
-    key = "A box is an inner part, a pill an outer part. U: outgoing. d: distance from the root."
-    keys = [key] + ["Edges are numbered as they were added."] * with_edges
-    return stacked([stacked(boxes, 14, beside=True), *(text(k, FAINT, 10) for k in keys)], 6)
+def supernode_box(at: Point, size: Point, inner: int, is_rooted: bool) -> Box:
+    if not is_rooted:
+        return Box(at, size, dash=UNROOTED_DASH)
+    return Box(at, size, ROOTED, width=1 if inner else 2.6)
 
 
 def _supernode(scene: Scene, inner: int, place: Place, nodes: list[Node]) -> Iterator[Shape]:
     (x, y), distance = place.at, scene.distances.get(inner)
     middle, size = x + BOX_WIDTH / 2, (BOX_WIDTH, place.height)
-    if distance is None:
-        yield Box(place.at, size, dash=UNROOTED_DASH)
-    else:
-        yield Box(place.at, size, ROOTED, width=1 if inner else 2.6)
+    yield supernode_box(place.at, size, inner, distance is not None)
     marks = ["R"] * (distance is not None) + ["U"] * (inner in scene.outgoing)
     marks += ["root" if not inner else f"d={distance}"] * (distance is not None)
-    yield Label((middle, y + 11), (word_name if scene.is_shape else short)(inner), 11, is_bold=True)
+    yield Label((middle, y + 11), short(inner), 11, is_bold=True)
     yield Label((middle, y + 24), " ".join(marks), 9.5, FAINT)
     for node in nodes:
         level = place.y_of(node)
         yield Box((middle - NODE_WIDTH / 2, level - 8), (NODE_WIDTH, 16), stroke=FAINT, radius=8)
-        outer = "?" if node[0] is None else short(node[0])
-        yield Label((middle, level), "x" * bool(scene.is_shape and node[0]) + outer, 10)
+        yield Label((middle, level), "?" if node[0] is None else short(node[0]), 10)
 
 
 def _styled(link: Edge | Gap, points: tuple[Point, ...]) -> Curve:

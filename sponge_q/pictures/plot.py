@@ -18,14 +18,16 @@ from sponge_q.sweeps.points import SweepPoint
 from sponge_q.sweeps.results_file import read_sweep
 from . import canvas
 from .bound_lines import BoundLines, bound_lines
-from .caption import caption
+from .caption import caption_of
 from .scale import Scale, is_zero, power_of_two
 from .series import Series, series_of
+from .shapes import INK
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+SIZE = (9, 5.2)
 MOST_SERIES = 20
 COLOURS = ("#0b5fa5", "#c43c00", "#007a5a", "#8e44ad", "#9a7400", "#444444", "#c2387a")
 MARKERS = "osD^P"
@@ -41,6 +43,9 @@ def plot_sweep(
     y: str = "advantage",
     games: Sequence[int] | None = None,
     scaled: bool | None = None,
+    title: bool = True,
+    legend: bool = True,
+    caption: bool = True,
 ) -> Figure:
     """A Matplotlib figure, also saved if `file` is given: as .svg, .png or .pdf.
 
@@ -50,11 +55,14 @@ def plot_sweep(
         y: "advantage", or "bad" for P[Bad] or P[Find].
         games: two for an advantage, by default the outermost played; one for "bad".
         scaled: multiply by 2^c. By default for quantum results on words against the cost.
+        title, legend, caption: False leaves it off. The caption says how the points were obtained
+            and what is not drawn; `figure.get_label()` always has it.
     """
     x = None if x is None else named("x", x, ["cost", "capacity"])
     y = named("y", y, ["advantage", "bad"])
-    if scaled is not None:
-        instance_of("scaled", scaled, bool)
+    switches = {"title": title, "legend": legend, "caption": caption}
+    for name, given in {**switches, "scaled": False if scaled is None else scaled}.items():
+        instance_of(name, given, bool)
     wanted = 2 if y == "advantage" else 1
     if games is not None and not (
         isinstance(games, Sequence)
@@ -81,20 +89,27 @@ def plot_sweep(
     scale = Scale(x, scaled)
     bounds, bottom, top = _frame(series, scale)
     with canvas.own_settings():
-        figure = canvas.new_figure((9, 5.2), layout="constrained")
+        figure = canvas.new_figure(
+            SIZE if caption else _size_in_a_paper(legend, len(series) + len(bounds)),
+            layout="constrained",
+        )
         axes = figure.add_subplot()
         handles = [_draw_curve(axes, one, n, scale, bottom) for n, one in enumerate(series)]
         handles += [_draw_bound(axes, bound, n) for n, bound in enumerate(bounds)]
-        _add_legend(axes, handles, [one.label for one in series] + [one.label for one in bounds])
+        if legend:
+            labels = [one.label for one in series] + [one.label for one in bounds]
+            _add_legend(axes, handles, labels)
         event = series[0].dots[0].report.event
         _label_axes(axes, scale, f"P[{event}]" if y == "bad" else "advantage")
         axes.set_ylim(bottom, top)
         if x == "cost":
             places = [scale.place(dot) for one in series for dot in one.dots]
             axes.set_xlim(floor(min(places)) - 0.15, ceil(max(places)) + 0.15)
-        axes.set_title(_wrapped(shared, 80), fontsize=11)
-        notes = printable(caption(series, bounds, len(points), x))
-        figure.supxlabel(fill(notes, 135), fontsize=8.5, x=0.01, ha="left")
+        if title:
+            axes.set_title(_wrapped(shared, 80 if caption else 45), fontsize=11)
+        figure.set_label(notes := printable(caption_of(series, bounds, len(points), x)))
+        if caption:
+            figure.supxlabel(fill(notes, 135), fontsize=8.5, x=0.01, ha="left")
     if path:
         canvas.save(figure, path)
     return figure
@@ -107,6 +122,11 @@ def points_of(sweep: str | PathLike[str] | Iterable[SweepPoint]) -> list[SweepPo
     for point in points:
         instance_of("each point", point, SweepPoint)
     return points
+
+
+def _size_in_a_paper(has_legend: bool, entries: int) -> tuple[float, float]:
+    """Without a caption it is small, so that its text keeps its size on a page."""
+    return (6.5, max(3.2, 0.32 * entries)) if has_legend else (4.5, 3.2)
 
 
 def _frame(series: Sequence[Series], scale: Scale) -> tuple[list[BoundLines], float, float]:
@@ -164,6 +184,7 @@ def _label_axes(axes: Axes, scale: Scale, quantity: str) -> None:
     axes.set(ylabel=printable(quantity) + ", times 2^c" * scale.is_scaled)
     if not scale.is_scaled:
         axes.axhline(0, color="#999999", lw=0.8)
+    axes.tick_params(colors=INK, labelsize=10)  # Ticks are made late, under the user's style.
     axes.grid(color="#e4e4e4")
     axes.set_axisbelow(True)
     for axis, is_power in ((axes.xaxis, scale.x == "cost"), (axes.yaxis, True)):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.supernodes import SupernodeGraph
-from sponge_q.traces.steps import Database, DatabaseShape, Step
+from sponge_q.traces.steps import Database, Step
 
 MOST_EDGES = 40
 EDGES_AFTER_A_CUT, EDGES_BESIDE = 20, 2
@@ -37,24 +37,16 @@ class Gap(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """`distances` has each rooted supernode's from the root. It and `outgoing` are never cut.
-
-    With `is_shape`, all numbers but 0 only name unknown words.
-    """
+    """`distances` has each rooted supernode's from the root. It and `outgoing` are never cut."""
 
     edges: Sequence[Edge]
     distances: dict[int, int]
     outgoing: frozenset[int]
     gaps: Sequence[Gap] = ()
     caption: str = ""
-    is_shape: bool = False
 
 
-def scene_of(
-    thing: Step | Database | DatabaseShape | SpongeGraph, most_edges: int = MOST_EDGES
-) -> Scene:
-    if isinstance(thing, DatabaseShape):
-        return _of_shape(thing, most_edges)
+def scene_of(thing: Step | Database | SpongeGraph, most_edges: int = MOST_EDGES) -> Scene:
     graph = thing if isinstance(thing, SpongeGraph) else thing._graph
     walk: Sequence[int] = ()
     split, bad, focus = graph.sponge.split, None, None
@@ -73,12 +65,6 @@ def scene_of(
     if bad is not None:
         walks += _walk(graph, bad), _other_way(graph, bad)
     return _cut(whole, edges, walks, min(most_edges, EDGES_AFTER_A_CUT))
-
-
-def _of_shape(shape: DatabaseShape, most_edges: int) -> Scene:
-    edges = [Edge((n, source), (None, target)) for n, (source, target) in enumerate(shape.edges, 1)]
-    caption = f"Cut to {most_edges} of {len(edges):,} edges." * (len(edges) > most_edges)
-    return Scene(edges[:most_edges], _distances(edges), shape.outgoing, (), caption, is_shape=True)
 
 
 def _distances(edges: Iterable[Edge]) -> dict[int, int]:

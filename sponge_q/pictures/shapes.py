@@ -9,8 +9,9 @@ from typing import NamedTuple
 Point = tuple[float, float]
 
 # Blue and vermilion stay apart under colour blindness, and each has a line style too.
-INK, FAINT, PAPER = "#1c1c1c", "#666666", "#ffffff"
+INK, FAINT, FRAME, PAPER = "#1c1c1c", "#666666", "#cccccc", "#ffffff"
 PATH, BAD, ROOTED = "#0b5fa5", "#c43c00", "#e8f1f8"
+POINTS_PER_PIXEL = 0.75
 CHARACTER_WIDTH = 0.62
 """As a share of the font's size."""
 
@@ -58,7 +59,10 @@ class Curve(NamedTuple):
 
 
 class Label(NamedTuple):
-    """`at` is the middle of its left end, or with `is_centred` its middle."""
+    """`at` is the middle of its left end, or with `is_centred` its middle.
+
+    `latex` is its form in TikZ, where that is not the text itself.
+    """
 
     at: Point
     text: str
@@ -66,6 +70,7 @@ class Label(NamedTuple):
     colour: str = INK
     is_centred: bool = True
     is_bold: bool = False
+    latex: str = ""
 
     @property
     def width(self) -> float:
@@ -86,12 +91,20 @@ class Drawing:
         xs, ys = zip(*(point for shape in self.shapes for point in _extremes(shape)), strict=True)
         return min(xs), min(ys), max(xs), max(ys)
 
+    @property
+    def size(self) -> Point:
+        left, top, right, bottom = self.bounds() if self.shapes else (0, 0, 0, 0)
+        return right - left, bottom - top
+
+    def moved_to(self, corner: Point) -> Drawing:
+        left, top, _, _ = self.bounds()
+        return Drawing([_moved(shape, corner[0] - left, corner[1] - top) for shape in self.shapes])
+
     def add(self, other: Drawing, gap: float = 10, beside: bool = False) -> Drawing:
         """Below what is there, or to its right."""
         left, top, right, bottom = self.bounds() if self.shapes else (0, 0, -gap, -gap)
-        x, y = (right + gap, top) if beside else (left, bottom + gap)
-        other_left, other_top, _, _ = other.bounds()
-        self.shapes += (_moved(shape, x - other_left, y - other_top) for shape in other.shapes)
+        corner = (right + gap, top) if beside else (left, bottom + gap)
+        self.shapes += other.moved_to(corner).shapes
         return self
 
 
@@ -100,6 +113,18 @@ def stacked(parts: Iterable[Drawing], gap: float = 10, beside: bool = False) -> 
     for part in parts:
         whole.add(part, gap, beside)
     return whole
+
+
+def in_rows(panels: Iterable[Drawing], width: float, gap: float) -> list[list[Drawing]]:
+    rows: list[list[Drawing]] = []
+    room = 0.0
+    for panel in panels:
+        if not rows or panel.size[0] > room:
+            rows.append([])
+            room = width
+        rows[-1].append(panel)
+        room -= panel.size[0] + gap
+    return rows
 
 
 def _extremes(shape: Shape) -> list[Point]:

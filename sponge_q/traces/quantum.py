@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sponge_q.common.limits import Limits, out_of_memory
+from sponge_q.construction.shapes import ShapeIndex
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
 from sponge_q.engines.job import Job
@@ -101,17 +102,19 @@ class QuantumTracer:
             accept, find = float(outcome.accept), float(outcome.bad)
         else:
             accept, find, _ = self.outcome(game, trial, observer)
-        steps = (_step(one, job.sponge, top) for _, one in sorted(observer.snapshots.items()))
+        index, snapshots = ShapeIndex(), sorted(observer.snapshots.items())
+        steps = (_step(one, job.sponge, top, index) for _, one in snapshots)
         return game_trace(game, tuple(steps), accept, find)
 
 
-def _step(snapshot: _Snapshot, sponge: Sponge, top: int) -> QuantumStep:
+def _step(snapshot: _Snapshot, sponge: Sponge, top: int, index: ShapeIndex) -> QuantumStep:
     edges: dict[Any, float] = defaultdict(float)
-    rooted, outgoing, sizes = (defaultdict[Any, float](float) for _ in range(3))
+    rooted, outgoing, sizes, shapes = (defaultdict[Any, float](float) for _ in range(4))
     for table, mass in snapshot.masses.items():
         entries = entries_of(table)
         graph = SupernodeGraph(sponge, entries.items())
         sizes[len(entries)] += mass
+        shapes[index.shape_of((sponge.split(s)[1], inner) for s, inner in entries.items())] += mass
         for sums, keys in (
             (edges, entries.items()),
             (rooted, graph.rooted),
@@ -134,6 +137,7 @@ def _step(snapshot: _Snapshot, sponge: Sponge, top: int) -> QuantumStep:
         rooted=_tidy(rooted),
         outgoing=_tidy(outgoing),
         sizes=_tidy(sizes),
+        shapes=dict(sorted(_tidy(shapes).items(), key=lambda item: -round(item[1], 12))),
         find=min(snapshot.find, 1.0),
     )
 

@@ -1,5 +1,6 @@
 """`trace`: replaying a seeded run, or finding one that meets a condition."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Protocol
@@ -24,7 +25,7 @@ from sponge_q.plugins.parameters import checked_params
 from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
 from sponge_q.runs.run import build
 from .classical import ClassicalTracer
-from .steps import GameTrace, TraceData
+from .steps import GameTrace, Step, TraceData
 from .text import as_text
 
 Outcomes = Sequence[tuple[bool, bool]]
@@ -35,6 +36,21 @@ CONDITIONS: Mapping[str, Callable[[Outcomes], bool]] = {
     "reject": lambda games: not games[0][0],
     "disagree": lambda games: games[0][0] != games[1][0],
 }
+
+
+def has_collision(trace: TraceData) -> bool:
+    """Whether edges from two supernodes meet in a third, which is rooted and not the root."""
+    for game in trace.games.values():
+        sources: dict[int, set[int]] = defaultdict(set)
+        for step in game.steps:
+            if isinstance(step, Step) and step.branch == "rooted":
+                source, target = (
+                    step.sponge.split(end or 0)[1] for end in (step.state, step.answer)
+                )
+                sources[target] |= {source} - {target}
+        if any(len(found) > 1 for target, found in sources.items() if target):
+            return True
+    return False
 
 
 class Tracer(Protocol):
@@ -76,7 +92,8 @@ def trace(
         trial: 0 by default. But a circuit with neither this nor `where` is shown exactly, over all
             of its runs.
         where: go on from `trial` to the first run that meets it: "bad" (or Find, in either game),
-            "accept" or "reject" (in the first game), "disagree", or a function of the `Trace`.
+            "accept" or "reject" (in the first game), "disagree", "collision" (two paths from the
+            root meet, in either classical game), or a function of the `Trace`.
         trials: how many to try for `where`.
         alone: replay a sample of one classical game, which draws other coins.
         top: how many databases a quantum step lists.
@@ -95,7 +112,11 @@ def trace(
     params = checked_params(params)
     player, proof = build(family, sponge, params, proof)
     if where is not None and not callable(where):
-        where = named("condition", where, CONDITIONS)
+        where = named("condition", where, [*CONDITIONS, "collision"])
+    if where == "collision":
+        if proof.is_quantum:
+            raise InputError("collision is for the classical games; in the quantum ones use bad")
+        where = has_collision
     played = _games(proof, games, where)
     if alone and len(played) > 1:
         raise InputError("alone replays a sample of one game; give one game")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
+from sponge_q.construction.shapes import rooted_in
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
 from sponge_q.games.game import Game
@@ -157,6 +158,7 @@ class QuantumStep:
         rooted, outgoing: that of each supernode being in R, or in U.
         sizes: that of each number of entries.
         find: P[Find] so far.
+        shapes: that of each shape, the most likely first. A key is as `DatabaseShape.edges`.
     """
 
     query_number: int
@@ -169,6 +171,7 @@ class QuantumStep:
     outgoing: Mapping[int, float] = field(repr=False)
     sizes: Mapping[int, float]
     find: float
+    shapes: Mapping[tuple[tuple[int, int], ...], float] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -188,9 +191,8 @@ class DatabaseShape:
 
     @property
     def rooted(self) -> frozenset[int]:
-        import networkx as nx
-
-        return frozenset({0, *nx.descendants(nx.DiGraph([(0, 0), *self.edges]), 0)})
+        """R."""
+        return rooted_in(self.edges)
 
     @property
     def outgoing(self) -> frozenset[int]:

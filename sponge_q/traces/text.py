@@ -6,8 +6,10 @@ from typing import Any
 
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.records import description_of
+from sponge_q.construction.shapes import Edges
 from sponge_q.construction.sponge import Sponge
 from sponge_q.reports.estimate import Estimate, exactly, format_estimate
+from sponge_q.reports.formula import as_text as expression_text
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import Table, aligned, filled, printable, title, under
 from .query_log import shown
@@ -25,6 +27,7 @@ from .steps import (
 STEPS_AT_EACH_END = 20
 LISTED_IN_A_TABLE = 8
 LONGEST_BITS = 24
+LONGEST_FORMULA = 14
 CALL_HEADINGS = ["edge", "branch", "path", "outer from"]
 
 
@@ -68,12 +71,13 @@ def heading(trace: TraceData) -> list[str]:
     return lines
 
 
-def summary(game: GameTrace, event: str) -> str:
+def summary(game: GameTrace, event: str, is_brief: bool = False) -> str:
     if isinstance(game.accept, bool):
         result = "accepts" if game.accept else "rejects"
         result += f", with {event}" if game.bad else f", without {event}"
     else:
-        result = f"P[accept] = {chance(game.accept)}, P[{event}] = {chance(game.bad)}"
+        accept, bad = map(brief_chance if is_brief else chance, (game.accept, game.bad))
+        result = f"P[accept] = {accept}, P[{event}] = {bad}"
     empty = "; it has no database" * (game.public == "RandomTable")
     return f"Game {game.number} ({game.private}, {game.public}): {result}{empty}"
 
@@ -108,6 +112,19 @@ def chance(probability: float | Estimate) -> str:
     return probability.formula.abridged() if probability.formula else format_estimate(probability)
 
 
+def brief_chance(probability: float | Estimate) -> str:
+    """Of a long formula, the leading term."""
+    whole = chance(probability)
+    if isinstance(probability, Estimate) and probability.formula and len(whole) > LONGEST_FORMULA:
+        term = probability.formula.leading_term
+        return f"~{expression_text(term)}" if term else whole
+    return whole
+
+
+def shape_text(edges: Edges) -> str:
+    return "{" + ", ".join(" -> ".join(map(word_name, edge)) for edge in edges) + "}"
+
+
 def find_mark(shape: DatabaseShape, event: str) -> str:
     return f"{event} catches it" if shape.is_caught else f"after {event}" * shape.has_found
 
@@ -127,6 +144,7 @@ def marginals(step: QuantumStep | ShapeStep, event: str, most: int) -> Table:
 
     return [
         *table,
+        ["P[shape]", likeliest(step.shapes, shape_text)],
         ["P[in R]", likeliest(step.rooted, short)],
         ["P[in U]", likeliest(step.outgoing, short) or "none"],
         ["P[edge]", likeliest(step.edges, lambda edge: _entry(sponge, *edge)) or "none"],
@@ -154,9 +172,9 @@ def _quantum(number: int, step: QuantumStep, event: str) -> str:
 def _shapes(number: int, step: ShapeStep, event: str) -> str:
     table = [["D", "rooted", "", "probability"]]
     for shape in step.databases:
-        edges = ", ".join(" -> ".join(map(word_name, edge)) for edge in shape.edges)
+        edges = shape_text(shape.edges)
         rooted = " ".join(map(word_name, sorted(shape.rooted)))
-        table.append([f"{{{edges}}}", rooted, find_mark(shape, event), chance(shape.probability)])
+        table.append([edges, rooted, find_mark(shape, event), chance(shape.probability)])
     table.append(["all others", "", "", chance(step.left_out)])
     lines = [f"step {number}: {step.query}", f"  P[{event}] so far: {chance(step.find)}"]
     return "\n".join([*map(printable, lines), indent(aligned(table), "  ")])

@@ -53,3 +53,16 @@ def test_errors_come_first_and_are_one_line(line, status, cause, command, tmp_pa
     done = command(line)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (status, "", 1)
     assert cause in done.stderr and not list(tmp_path.iterdir())
+
+
+def test_figures_for_a_paper(run_here, tmp_path):
+    run_here("run consistency --games 4,5 --ladder a.tex --no-title")
+    run_here("inspect birthday-search --where collision --out b.tikz --no-title --no-legend")
+    for name, words in (("a.tex", "Game 5: H, S4"), ("b.tikz", " Bad}")):
+        comments, picture = (tmp_path / name).read_text().split(r"\begin{tikzpicture}")
+        assert "capacity" in comments and words in picture
+        assert "capacity" not in picture and "current path" not in picture
+    run_here("sweep consistency --capacity 2,3 --games 4,5 --out a.csv")
+    assert run_here("plot a.csv --out a.pdf --no-caption")[1].startswith("All points are exact.")
+    status, _, error = run_here("run consistency --ladder c.tex --latex ./c.tex")
+    assert status == 2 and "give two names" in error

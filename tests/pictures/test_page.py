@@ -88,6 +88,8 @@ def test_r_and_u_at_each_step_of_two_games(file, open_page):
             is_bad = any(step.sets_bad for step in steps)
             assert (frame(page, number).locator(".bad").inner_text() == "set") == is_bad
 
+    check(run.games[4].highlight.query_number)
+    page.keyboard.press("Home")
     for query in range(13):
         check(query)
         page.keyboard.press("ArrowRight")
@@ -150,11 +152,28 @@ def test_a_quantum_page(file, open_page):
     sq.write_html(file, circuits.run(case), run, circuit=attack.circuit)
     page = open_page()
     assert "M('m')" in page.inner_text(".circuit")
+    assert page.input_value("#query") == "2"
+    page.keyboard.press("Home")
     for step in run.games[3].steps:
         page.keyboard.press("ArrowRight")
         shown = frame(page, 3).locator("dd").first.inner_text()
         assert float(shown) == pytest.approx(step.find, abs=1e-6)
         assert frame(page, 2).locator("dd").first.inner_text() == "0"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "where"), [("end-first", "bad"), ("requery", None)])
+def test_it_reads_at_a_width_of_400_pixels(name, where, file, open_page):
+    sponge = sq.Sponge(1, 8 if where else 256)
+    report = sq.run_games(name, sponge, seed=0, trials=200)
+    sq.write_html(file, report, sq.trace(name, sponge, where=where, seed=1))
+    page = open_page()
+    page.set_viewport_size({"width": 400, "height": 800})
+    page.locator("#query").dispatch_event("input")
+    for part in page.locator("html, .scrolls:visible").all():
+        assert part.evaluate("part => part.scrollWidth <= part.clientWidth")
+    mark = frame(page, 3).locator(".bad-edge" if where else "svg").bounding_box()
+    assert 0 <= mark["x"] < mark["x"] + mark["width"] <= 400
 
 
 def test_users_text_stays_text(file, open_page):

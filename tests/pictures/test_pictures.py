@@ -94,14 +94,15 @@ def test_a_notebook_shows_a_drawing():
     assert "image/png" in shown
 
 
-def test_a_quantum_step_says_what_is_not_drawn(tmp_path):
+@pytest.mark.parametrize(("top", "index", "by_shape"), [(20, -1, True), (5, 0, False)])
+def test_a_quantum_step_draws_most_of_its_probability(top, index, by_shape, tmp_path):
     case = circuits.chain(2)
-    step = sq.trace(circuits.distinguisher_of(case), circuits.sponge_of(case), top=20).steps[-1]
+    step = sq.trace(circuits.distinguisher_of(case), circuits.sponge_of(case), top=top).steps[index]
     sq.draw(step, tmp_path / "a.svg")
     texts = texts_in(tmp_path / "a.svg")
-    drawn = [float(text.split()[1]) for text in texts if text.startswith("probability")]
-    (rest,) = (float(text.split()[3][:-1]) for text in texts if text.startswith("Not drawn"))
-    assert len(drawn) == 12 and sum(drawn) + rest == pytest.approx(1, abs=1e-5)
+    *drawn, rest = (float(text.split()[-1]) for text in texts if "Pr = " in text)
+    assert sum(drawn) + rest == pytest.approx(1, abs=1e-5) and rest <= 0.05
+    assert ("w1" in texts) == ("?" not in texts) == by_shape
 
 
 def test_a_run_without_queries_is_the_root_alone(tmp_path):

@@ -327,7 +327,8 @@ def test_the_quick_mode_of_the_parser_finds_the_same_tree():
         WIDE.format("measure y[1] -> inner[0]; reset $1; barrier; gphase(-pi / 2 ** 2);")
         + "if (!seen) if (inner[0] != 1 && true) rx(sin(1) * 2) x[0]; else { inv @ s x[1:2:5]; }"
         + "for uint i in {1, 2} cx x[i], y[i]; let r = x[{0}] ++ y; bit[1] d = measure flag;"
-        + "gate g(t) a, b { negctrl(1) @ pow(2) @ U(t, 0, -t) a, b; } box { delay[1ns] x; g(1) x, y; }"
+        + "gate g(t) a, b { negctrl(1) @ pow(2) @ U(t, 0, -t) a, b; }"
+        + "box { delay[1ns] x; g(1) x, y; }"
     )
     assert parse(text.encode())[0] == openqasm3.parse(text).statements
 

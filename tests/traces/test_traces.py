@@ -157,3 +157,19 @@ def test_a_name_cannot_steer_the_terminal():
 def test_bad_input(options, cause):
     with pytest.raises(sq.InputError, match=cause):
         sq.trace(two_blocks, SMALL, **options)
+
+
+@pytest.mark.parametrize("game", [1, 3])
+def test_a_collision_is_two_paths_that_meet(game):
+    options = {"params": {"queries": 6}, "games": game}
+    run = sq.trace("birthday-search", sq.Sponge(1, 4), where="collision", trial=1, **options)
+
+    def paths_meet(run):
+        edges = {(step.state % 16, step.answer % 16) for step in run.steps}
+        targets = [target for source, target in edges if target not in (0, source)]
+        return len(set(targets)) < len(targets)
+
+    slow = sq.trace("birthday-search", sq.Sponge(1, 4), where=paths_meet, trial=1, **options)
+    assert run.trial == slow.trial > 1
+    with pytest.raises(sq.InputError, match="for the classical games"):
+        sq.trace("idle", where="collision")

@@ -87,6 +87,8 @@ def parse(content: bytes) -> tuple[list[Any], frozenset[str]]:
         raise LineError(f"line {error.line}: this is not OpenQASM ({error})") from None
     except ParseCancellationException as error:
         raise _unexpected(error.args[0].offendingToken, text.split("\n")) from None
+    except LineError:
+        raise
     except (RecursionError, ValueError):
         raise LimitError("an expression is nested too deeply, or a number is too long") from None
 

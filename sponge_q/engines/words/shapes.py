@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from sponge_q.construction.shapes import Edges, ShapeIndex
 from sponge_q.games.game import Game
 from .algebra.budget import OverBudget
 from .algebra.probability import Probability
@@ -17,9 +18,6 @@ from .evolution.vectors import WHOLE, Vector
 from .functions.strategy import StrategyNode
 from .play import Ending
 from .run import WordRun
-
-Edges = tuple[tuple[int, int], ...]
-"""Each entry's two supernodes. 0 is the root, and the other numbers only tell words apart."""
 
 
 class CallPlace(NamedTuple):
@@ -59,11 +57,11 @@ def shapes_after_calls(words: WordRun, game: Game, cost: int) -> tuple[Weights, 
 
 @dataclass(frozen=True)
 class _ShapeOfD:
-    """Measures it. `known` gives all graphs that are alike the same edges."""
+    """Measures it."""
 
     outer_words: int
     inner_words: int
-    known: dict[Edges, Edges] = field(default_factory=dict, compare=False)
+    shapes: ShapeIndex = field(default_factory=ShapeIndex, compare=False)
 
     def act(self, path: TermPath) -> Leaf:
         supernodes: list[Words] = [(0,) * self.inner_words]
@@ -76,10 +74,7 @@ class _ShapeOfD:
 
         entries = path.term.database
         edges = tuple((number(e.input[self.outer_words :]), number(e.value)) for e in entries)
-        if edges not in self.known:
-            alike = (one for one in set(self.known.values()) if _are_alike(one, edges))
-            self.known[edges] = next(alike, _from_the_root(edges))
-        return only(path.term, self.known[edges])
+        return only(path.term, self.shapes.shape_of(edges))
 
 
 class _Watcher:
@@ -110,25 +105,3 @@ def _queries_up_to(node: StrategyNode, index: int) -> int:
         steps += earlier.steps
         earlier = earlier.parent
     return sum(isinstance(step, PublicStep | PrivateStep) for step in steps)
-
-
-def _are_alike(one: Edges, other: Edges) -> bool:
-    import networkx as nx
-
-    def graph(edges: Edges) -> nx.MultiDiGraph:
-        # Only the root has an edge from -1, and only -1 has more loops than there are entries.
-        return nx.MultiDiGraph([*edges, (-1, 0), *[(-1, -1)] * (len(edges) + 1)])
-
-    return len(one) == len(other) and nx.is_isomorphic(graph(one), graph(other))
-
-
-def _from_the_root(edges: Edges) -> Edges:
-    """Renumbered along the paths, those from the root first."""
-    names, waiting, ordered = {0: 0}, list(edges), []
-    while waiting:
-        targets = {target for _, target in waiting}
-        edge = min(waiting, key=lambda e: (names.get(e[0], len(names)), e[0] in targets))
-        waiting.remove(edge)
-        source, target = (names.setdefault(end, len(names)) for end in edge)
-        ordered.append((source, target))
-    return tuple(sorted(ordered))

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.pictures.draw import drawing_of
-from sponge_q.pictures.graph_drawing import draw_scene, legend
+from sponge_q.pictures.graph_drawing import draw_scene
 from sponge_q.pictures.layout import lay_out
+from sponge_q.pictures.legend import legend_of
 from sponge_q.pictures.scene import MOST_EDGES, scene_of
 from sponge_q.pictures.shapes import Drawing
 from sponge_q.reports.render import Table
@@ -18,7 +19,7 @@ from sponge_q.traces.steps import AnyStep, GameTrace, QuantumStep, ShapeStep, St
 MOST_FRAMES = 150
 MOST_CALLS = 12
 MOST_LISTED = 64
-ROW_WIDTH = 520
+ROW_WIDTH = 440
 
 
 class Frame(NamedTuple):
@@ -40,13 +41,17 @@ def stepper(trace: Trace) -> dict[str, object]:
     focus = min((game.highlight.query_number for game in games if game.highlight), default=0)
     stop = min(last, max(focus + MOST_FRAMES // 10, MOST_FRAMES))
     queries = range(max(0, stop - MOST_FRAMES), stop + 1)
-    columns = [(g.number, text.summary(g, trace.event), _frames(trace, g, queries)) for g in games]
+    columns = [
+        (g.number, text.summary(g, trace.event, is_brief=True), _frames(trace, g, queries))
+        for g in games
+    ]
     return {
         "heading": [*text.heading(trace)[1:], *trace.assumptions],
         "queries": queries,
         "last": last,
         "columns": columns,
-        "legend": legend(any(isinstance(step, Step) for step in trace.steps)),
+        "legend": legend_of([step for game in games for step in game.steps]),
+        "focus": focus,
     }
 
 

@@ -1,0 +1,31 @@
+"""The key to a picture of graphs or databases."""
+
+from collections.abc import Sequence
+
+from sponge_q.traces.steps import Database, DatabaseShape, QuantumStep, Step
+from .databases import is_by_shape
+from .graph_drawing import BAD_DASH, supernode_box
+from .shapes import BAD, FAINT, PATH, Curve, Drawing, Label, Shape
+
+BOXES = "A box is an inner part, a pill an outer part. U: outgoing. d: distance from the root."
+SHAPES = "Databases are grouped by shape: w1, w2, ... are any different inner parts but 0."
+
+
+def legend_of(things: Sequence[object]) -> tuple[list[Drawing], list[str]]:
+    """The marks in pictures of these, and the sentences that go with them."""
+    kinds = {"root": (0, True), "rooted (R)": (1, True), "not rooted": (1, False)}
+    marks = [_entry(supernode_box((0, 0), (26, 14), *kind), name) for name, kind in kinds.items()]
+    plain = [one for one in things if not (isinstance(one, DatabaseShape) or is_by_shape(one))]
+    sentences = [SHAPES] * (len(plain) < len(things)) + [BOXES] * bool(plain or not things)
+    if any(isinstance(one, Step) for one in plain):
+        edge = Curve(((0, 7), (9, 7), (18, 7), (27, 7)), PATH, 2.8)
+        marks.append(_entry(edge, "current path"))
+        marks.append(_entry(edge._replace(stroke=BAD, dash=BAD_DASH), "Bad edge"))
+        sentences.append("Edges are numbered as they were added.")
+    if any(isinstance(one, Database | QuantumStep) for one in plain):
+        sentences.append("An answer's outer part, ?, is in g or H.")
+    return marks, sentences
+
+
+def _entry(shape: Shape, words: str) -> Drawing:
+    return Drawing([shape, Label((32, 7), words, 10, FAINT, is_centred=False)])
