@@ -10,7 +10,7 @@ OLDEST_TESTS := tests/circuits/test_cirq_losses.py tests/cli/test_typed_input.py
 	tests/pictures/test_plots.py tests/reports tests/workers
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: setup demo test test-slow test-newest test-oldest lint bench clean
+.PHONY: setup demo test test-slow test-newest test-oldest lint docs bench clean
 
 setup: $(VENV)/installed
 
@@ -47,6 +47,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy sponge_q simulators distinguishers
 	$(BIN)/lint-imports --no-cache --no-logo
+
+docs: setup
+	$(BIN)/python docs/site/build.py build/docs
 
 bench: setup
 	$(BIN)/python -m benchmarks

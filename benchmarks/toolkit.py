@@ -1,4 +1,4 @@
-"""The toolkit's figures in docs/performance.md and docs/circuits.md."""
+"""The toolkit's figures in docs/performance.md."""
 
 from functools import partial
 

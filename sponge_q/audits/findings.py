@@ -89,10 +89,12 @@ class Finding:
 
     @property
     def violations(self) -> tuple[Case, ...]:
+        """The cases that break the claim."""
         return tuple(case for case in self.cases if case.verdict == "violated")
 
     @property
     def result(self) -> Result:
+        """ "violated" if any case is, and otherwise what the search showed."""
         return "violated" if self.violations else self.searched
 
 
@@ -119,4 +121,5 @@ class AuditData:
 
     @property
     def violated(self) -> bool:
+        """Whether any claim is violated."""
         return any(finding.violations for finding in self.findings)

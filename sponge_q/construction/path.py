@@ -66,6 +66,7 @@ class SpongePath:
 
     @property
     def blocks(self) -> tuple[int, ...]:
+        """The blocks from the root on."""
         blocks, path = [], self
         while path._parent is not None:
             blocks.append(path._block)

@@ -89,6 +89,7 @@ class Sponge(JsonValue, Construction):
         return next_outer if self.overwrite else outer ^ next_outer
 
     def pad(self, message: str) -> str:
+        """The message with its padding, as a string of bits."""
         bit_string("the message", message)
         return message + self._suffix(len(message))
 
@@ -122,6 +123,7 @@ class Sponge(JsonValue, Construction):
         return [*checked[: count - 1], checked[count - 1] >> -output_bits % self.rate]
 
     def output_blocks(self, output_bits: int) -> int:
+        """How many blocks a digest of this length takes."""
         return -(-whole_number("the output length", output_bits, 1) // self.rate)
 
     def calls(self, message_bits: int, output_bits: int) -> int:
@@ -148,6 +150,7 @@ class Sponge(JsonValue, Construction):
         return output_string(outers, self.rate, output_bits)
 
     def digest(self, function: InternalFunction, message: str, output_bits: int) -> str:
+        """The hash of `message` over this internal function."""
         return self.squeeze(function, self.absorb(function, message), output_bits)
 
     def _absorbing(self, state: int, block: int) -> int:

@@ -48,6 +48,7 @@ class SupernodeGraph:
         return self._inputs_by_supernode().keys()
 
     def is_rooted(self, state: int) -> bool:
+        """Whether the supernode of `state` is in R."""
         return state & self._inner_mask in self._entrances
 
     def walk_to(self, state: int) -> list[int]:
@@ -81,6 +82,7 @@ class SupernodeGraph:
         return walk if is_less(*(state >> self.sponge.capacity for state in parting)) else other
 
     def _connect(self, state: int, answer: int) -> None:
+        """Record the answer to a new input, and update R and U."""
         if state >> self._width or answer >> self._width:
             raise InputError(f"an edge must join two states below 2^{self._width}")
         if state in self._answers:

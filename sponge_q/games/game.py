@@ -37,7 +37,8 @@ PublicInterface = type[Simulator] | type[QuantumSimulator] | RandomTable
 
 @dataclass(frozen=True)
 class Game:
-    """
+    """One game of a proof: what stands behind its private and its public interface.
+
     Attributes:
         private: "real" for the construction over `public`, or "ideal" for its ideal counterpart.
             "sponge" and "random oracle" mean the same. In a classical game it can also be a
@@ -64,10 +65,12 @@ class Game:
 
     @property
     def is_quantum(self) -> bool:
+        """Whether it answers queries in superposition."""
         return isinstance(self.public, RandomTable) or issubclass(self.public, QuantumSimulator)
 
     @property
     def is_permutation(self) -> bool:
+        """Whether its public interface has an inverse."""
         return isinstance(self.public, type) and issubclass(self.public, PermutationSimulator)
 
     @property

@@ -144,6 +144,7 @@ class Proof:
 
     @property
     def is_quantum(self) -> bool:
+        """Whether its games are quantum."""
         return self.games[0].is_quantum
 
     def with_simulators(

@@ -71,6 +71,7 @@ class RandomOracle:
         self._blocks[self._key(path)] = block
 
     def digest(self, message: str, output_bits: int) -> str:
+        """The first bits of H(message)."""
         sponge = self._sponge
         blocks = self.blocks(sponge.blocks(message), sponge.output_blocks(output_bits))
         return output_string(blocks, sponge.rate, output_bits)

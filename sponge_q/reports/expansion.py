@@ -79,6 +79,7 @@ class Expansion(AnyFormula):
         return sympy.Add(*self._terms()[:1])
 
     def latex(self) -> str:
+        """The expression in LaTeX, without dollar signs."""
         import sympy
 
         return self._joined(map(sympy.latex, self._terms()), "O(N^{{{}}})")

@@ -56,6 +56,7 @@ class Formula(AnyFormula):
             raise InputError("a formula needs a numerator, and a denominator that is not 0")
 
     def at(self, capacity: int) -> Fraction:
+        """Its value at this capacity."""
         capacity = whole_number("the formula's capacity", capacity, self.least_capacity)
         return Fraction(*(polynomial_at(part, 1 << capacity) for part in self._parts))
 
@@ -76,6 +77,7 @@ class Formula(AnyFormula):
         return sympy.Rational(self.numerator[0], self.denominator[0]) * power
 
     def latex(self) -> str:
+        """The expression in LaTeX, without dollar signs."""
         import sympy
 
         return str(sympy.latex(self.expression))

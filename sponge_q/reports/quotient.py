@@ -81,6 +81,7 @@ class Quotient(AnyFormula):
         return largest(self.top) / largest(self.bottom)
 
     def latex(self) -> str:
+        """The expression in LaTeX, without dollar signs."""
         import sympy
 
         return str(sympy.latex(self.expression))

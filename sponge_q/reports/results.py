@@ -86,7 +86,7 @@ class ReportData:
         event: "Bad" or "Find".
         method: how the numbers were obtained; never "auto".
         cost: q, the most calls in any run. If sampled, in any run that was drawn.
-        seed, trials, confidence: None if exact.
+        seed, trials, confidence: None unless sampled.
         precision: what decided the number of trials; None if that was given, or if exact.
         total: None unless the first and the last game of the proof were both played.
         queries: a circuit's queries, in the order played.
@@ -126,6 +126,7 @@ class ReportData:
         return exactly(Fraction(0) if is_fraction else 0.0)
 
     def hop(self, first: int, second: int) -> HopResult:
+        """The result of the hop between these two games."""
         for hop in self.hops:
             if hop.games in ((first, second), (second, first)):
                 return hop

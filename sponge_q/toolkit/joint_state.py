@@ -82,9 +82,11 @@ class JointState:
         return [Term(self._terms[key], key[0], dict(key[1])) for key in sorted(self._terms)]
 
     def amplitude(self, digits: Sequence[int], database: Database) -> complex:
+        """That of one basis state. `digits` has a value for each of `wires`."""
         return self._terms.get(self._key(digits, database), 0j)
 
     def in_picture(self, picture: Picture, *, limits: Limits | None = None) -> JointState:
+        """The same state in another basis."""
         return self._in_view(View(self.compressed, picture), limits)
 
     def decompress(

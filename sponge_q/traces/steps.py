@@ -71,6 +71,7 @@ class Step(_HasGraph):
 
     @property
     def message(self) -> str | None:
+        """What the path unpads to, or None."""
         return self.path.message if self.path else None
 
     @property
@@ -196,6 +197,7 @@ class DatabaseShape:
 
     @property
     def outgoing(self) -> frozenset[int]:
+        """U."""
         return frozenset(source for source, _ in self.edges)
 
     @property

@@ -7,21 +7,11 @@ import sys
 
 import cirq
 import pytest
-from playwright.sync_api import sync_playwright
 
 import sponge_q as sq
 from sponge_q.reports.render import printable
 from tests.support import circuits
 from tests.support.runs import HOSTILE, named, sets_after, wanderer
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser(program):
-    path = program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture

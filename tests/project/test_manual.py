@@ -5,18 +5,20 @@ import shlex
 import subprocess
 import sys
 from operator import attrgetter
-from pathlib import Path
 
 import pytest
 
 import sponge_q as sq
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+README, TUTORIAL = ROOT / "README.md", ROOT / "docs/tutorial.md"
+PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page):
-    return re.findall(r"^```(python|console)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+    return re.findall(
+        r"^```(python|console|openqasm3)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M
+    )
 
 
 def check_transcript(transcript):
@@ -27,27 +29,46 @@ def check_transcript(transcript):
     assert re.fullmatch(".*".join(map(re.escape, shown.split("...\n"))), printed, re.S), printed
 
 
-def as_case(page):
-    is_slow = "console" in dict(blocks(page)) or page.stem in ("audit", "pictures", "repair")
-    return pytest.param(page, id=page.name, marks=[pytest.mark.slow] * is_slow)
+def follow(page):
+    """As a reader does. A block whose first line is a file's name is saved under it."""
+    names = {"__name__": "snippet"}
+    for language, text in blocks(page):
+        if file := re.match(r"(?:#|//) (\w+\.\w+)\n", text):
+            with open(file[1], "x") as saved:
+                saved.write(text)
+        if language == "python":
+            exec(compile(text, page.name, "exec"), names)
+        elif language == "console":
+            for transcript in text.split("$ sponge-q ")[1:]:
+                check_transcript(transcript)
+    snippets = "".join(text for language, text in blocks(page) if language == "python")
+    assert not snippets or "assert " in snippets
 
 
-@pytest.mark.thinned(2)
-@pytest.mark.parametrize("page", [as_case(page) for page in PAGES if blocks(page)])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "page",
+    [
+        one
+        for one in [*PAGES, ROOT / "DESCRIPTION.md"]
+        if blocks(one) and one not in (README, TUTORIAL)
+    ],
+    ids=lambda page: page.name,
+)
 def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    names = {"__name__": "snippet"}
-    for language, text in blocks(page):
-        if language == "console":
-            for transcript in text.split("$ sponge-q ")[1:]:
-                check_transcript(transcript)
-            continue
-        exec(compile(text, page.name, "exec"), names)
-        if file := re.match(r"# (\w+\.py)\n", text):
-            Path(file[1]).write_text(text)
-    snippets = "".join(text for language, text in blocks(page) if language == "python")
-    assert not snippets or "assert " in snippets
+    follow(page)
+
+
+@pytest.mark.slow
+def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    follow(README)
+    first = {file: file.read_bytes() for file in tmp_path.glob("*.*")}
+    follow(TUTORIAL)
+    assert first and {file: file.read_bytes() for file in first} == first
+    assert {"ladder.tex", "shapes.tex", "steps.pdf"} < {file.name for file in tmp_path.iterdir()}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -61,7 +82,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    listed = set(re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", PAGES[0].read_text("utf-8"), re.M))
+    listed = set(re.findall(r"^\| \[.*?\]\(docs/(.*?)\)", README.read_text("utf-8"), re.M))
     assert listed == {page.name for page in PAGES[1:]}
 
 

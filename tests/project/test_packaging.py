@@ -2,10 +2,12 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
 
 import pytest
 
@@ -52,3 +54,35 @@ def test_an_installed_copy_runs_both_sequences(package, tmp_path):
         line = [sys.executable, "-S", site / "bin/sponge-q", "run", name, "--capacity=2", "--json"]
         report = json.loads(run(*line, cwd=tmp_path, env={**os.environ, "PYTHONPATH": path}))
         assert len(report["games"]) == games
+
+
+@pytest.mark.slow
+def test_the_source_distribution_runs_its_tests_and_has_no_dead_link(tmp_path):
+    source = tmp_path / "source"
+    left_out = shutil.ignore_patterns(
+        ".*", "build", "dist", "*.egg-info", "__pycache__", "PKG-INFO"
+    )
+    shutil.copytree(ROOT, source, ignore=left_out)
+    folders = (
+        "benchmarks",
+        "distinguishers",
+        "docs",
+        "examples",
+        "simulators",
+        "sponge_q",
+        "tests",
+    )
+    needed = [path for name in folders for path in (source / name).rglob("*")] + [
+        source / "Makefile"
+    ]
+    build = "import sys, setuptools.build_meta as backend; backend.build_sdist(sys.argv[1])"
+    run(sys.executable, "-c", build, tmp_path, cwd=source)
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as archive:
+        archive.extractall(tmp_path / "unpacked", filter="data")
+    (copy,) = (tmp_path / "unpacked").iterdir()
+    assert [path for path in needed if not (copy / path.relative_to(source)).exists()] == []
+
+    page = (copy / "PKG-INFO").read_text("utf-8")
+    assert "runs a security proof" in page and not re.search(r"\]\((?!https:)|<img|<a ", page)
+    tests = ["tests/release", "tests/project/test_manual.py", "tests/reports/test_report.py"]
+    assert " passed" in run(sys.executable, "-m", "pytest", "-q", *tests, cwd=copy)

@@ -1,4 +1,4 @@
-"""Both worlds over a permutation straight from docs/permutation.md, sharing no code with sponge-q.
+"""Both worlds over a permutation straight from docs/games.md, sharing no code with sponge-q.
 
 A world is (edges, known blocks of H). Each query gives a list of (chance, answer, new world).
 States are pairs (outer, inner), the rate is 1, and the padding is pad10*.

@@ -46,6 +46,7 @@ class LowerBound:
 
     @property
     def circuit(self) -> cirq.AbstractCircuit:
+        """The circuit that has this advantage."""
         return self.distinguisher.circuit
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""CFO and its subroutines, after the paper's appendix. docs/circuits.md lists the departures."""
+"""CFO and its subroutines, after the paper's appendix. docs/toolkit.md lists the departures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -40,6 +40,7 @@ class GateCounts:
 
     @property
     def gates(self) -> int:
+        """The number of gates of all kinds."""
         return self.one_wire + self.two_wire + self.toffoli
 
 
@@ -49,6 +50,7 @@ def elementary(operations: cirq.OP_TREE | cirq.AbstractCircuit) -> cirq.Circuit:
 
 
 def gate_counts(operations: cirq.OP_TREE | cirq.AbstractCircuit) -> GateCounts:
+    """Count the qubits and gates of `elementary(operations)`."""
     circuit = cirq.Circuit(operations)
     wires, widths = set(circuit.all_qubits()), Counter[int]()
     for operation in _lower_all(circuit):

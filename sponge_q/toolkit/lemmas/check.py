@@ -45,6 +45,7 @@ class Check:
 
     @property
     def premises_hold(self) -> bool:
+        """Whether all premises hold for this adversary."""
         return all(premise.holds for premise in self.premises)
 
     def __str__(self) -> str:

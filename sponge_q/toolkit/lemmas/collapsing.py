@@ -129,10 +129,12 @@ class Collapsing:
 
     @property
     def advantage(self) -> Estimate:
+        """The difference between the two games' chances of accepting."""
         return exactly(abs(float(self.measured) - float(self.unmeasured)))
 
     @property
     def valid(self) -> bool:
+        """Whether `validity` is 1, to 1e-9."""
         return self.validity.value >= 1 - FLOAT_TOLERANCE
 
     def __str__(self) -> str:

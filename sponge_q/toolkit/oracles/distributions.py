@@ -51,10 +51,12 @@ class Distribution(JsonValue):
 
     @property
     def is_uniform(self) -> bool:
+        """Whether all outputs are equally likely, for every input."""
         return not self._rows
 
     @property
     def depends_on_input(self) -> bool:
+        """Whether inputs have different rows."""
         return len(self._rows) > 1
 
     def probabilities(self, x: int) -> Row:

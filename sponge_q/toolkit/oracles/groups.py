@@ -31,6 +31,7 @@ class Group(JsonValue, ABC):
 
     @property
     def size(self) -> int:
+        """The number of elements."""
         return prod(self.shape)
 
     def wires(self, name: str) -> list[cirq.Qid]:

@@ -115,7 +115,11 @@ class CPhO(_CompressedStandardPicture):
 
 
 class CFO(QuantumOracle):
-    """The compressed Fourier oracle: add the entry, update it, and remove it if it is 0."""
+    """The compressed Fourier oracle: add the entry, update it, and remove it if it is 0.
+
+    Its target holds eta, in the Fourier basis, where that of `CStO` holds y. So the same circuit
+    gives other numbers, unless each query has the QFT before it and the inverse after.
+    """
 
     compressed = True
     picture = "unprepared"
