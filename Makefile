@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # What depends most on the versions of Python and Cirq, and on those of the other libraries.
 NEWEST_TESTS := tests/circuits tests/cli tests/user_code tests/engines/test_limits.py \
 	tests/engines/quantum/test_quantum_functions.py tests/sweeps/test_task_identity.py \
-	tests/toolkit/test_export.py
+	tests/plugins/test_qasm.py tests/toolkit/test_export.py
 OLDEST_TESTS := tests/circuits/test_cirq_losses.py tests/cli/test_typed_input.py \
 	tests/pictures/test_plots.py tests/reports tests/workers
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -32,14 +32,14 @@ test-slow: setup
 test-newest: setup
 	python="$${NEWEST_PYTHON:-$$(.ci/newest-python)}" && "$$python" -m venv $(VENV)-newest
 	$(VENV)-newest/bin/python -m pip install --quiet --upgrade --upgrade-strategy eager \
-		--editable . hypothesis pytest pytest-xdist qsimcirq
+		--editable . hypothesis pytest pytest-xdist qiskit qsimcirq
 	SPONGE_Q_OTHER_PYTHON=$(abspath $(BIN))/python $(VENV)-newest/bin/python $(PYTEST) $(NEWEST_TESTS)
 
 # Every dependency at the lower bound that setup.cfg declares.
 test-oldest: setup
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
 	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --editable '.[dask]'
-	$(BIN)/uv pip install --quiet --python $(VENV)-oldest hypothesis pytest pytest-xdist
+	$(BIN)/uv pip install --quiet --python $(VENV)-oldest hypothesis pandas pytest pytest-xdist
 	$(VENV)-oldest/bin/python $(PYTEST) -m "" $(OLDEST_TESTS)
 
 lint: setup

@@ -1,6 +1,5 @@
 """`trace`: replaying a seeded run, or finding one that meets a condition."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Protocol
@@ -39,16 +38,15 @@ CONDITIONS: Mapping[str, Callable[[Outcomes], bool]] = {
 
 
 def has_collision(trace: TraceData) -> bool:
-    """Whether edges from two supernodes meet in a third, which is rooted and not the root."""
+    """Whether two rooted edges lead into one supernode. Loops and the root do not count."""
     for game in trace.games.values():
-        sources: dict[int, set[int]] = defaultdict(set)
-        for step in game.steps:
-            if isinstance(step, Step) and step.branch == "rooted":
-                source, target = (
-                    step.sponge.split(end or 0)[1] for end in (step.state, step.answer)
-                )
-                sources[target] |= {source} - {target}
-        if any(len(found) > 1 for target, found in sources.items() if target):
+        edges = [
+            [step.sponge.split(end or 0)[1] for end in (step.state, step.answer)]
+            for step in game.steps
+            if isinstance(step, Step) and step.branch == "rooted"
+        ]
+        targets = [target for source, target in edges if target not in (0, source)]
+        if len(set(targets)) < len(targets):
             return True
     return False
 

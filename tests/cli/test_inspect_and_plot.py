@@ -55,6 +55,7 @@ def test_errors_come_first_and_are_one_line(line, status, cause, command, tmp_pa
     assert cause in done.stderr and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_figures_for_a_paper(run_here, tmp_path):
     run_here("run consistency --games 4,5 --ladder a.tex --no-title")
     run_here("inspect birthday-search --where collision --out b.tikz --no-title --no-legend")

@@ -56,6 +56,11 @@ def test_a_hop_that_skips_a_game_is_not_lost():
     assert texts.count("no hop") == 5 and "8 f(q)" in texts[texts.index("Hop 1-3") + 1]
 
 
+def test_games_without_a_hop_still_have_their_advantage():
+    texts = texts_of(sq.draw(sq.run_games("consistency", sq.Sponge(1, 3), games=(1, 5))))
+    assert texts[texts.index("Game 5: H, S4") - 1] == "advantage = 1/16 (0.0625)"
+
+
 def test_titles_and_legends_come_off_but_an_assumption_stays(collision, report, points):
     whole, bare = (texts_of(sq.draw(collision, title=on, legend=on)) for on in (True, False))
     assert "7 Bad" in bare and max(map(len, bare)) < 10 and {"Bad edge", *bare} < set(whole)

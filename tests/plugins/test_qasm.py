@@ -102,6 +102,7 @@ def test_each_standard_gate_is_qiskits(name, saved):
             library.PhaseGate(1.5),
         ),
         ("let r = q[1:1] ++ q[{0}]; box { cx r[-1], r[0]; delay[1ns] r; }", library.CXGate()),
+        ("h q[0:-1]; h q[1:]; t q[:-1:1]; tdg q[-4:4];", library.HGate()),
         ("gate h x { z x; } h q[0];", library.ZGate()),
         ("cx q[0], q[1:2]; cx q[0], q[2];", library.CXGate()),
     ],
@@ -216,7 +217,10 @@ def test_each_way_of_saving_reads_the_same(content, saved):
 
 
 def test_the_register_and_the_message_can_be_named(saved):
-    path = saved(START + "bit d; x q[0]; private_query q[0:2]; d = measure q[0]; c = measure a;")
+    path = saved(
+        START
+        + "bit d; x q[0]; if (!d) gphase(1); private_query q[0:2]; d = measure q[0]; c = measure a;"
+    )
     assert chance(path, 1, key="d", message_bits=1) == pytest.approx(1)
     assert chance(path, 1, key="d", message_bits=0) == pytest.approx(0.5)
     for params, words in (
@@ -269,6 +273,7 @@ def test_a_gate_that_splits_a_word_is_named_by_its_line(saved):
         ("gate g x { qubit r; }", "not OpenQASM"),
         ("/* h q;", "comment has no end"),
         ("h q[5];", "outside a register of 5"),
+        ("h q[3:1];", "this range is empty"),
         ("h r;", "no qubit register is named 'r'"),
         ("hh q;", "'hh' is not a standard one"),
         ("opaque f a; f q;", "'f' is not a standard one"),

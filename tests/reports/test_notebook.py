@@ -114,6 +114,7 @@ def test_rows_keep_a_number_that_no_float_holds():
     assert pd.isna(row.value) and (row.log2, row.formula) == (-4097, "1/(2*N)")
 
 
+@pytest.mark.slow
 def test_an_audit_as_rows():
     audit = sq.audit("flawed-ignores-h", sq.Sponge(1, 256), cost=2, library=False)
     worst = pd.DataFrame(audit.to_rows()).query("is_worst").set_index("claim")

@@ -1,5 +1,6 @@
 from collections import Counter
 
+import networkx as nx
 import pytest
 
 import sponge_q as sq
@@ -165,9 +166,9 @@ def test_a_collision_is_two_paths_that_meet(game):
     run = sq.trace("birthday-search", sq.Sponge(1, 4), where="collision", trial=1, **options)
 
     def paths_meet(run):
-        edges = {(step.state % 16, step.answer % 16) for step in run.steps}
-        targets = [target for source, target in edges if target not in (0, source)]
-        return len(set(targets)) < len(targets)
+        graph = nx.MultiDiGraph((a % 16, b % 16) for a, b in run.steps[-1].graph.edges)
+        graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+        return any(node and degree > 1 for node, degree in graph.in_degree)
 
     slow = sq.trace("birthday-search", sq.Sponge(1, 4), where=paths_meet, trial=1, **options)
     assert run.trial == slow.trial > 1

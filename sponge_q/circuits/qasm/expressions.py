@@ -84,19 +84,29 @@ def integer_of(node: Any, constants: Constants) -> int:
     return whole(value_of(node, constants))
 
 
-def integers_in(node: Any, constants: Constants) -> Sequence[int]:
-    """A set, a range with both of its ends, or one number."""
-    if isinstance(node, ast.DiscreteSet):
-        return [integer_of(value, constants) for value in node.values]
+def integers_in(node: Any, constants: Constants, size: int | None = None) -> Sequence[int]:
+    """A set, a range with both of its ends, or one number.
+
+    As indices into `size` items, negative ones count from the end, and a range may be open.
+    """
+
+    def number(one: Any) -> int:
+        value = integer_of(one, constants)
+        if size is not None and not -size <= value < size:
+            raise InputError(f"the index {brief(value)} is outside a register of {size}")
+        return value if size is None else value % size
+
     if not isinstance(node, ast.RangeDefinition):
-        return [integer_of(node, constants)]
-    if node.start is None or node.end is None:
-        raise unsupported(node, "give both ends of the range")
-    step = 1 if node.step is None else integer_of(node.step, constants)
-    if not step:
+        return list(map(number, node.values if isinstance(node, ast.DiscreteSet) else [node]))
+    if not (step := 1 if node.step is None else integer_of(node.step, constants)):
         raise InputError("a range's step cannot be 0")
-    start, end = integer_of(node.start, constants), integer_of(node.end, constants)
-    return range(start, end + (1 if step > 0 else -1), step)
+    if size is None and None in (node.start, node.end):
+        raise unsupported(node, "give both ends of the range")
+    way = 1 if step > 0 else -1
+    first, last = (0, (size or 1) - 1)[::way]
+    start = first if node.start is None else number(node.start)
+    end = last if node.end is None else number(node.end)
+    return range(start, end + way, step)
 
 
 def part_of(
@@ -116,8 +126,7 @@ def part_of(
             | ast.IndexExpression(collection=base, index=[index] | (ast.DiscreteSet() as index))
         ):
             register = part_of(base, registers, kind, constants)
-            try:
-                return [register[place] for place in integers_in(index, constants)]
-            except IndexError:
-                raise InputError(f"an index is outside a register of {len(register)}") from None
+            if not (places := integers_in(index, constants, len(register))):
+                raise unsupported(node, "this range is empty")
+            return [register[place] for place in places]
     raise unsupported(node)

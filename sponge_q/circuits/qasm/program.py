@@ -201,7 +201,7 @@ class _StatementReader:
         is_bits = name_of(first) in self.bits.registers
         registers: Any = self.bits.registers if is_bits else self._wires
         part = part_of(node.value, registers, "classical" if is_bits else "qubit", self.constants)
-        if not part or len(set(part)) < len(part):
+        if len(set(part)) < len(part):
             raise unsupported(node, "name each part once")
         registers[self._new_name(node.target)] = part
 
