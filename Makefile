@@ -30,8 +30,9 @@ test-slow: setup
 	$(BIN)/python $(PYTEST) -m slow
 
 test-newest: setup
-	python="$${NEWEST_PYTHON:-$$(.ci/newest-python)}" && "$$python" -m venv $(VENV)-newest
-	$(VENV)-newest/bin/python -m pip install --quiet --upgrade --upgrade-strategy eager \
+	python="$${NEWEST_PYTHON:-$$(.ci/newest-python)}" && \
+		$(BIN)/uv venv --quiet --clear --python "$$python" $(VENV)-newest
+	$(BIN)/uv pip install --quiet --python $(VENV)-newest --upgrade \
 		--editable . hypothesis pytest pytest-xdist qiskit qsimcirq
 	SPONGE_Q_OTHER_PYTHON=$(abspath $(BIN))/python $(VENV)-newest/bin/python $(PYTEST) $(NEWEST_TESTS)
 

@@ -94,6 +94,7 @@ def test_the_search_alone_refutes_each_classical_flaw(name, cost):
     assert case.measured.value > Fraction(49, 100)
 
 
+@pytest.mark.slow
 def test_the_search_refutes_the_quantum_flaw(tmp_path):
     audit = sq.audit("flawed-measures-query", TOY, cost=1, library=False)
     assert violations(audit)["hop 3-4 <= 4 P[Find in 3]"].measured.value > 0.8
@@ -119,6 +120,7 @@ def test_a_sequence_of_ones_own_with_a_true_or_a_false_bound(value, expected):
     assert results(audit)["total 1-2 <= q(q-1)/2^(n+1)"] == "proved"
 
 
+@pytest.mark.slow
 def test_nothing_is_called_proved_out_of_range():
     audit = sq.audit(only(CLASSICAL, (5, 6)), sq.Sponge(1, 1), cost=2, library=False)
     assert set(results(audit).values()) == {"out of range"}

@@ -67,6 +67,7 @@ def test_a_built_in_as_json(command):
     assert report.advantage(1, 5).value == Fraction(1, 16)
 
 
+@pytest.mark.slow
 def test_a_files_prints_stay_out_of_the_report_in_workers_too(command):
     options = ["--method", "sample", "--trials", "100", "--seed", "4", "--games", "1,6", "--json"]
     result = command("run", "my attacks/a.py:chatty", *options, "--jobs", "2")

@@ -40,6 +40,7 @@ def test_intervals_hold_the_reference_values(case, proof):
         assert covers(pair.advantage, abs(first - second))
 
 
+@pytest.mark.slow
 def test_a_wide_measurement_is_drawn_as_a_whole():
     qubits = cirq.LineQubit.range(14)
     pairs = zip(qubits[:7], qubits[:6:-1], strict=True)

@@ -135,6 +135,7 @@ def test_the_command_of_a_sample_holds_its_drawn_seed(file, open_page):
     assert "--seed" in words and again.inner_text("main") == first
 
 
+@pytest.mark.slow
 def test_a_quantum_page(file, open_page):
     case = circuits.chain(2)
     attack = circuits.distinguisher_of(case)
@@ -166,6 +167,7 @@ def test_it_reads_at_a_width_of_400_pixels(name, where, file, open_page):
     assert 0 <= mark["x"] < mark["x"] + mark["width"] <= 400
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(file, open_page):
     attack, sponge = named(HOSTILE), sq.Sponge(1, 2)
     proof = sq.load_proof("classical").with_simulators({}, name=HOSTILE)

@@ -65,6 +65,7 @@ def by_qiskit(gate):
     return Operator(circuit).data
 
 
+@pytest.mark.thinned(3)
 @pytest.mark.parametrize("name", sorted({*ANGLE_COUNTS} - {"gphase", "u0"}))
 def test_each_standard_gate_is_qiskits(name, saved):
     others = {

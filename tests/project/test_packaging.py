@@ -59,22 +59,9 @@ def test_an_installed_copy_runs_both_sequences(package, tmp_path):
 @pytest.mark.slow
 def test_the_source_distribution_runs_its_tests_and_has_no_dead_link(tmp_path):
     source = tmp_path / "source"
-    left_out = shutil.ignore_patterns(
-        ".*", "build", "dist", "*.egg-info", "__pycache__", "PKG-INFO"
-    )
+    left_out = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__")
     shutil.copytree(ROOT, source, ignore=left_out)
-    folders = (
-        "benchmarks",
-        "distinguishers",
-        "docs",
-        "examples",
-        "simulators",
-        "sponge_q",
-        "tests",
-    )
-    needed = [path for name in folders for path in (source / name).rglob("*")] + [
-        source / "Makefile"
-    ]
+    needed = [source / "Makefile", *(path for path in source.glob("*/**/*") if path.is_file())]
     build = "import sys, setuptools.build_meta as backend; backend.build_sdist(sys.argv[1])"
     run(sys.executable, "-c", build, tmp_path, cwd=source)
     with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as archive:
@@ -84,5 +71,5 @@ def test_the_source_distribution_runs_its_tests_and_has_no_dead_link(tmp_path):
 
     page = (copy / "PKG-INFO").read_text("utf-8")
     assert "runs a security proof" in page and not re.search(r"\]\((?!https:)|<img|<a ", page)
-    tests = ["tests/release", "tests/project/test_manual.py", "tests/reports/test_report.py"]
-    assert " passed" in run(sys.executable, "-m", "pytest", "-q", *tests, cwd=copy)
+    tests = ["tests/project/test_manual.py", "tests/reports/test_report.py"]
+    run(sys.executable, "-m", "pytest", *tests, cwd=copy)

@@ -171,6 +171,7 @@ def test_tracking_changes_no_value_at_a_real_capacity(construction, games):
     assert (kinds_of_worlds(tracked), kinds_of_worlds(logged)) == ({TrackedWorlds}, {LoggedWorlds})
 
 
+@pytest.mark.slow
 def test_the_search_finds_length_extension_by_itself():
     optimum = sq.optimal_advantage(MerkleDamgard(1, 128), cost=4, proof=PLAIN)
     assert 1 - attained(optimum, "symbolic", proof=PLAIN) == Fraction(1, 2**128)

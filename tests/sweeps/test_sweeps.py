@@ -187,6 +187,7 @@ def test_a_bad_grid_is_refused_before_anything_is_written(file, options, error, 
     assert not file.exists()
 
 
+@pytest.mark.slow
 def test_the_command_prints_its_points_and_says_what_was_too_large(file):
     line = "sweep birthday-search --capacity 2..3,40 --param queries=2 --method exact --games 3,6"
     command = [sys.executable, "-m", "sponge_q", *line.split(), "--out", file]

@@ -47,6 +47,7 @@ def test_results_and_then_the_first_error_arrive_in_order():
     assert received == [12 // (20 - number) for number in range(20)]
 
 
+@pytest.mark.slow
 def test_actions_take_turns_here_while_their_work_runs_side_by_side(tmp_path):
     alone, pids = threading.Lock(), set()
 
@@ -152,6 +153,7 @@ def test_processes_start_only_for_work_that_repays_them(jobs, lazily):
     assert first == os.getpid() and len(others) == 11 and first not in others
 
 
+@pytest.mark.slow
 def test_a_short_sweep_starts_no_process_and_a_long_one_does(lazily):
     for items, expected in ((10, 10), (14, 2)):
         found = []
