@@ -44,7 +44,10 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
         def verdict(outcomes: Measurements) -> bool:
             return any(all(test.passes(outcomes) for test in tests) for tests in ways)
 
-        return CircuitDistinguisher(program.circuit(sponge, message_bits), verdict)
+        try:
+            return CircuitDistinguisher(program.circuit(sponge, message_bits), verdict)
+        except InputError as error:
+            raise error._with_context(f"{path}: ") from None
 
     width = min(max(program.state_bits() or DEFAULT_WIDTH, 2), 2 * MAX_PART_BITS)
     capacity = min(width - 1, MAX_PART_BITS)

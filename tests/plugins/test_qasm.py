@@ -233,7 +233,7 @@ def test_the_register_and_the_message_can_be_named(saved):
             chance(path, 1, **params)
     with pytest.raises(sq.InputError, match="a value of 'c'"):
         chance(path, 4, key="c")
-    with pytest.raises(sq.InputError, match=r"line 3: public_query has 4 qubits, but takes .* 8"):
+    with pytest.raises(sq.InputError, match=r"^\S*qasm: line 3: public_query has 4 qubits"):
         sq.run_games(path, sq.Sponge(2, 2), params={"accept": [0], "key": "c"})
 
 

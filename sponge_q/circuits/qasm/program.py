@@ -161,14 +161,10 @@ class _StatementReader:
                 self._measure(measure, node.target, constants)
             case ast.BranchingStatement():
                 self.finish_measuring()
-                outer, branches = (
-                    ALWAYS if cases is None else cases,
-                    (node.if_block, node.else_block),
-                )
-                for block, inner in zip(
-                    branches, self.bits.cases(node.condition, constants), strict=True
-                ):
-                    self.read(block, constants, both(outer, inner))
+                outer = ALWAYS if cases is None else cases
+                holds, fails = self.bits.cases(node.condition, constants)
+                self.read(node.if_block, constants, both(outer, holds))
+                self.read(node.else_block, constants, both(outer, fails))
             case ast.ForInLoop(set_declaration=ast.RangeDefinition() | ast.DiscreteSet() as span):
                 values = list(islice(integers_in(span, constants), MOST_STEPS + 1))
                 self._gates.count(len(values))
