@@ -94,7 +94,7 @@ class Finding:
 
     @property
     def result(self) -> Result:
-        """ "violated" if any case is, and otherwise what the search showed."""
+        """What the search showed, unless some case violates the claim."""
         return "violated" if self.violations else self.searched
 
 

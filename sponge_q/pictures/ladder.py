@@ -39,7 +39,8 @@ def ladder_of_report(report: ReportData) -> Drawing:
         lines = _judged(hop.advantage, [hop, hop.closed_form], hop.assumed)
         claims.setdefault((min(hop.games), max(hop.games)), []).extend(lines)
     for pair in pairwise(games):
-        claims.setdefault(pair, list(_judged(report.advantage(*pair), [], False)))
+        if pair not in claims:
+            claims[pair] = list(_judged(report.advantage(*pair), [], assumed=False))
     total = report.total
     return _ladder(games, claims, list(_judged(total.advantage, [total], False)) if total else [])
 

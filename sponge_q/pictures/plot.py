@@ -60,8 +60,9 @@ def plot_sweep(
     """
     x = None if x is None else named("x", x, ["cost", "capacity"])
     y = named("y", y, ["advantage", "bad"])
-    switches = {"title": title, "legend": legend, "caption": caption}
-    for name, given in {**switches, "scaled": False if scaled is None else scaled}.items():
+    if scaled is not None:
+        instance_of("scaled", scaled, bool)
+    for name, given in (("title", title), ("legend", legend), ("caption", caption)):
         instance_of(name, given, bool)
     wanted = 2 if y == "advantage" else 1
     if games is not None and not (

@@ -4,6 +4,7 @@ from math import log2, nan
 from typing import NamedTuple
 
 from sponge_q.reports.estimate import FLOAT_TOLERANCE, Estimate, Number
+from sponge_q.reports.numbers import log2_of
 from .series import Dot
 
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -17,9 +18,8 @@ class Scale(NamedTuple):
         return log2(dot.x or 0.5) if self.x == "cost" else dot.x
 
     def height(self, dot: Dot, value: Number) -> float:
-        top, bottom = value.as_integer_ratio()
         shift = dot.report.sponge.capacity * self.is_scaled
-        return log2(top) - log2(bottom) + shift if top else nan
+        return log2_of(value) + shift if value else nan
 
     def mark_height(self, dot: Dot) -> float:
         """A zero has none if it is exact, and otherwise that of its interval's top."""

@@ -11,10 +11,8 @@ from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.files import read_bytes
 from sponge_q.construction.base import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
-from .family import DistinguisherFamily
+from .family import DEFAULT_SPONGE, DistinguisherFamily
 from .parameters import AtLeast
-
-DEFAULT_WIDTH = 5
 
 
 def family_of_qasm_file(path: str) -> DistinguisherFamily:
@@ -49,7 +47,7 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
         except InputError as error:
             raise error._with_context(f"{path}: ") from None
 
-    width = min(max(program.state_bits() or DEFAULT_WIDTH, 2), 2 * MAX_PART_BITS)
+    width = min(max(program.state_bits() or DEFAULT_SPONGE.width, 2), 2 * MAX_PART_BITS)
     capacity = min(width - 1, MAX_PART_BITS)
     return DistinguisherFamily(
         build, Sponge(width - capacity, capacity), name=path, proof="quantum"

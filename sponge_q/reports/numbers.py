@@ -1,8 +1,8 @@
 """Numbers as a person reads them."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from math import log2
+from math import inf, log2
 from numbers import Real
 from sys import float_info
 from typing import TYPE_CHECKING
@@ -59,12 +59,18 @@ def format_as(value: Number, specification: str) -> str:
     return format(Context(prec=17).divide(*value.as_integer_ratio()), specification)
 
 
+def log2_of(number: Number | Decimal | int) -> float:
+    """Of its absolute value, also beyond the range of floats. That of 0 is minus infinity."""
+    top, bottom = number.as_integer_ratio()
+    return log2(abs(top)) - log2(bottom) if top else -inf
+
+
 def power_of_two(value: Number | int) -> str:
     """A positive number as a power of two. A tilde marks a rounded exponent."""
     top, bottom = value.as_integer_ratio()
     if top.bit_count() == bottom.bit_count() == 1:
         return f"2^{top.bit_length() - bottom.bit_length()}"
-    return f"~2^{log2(top) - log2(bottom):.2f}"
+    return f"~2^{log2_of(value):.2f}"
 
 
 def _digits(value: Number, digits: int, rounding: str = ROUND_HALF_EVEN) -> str:

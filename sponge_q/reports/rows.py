@@ -1,11 +1,11 @@
 """Results as flat rows, for pandas. Each row says what was played, and how."""
 
 from collections.abc import Iterator, Sequence
-from math import inf, log2
 from typing import Any
 
 from sponge_q.construction.records import kind_of, padding_of
 from .estimate import Estimate, Number
+from .numbers import log2_of
 from .results import BoundCheck, ReportData
 
 Row = dict[str, Any]
@@ -42,14 +42,14 @@ def _numbers(
 def of_number(estimate: Estimate) -> Row:
     return {
         **{name: as_float(getattr(estimate, name)) for name in ("value", "low", "high")},
-        "log2": _log2(estimate),
+        "log2": log2_of(estimate.value),
         "obtained": estimate.obtained,
         "formula": estimate.formula and str(estimate.formula),
     }
 
 
 def of_bound(bound: Estimate) -> Row:
-    return {"bound": as_float(bound.value), "bound_log2": _log2(bound)}
+    return {"bound": as_float(bound.value), "bound_log2": log2_of(max(bound.value, 0.0))}
 
 
 def of_run(report: ReportData) -> Row:
@@ -79,10 +79,3 @@ def caveats(report: ReportData) -> str:
 def as_float(number: Number) -> float | None:
     """Empty, rather than 0 or infinite, beyond the range of floats."""
     return float(number) if number == 0 or 1e-300 < number < 1e300 else None
-
-
-def _log2(estimate: Estimate) -> float:
-    if estimate.value <= 0:
-        return -inf
-    top, bottom = estimate.value.as_integer_ratio()
-    return log2(top) - log2(bottom)

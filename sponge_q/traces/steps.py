@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
-from sponge_q.construction.shapes import rooted_in
+from sponge_q.construction.shapes import Edges, rooted_in
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
 from sponge_q.games.game import Game
@@ -172,7 +172,7 @@ class QuantumStep:
     outgoing: Mapping[int, float] = field(repr=False)
     sizes: Mapping[int, float]
     find: float
-    shapes: Mapping[tuple[tuple[int, int], ...], float] = field(default_factory=dict, repr=False)
+    shapes: Mapping[Edges, float] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -185,7 +185,7 @@ class DatabaseShape:
     """
 
     sponge: Sponge
-    edges: tuple[tuple[int, int], ...]
+    edges: Edges
     probability: Estimate
     is_caught: bool
     has_found: bool

@@ -1,7 +1,7 @@
 """What a gate's call does: its modifiers, its definition, and the two queries."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any, NamedTuple
 
 import cirq
@@ -40,7 +40,7 @@ class GateCalls:
     def __init__(self, opaque: frozenset[str], constants: Constants) -> None:
         self._opaque, self._constants = opaque, constants
         self._definitions: dict[str, ast.QuantumGateDefinition] = {}
-        self._queries: dict[str, bool] = {}
+        self._querying: set[str] = set()  # The defined gates whose bodies make a query.
         self._steps = 0
 
     def count(self, steps: int) -> None:
@@ -53,7 +53,8 @@ class GateCalls:
         if name in self._definitions or len(set(names)) < len(names):
             raise InputError(f"the gate {brief(name)}, or one of its arguments, is declared twice")
         called = [name_of(one.name) for one in definition.body if isinstance(one, ast.QuantumGate)]
-        self._queries[name] = any(QUERY.fullmatch(one) or self._queries.get(one) for one in called)
+        if any(QUERY.fullmatch(one) or one in self._querying for one in called):
+            self._querying.add(name)
         self._definitions[name] = definition
 
     def actions(
@@ -93,7 +94,7 @@ class GateCalls:
 
     def _is_query(self, name: str) -> bool:
         """A query's body is only a placeholder, unless it calls a query itself."""
-        return bool(QUERY.fullmatch(name)) and not self._queries.get(name)
+        return bool(QUERY.fullmatch(name)) and name not in self._querying
 
     def _modifiers(
         self, modifiers: Sequence[ast.QuantumGateModifier], constants: Constants
@@ -117,21 +118,22 @@ class GateCalls:
         definition = self._definitions.get(name)
         if self._is_query(name):
             return [_query(name, angles, qubits, definition, is_controlled)]
-        if re.search("(public|private)_?query", name, re.I) and not self._queries.get(name):
+        if re.search("(public|private)_?query", name, re.I) and name not in self._querying:
             raise InputError(
                 f"the gate {brief(name)} is named like a query but makes none",
                 advice="the queries are public_query and private_query, with no qubit as a control",
             )
         if definition and name not in self._opaque:
-            _check_counts(name, angles, qubits, len(definition.arguments), len(definition.qubits))
+            _check_count(name, "angle", angles, len(definition.arguments))
+            _check_count(name, "qubit", qubits, len(definition.qubits))
             return self._defined(definition, angles, qubits, is_controlled)
         if name not in ANGLE_COUNTS:
             raise InputError(f"the gate {brief(name)} is not a standard one, and has no definition")
         if is_controlled and name in UNSURE_OF_PHASE:
             raise InputError(f"tools disagree on the phase of {name} under a control; use cu")
-        _check_counts(name, angles, qubits, ANGLE_COUNTS[name], len(qubits))
+        _check_count(name, "angle", angles, ANGLE_COUNTS[name])
         gate = standard_gate(name, angles, len(qubits))
-        _check_counts(name, angles, qubits, len(angles), cirq.num_qubits(gate))
+        _check_count(name, "qubit", qubits, cirq.num_qubits(gate))
         return [gate.on(*qubits)]
 
     def _defined(
@@ -182,7 +184,6 @@ def _query(
     return QueryCall(is_private, tuple(qubits), whole(angles[0]) if angles else None)
 
 
-def _check_counts(name: str, angles: list[float], qubits: Qubits, *wanted: int) -> None:
-    for what, given, count in zip(("angle", "qubit"), (angles, qubits), wanted, strict=True):
-        if len(given) != count:
-            raise InputError(f"{name} takes {count} {what}{'s' * (count != 1)}, not {len(given)}")
+def _check_count(name: str, what: str, given: Sized, count: int) -> None:
+    if len(given) != count:
+        raise InputError(f"{name} takes {count} {what}{'s' * (count != 1)}, not {len(given)}")

@@ -22,10 +22,6 @@ def _phase(angle: float) -> cirq.Gate:
     return cirq.ZPowGate(exponent=angle / pi)
 
 
-def _controlled(gate: cirq.Gate, controls: int = 1) -> cirq.Gate:
-    return cirq.ControlledGate(gate, controls)
-
-
 def _ending_in(name: str, qubits: int, phase: complex) -> cirq.Gate:
     """A Toffoli gate up to phases: Z and Y on the last two values of the controls."""
     last = (phase * cirq.unitary(pauli) for pauli in (cirq.Z, cirq.Y))
@@ -47,15 +43,15 @@ _FIXED: dict[str, cirq.Gate] = {
     "swap": cirq.SWAP,
     "cx": cirq.CNOT,
     "CX": cirq.CNOT,
-    "cy": _controlled(cirq.Y),
+    "cy": cirq.ControlledGate(cirq.Y),
     "cz": cirq.CZ,
-    "ch": _controlled(cirq.H),
-    "csx": _controlled(cirq.X**0.5),
+    "ch": cirq.ControlledGate(cirq.H),
+    "csx": cirq.ControlledGate(cirq.X**0.5),
     "ccx": cirq.CCX,
     "cswap": cirq.CSWAP,
-    "c3x": _controlled(cirq.X, 3),
-    "c4x": _controlled(cirq.X, 4),
-    "c3sqrtx": _controlled(cirq.X**0.5, 3),
+    "c3x": cirq.ControlledGate(cirq.X, 3),
+    "c4x": cirq.ControlledGate(cirq.X, 4),
+    "c3sqrtx": cirq.ControlledGate(cirq.X**0.5, 3),
     "rccx": _ending_in("rccx", 3, 1),
     "rc3x": _ending_in("rc3x", 4, 1j),
 }
@@ -68,11 +64,11 @@ _WITH_ANGLES: dict[str, Callable[..., cirq.Gate]] = {
     "rx": cirq.rx,
     "ry": cirq.ry,
     "rz": cirq.rz,
-    "crx": lambda angle: _controlled(cirq.rx(angle)),
-    "cry": lambda angle: _controlled(cirq.ry(angle)),
-    "crz": lambda angle: _controlled(cirq.rz(angle)),
-    "cu3": lambda theta, phi, lam: _controlled(_u(theta, phi, lam)),
-    "cu": lambda theta, phi, lam, gamma: _controlled(_u(theta, phi, lam, gamma)),
+    "crx": lambda angle: cirq.ControlledGate(cirq.rx(angle)),
+    "cry": lambda angle: cirq.ControlledGate(cirq.ry(angle)),
+    "crz": lambda angle: cirq.ControlledGate(cirq.rz(angle)),
+    "cu3": lambda theta, phi, lam: cirq.ControlledGate(_u(theta, phi, lam)),
+    "cu": lambda theta, phi, lam, gamma: cirq.ControlledGate(_u(theta, phi, lam, gamma)),
     "rxx": lambda angle: cirq.XXPowGate(exponent=angle / pi, global_shift=-0.5),
     "rzz": lambda angle: cirq.ZZPowGate(exponent=angle / pi, global_shift=-0.5),
     "gphase": lambda angle: cirq.GlobalPhaseGate(exp(1j * angle)),
@@ -86,5 +82,5 @@ ANGLE_COUNTS = {
 def standard_gate(name: str, angles: list[float], qubits: int) -> cirq.Gate:
     """Only `mcx` adapts to the number of qubits."""
     if name == "mcx":
-        return _controlled(cirq.X, max(qubits - 1, 1))
+        return cirq.ControlledGate(cirq.X, max(qubits - 1, 1))
     return _FIXED[name] if name in _FIXED else _WITH_ANGLES[name](*angles)

@@ -14,6 +14,7 @@ from math import ceil, inf, log2
 from typing import NamedTuple
 
 from sponge_q.opaque.forms import BIT
+from sponge_q.reports.numbers import log2_of
 
 FIELD_BITS = 32
 IMAGINARY = 1
@@ -110,9 +111,4 @@ class Monomials(dict[int, Reduced]):
 
     def size(self, monomial: int, number: Decimal | Fraction | int) -> Size:
         _, factor, size = self[monomial]
-        return Size(size.bits + _bits(number) + _bits(factor or 1), size.rank)
-
-
-def _bits(number: Decimal | Fraction | int) -> float:
-    top, bottom = number.as_integer_ratio()
-    return log2(abs(top)) - log2(bottom) if top else -inf
+        return Size(size.bits + log2_of(number) + log2_of(factor or 1), size.rank)
