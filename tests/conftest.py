@@ -5,6 +5,9 @@ from collections import Counter
 import pytest
 from hypothesis import settings
 
+import sponge_q as sq
+from sponge_q.engines.affine import engine
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # Tests that give `jobs` are about the workers, and are too short to repay them.
@@ -22,6 +25,13 @@ def program():
         return stop(f"{names[0]} is not installed")
 
     return find
+
+
+@pytest.fixture
+def on_words(monkeypatch):
+    """Runs the symbolic method without its first attempt on enumerated outer parts."""
+    monkeypatch.setattr(engine, "_best_outcome", engine.on_words)
+    return lambda *given, **options: sq.run_games(*given, method="symbolic", **options)
 
 
 @pytest.fixture(scope="module")

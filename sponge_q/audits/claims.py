@@ -69,7 +69,8 @@ def compare(claim: Claim, proof: Proof, report: Report) -> Comparison | None:
         measured = distance(*sides)
     else:
         measured = played[0].bad if claim.kind == "event" else report.advantage(*claim.games)
-    check = Judge(proof, report.sponge, report.cost, report.games, {}).check(measured, claim.bound)
+    judge = Judge(proof, report.sponge, report.cost, report.games, {}, not report.rests_on_hashes)
+    check = judge.check(measured, claim.bound)
     return Comparison(measured, check.bound, check.verdict, sides)
 
 

@@ -1,7 +1,7 @@
 """Comparing measured numbers with a proof's claims."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from sponge_q.common.checks import brief
@@ -46,6 +46,7 @@ class Judge:
     """Checks the claims whose games were all played. `advantages` is keyed by rising pairs.
 
     Attributes:
+        can_refute: False if the numbers rest on hashes, which are no grounds for "violated".
         underflowed: the formulas of the bounds checked so far whose floats underflowed.
     """
 
@@ -54,6 +55,7 @@ class Judge:
     cost: int
     games: Mapping[int, GameResult]
     advantages: Mapping[tuple[int, int], Estimate]
+    can_refute: bool = True
     underflowed: set[str] = field(default_factory=set)
 
     @property
@@ -100,6 +102,8 @@ class Judge:
         event = None if bound.event_in is None else self.games[bound.event_in].bad
         check, has_underflowed = check_bound(measured, bound, self.sponge, self.cost, event)
         self.underflowed.update([bound.formula] * has_underflowed)
+        if check.verdict == "violated" and not self.can_refute:
+            return replace(check, verdict="inconclusive")
         return check
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from typing import Any, cast
 
+from sponge_q.opaque.hashing import report_hash
 from sponge_q.opaque.texts import UnknownMessage
 from sponge_q.opaque.words import Word
 from .padding import PADDINGS
@@ -95,6 +96,8 @@ class SpongePath:
 
     def __hash__(self) -> int:
         if self._fingerprint == _UNKNOWN:
+            if any(isinstance(one, Word) and one.wide_bits for one in self.blocks):
+                report_hash()
             return hash(SpongePath(self.sponge).then(*map(operator.index, self.blocks)))
         return self._fingerprint
 

@@ -22,7 +22,11 @@ class ExactOutcome:
 
 @dataclass(frozen=True)
 class EngineResult:
-    """The numbers of all games of a job. Only a sample has `seed`, `trials` and `work`."""
+    """The numbers of all games of a job. Only a sample has `seed`, `trials` and `work`.
+
+    Attributes:
+        rests_on_hashes: whether one of the assumptions is that no hash hid a comparison.
+    """
 
     games: dict[int, GameResult]
     advantages: dict[tuple[int, int], Estimate]
@@ -33,6 +37,7 @@ class EngineResult:
     queries: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    rests_on_hashes: bool = False
 
 
 def of_outcomes(games: Sequence[Game], outcomes: Mapping[int, ExactOutcome]) -> EngineResult:

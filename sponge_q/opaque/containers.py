@@ -11,11 +11,12 @@ from collections.abc import Iterable, Iterator, KeysView, MutableMapping, Mutabl
 from numbers import Real
 from typing import Any, cast
 
+from .comparing_dicts import ComparingDefaultDict, ComparingDict
+from .comparing_sets import ComparingSet, in_any_order
 from .values import Opaque, Unknowns, is_in_symbolic_run
-from .words import current_find, is_on_words
+from .words import is_on_words
 
-_PLAIN = frozenset({int, str, type(None)})
-_NO_KEY = object()
+_CONTAINERS = frozenset({list, dict, ComparingDict, ComparingDefaultDict, ComparingSet})
 
 
 def inner_dict(*pairs: Any) -> dict[Any, Any]:
@@ -24,24 +25,20 @@ def inner_dict(*pairs: Any) -> dict[Any, Any]:
     With it a symbolic result needs no assumption. Under the other methods it is a plain `dict`.
     """
     if is_on_words():
-        return ComparingDict(*pairs)  # type: ignore[return-value]
+        return ComparingDict(*pairs)
     return _WatchedDict(*pairs) if is_in_symbolic_run() else dict(*pairs)  # type: ignore[return-value]
 
 
 def inner_set(members: Iterable[int] = ()) -> set[int]:
     """Like `inner_dict`, but a set. Iterating over it needs the same assumption as a plain set."""
-    is_watched = is_in_symbolic_run() or is_on_words()
-    return _WatchedSet(members) if is_watched else set(members)  # type: ignore[return-value]
+    if is_on_words():
+        return ComparingSet(members)  # type: ignore[return-value]
+    return _WatchedSet(members) if is_in_symbolic_run() else set(members)  # type: ignore[return-value]
 
 
 def inner_sets_by_outer() -> dict[int, set[int]]:
     """An `inner_set` for each outer part, which starts empty."""
-    return _ComparingSets() if is_on_words() else defaultdict(inner_set)  # type: ignore[return-value]
-
-
-def in_any_order(members: Iterable[int]) -> Iterable[int]:
-    """Iterate without hashing. Only for callers whose result does not depend on the order."""
-    return members._members if isinstance(members, _WatchedSet) else members
+    return (ComparingDefaultDict if is_on_words() else defaultdict)(inner_set)
 
 
 def twin_of(value: Any) -> Any:
@@ -49,21 +46,11 @@ def twin_of(value: Any) -> Any:
 
     The values of one dictionary must be all containers, or none.
     """
-    kind = type(value)
-    if kind is dict:
-        is_nested = type(next(iter(value.values()), None)) in _CONTAINERS
-        return {key: twin_of(part) for key, part in value.items()} if is_nested else value.copy()
-    if kind not in _CONTAINERS:
+    if type(value) not in _CONTAINERS:
         return value
-    if kind is list:
-        return value.copy()
-    twin = object.__new__(kind)
-    vars(twin).update((name, twin_of(part)) for name, part in vars(value).items())
-    if (
-        kind is not _WatchedSet
-        and type(next(iter(value._pairs.values()), (0, 0))[1]) in _CONTAINERS
-    ):
-        twin._pairs = {label: (key, twin_of(part)) for label, (key, part) in value._pairs.items()}
+    twin = value.copy()
+    if isinstance(value, dict) and type(next(iter(value.values()), None)) in _CONTAINERS:
+        dict.update(twin, [(label, twin_of(part)) for label, part in dict.items(value)])
     return twin
 
 
@@ -139,65 +126,6 @@ class _WatchedDict(MutableMapping[Any, Any]):
     __copy__ = copy
 
 
-class ComparingDict(_WatchedDict):
-    """For keys that are unknown words: a lookup compares its key with each of the others."""
-
-    def __init__(self, pairs: Any = ()) -> None:
-        self._pairs = {}
-        self._all: list[Any] = []
-        self._unknown: list[Any] = []
-        self._missing: object = _NO_KEY
-        self._find = current_find()
-        if pairs:
-            self.update(pairs)
-
-    @classmethod
-    def of_distinct(cls, pairs: Iterable[tuple[Any, Any]]) -> ComparingDict:
-        """Keys that are known to differ need no comparing."""
-        mapping = cls()
-        for key, value in pairs:
-            mapping._missing = key
-            mapping[key] = value
-        return mapping
-
-    def _key(self, key: Any, is_stored: bool = False) -> object:
-        is_plain = type(key) in _PLAIN
-        label = key if is_plain else (id(key),)
-        if label in self._pairs:
-            return label
-        if key is not self._missing and (others := self._unknown if is_plain else self._all):
-            if (index := self._find(key, others)) is not None:
-                return others[index] if type(others[index]) in _PLAIN else (id(others[index]),)
-            self._missing = key  # It is often stored next.
-        if is_stored:
-            self._all.append(key)
-            self._missing = _NO_KEY
-            if not is_plain:
-                self._unknown.append(key)
-        return label
-
-    def __setitem__(self, key: Any, value: Any) -> None:
-        label, pairs = self._key(key, True), self._pairs
-        pairs[label] = pairs[label][0] if label in pairs else key, value
-
-    def __delitem__(self, key: Any) -> None:
-        super().__delitem__(key)
-        self._all = list(self)
-        self._unknown = [one for one in self._all if type(one) not in _PLAIN]
-
-    def popitem(self) -> tuple[Any, Any]:
-        key, value = self._pairs.copy().popitem()[1]
-        del self[key]
-        return key, value
-
-
-class _ComparingSets(ComparingDict):
-    def __getitem__(self, key: Any) -> Any:
-        if key not in self:
-            self[key] = inner_set()
-        return super().__getitem__(key)
-
-
 class _SetOperators(Set[Any]):
     @classmethod
     def _from_iterable(cls, members: Iterable[Any]) -> _WatchedSet:
@@ -218,8 +146,10 @@ class _WatchedSet(_SetOperators, MutableSet[Any]):
     """Any operation that reveals the order uses a real set, so its hashing is noticed."""
 
     def __init__(self, members: Iterable[Any]) -> None:
-        kind = ComparingDict if is_on_words() else _WatchedDict
-        self._members = kind((member, None) for member in members)
+        self._members = _WatchedDict((member, None) for member in members)
+
+    def in_any_order(self) -> Iterable[Any]:
+        return self._members
 
     def __contains__(self, member: object) -> bool:
         return member in self._members
@@ -240,6 +170,3 @@ class _WatchedSet(_SetOperators, MutableSet[Any]):
         if name.startswith("_") or name.endswith("update"):
             raise AttributeError(name)
         return getattr(set(self._members), name)
-
-
-_CONTAINERS = frozenset({list, ComparingDict, _ComparingSets, _WatchedSet})

@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from .hashing import report_hash
 from .words import MOST_ENUMERATED_BITS, Word, WordRefused
 
 
@@ -44,6 +45,7 @@ class UnknownText:
         return other + self._spelled()
 
     def __hash__(self) -> int:
+        report_hash()
         return hash(self._spelled())
 
     def __int__(self) -> int:

@@ -11,17 +11,19 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from numbers import Integral, Number
+from numbers import Integral, Number, Real
 from typing import Any, NamedTuple
 
 from sponge_q.common.checks import whole_number
 from .forms import BIT, Forms, StartAgain, set_bits
+from .hashing import report_hash
 from .signals import Signal, no_signal_lost
 
 MOST_ENUMERATED_BITS = 8
 HASH_OF_UNKNOWN = 0x5BD1E9955BD1E99
 
 _DECIDER: ContextVar[Decider | None] = ContextVar("the decider of this run", default=None)
+current_decider = _DECIDER.get
 
 
 class CutNeeded(StartAgain):
@@ -53,6 +55,7 @@ class Decider(ABC):
 
     Attributes:
         constants: the plain integers that this run was given beside its words.
+        caches: what each function with a functools cache has returned in this run.
     """
 
     def __init__(self, forms: Forms) -> None:
@@ -62,17 +65,13 @@ class Decider(ABC):
     @abstractmethod
     def are_zero(self, forms: Sequence[int]) -> bool: ...
 
-    @abstractmethod
-    def keys_to_try(self) -> Iterable[int]:
-        """The integers that may be in the set or dictionary for which a word is being hashed."""
-
     def find(self, key: Any, others: Sequence[Any]) -> int | None:
         """The index of the one of `others` that equals `key`."""
         return _index_of(key, others)
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        token = _DECIDER.set(self)
+        token, self.caches = _DECIDER.set(self), dict[object, Any]()
         try:
             with no_signal_lost():
                 yield
@@ -109,10 +108,10 @@ def is_on_words() -> bool:
     return _DECIDER.get() is not None
 
 
-def current_find() -> Callable[[Any, Sequence[Any]], int | None]:
+def find_equal(key: Any, others: Sequence[Any]) -> int | None:
     """`Decider.find` of the current run."""
     decider = _DECIDER.get()
-    return decider.find if decider else _index_of
+    return decider.find(key, others) if decider else _index_of(key, others)
 
 
 def _index_of(key: Any, others: Sequence[Any]) -> int | None:
@@ -272,6 +271,8 @@ class Word:
     def __eq__(self, other: Any) -> Any:
         if type(other) is Word or type(other) is int or isinstance(other, Integral):
             return other is self or not self ^ other
+        if isinstance(other, Real):
+            return other % 1 == 0 and self == int(other)  # type: ignore[call-overload]
         if isinstance(other, Number) or hasattr(other, "__array__"):
             return operator.index(self) == other
         return NotImplemented
@@ -299,11 +300,11 @@ class Word:
         return not self < other
 
     def __hash__(self) -> int:
-        """All other words share one hash, so a set compares them with each other."""
+        """Words share one hash, so a set compares them, unless one equals a listed integer."""
         if not self.wide_bits:
             return hash(operator.index(self))
-        keys = (key for key in self._decider.keys_to_try() if key & ~self.mask == self.known)
-        return next((hash(key) for key in sorted(keys) if self == key), HASH_OF_UNKNOWN)
+        keys = (key for key in report_hash() if key & ~self.mask == self.known)
+        return next((hash(key) for key in keys if self == key), HASH_OF_UNKNOWN)
 
     def __index__(self) -> int:
         if self.wide_bits > MOST_ENUMERATED_BITS:
@@ -327,6 +328,10 @@ class Word:
         return self
 
     __deepcopy__ = __copy__
+
+    def __reduce_ex__(self, protocol: object) -> Any:
+        """Outside a run it pickles as a plain object, so that a user's cache can reach a worker."""
+        return (int, (operator.index(self),)) if self._decider is _DECIDER.get() else (object, ())
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not hasattr(0, name):

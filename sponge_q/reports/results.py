@@ -92,6 +92,8 @@ class ReportData:
         queries: a circuit's queries, in the order played.
         notes: what else a reader needs to know about these numbers, the assumptions first.
         assumptions: what the numbers rest on that could not be checked; mostly nothing.
+        rests_on_hashes: whether one of those is that no hash hid a comparison. No verdict is then
+            "violated".
     """
 
     distinguisher: str
@@ -114,6 +116,7 @@ class ReportData:
     notes: tuple[str, ...]
     written_by: str
     assumptions: tuple[str, ...] = ()
+    rests_on_hashes: bool = False
 
     def advantage(self, first: int, second: int) -> Estimate:
         """The absolute difference of P[accept] between any two games that were played."""

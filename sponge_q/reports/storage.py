@@ -20,7 +20,7 @@ from .results import ReportData
 FORMAT = "sponge-q report"
 # Renaming, adding or removing a field of a result class changes the format: raise this number,
 # migrate older documents in `loads`, and keep a stored sample of each version in the tests.
-VERSION = 5
+VERSION = 6
 MAX_FRACTION_BITS = 400_000
 _HEX = f"[0-9a-f]{{1,{MAX_FRACTION_BITS // 4}}}"
 
@@ -61,6 +61,8 @@ def loads(kind: type[T], text: str | bytes) -> T:
         _upgrade_from_1(document)
     if version <= 2:
         _upgrade_from_2(document)
+    if version <= 5:
+        _upgrade_from_5(document)
     try:
         report = msgspec.convert(document, kind, str_keys=True, dec_hook=_decoded)
     except msgspec.ValidationError as error:
@@ -82,6 +84,10 @@ def _upgrade_from_2(document: dict[str, Any]) -> None:
     notes = document.get("notes")
     is_noted = isinstance(notes, list) and NOT_REPRODUCIBLE in notes
     document["assumptions"] = [NOT_REPRODUCIBLE] * is_noted
+
+
+def _upgrade_from_5(document: dict[str, Any]) -> None:
+    document["rests_on_hashes"] = False
 
 
 def _encode(value: Any) -> Any:

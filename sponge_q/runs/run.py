@@ -147,7 +147,8 @@ def build(
 
 
 def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
-    judge = Judge(job.proof, job.construction, result.cost, result.games, result.advantages)
+    numbers = result.cost, result.games, result.advantages
+    judge = Judge(job.proof, job.construction, *numbers, can_refute=not result.rests_on_hashes)
     assumptions, is_sampled = tuple(dict.fromkeys(result.assumptions)), result.seed is not None
     return Report(
         distinguisher=str(task.family.name or distinguisher_name(job.distinguisher)),
@@ -175,6 +176,7 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
             *_of_group(task.sponge),
         ),
         assumptions=assumptions,
+        rests_on_hashes=result.rests_on_hashes,
         written_by=f"sponge-q {__version__}",
     )
 

@@ -6,7 +6,6 @@ import random
 import sys
 import threading
 import traceback
-from types import FrameType
 from typing import Any
 
 from sponge_q.common.checks import brief
@@ -32,10 +31,10 @@ def describe_cause(error: BaseException) -> str:
 def users_line(error: BaseException) -> str:
     """The user's line that raised `error`, to start a message. Empty if there is none."""
     frames = [
-        traceback.FrameSummary(_file_of(frame), line, frame.f_code.co_name, lookup_line=False)
+        traceback.FrameSummary(frame.f_code.co_filename, line, "", lookup_line=False)
         for frame, line in traceback.walk_tb(error.__traceback__)
         if not frame.f_code.co_filename.startswith(("<frozen", *importlib.__path__))
-        and not is_own(_file_of(frame))
+        and not is_own(frame.f_code.co_filename)
     ]
     # A built-in plug-in's own refusals need no line, and its callers' mistakes are theirs.
     outside = [frame for frame in frames if not is_built_in_plug_in(frame.filename)]
@@ -47,12 +46,6 @@ def users_line(error: BaseException) -> str:
     linecache.checkcache(frame.filename)
     line = f" `{frame.line}`" if frame.line else ""
     return f"{frame.filename}:{frame.lineno}{line}: "
-
-
-def _file_of(frame: FrameType) -> str:
-    """In a worker, unpickled code has no file name. Its module still has one."""
-    name = frame.f_code.co_filename
-    return str(frame.f_globals.get("__file__", name)) if name == "<dynamic-code>" else name
 
 
 def simulator_failure(kind: type, error: BaseException) -> ProofError:

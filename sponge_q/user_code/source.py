@@ -1,16 +1,21 @@
 """What a function's code says: its source text, and the names that it uses."""
 
+import __future__
+
 import ast
 import builtins
 import dis
 import linecache
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from types import CodeType
 from typing import NamedTuple
 
 from .locations import Scope
+
+_UNREADABLE = (SyntaxError, ValueError, RecursionError)
 
 
 class Names(NamedTuple):
@@ -25,6 +30,13 @@ class Names(NamedTuple):
     chains: frozenset[tuple[str, ...]]
     imports: frozenset[str]
     builds_set: bool
+
+
+class Definition(NamedTuple):
+    """A function's syntax, and the name of the innermost class around it, if there is one."""
+
+    node: ast.AST
+    class_name: str
 
 
 def with_inner(code: CodeType) -> Iterator[CodeType]:
@@ -75,33 +87,42 @@ def function_name(code: CodeType) -> str:
 
 def syntax_of(code: CodeType) -> ast.Module | None:
     """The parsed file of this code; None unless its text compiles to exactly this code."""
+    flags = code.co_flags & __future__.annotations.compiler_flag
     for _ in range(2):
-        if (parsed := _parsed(_text_of(code))) and code in parsed[1]:
-            return parsed[0]
+        text = _text_of(code)
+        if any(code in _compiled(text, flags, is_cell) for is_cell in (False, True)):
+            return _parsed(text)[0]
         linecache.checkcache(code.co_filename)  # It may have been edited and run again.
     return None
 
 
 def source_of(code: CodeType) -> str | None:
     """The text that defines this function, or None if that cannot be told for sure."""
-    if syntax_of(code) is None:
-        return None
-    return _definition(code, _text_of(code))
+    return None if syntax_of(code) is None else _segments(code, _text_of(code))
+
+
+def definitions_of(code: CodeType) -> list[Definition]:
+    """One for a function whose source is known, or several lambdas that cannot be told apart."""
+    return [] if syntax_of(code) is None else _definitions(code, _text_of(code))
 
 
 @lru_cache(maxsize=4096)
-def _definition(code: CodeType, text: str) -> str | None:
-    parsed = _parsed(text)
-    assert parsed
-    nodes = parsed[2].get((code.co_name, code.co_firstlineno), [])
-    if len(nodes) > 1:  # Lambdas on one line. The innermost that holds the code is the one.
-        starts = [(line, column) for line, _, column, end in code.co_positions() if column or end]
-        nodes = [
-            node
-            for node in nodes
-            if starts and all(_holds(node, line or 0, column or 0) for line, column in starts)
-        ][-1:] or nodes
-    return "\n".join(ast.get_source_segment(text, node) or "" for node in nodes) or None
+def _segments(code: CodeType, text: str) -> str | None:
+    found = _definitions(code, text)
+    return "\n".join(ast.get_source_segment(text, one.node) or "" for one in found) or None
+
+
+def _definitions(code: CodeType, text: str) -> list[Definition]:
+    found = _parsed(text)[1].get((code.co_name, code.co_firstlineno), [])
+    if len(found) < 2:
+        return found
+    # Lambdas on one line. The innermost that holds the code is the one.
+    starts = [(line, column) for line, _, column, end in code.co_positions() if column or end]
+    return [
+        one
+        for one in found
+        if starts and all(_holds(one.node, line or 0, column or 0) for line, column in starts)
+    ][-1:] or found
 
 
 def _holds(node: ast.AST, line: int, column: int) -> bool:
@@ -115,22 +136,32 @@ def _text_of(code: CodeType) -> str:
     return "".join(linecache.getlines(code.co_filename))
 
 
+@lru_cache(maxsize=64)
+def _compiled(text: str, flags: int, is_cell: bool) -> frozenset[CodeType]:
+    """All code in the text. A notebook compiles each statement of a cell alone, to other code."""
+    tree, flags = _parsed(text)[0], flags | ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+    codes: set[CodeType] = set()
+    for part in [ast.Module([one], []) for one in tree.body] if is_cell else [tree]:
+        with suppress(*_UNREADABLE), warnings.catch_warnings(action="ignore"):
+            codes.update(with_inner(compile(part, "", "exec", flags, dont_inherit=True)))
+    return frozenset(codes)
+
+
 @lru_cache(maxsize=32)
-def _parsed(
-    text: str,
-) -> tuple[ast.Module, frozenset[CodeType], dict[tuple[str, int], list[ast.AST]]] | None:
-    """The tree, all code that it compiles to, and its functions by name and first line."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text)
-            codes = frozenset(with_inner(compile(text, "", "exec", dont_inherit=True)))
-    except (SyntaxError, ValueError, RecursionError):
-        return None
-    functions: dict[tuple[str, int], list[ast.AST]] = {}
-    for node in ast.walk(tree):
+def _parsed(text: str) -> tuple[ast.Module, dict[tuple[str, int], list[Definition]]]:
+    """The tree, which is empty if the text is no Python, and its functions by name and line."""
+    tree, functions = ast.Module([], []), dict[tuple[str, int], list[Definition]]()
+    with suppress(*_UNREADABLE), warnings.catch_warnings(action="ignore"):
+        tree = ast.parse(text)
+    found = [Definition(tree, "")]
+    for one in found:  # It grows, so outer nodes come first.
+        node, inside = one.node, one.class_name
         if isinstance(node, ast.Lambda):
-            functions.setdefault(("<lambda>", node.lineno), []).append(node)
+            functions.setdefault(("<lambda>", node.lineno), []).append(one)
         elif isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
             first = min(part.lineno for part in [node, *node.decorator_list])
-            functions.setdefault((node.name, first), []).append(node)
-    return tree, codes, functions
+            functions.setdefault((node.name, first), []).append(one)
+        elif isinstance(node, ast.ClassDef):
+            inside = node.name
+        found += (Definition(child, inside) for child in ast.iter_child_nodes(node))
+    return tree, functions

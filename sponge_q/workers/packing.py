@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import linecache
 import pickle
 import secrets
 import threading
@@ -10,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from types import CodeType
 from typing import Any
 
 from sponge_q.common.errors import InputError, WorkerError
@@ -72,13 +74,16 @@ def _pickled(work: object) -> bytes:
     import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-        """Sends a cached function without its cache. Pickle would send only its name, or fail."""
+        """Sends code with its source, and a cached function as a function without its cache."""
 
         def reducer_override(self, value: Any) -> Any:
             if type(value) is CACHE_WRAPPER and _is_users(value.__wrapped__):
                 return _cached, (value.__wrapped__, value.cache_parameters())
             if type(value) is cached_property:
                 return cached_property, (value.func,), {"attrname": value.attrname}
+            if type(value) is CodeType:
+                file, parts = value.co_filename, self.dispatch_table[CodeType](value)
+                return _with_source, (*parts, file, linecache.getlines(file))
             return super().reducer_override(value)
 
     content = io.BytesIO()
@@ -90,6 +95,13 @@ def _is_users(function: object) -> bool:
     """Whether a worker could not import it: it is the user's own, or is no global."""
     scope = getattr(function, "__globals__", {})
     return is_editable(scope) or getattr(function, "__name__", "") not in scope
+
+
+def _with_source(build: Any, parts: tuple[Any, ...], file: str, lines: list[str]) -> object:
+    """A run on words rewrites the source, and a worker may lack the file or the notebook's cell."""
+    if lines:
+        linecache.cache[file] = (sum(map(len, lines)), None, lines, file)
+    return build(*parts).replace(co_filename=file)
 
 
 def _cached(function: Callable[..., object], parameters: dict[str, Any]) -> object:

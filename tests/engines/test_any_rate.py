@@ -9,7 +9,7 @@ import pytest
 import sympy
 
 import sponge_q as sq
-from sponge_q.engines.affine import counting, decider, engine, play
+from sponge_q.engines.affine import counting, decider, play
 from sponge_q.engines.affine import oracles as word_oracles
 from sponge_q.simulators.classical import S4
 from tests.engines.test_symbolic import FIELDS, estimates, swallowing
@@ -22,13 +22,6 @@ PROOFS = ["classical", "permutation", "classical", "flawed-short-path"]
 
 def pairs(first, second):
     return zip(estimates(first), estimates(second), strict=True)
-
-
-@pytest.fixture
-def on_words(monkeypatch):
-    """Runs the engine at any size, without its first attempt on enumerated outer parts."""
-    monkeypatch.setattr(engine, "_best_outcome", engine.on_words)
-    return lambda *given, **options: sq.run_games(*given, method="symbolic", **options)
 
 
 def xor_strategy(seed, cost, inverse=False):
@@ -310,7 +303,7 @@ def test_a_simulator_that_keeps_a_dictionary_of_states_meets_plain_queries():
         games=[5],
     )
     assert report.games[5].bad.value == Fraction(1, 2**512)
-    assert "hashes an unknown word" in report.assumptions[0]
+    assert report.assumptions == ()
 
 
 @pytest.mark.parametrize(

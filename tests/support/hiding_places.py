@@ -155,6 +155,7 @@ def in_a_graph_of_ones_own(values):
 
 
 NEED_NO_ASSUMPTION = [in_a_list, in_an_inner_dict, in_a_kept_inner_set, in_a_graph_of_ones_own]
+IN_A_LIBRARY = [in_a_chain_of_maps, in_a_networkx_graph]
 ALL = [
     *(in_a_module, in_a_module_by_name, in_a_namespace, in_slots, in_a_base_class),
     *(behind_a_property, in_a_cache, behind_a_cache_of_answers, in_a_keyword_default),

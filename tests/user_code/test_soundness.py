@@ -52,7 +52,7 @@ def test_an_attacks_constants_are_found_and_the_report_says_what_it_assumes(plac
         report = symbolic(lambda oracles: test(oracles.public(0, 0)[1]))
         assert report.games[1].accept.value == Fraction(2, N)
     assumptions = json.loads(report.to_json())["assumptions"]
-    if place in hiding_places.NEED_NO_ASSUMPTION:
+    if place not in hiding_places.IN_A_LIBRARY:
         assert (assumptions, "assum" in str(report).splitlines()[1]) == ([], False)
     else:
         assert "are: 0, 7700, 990001." in assumptions[0] == report.notes[0]
@@ -134,11 +134,13 @@ def computed(inner, base=3):
 
 @pytest.mark.thinned(2)
 @pytest.mark.parametrize("where", ["attack", "helper", "family", "class"])
-def test_a_constant_that_cannot_be_found_can_be_declared(where):
+def test_a_constant_in_code_with_no_source_can_be_declared(where):
     declare = sq.constants(3**99 % 1000003)
 
-    def helper(inner):
-        return computed(inner)
+    without_source = eval("lambda inner, base: {base**99 % 1000003: 1}.get(inner, 0)", {})
+
+    def helper(inner, base=3):
+        return without_source(inner, base)
 
     def attack(oracles):
         return helper(oracles.public(0, 0)[1])
@@ -170,16 +172,14 @@ def test_an_audit_proves_nothing_that_rests_on_an_assumption():
     assert total(reserving(lambda x: x == -1))[0].result == "proved"
 
 
-def test_much_data_beside_a_set_needs_a_declaration():
+def test_much_data_beside_a_set_needs_no_declaration():
     table = list(range(10**6, 10**6 + 5000))
 
     def attack(oracles):
         seen = {oracles.public(0, 0)[1]}
         return oracles.public(1, 0)[1] in seen and table[0] > 0
 
-    with pytest.raises(sq.DistinguisherError, match=r"so much data.*@sq.constants"):
-        symbolic(attack)
-    assert accepts(sq.constants()(attack)) == Fraction(1, N)
+    assert accepts(attack) == accepts(sq.constants()(attack)) == Fraction(1, N)
 
 
 @pytest.mark.parametrize(

@@ -47,9 +47,9 @@ class BranchDecider(Decider):
     facts: Facts
     frontier: Frontier
 
-    def __init__(self, slicing: Slicing, capacity: int, keys: Callable[[], Iterable[int]]) -> None:
+    def __init__(self, slicing: Slicing, capacity: int) -> None:
         super().__init__(slicing.forms())
-        self.slicing, self._keys = slicing, keys
+        self.slicing = slicing
         self.constants_met: defaultdict[int, set[int]] = defaultdict(set)
         self._constant_mask = (1 << self.forms.shift) - 1
         self._orders = [_order_of(width, capacity) for width in self.forms.widths]
@@ -77,9 +77,6 @@ class BranchDecider(Decider):
     def finish(self) -> None:
         if self._position < self._replayed or self._hits:
             raise Diverged
-
-    def keys_to_try(self) -> Iterable[int]:
-        return self._keys()
 
     def draw(self, sorts: Sorts) -> Any:
         """A uniform integer of these words."""

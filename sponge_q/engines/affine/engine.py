@@ -38,7 +38,10 @@ def _best_outcome(job: Job) -> Outcome:
     if job.construction.rate <= MOST_ENUMERATED_BITS:
         brief = replace(job.options, limits=job.options.limits._within(Limits(calls=AUTO_CALLS)))
         first = _attempt(enumerating_outer_parts, replace(job, options=brief))
-        if isinstance(first, SteeringError) or not isinstance(first, LimitError | OpaqueError):
+        is_result = isinstance(first, EngineResult)
+        if isinstance(first, SteeringError) or (is_result and first.rests_on_hashes):  # type: ignore[union-attr]
+            return _without_hashes(job, first)
+        if not isinstance(first, LimitError | OpaqueError):
             return first
     outcome = _attempt(on_words, job)
     if isinstance(outcome, EngineResult) and all(g.accept.exact for g in outcome.games.values()):
@@ -50,6 +53,21 @@ def _best_outcome(job: Job) -> Outcome:
     # Of two errors about the code, that with plain outer parts is the surer one.
     is_about_code = all(not isinstance(one, EngineResult | LimitError) for one in (first, outcome))
     return first if is_about_code else outcome
+
+
+def _without_hashes(job: Job, first: Outcome) -> Outcome:
+    """Words see the keys of a set, where opaque values can only assume that they found them."""
+    outcome = _attempt(on_words, job)
+    if not isinstance(outcome, EngineResult) or outcome.rests_on_hashes:
+        return first
+    if not isinstance(first, EngineResult) or all(g.accept.exact for g in outcome.games.values()):
+        return outcome
+    agrees = all(
+        getattr(game, name).low <= getattr(first.games[n], name).value <= getattr(game, name).high
+        for n, game in outcome.games.items()
+        for name in ("accept", "bad", "accept_and_bad")
+    )
+    return first if agrees else outcome
 
 
 def _attempt(engine: Callable[[Job], EngineResult], job: Job) -> Outcome:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from copy import copy
 from fractions import Fraction
 from random import Random
 
 from sponge_q.opaque.forms import BIT, Equations, Forms
+from sponge_q.opaque.points import Point
 from .counting import Chance, Counting, Level
 from .slicing import Sorts
 from .weights import WordWeight
@@ -95,24 +96,12 @@ class Facts:
         )
         return weight, all(chance.is_exact for chance in chances)
 
-    def example(self, variables: Iterable[int], rng: Random) -> Callable[[int], int] | None:
-        """The value of each form at a random point. None if that point is not in the branch."""
-        forms, values = self._forms, dict[int, int]()
-
-        def value(form: int) -> int:
-            total = forms.constant_in(form)
-            for index in forms.variables_in(form):
-                total ^= values[index]
-            return total
-
-        for variable in sorted(variables):
-            row = self._equations.rows.get(length := variable.bit_length())
-            bits = forms.widths[self.sort_of(variable)]
-            values[length - 1 - forms.shift] = (
-                value(row ^ variable) if row else rng.getrandbits(bits)
-            )
-        is_inside = all(value(form) for level in self._nonzero.values() for form in level)
-        return value if is_inside else None
+    def example(self, variables: Iterable[int], rng: Random) -> Point | None:
+        """A random point. None if that point is not in the branch."""
+        sorts = {variable: self.sort_of(variable) for variable in variables}
+        point = Point(self._forms, sorts, self._equations, rng)
+        is_inside = all(point.value(form) for level in self._nonzero.values() for form in level)
+        return point if is_inside else None
 
     def _chances(self) -> list[Chance]:
         widths, first = self._forms.widths, self._forms.shift + 1

@@ -11,7 +11,7 @@ from sponge_q.construction.sponge import output_string
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
 from sponge_q.games.simulator import Caller
-from sponge_q.opaque.containers import in_any_order
+from sponge_q.opaque.comparing_sets import in_any_order
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.oracles.coins import Coins, Draws, Label, nth_outside
 from .decider import BranchDecider, Diverged

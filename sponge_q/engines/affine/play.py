@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from random import Random
 
 from sponge_q.common.errors import SpongeQError
@@ -11,11 +10,10 @@ from sponge_q.engines.classical.exact import match_of
 from sponge_q.engines.classical.known_simulators import runs_known_code
 from sponge_q.engines.classical.play import RunRecord, play_once
 from sponge_q.engines.job import Job
-from sponge_q.engines.symbolic.lookups import MOST_KEYS, Lookups
+from sponge_q.engines.symbolic.hashes import FIRST_REPLAYS, HashWatch
 from sponge_q.games.game import Game
 from sponge_q.games.permutation_simulator import PermutationSimulator
-from sponge_q.opaque.forms import StartAgain
-from sponge_q.opaque.words import UnknownOrder, Word, WordRefused
+from sponge_q.opaque.words import UnknownOrder, WordRefused
 from .counting import Counting
 from .decider import BranchDecider, Diverged, Impossible
 from .facts import Facts
@@ -29,27 +27,7 @@ SPARE_WORK = 100_000
 SPARE_WORK_OF_OTHERS = 400_000
 """More, since only a run with all its orders shows the cost of another construction."""
 PATIENCE = 300_000
-FIRST_REPLAYS, CALLS_TO_REPLAY = 24, 3000
-
-
-class PlainKeys:
-    """The integers that a set or a dictionary may hold beside a word that is hashed."""
-
-    def __init__(self, lookups: Lookups) -> None:
-        self._lookups, self._is_hashed = lookups, False
-        self._sent = {0}
-
-    def __call__(self) -> set[int]:
-        self._is_hashed = True
-        return self._sent | self._lookups.keys()
-
-    def add(self, sent: Iterable[int]) -> None:
-        """A plain query may be looked up long after a word was stored."""
-        if self._is_hashed and (found := set(sent) - self._sent):
-            self._sent |= found
-            if len(self._sent) > MOST_KEYS:
-                raise WordRefused(f"be looked up among more than {MOST_KEYS} integers")
-            raise StartAgain
+CALLS_TO_REPLAY = 3000
 
 
 class BranchPlayer:
@@ -59,11 +37,11 @@ class BranchPlayer:
         most_supernodes: the most that were in R and U, or that a draw avoided.
     """
 
-    def __init__(self, job: Job, slicing: Slicing, keys: PlainKeys, budget: int) -> None:
-        self._job, self._match, self._keys, self._budget = job, match_of(job), keys, budget
+    def __init__(self, job: Job, slicing: Slicing, hashes: HashWatch, budget: int) -> None:
+        self._job, self._match, self._hashes, self._budget = job, match_of(job), hashes, budget
         spare = SPARE_WORK if isinstance(job.construction, Sponge) else SPARE_WORK_OF_OTHERS
         self._games_done, self._spare = 0, min(spare, budget // (2 * len(job.games)))
-        self.decider = BranchDecider(slicing, job.construction.capacity, keys)
+        self.decider = BranchDecider(slicing, job.construction.capacity)
         self._coins = WordCoins(self.decider, job.construction)
         self._counting = Counting(slicing.constant_bits, PATIENCE)
         self._rng, self._memory = Random(0), job.options.limits.memory
@@ -127,7 +105,7 @@ class BranchPlayer:
             run = play_once(
                 match.distinguisher, oracles, lambda: simulator.bad, lambda: f"Game {game.number}"
             )
-            self._keys.add(oracles.plain_parts())
+            self._hashes.add_queried(oracles.plain_parts())
         decider.finish()
         taken = len(simulator.graph.rooted_or_outgoing)
         self.most_supernodes = max(self.most_supernodes, taken, coins.most_excluded)
@@ -135,15 +113,11 @@ class BranchPlayer:
 
     def _replay_on_integers(self, game: Game, run: RunRecord) -> None:
         """This shows code that is steered by a type, a hash, or randomness of its own."""
-        if not (value := self.decider.facts.example(self.decider.variables, self._rng)):
+        if not (point := self.decider.facts.example(self.decider.variables, self._rng)):
             return
-        script = ScriptedCoins(
-            sum(value(form) << shift for shift, _, form in one._pieces)
-            if type(one) is Word
-            else one
-            for one in self._coins.drawn
-        )
-        again = self._match.play(game, script, "replay", 0)
+        script = ScriptedCoins(map(point.plain, self._coins.drawn))
+        with self._hashes.as_written():
+            again = self._match.play(game, script, "replay", 0)
         if again[:3] != run[:3] or next(script.results, None) is not None:
             raise Diverged
 

@@ -13,8 +13,8 @@ from sponge_q.engines.classical.known_simulators import never_sets_bad
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult, game_result
-from sponge_q.engines.symbolic.declarations import declared_in, type_assumptions
-from sponge_q.engines.symbolic.lookups import Lookups
+from sponge_q.engines.symbolic.declarations import type_assumptions
+from sponge_q.engines.symbolic.hashes import HashWatch
 from sponge_q.engines.symbolic.notes import (
     RARE_RUNS,
     WIDEST_BEFORE_SAMPLING,
@@ -29,7 +29,7 @@ from sponge_q.user_code.failures import GlobalRandomness, users_line
 from .decider import Diverged
 from .frontier import TooMuchMemory, TooMuchWork
 from .numbers import estimates_of
-from .play import BranchPlayer, PlainKeys
+from .play import BranchPlayer
 from .slicing import Slicing
 from .weights import Leaves
 
@@ -45,10 +45,10 @@ def on_words(job: Job) -> EngineResult:
         reason = f"a {kind} needs its outer parts enumerated, and they are too many"
         raise LimitError(reason, advice="use a smaller rate or the sample method")
     watch, randomness, budget = job.watch(), GlobalRandomness(), _budget(job)
-    lookups = Lookups(declared_in([job.distinguisher, *watch.survey.followed], job.constants) or ())
+    hashes = HashWatch(job, watch.survey)
     try:
-        with watch.running():
-            settled = partial(_until_settled, job, PlainKeys(lookups), budget)
+        with watch.running(), hashes.running():
+            settled = partial(_until_settled, job, hashes, budget)
             result, is_whole = settled(partial(_play, job))
             # With words of its own, which no simulator has sliced.
             if not (is_whole or settled(lambda player: player.costs_at_most(result.cost))):
@@ -81,9 +81,9 @@ def on_words(job: Job) -> EngineResult:
     if randomness.was_used():
         raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
     result.assumptions.extend(
-        [*lookups.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
+        [*hashes.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
     )
-    return result
+    return replace(result, rests_on_hashes=bool(hashes.assumptions))
 
 
 def _budget(job: Job) -> int:
@@ -92,11 +92,13 @@ def _budget(job: Job) -> int:
     return min(patient, calls) if job.options.method == "auto" else calls
 
 
-def _until_settled(job: Job, keys: PlainKeys, budget: int, work: Callable[[BranchPlayer], T]) -> T:
+def _until_settled(
+    job: Job, hashes: HashWatch, budget: int, work: Callable[[BranchPlayer], T]
+) -> T:
     slicing = Slicing(job.construction)
     while True:
         try:
-            return work(BranchPlayer(job, slicing, keys, budget))
+            return work(BranchPlayer(job, slicing, hashes, budget))
         except MoreConstantsNeeded:
             slicing.constant_bits *= 2
         except CutNeeded as cut:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence, Set
 from fractions import Fraction
 
-from sponge_q.opaque.containers import in_any_order
+from sponge_q.opaque.comparing_sets import in_any_order
 from sponge_q.opaque.values import Unknowns
 from sponge_q.oracles.coins import Coins, Label, nth_outside
 from .weights import Weight

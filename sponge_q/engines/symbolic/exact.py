@@ -43,6 +43,7 @@ def enumerating_outer_parts(job: Job) -> EngineResult:
         raise over_limit("calls", f"its symbolic branches take {error.size} calls") from None
     assumptions = [*games.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
     result = replace(of_outcomes(job.games, outcomes), assumptions=assumptions)
+    result = replace(result, rests_on_hashes=bool(games.assumptions))
     exact = f"The numbers are exact{' if what is assumed above holds' * bool(assumptions)}."
     if isinstance(general, Refusal):
         return replace(result, notes=[f"{exact} No formula: {general.reason}."])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import combinations
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
@@ -35,7 +36,7 @@ def run(job: Job) -> EngineResult | Refusal:
     if can_sample and any(one.high - one.low > WIDEST_BEFORE_SAMPLING for one in numbers):
         return Refusal("its leading orders say too little at this capacity")
     result.assumptions.extend(words.assumptions)
-    return result
+    return replace(result, rests_on_hashes=bool(words.hashes.assumptions))
 
 
 def _can_sample(job: Job) -> bool:

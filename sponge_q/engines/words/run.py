@@ -11,8 +11,8 @@ from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeat
 from sponge_q.engines.job import Job
 from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
-from sponge_q.engines.symbolic.declarations import declared_in, type_assumptions
-from sponge_q.engines.symbolic.lookups import Lookups
+from sponge_q.engines.symbolic.declarations import type_assumptions
+from sponge_q.engines.symbolic.hashes import HashWatch
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import games_of
 from sponge_q.opaque.forms import MoreConstantsNeeded, StartAgain
@@ -52,11 +52,10 @@ class WordRun:
         """Raises `LimitError` for all that is outside the method, or too large for it."""
         job, limits = self.job, self.job.options.limits
         watch, randomness = job.watch(), GlobalRandomness()
-        declared = declared_in([job.distinguisher, *watch.survey.followed], job.constants)
-        lookups = Lookups(declared or ())
+        self.hashes = HashWatch(job, watch.survey)
         try:
-            with watch.running():
-                result = self._until_settled(work, lookups)
+            with watch.running(), self.hashes.running():
+                result = self._until_settled(work)
         except WordRefused as refusal:
             raise LimitError(
                 f"{users_line(refusal)}an unknown word cannot {refusal.args[0]}",
@@ -69,7 +68,7 @@ class WordRun:
             raise over_limit("amplitudes", reason, "use fewer queries") from None
         if randomness.was_used():
             raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
-        self.assumptions += [ROUNDED_GATES] * (not self.reader.is_exact) + lookups.assumptions
+        self.assumptions += [ROUNDED_GATES] * (not self.reader.is_exact) + self.hashes.assumptions
         self.assumptions += [*type_assumptions(watch.survey), *watch.assumptions]
         return result
 
@@ -92,11 +91,11 @@ class WordRun:
             self._simulators[game.public] = simulator
         return self._simulators[game.public]
 
-    def _until_settled(self, work: Callable[[], T], lookups: Lookups) -> T:
+    def _until_settled(self, work: Callable[[], T]) -> T:
         reader, wiring = self.reader, self.reader.wiring
         while True:
             try:
-                self._start(lookups)
+                self._start()
                 return work()
             except MoreBlocksNeededError as more:
                 (self.output_blocks,) = more.args
@@ -113,14 +112,14 @@ class WordRun:
             if wiring.version != reader.layout.version:
                 self._measured.clear()
 
-    def _start(self, lookups: Lookups) -> None:
+    def _start(self) -> None:
         job, reader = self.job, self.reader
         reader.start_again()
-        strategy = WordStrategy(job.distinguisher, reader, self.output_blocks, lookups.keys)
+        strategy = WordStrategy(job.distinguisher, reader, self.output_blocks, self.hashes)
         forms, parts = reader.forms, reader.parts
         monomials = Monomials(forms.widths, is_rounded=not reader.is_exact)
         budget = WorkBudget(job.options.limits.memory)
-        space = Space(forms, monomials, parts.inner, budget, lookups.keys)
+        space = Space(forms, monomials, parts.inner, budget, self.hashes)
         self.player = WordPlayer(
             strategy, space, parts, self._measured, self._work, job.progress, job.wants_whole
         )

@@ -137,21 +137,20 @@ def test_a_classical_control_compares_two_measured_words():
     assert report.games[2].accept.value == Fraction(1, N)
 
 
-def test_a_lookup_in_a_set_is_right_and_says_what_it_assumes():
+def test_a_lookup_in_a_set_is_right_and_assumes_nothing():
     def looks_up(oracles):
         return oracles.public(0, 0)[1] in {3, 5, N}
 
     report = sq.run_games(looks_up, REAL, proof="quantum", games=[2])
     assert report.games[2].accept.value == Fraction(2, N)
-    assert "hashes an unknown word" in report.assumptions[0]
+    assert report.assumptions == ()
 
 
 @pytest.mark.parametrize(
     "use",
     [
         lambda word: word + 1 == 0,
-        lambda word: word in {3, N - 1},
-        lambda word: word in set(range(9)),
+        lambda word: hash(word) % 2,
         lambda word: bin(word).count("1") > 9,
     ],
 )

@@ -10,17 +10,22 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import combinations
+from random import Random
 from typing import NamedTuple, Protocol
 
+from sponge_q.engines.symbolic.hashes import HashWatch
 from sponge_q.engines.words.algebra.budget import WorkBudget
 from sponge_q.engines.words.algebra.terms import (
     DistinctInputs,
     Entry,
     Words,
     WordTerm,
+    differences,
     sort_of_function,
 )
 from sponge_q.opaque.forms import BIT, Equations, Forms
+from sponge_q.opaque.points import Point, point_in_branch
 from sponge_q.opaque.words import Decider
 
 WORK_PER_RUN, WORK_PER_TEST = 10, 4
@@ -68,10 +73,10 @@ class TermPath(Decider):
         forms: Forms,
         term: WordTerm,
         answers: Sequence[bool],
-        keys: Callable[[], Iterable[int]],
+        hashes: HashWatch,
     ) -> None:
         super().__init__(forms)
-        self.term, self._words, self._keys = term, dict(term.words), keys
+        self.term, self._words, self.hashes = term, dict(term.words), hashes
         self.inputs = DistinctInputs(term.database, forms.shift)
         self.tests: list[tuple[Words, WordTerm]] = []
         self._known, self._answers = Equations(forms.shift), iter(answers)
@@ -104,8 +109,14 @@ class TermPath(Decider):
         self.term = self.term._replace(reads=(*self.term.reads, Entry(function, argument, value)))
         return value[0]
 
-    def keys_to_try(self) -> Iterable[int]:
-        return {*self.constants, *self._keys()}
+    def example(self, rng: Random) -> Point | None:
+        """A random point at which the run so far goes this way."""
+        sorts = {self.forms.variable(index): sort for index, sort in enumerate(self.term.sorts)}
+        equal_inputs = (
+            differences(a.input, b.input) for a, b in combinations(self.term.database, 2)
+        )
+        failed = [*self._failed, *equal_inputs]
+        return point_in_branch(self.forms, sorts, self._known, failed, rng)
 
     def are_zero(self, forms: Sequence[int]) -> bool:
         known = self._known

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import DefaultContext, localcontext
 from enum import Enum
@@ -14,10 +15,12 @@ from typing import Any, TypeVar
 from sponge_q.common.errors import ProofError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
+from sponge_q.engines.symbolic.hashes import ON_INTEGERS, ON_INTEGERS_ADVICE
 from sponge_q.engines.words.algebra.terms import Words
-from sponge_q.games.quantum_simulator import Entry, OuterEntry
+from sponge_q.games.quantum_simulator import Call, Entry, OuterEntry, RandomOracleEntry
 from sponge_q.games.simulator import Caller
 from sponge_q.opaque.forms import StartAgain
+from sponge_q.opaque.points import Point
 from sponge_q.opaque.texts import UnknownMessage
 from sponge_q.opaque.words import UnknownOrder, Word, WordRefused, forms_of
 from .oracles import OUTER_FUNCTION, random_oracle, uniform_slots, with_answer
@@ -38,8 +41,16 @@ class _Question:
     source: Words
     interface: Caller
 
-    def _ask(self, path: TermPath, question: Callable[[WordCall], T]) -> T:
-        """A database has no order, so code that reads it must answer alike in a second one."""
+    def _ask(
+        self,
+        path: TermPath,
+        question: Callable[[WordCall], T],
+        on_integers: Callable[[Call, int | None, Point], object],
+    ) -> T:
+        """A database has no order, so code that reads it must answer alike in a second one.
+
+        `on_integers` asks the same of a plain call, whose input has the given entry in D.
+        """
         source, entries = path.values(self.source), path.term.database
         view = partial(WordCall, path, self.parts, source, self.interface)
         with path.running(), localcontext(DefaultContext):
@@ -50,6 +61,24 @@ class _Question:
                     "a simulator's answer depends on the order of call.database",
                     advice="unknown words have no order, so treat it as a set",
                 )
+        sponge, parts = self.parts.sponge, self.parts
+        plain = (part for one in path.constants for part in (one, *divmod(one, sponge.inner_count)))
+        path.hashes.add_queried(plain)
+
+        def agrees(point: Point) -> bool:
+            def value(sorts: Sequence[int], forms: Words) -> int:
+                return point.plain(path.number(sorts, forms))  # type: ignore[no-any-return]
+
+            pairs = ((value(parts.sorts, e.input), value(parts.inner, e.value)) for e in entries)
+            database, state = dict(sorted(pairs)), value(parts.sorts, source)
+            inner = database.pop(state, None)
+            with suppress(ProofError), localcontext(DefaultContext):
+                again = on_integers(Call(sponge, state, database, self.interface), inner, point)
+                return bool(_at(again, point, sponge) == _at(answer, point, sponge))
+            return False
+
+        if not path.hashes.replays_agree((self.simulator, type(self)), path.example, agrees):
+            raise ProofError(f"a simulator {ON_INTEGERS}", advice=ON_INTEGERS_ADVICE)
         return answer
 
 
@@ -60,15 +89,22 @@ class ChosenAnswer(_Question):
     def act(self, path: TermPath) -> Leaf:
         if len(uniform_slots(path.term, self.target, path.forms)) == len(self.target):
             return only(path.term)
-        parts = self.parts
+        parts, reads = self.parts, list[Any]()
 
         def read(entry: Entry) -> Any:
             name, argument = _function_of(entry, path, parts)
             functions = (parts.function(name, word) for word in range(len(parts.outer)))
-            return path.number(parts.outer, [path.read(one, argument) for one in functions])
+            reads.append(path.number(parts.outer, [path.read(f, argument) for f in functions]))
+            return reads[-1]
+
+        def on_integers(call: Call, _: int | None, point: Point) -> Entry:
+            script = iter(reads)
+            return self.simulator.outer_entry(call, lambda _: point.plain(next(script)))
 
         try:
-            entry = self._ask(path, lambda call: self.simulator.outer_entry(call, read))
+            entry = self._ask(
+                path, lambda call: self.simulator.outer_entry(call, read), on_integers
+            )
         except UnknownOrder:
             return Leaf(None)
         with path.running():
@@ -83,7 +119,8 @@ class ChosenFind(_Question):
             return self.simulator.finds(call, own and path.number(self.parts.inner, own.value))
 
         try:
-            return only(path.term, self._ask(path, finds))
+            found = self._ask(path, finds, lambda call, own, _: self.simulator.finds(call, own))
+            return only(path.term, found)
         except UnknownOrder:
             return Leaf(None)
 
@@ -96,8 +133,9 @@ class ChosenMeasurement(_Question):
     call_number: int
 
     def act(self, path: TermPath) -> Leaf:
+        measures = self.simulator.measures
         try:
-            result = self._ask(path, self.simulator.measures)
+            result = self._ask(path, measures, lambda call, *_: measures(call))
         except UnknownOrder:
             return Leaf(None)
         integers: list[Any] = []
@@ -116,6 +154,15 @@ class ChosenMeasurement(_Question):
                     changes[~(self.call_number * MOST_MEASURED_WORDS + number)] = form
                     integers[index] &= ~(mask << shift)
         return only(path.term.with_words(changes), (shape, *integers))
+
+
+def _at(answer: Any, point: Point, sponge: Sponge) -> object:
+    """A simulator's answer at a point, in a form that can be compared."""
+    if isinstance(answer, RandomOracleEntry):
+        message: Any = point.plain(answer.message)
+        is_padded = type(message) is UnknownMessage
+        return point.plain(message.blocks if is_padded else sponge.blocks(message)), answer.index
+    return point.plain(answer.state if isinstance(answer, OuterEntry) else answer)
 
 
 def _without_integers(value: Any, integers: list[Any]) -> Hashable:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
 from functools import cache, partial, reduce
 from math import inf
 from typing import NamedTuple
 
+from sponge_q.engines.symbolic.hashes import HashWatch
 from sponge_q.engines.words.algebra.budget import WorkBudget
 from sponge_q.engines.words.algebra.canonical import canonical
 from sponge_q.engines.words.algebra.monomials import NOTHING, TWO, Monomials, Size
@@ -34,7 +35,7 @@ class TermImage(NamedTuple):
 
 
 class Space:
-    """Number 0 is the term in which all is 0. `keys` are the integers that code may look up."""
+    """Number 0 is the term in which all is 0."""
 
     def __init__(
         self,
@@ -42,9 +43,9 @@ class Space:
         monomials: Monomials,
         inner_sorts: Sequence[int],
         budget: WorkBudget,
-        keys: Callable[[], Iterable[int]],
+        hashes: HashWatch,
     ) -> None:
-        self.forms, self.monomials, self.budget, self._keys = forms, monomials, budget, keys
+        self.forms, self.monomials, self.budget, self._hashes = forms, monomials, budget, hashes
         self.overlaps = InnerProducts(forms, monomials, inner_sorts, budget)
         self._anywhere = Equations(forms.shift)
         self.forget()
@@ -81,7 +82,7 @@ class Space:
         self, action: Action, term: WordTerm
     ) -> Callable[[Sequence[bool]], tuple[Leaf, TermPath]]:
         def run(answers: Sequence[bool]) -> tuple[Leaf, TermPath]:
-            path = TermPath(self.forms, term, answers, self._keys)
+            path = TermPath(self.forms, term, answers, self._hashes)
             return action.act(path), path
 
         return run

@@ -11,7 +11,8 @@ from sponge_q.construction.supernodes import SupernodeGraph, no_path
 from sponge_q.engines.words.algebra.terms import Entry, Words, differences
 from sponge_q.games.quantum_simulator import Call
 from sponge_q.games.simulator import Caller
-from sponge_q.opaque.containers import ComparingDict, inner_set
+from sponge_q.opaque.comparing_dicts import ComparingDict
+from sponge_q.opaque.containers import inner_set
 from sponge_q.opaque.words import UnknownOrder, WordRefused, forms_of
 from .parts import StateParts
 from .paths import TermPath

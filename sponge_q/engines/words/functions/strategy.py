@@ -5,8 +5,9 @@ All games share the tree. Each node costs one run of the user's code, when a gam
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
@@ -14,11 +15,13 @@ from sponge_q.common.errors import DistinguisherError, InputError, LimitError, S
 from sponge_q.engines.classical.play import play_once
 from sponge_q.engines.classical.repeatability import unrepeatable_distinguisher
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
+from sponge_q.engines.symbolic.hashes import ON_INTEGERS, ON_INTEGERS_ADVICE, HashWatch
 from sponge_q.engines.words.algebra.budget import WorkBudget
 from sponge_q.engines.words.evolution.steps import PrivateStep, WordStep
 from sponge_q.engines.words.reading.reader import CircuitReader
 from sponge_q.opaque.words import WordRefused
 from sponge_q.oracles.interfaces import Oracles
+from .replay import goes_the_same_way
 from .word_oracles import Fork, NewFork, RunOnWords, Toss, WordOracles
 
 WORK_PER_RUN, WORK_PER_STEP = 100, 30
@@ -48,14 +51,14 @@ class WordStrategy:
         distinguisher: Any,
         reader: CircuitReader,
         output_blocks: int,
-        keys: Callable[[], Iterable[int]],
+        hashes: HashWatch,
     ) -> None:
         self._function, self._repeats = distinguisher, REPEATS_OF_A_FUNCTION
         self._most_cost = None
         if isinstance(distinguisher, CircuitDistinguisher):
             self._function, self._repeats = _as_function(distinguisher), REPEATS_OF_A_CIRCUIT
             self._most_cost = reader.qubit_circuit(distinguisher.circuit).most_cost
-        self._reader, self._output_blocks, self._keys = reader, output_blocks, keys
+        self._reader, self._output_blocks, self._hashes = reader, output_blocks, hashes
         self.root = self._node(None, ())
 
     def child(self, node: StrategyNode, answer: int, budget: WorkBudget) -> StrategyNode:
@@ -101,7 +104,7 @@ class WordStrategy:
         return node
 
     def _run(self, parent: StrategyNode | None, answers: tuple[int, ...]) -> StrategyNode:
-        run = RunOnWords(self._reader, answers, self._keys)
+        run = RunOnWords(self._reader, answers)
         oracles = WordOracles(run, self._reader, self._output_blocks)
         end: Fork | bool | SpongeQError
         try:
@@ -111,6 +114,7 @@ class WordStrategy:
             end = run.forks[-1]
         except (DistinguisherError, InputError) as error:
             end = error
+        self._hashes.add_queried(run.constants)
         earlier = parent
         while earlier:
             depth = len(earlier.answers)
@@ -118,7 +122,15 @@ class WordStrategy:
             if moves != ([earlier.steps], [earlier.end]):
                 raise unrepeatable_distinguisher("acted differently on the same answers")
             earlier = earlier.parent
+        if isinstance(end, bool):
+            self._replay_on_integers(run, end)
         return StrategyNode(answers, parent, run.steps[-1], end, oracles._cost)
+
+    def _replay_on_integers(self, run: RunOnWords, verdict: bool) -> None:
+        sponge = self._reader.sponge
+        agrees = partial(goes_the_same_way, self._function, sponge, run.exchanges, verdict)
+        if not self._hashes.replays_agree(WordStrategy, run.example, agrees):
+            raise DistinguisherError(f"the distinguisher {ON_INTEGERS}", advice=ON_INTEGERS_ADVICE)
 
 
 def sides_of(fork: Fork) -> int:

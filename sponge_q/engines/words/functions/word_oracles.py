@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, NoReturn
+from random import Random
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import cirq
 
@@ -34,12 +35,16 @@ from sponge_q.engines.words.reading.qubit_gates import too_many_operations
 from sponge_q.engines.words.reading.reader import CircuitReader
 from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
 from sponge_q.opaque.forms import Equations
+from sponge_q.opaque.points import Point, point_in_branch
 from sponge_q.opaque.signals import Signal
 from sponge_q.opaque.texts import UnknownBits, text_of
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of
 from sponge_q.oracles.coins import Coins, Label
 from sponge_q.oracles.interfaces import Oracles, not_padded
 from .conditions import MeasuredValue, holds
+from .replay import Exchange
+
+T = TypeVar("T")
 
 
 class Toss(NamedTuple):
@@ -58,15 +63,16 @@ class RunOnWords(Decider, Coins):
 
     Attributes:
         steps: those before each fork, and after the last.
+        exchanges: all that the distinguisher asked, with the answers.
     """
 
-    def __init__(
-        self, reader: CircuitReader, answers: Iterable[int], keys: Callable[[], Iterable[int]]
-    ) -> None:
+    def __init__(self, reader: CircuitReader, answers: Iterable[int]) -> None:
         super().__init__(reader.forms)
         self.steps: list[list[WordStep]] = [[]]
         self.forks: list[Fork] = []
-        self._reader, self._answers, self._keys = reader, iter(answers), keys
+        self._reader, self._answers = reader, iter(answers)
+        self.exchanges: list[Exchange] = []
+        self._sorts: dict[int, int] = {}
         self._known, self._failed = Equations(reader.forms.shift), list[Sequence[int]]()
         self._last_slot = -1
 
@@ -74,11 +80,21 @@ class RunOnWords(Decider, Coins):
         first, self._last_slot = self._last_slot + 2, self._last_slot + 2 * count
         return tuple(range(first, self._last_slot + 1, 2))
 
-    def outcome(self, sorts: Sequence[int], slots: Sequence[int]) -> Any:
-        return _plain(self.number(sorts, [self.forms.variable(slot) for slot in slots]))
+    def measured(self, sorts: Sequence[int], slots: Sequence[int]) -> Any:
+        variables = [self.forms.variable(slot) for slot in slots]
+        self._sorts.update(zip(variables, sorts, strict=True))
+        return self.number(sorts, variables)
 
-    def keys_to_try(self) -> Iterable[int]:
-        return {*self.constants, *self._keys()}
+    def outcome(self, sorts: Sequence[int], slots: Sequence[int]) -> Any:
+        return _plain(self.measured(sorts, slots))
+
+    def answering(self, question: tuple[Any, ...], answer: T) -> T:
+        self.exchanges.append(Exchange(question, answer))
+        return answer
+
+    def example(self, rng: Random) -> Point | None:
+        """Random outcomes on which the run goes this way."""
+        return point_in_branch(self.forms, self._sorts, self._known, self._failed, rng)
 
     def are_zero(self, forms: Sequence[int]) -> bool:
         known = self._known
@@ -94,11 +110,11 @@ class RunOnWords(Decider, Coins):
 
     def below(self, bound: int, label: Label = ()) -> int:
         if bound.bit_count() > 1 or bound <= 1 << MOST_ENUMERATED_BITS:
-            return self._fork(Toss(bound))
+            return self.answering(("coin", bound), self._fork(Toss(bound)))
         sorts = self._reader.sorts_of_coin(bound.bit_length() - 1)
         slots = self.new_slots(len(sorts))
         self.steps[-1] += map(Hadamard, slots, sorts)
-        return self.outcome(sorts, slots)  # type: ignore[no-any-return]
+        return self.answering(("coin", bound), self.outcome(sorts, slots))  # type: ignore[no-any-return]
 
     def _fork(self, fork: Fork) -> int:
         self.forks.append(fork)
@@ -119,18 +135,21 @@ class WordOracles(Oracles):
         source = forms_of(self.sponge.join(outer, inner), parts.sorts, run.forms)
         answer, split = run.new_slots(len(source)), len(parts.outer)
         self._add(PublicStep(source, answer))
-        return run.outcome(parts.outer, answer[:split]), run.outcome(parts.inner, answer[split:])
+        both = run.outcome(parts.outer, answer[:split]), run.outcome(parts.inner, answer[split:])
+        return run.answering(("public", outer, inner), both)
 
     def private(self, message: str, output_bits: int) -> str:
         if type(message) is not UnknownBits:  # type: ignore[comparison-overlap]
             bit_string("the message", message)
         sorts, targets = self._digest(self.sponge.blocks(message), output_bits)
-        return text_of(self._run.outcome(sum(sorts, ()), sum(targets, ())), output_bits)  # type: ignore[no-any-return]
+        digest = text_of(self._run.outcome(sum(sorts, ()), sum(targets, ())), output_bits)
+        return self._run.answering(("private", message, output_bits), digest)  # type: ignore[no-any-return]
 
     def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
         if not self.sponge.is_padded(blocks):
             raise not_padded(self.sponge)
-        return list(map(self._run.outcome, *self._digest(blocks, output_bits)))
+        digest = list(map(self._run.outcome, *self._digest(blocks, output_bits)))
+        return self._run.answering(("blocks", blocks, output_bits), digest)
 
     def _digest(
         self, padded: list[int], output_bits: int
@@ -158,7 +177,7 @@ class WordOracles(Oracles):
         except Exception as error:
             self._abort(error)
         values = {str(key): tuple(_plain(one.value) for one in outcomes[key]) for key in outcomes}
-        return Measurements(values)
+        return Measurements(dict(self._run.answering(("run",), list(values.items()))))
 
     def _follow(
         self,
@@ -183,7 +202,7 @@ class WordOracles(Oracles):
                 if key in outcomes and outcomes[key][0].bits != bits:
                     raise two_sizes(str(key))
                 self._add(Assign(tuple(zip(slots, expressions, strict=True))))
-                value = run.number(sorts, [run.forms.variable(slot) for slot in slots])
+                value = run.measured(sorts, slots)
                 outcomes.setdefault(key, []).append(MeasuredValue(value, bits))
             else:
                 self._add(instruction)
