@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, partial, wraps
 from typing import Any
 
@@ -38,6 +38,7 @@ class DistinguisherFamily:
     _: KW_ONLY
     name: str | None = None
     proof: str | Proof | None = None
+    _notes: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if not callable(self.build):

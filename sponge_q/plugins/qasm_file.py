@@ -1,11 +1,10 @@
 """An OpenQASM file as a distinguisher. Its parameters say what it accepts."""
 
-from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
-from sponge_q.circuits.qasm.bits import Source, tests_for
-from sponge_q.circuits.qasm.program import read_program
+from sponge_q.circuits.qasm.bits import tests_for
+from sponge_q.circuits.qasm.program import QasmProgram, read_program
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.files import read_bytes
@@ -33,7 +32,7 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
         ] = None,
     ) -> CircuitDistinguisher:
         """A circuit in OpenQASM. It accepts if the register `key` ends with a value in `accept`."""
-        name = _register(program.registers, key)
+        name = _register(program, key)
         sources = program.registers[name]
         for value in accept:
             whole_number(f"a value of {brief(name)}", value, 0, (1 << len(sources)) - 1)
@@ -50,16 +49,17 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
     width = min(max(program.state_bits() or DEFAULT_SPONGE.width, 2), 2 * MAX_PART_BITS)
     capacity = min(width - 1, MAX_PART_BITS)
     return DistinguisherFamily(
-        build, Sponge(width - capacity, capacity), name=path, proof="quantum"
+        build, Sponge(width - capacity, capacity), name=path, proof="quantum", _notes=program.notes
     )
 
 
-def _register(registers: Mapping[str, Sequence[Source | None]], key: str | None) -> str:
-    measured = [name for name, sources in registers.items() if any(sources)]
+def _register(program: QasmProgram, key: str | None) -> str:
+    measured = [name for name, sources in program.registers.items() if any(sources)]
+    declared = [name for name in measured if name not in program.aliases]
     if not measured:
         raise InputError("the circuit measures nothing into a classical register")
-    if key is None and len(measured) == 1:
-        return measured[0]
+    if key is None and len(declared) == 1:
+        return declared[0]
     if key is None or key not in measured:
         fault = "several registers" if key is None else f"nothing into {brief(key)}"
         raise InputError(

@@ -170,6 +170,7 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
         queries=result.queries,
         notes=(
             *assumptions,
+            *task.family._notes,
             *result.notes,
             *judge.notes,
             *job.proof.notes,

@@ -22,17 +22,12 @@ WRITERS = {
     "3": qasm3.dumps,
     "3, as basis gates": lambda circuit: qasm3.dumps(circuit, basis_gates=["U", "mcx", *QUERIES]),
 }
+OF_OTHER_TOOLS = {
+    *("i", "si", "ti", "v", "vi", "cv", "prx", "cnot", "ccnot", "phaseshift", "cphaseshift"),
+    *("xx", "yy", "zz", "xy", "pswap", "gpi", "gpi2", "ms", "Rz", "U1q", "RZZ", "ZZ", "Rxxyyzz"),
+    *("cphaseshift00", "cphaseshift01", "cphaseshift10"),
+}
 START = "OPENQASM 3;\nqubit[2] a; qubit[2] b; qubit[5] q; bit[2] c;\npublic_query a, b;\n"
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(text):
-        path = tmp_path / "attack.qasm"
-        path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return path
-
-    return save
 
 
 def query(name, qubits, *parameters, is_declared=True):
@@ -66,7 +61,9 @@ def by_qiskit(gate):
 
 
 @pytest.mark.thinned(3)
-@pytest.mark.parametrize("name", sorted({*ANGLE_COUNTS} - {"gphase", "u0"}))
+@pytest.mark.parametrize(
+    "name", sorted({*ANGLE_COUNTS} - {"gphase", "u0", "delay", *OF_OTHER_TOOLS})
+)
 def test_each_standard_gate_is_qiskits(name, saved):
     others = {
         "U": "u",
@@ -288,7 +285,7 @@ def test_a_gate_that_splits_a_word_is_named_by_its_line(saved):
         ("rx(9 ** 9 ** 9) q;", "too large"),
         ("rx(theta) q;", "'theta' is not a constant"),
         ("input float theta;", "not supported"),
-        ('include "other.inc";', "only qelib1.inc and stdgates.inc"),
+        ('include "other.inc";', "only qelib1.inc, stdgates.inc"),
         ("qubit q;", "'q' is taken"),
         ("qubit[2 ** 60] r;", "a register's size"),
         ('bit[2] d = "01";', "start at 0"),
@@ -336,7 +333,7 @@ def test_the_quick_mode_of_the_parser_finds_the_same_tree():
         + "gate g(t) a, b { negctrl(1) @ pow(2) @ U(t, 0, -t) a, b; }"
         + "box { delay[1ns] x; g(1) x, y; }"
     )
-    assert parse(text.encode())[0] == openqasm3.parse(text).statements
+    assert parse(text) == openqasm3.parse(text).statements
 
 
 def test_a_sweep_measures_an_edited_file_anew(saved, tmp_path):

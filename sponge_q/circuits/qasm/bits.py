@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 import cirq
 from openqasm3 import ast
 
+from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
-from .expressions import Constants, integer_of, part_of
+from .expressions import first_name_in, integer_of, part_of, type_of, value_of
+from .scopes import Register, Scope
 from .syntax import name_of, unsupported
 
 MOST_CASES = 1000
 Bit = tuple[str, int]
-"""A register's name and an index."""
+"""A name that is unique to one declaration of a register, and an index."""
 
 
 class Source(NamedTuple):
@@ -72,39 +74,55 @@ def both(first: Cases, second: Cases) -> Cases:
 
 class ClassicalBits:
     def __init__(self) -> None:
-        self.registers: dict[str, Sequence[Bit]] = {}
         self.sources: dict[Bit, Source] = {}
 
-    def cases(self, node: Any, constants: Constants) -> tuple[Cases, Cases]:
+    def cases(self, node: Any, scope: Scope) -> tuple[Cases, Cases]:
         """Those in which the condition holds, and those in which it fails."""
+        if not reads_bits(node, scope):
+            return (ALWAYS, []) if value_of(node, scope).number else ([], ALWAYS)
         match node:
             case ast.UnaryExpression() if node.op.name == "!":
-                return self.cases(node.expression, constants)[::-1]
+                return self.cases(node.expression, scope)[::-1]
             case ast.BinaryExpression() if node.op.name in ("&&", "||"):
                 # By De Morgan's law, "or" is "and" with the two results exchanged.
                 way = 1 if node.op.name == "&&" else -1
-                yes, no = self.cases(node.lhs, constants)[::way]
-                next_yes, next_no = self.cases(node.rhs, constants)[::way]
+                yes, no = self.cases(node.lhs, scope)[::way]
+                next_yes, next_no = self.cases(node.rhs, scope)[::way]
                 found = both(yes, next_yes), no + both(yes, next_no)
                 return found if way == 1 else found[::-1]
             case ast.BinaryExpression() if node.op.name in ("==", "!="):
                 sides = node.lhs, node.rhs
-                bits, number = sides if self._names_bits(node.lhs) else sides[::-1]
-                found = self._equal(bits, integer_of(number, constants), constants)
+                bits, number = sides if reads_bits(node.lhs, scope) else sides[::-1]
+                found = self._equal(bits, integer_of(number, scope), scope)
                 return found if node.op.name == "==" else found[::-1]
-        if not self._names_bits(node):
+        return self._equal(node, 0, scope)[::-1]
+
+    def _equal(self, node: Any, value: int, scope: Scope) -> tuple[Cases, Cases]:
+        kind, width = "bit", None
+        if isinstance(node, ast.Cast):
+            (kind, width), node = type_of(node.type, scope), node.argument
+        if not first_name_in(node) or kind not in ("bit", "bool", "int", "uint"):
             raise unsupported(node, "a condition compares bits with constants, by == and !=")
-        return self._equal(node, 0, constants)[::-1]
-
-    def _names_bits(self, node: Any) -> bool:
-        node = node.collection if isinstance(node, ast.IndexExpression) else node
-        return isinstance(node, ast.Identifier) and name_of(node) in self.registers
-
-    def _equal(self, node: Any, value: int, constants: Constants) -> tuple[Cases, Cases]:
-        bits = part_of(node, self.registers, "classical", constants)
+        bits = part_of(node, "classical", scope)
+        if width not in (None, len(bits)):
+            raise InputError(f"{len(bits)} bits cannot be cast to {kind}[{width}]")
+        if kind == "bool" and value == 1:
+            return self._equal(node, 0, scope)[::-1]
+        half = 1 << len(bits) >> 1 if kind == "int" and width else 0
+        if not -half <= value < (2 if kind == "bool" else (1 << len(bits)) - half):
+            return [], ALWAYS
+        value %= 1 << len(bits)
         if len(set(bits)) < len(bits):
             raise unsupported(node, "name each bit once")
         if (tests := tests_for([self.sources.get(bit) for bit in bits], value)) is None:
             return [], ALWAYS
         passed = tuple(test.condition(True) for test in tests)
         return [passed], [(*passed[:n], test.condition(False)) for n, test in enumerate(tests)]
+
+
+def reads_bits(node: Any, scope: Scope) -> bool:
+    """Whether the expression names a register, and so is no constant."""
+    if isinstance(node, ast.Identifier):
+        return isinstance(scope.find(name_of(node)), Register)
+    parts = vars(node).values() if isinstance(node, ast.QASMNode) else node
+    return isinstance(node, ast.QASMNode | list) and any(reads_bits(one, scope) for one in parts)

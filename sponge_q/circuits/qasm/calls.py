@@ -1,7 +1,8 @@
 """What a gate's call does: its modifiers, its definition, and the two queries."""
 
 import re
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Sequence, Sized
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import cirq
@@ -11,12 +12,13 @@ from sponge_q.circuits.gates import NO_QUANTUM_CONTROL
 from sponge_q.circuits.operations import when
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
-from sponge_q.common.limits import at_most
-from .expressions import Constants, integer_of, part_of, value_of, whole
+from .expressions import Use, first_name_in, integer_of, part_of, value_of
+from .scopes import Register, Scope
 from .standard_gates import ANGLE_COUNTS, UNSURE_OF_PHASE, standard_gate
+from .steps import StepCount
 from .syntax import line_of, name_of, on_line, unsupported
+from .values import Value, whole
 
-MOST_STEPS = 200_000
 # Qiskit numbers the gates that share a name, and marks an inverse. A query is its own inverse.
 QUERY = re.compile(r"(public|private)_query(_[0-9]+|_dg)*")
 HAS_ROOTS = cirq.X, cirq.Y, cirq.Z, cirq.H, cirq.S, cirq.T
@@ -24,51 +26,58 @@ Qubits = Sequence[cirq.Qid]
 
 
 class QueryCall(NamedTuple):
-    """A query, before the sponge is known. `message_bits` is None if the call does not give it."""
+    """A query, before the sponge is known.
+
+    Attributes:
+        message_bits: None if the call does not give it.
+        shown_bits: those of the message, as far as the call's registers show them.
+    """
 
     is_private: bool
     qubits: tuple[cirq.Qid, ...]
     message_bits: int | None
+    shown_bits: int | None = None
 
 
 Action = cirq.Operation | QueryCall
 
 
 class GateCalls:
-    """`constants` are the global ones, which a definition sees."""
+    """`scope` is the global one, whose constants a definition sees."""
 
-    def __init__(self, opaque: frozenset[str], constants: Constants) -> None:
-        self._opaque, self._constants = opaque, constants
+    def __init__(self, opaque: frozenset[str], scope: Scope, steps: StepCount) -> None:
+        self._opaque, self._scope, self._steps = opaque, scope, steps
         self._definitions: dict[str, ast.QuantumGateDefinition] = {}
         self._querying: set[str] = set()  # The defined gates whose bodies make a query.
-        self._steps = 0
-
-    def count(self, steps: int) -> None:
-        self._steps += steps
-        at_most(MOST_STEPS, self._steps, "the steps of a file with its gates and loops unrolled")
+        self._standard_calls: set[int] = set()  # Those in a body that a later definition misses.
 
     def define(self, definition: ast.QuantumGateDefinition) -> None:
         name = name_of(definition.name)
         names = [*map(name_of, definition.arguments), *map(name_of, definition.qubits)]
         if name in self._definitions or len(set(names)) < len(names):
             raise InputError(f"the gate {brief(name)}, or one of its arguments, is declared twice")
-        called = [name_of(one.name) for one in definition.body if isinstance(one, ast.QuantumGate)]
+        calls = [one for one in definition.body if isinstance(one, ast.QuantumGate)]
+        called = [name_of(one.name) for one in calls]
+        self._standard_calls.update(
+            id(call)
+            for call, one in zip(calls, called, strict=True)
+            if one in ANGLE_COUNTS and one not in self._definitions
+        )
         if any(QUERY.fullmatch(one) or one in self._querying for one in called):
             self._querying.add(name)
         self._definitions[name] = definition
 
     def actions(
-        self,
-        call: ast.QuantumGate | ast.QuantumPhase,
-        registers: Mapping[str, Qubits],
-        constants: Constants,
-        is_controlled: bool = False,
+        self, call: ast.QuantumGate | ast.QuantumPhase, scope: Scope, is_controlled: bool = False
     ) -> list[Action]:
-        operands = [part_of(one, registers, "qubit", constants) for one in call.qubits]
+        operands = [part_of(one, "qubit", scope) for one in call.qubits]
         if isinstance(call, ast.QuantumPhase):
-            name, angles = "gphase", [value_of(call.argument, constants)]
+            name, arguments = "gphase", [call.argument]
         else:
-            name, angles = name_of(call.name), [value_of(one, constants) for one in call.arguments]
+            name, arguments = name_of(call.name), call.arguments
+        use: Use = "integer" if self._is_query(name) else "angle"
+        angles = [value_of(one, scope, use).real for one in arguments]
+        definition = None if id(call) in self._standard_calls else self._definitions.get(name)
         sizes = {len(operand) for operand in operands} - {1}
         if self._is_query(name):
             lanes = [[qubit for operand in operands for qubit in operand]]
@@ -78,7 +87,7 @@ class GateCalls:
             places = range(min(sizes, default=1))
             lanes = [[operand[place % len(operand)] for operand in operands] for place in places]
 
-        values, powers = self._modifiers(call.modifiers, constants)
+        values, powers = self._modifiers(call.modifiers, scope)
         actions = []
         for qubits in lanes:
             if len(set(qubits)) < len(qubits):
@@ -86,10 +95,20 @@ class GateCalls:
             if len(qubits) < len(values):
                 raise InputError(f"{name} has more controls than qubits")
             controls, targets = dict(zip(qubits, values, strict=False)), qubits[len(values) :]
-            lane = self._plain(name, angles, targets, is_controlled or bool(controls))
+            lane = self._plain(name, definition, angles, targets, is_controlled or bool(controls))
             for exponent in reversed(powers):
                 lane = self._power(lane, exponent)
             actions += [one if isinstance(one, QueryCall) else when(controls, one) for one in lane]
+        return actions
+
+    def outermost_actions(
+        self, call: ast.QuantumGate | ast.QuantumPhase, scope: Scope
+    ) -> list[Action]:
+        """As `actions`. The registers that it names show where a private query's message ends."""
+        actions = self.actions(call, scope)
+        for place, one in enumerate(actions):
+            if isinstance(one, QueryCall) and one.is_private:
+                actions[place] = one._replace(shown_bits=_shown_bits(call, one.qubits, scope))
         return actions
 
     def _is_query(self, name: str) -> bool:
@@ -97,25 +116,29 @@ class GateCalls:
         return bool(QUERY.fullmatch(name)) and name not in self._querying
 
     def _modifiers(
-        self, modifiers: Sequence[ast.QuantumGateModifier], constants: Constants
+        self, modifiers: Sequence[ast.QuantumGateModifier], scope: Scope
     ) -> tuple[list[int], list[float]]:
         """The value of each control, and the powers from the outermost."""
         values, powers = [], []
         for one in modifiers:
             if (kind := one.modifier.name) in ("inv", "pow"):
-                powers.append(-1 if kind == "inv" else value_of(one.argument, constants))
+                powers.append(-1 if kind == "inv" else value_of(one.argument, scope, "angle").real)
                 continue
-            if (count := integer_of(one.argument, constants) if one.argument else 1) < 1:
+            if (count := integer_of(one.argument, scope) if one.argument else 1) < 1:
                 raise InputError(f"{kind} takes at least one qubit")
-            self.count(count)
+            self._steps.add(count)
             values += [int(kind == "ctrl")] * count
         return values, powers
 
     def _plain(
-        self, name: str, angles: list[float], qubits: Qubits, is_controlled: bool
+        self,
+        name: str,
+        definition: ast.QuantumGateDefinition | None,
+        angles: list[float],
+        qubits: Qubits,
+        is_controlled: bool,
     ) -> list[Action]:
-        self.count(1 + len(qubits) // 100)
-        definition = self._definitions.get(name)
+        self._steps.add(1 + len(qubits) // 100)
         if self._is_query(name):
             return [_query(name, angles, qubits, definition, is_controlled)]
         if re.search("(public|private)_?query", name, re.I) and name not in self._querying:
@@ -133,22 +156,29 @@ class GateCalls:
             raise InputError(f"tools disagree on the phase of {name} under a control; use cu")
         _check_count(name, "angle", angles, ANGLE_COUNTS[name])
         gate = standard_gate(name, angles, len(qubits))
+        if name == "gphase":  # It may list the qubits that it is about.
+            return [gate.on()]
         _check_count(name, "qubit", qubits, cirq.num_qubits(gate))
-        return [gate.on(*qubits)]
+        return [] if name == "delay" else [gate.on(*qubits)]
 
     def _defined(
         self, gate: ast.QuantumGateDefinition, angles: list[float], qubits: Qubits, controlled: bool
     ) -> list[Action]:
-        constants = {
-            **self._constants,
-            **dict(zip(map(name_of, gate.arguments), angles, strict=True)),
+        names: dict[str, Value | Register] = {
+            **{name_of(n): Value("float", a) for n, a in zip(gate.arguments, angles, strict=True)},
+            **{
+                name_of(n): Register("qubit", [q]) for n, q in zip(gate.qubits, qubits, strict=True)
+            },
         }
-        registers = {name_of(name): [one] for name, one in zip(gate.qubits, qubits, strict=True)}
+        scope = self._scope.inside(names)
         actions = []
-        for statement in gate.body:
+        for statement in self._steps.weighted(gate.body):
             with on_line(line_of(statement)):
                 if isinstance(statement, ast.QuantumGate | ast.QuantumPhase):
-                    actions += self.actions(statement, registers, constants, controlled)
+                    for one in map(first_name_in, statement.qubits):
+                        if one not in names:
+                            raise InputError(f"{brief(one)} is no qubit of this gate")
+                    actions += self.actions(statement, scope, controlled)
                 elif not isinstance(statement, ast.QuantumBarrier):
                     raise unsupported(statement)
         return actions
@@ -160,7 +190,7 @@ class GateCalls:
                 if gate == getattr(only, "gate", None):
                     return [(gate**exponent).on(*only.qubits)]
             raise InputError("only x, y, z, h, s and t take a power that is not whole")
-        self.count(abs(int(exponent)) * (len(actions) or 1))
+        self._steps.add(abs(int(exponent)) * (len(actions) or 1))
         if exponent < 0:
             actions = [a if isinstance(a, QueryCall) else cirq.inverse(a) for a in actions[::-1]]
         return actions * abs(int(exponent))
@@ -182,6 +212,22 @@ def _query(
     if declared and len(declared.qubits) != len(qubits):
         raise InputError(f"{name} is declared on {len(declared.qubits)} qubits, not {len(qubits)}")
     return QueryCall(is_private, tuple(qubits), whole(angles[0]) if angles else None)
+
+
+def _shown_bits(call: Any, qubits: Qubits, scope: Scope) -> int | None:
+    operands = [part_of(one, "qubit", scope) for one in call.qubits]
+    if len(qubits) == 1:
+        return 0
+    are_registers = len(operands) == 2 and set(map(len, operands)) != {1}
+    if are_registers and [*operands[0], *operands[1]] == [*qubits]:
+        return len(operands[0])
+    # Exporters list single qubits. Hardware qubits count as one register.
+    names = (re.sub(r"\$.*", "$", first_name_in(one)) for one in call.qubits)
+    written = {qubit: name for name, part in zip(names, operands, strict=True) for qubit in part}
+    runs = [len(list(run)) for _, run in groupby(qubits, written.get)]
+    if len(runs) == 1:
+        runs = [len(list(run)) for _, run in groupby(qubits, lambda q: str(q).partition("[")[0])]
+    return runs[0] if len(runs) == 2 else None
 
 
 def _check_count(name: str, what: str, given: Sized, count: int) -> None:

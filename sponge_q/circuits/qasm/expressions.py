@@ -1,132 +1,194 @@
 """Constant expressions: angles, sizes, indices, and parts of registers."""
 
+import cmath
 import math
-import operator
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, Literal
 
 from openqasm3 import ast
 
-from sponge_q.common.checks import brief
+from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError
-from .syntax import name_of, unsupported
+from .scopes import Register, Scope
+from .syntax import line_of, name_of, unsupported
+from .values import INTEGERS, MOST_BITS, Value, cast, combined, computed, negated, of_number
 
-T = TypeVar("T")
-Constants = Mapping[str, float]
-BUILT_IN: Constants = {
-    **dict.fromkeys(("pi", "\N{GREEK SMALL LETTER PI}"), math.pi),
-    **dict.fromkeys(("tau", "\N{GREEK SMALL LETTER TAU}"), math.tau),
-    **dict.fromkeys(("euler", "\N{SCRIPT SMALL E}", "\N{EULER CONSTANT}"), math.e),
+Use = Literal["integer", "real", "angle"]
+"""What a value is for. In a gate's angle, Qiskit's exporter means 1/2 to be one half."""
+
+_KINDS = {
+    **{ast.BoolType: "bool", ast.BitType: "bit", ast.IntType: "int", ast.UintType: "uint"},
+    **{ast.FloatType: "float", ast.AngleType: "angle", ast.ComplexType: "complex"},
+    ast.DurationType: "duration",
 }
-MOST_BITS = 20_000
-
-
-def _power(base: float, exponent: float) -> float:
-    if isinstance(base, int) and isinstance(exponent, int) and exponent >= 0:
-        if (abs(base).bit_length() - 1) * exponent > MOST_BITS:
-            raise OverflowError("a power is too large")
-        return int(base**exponent)
-    return math.pow(base, exponent)
-
-
-_OPERATORS: Mapping[str, Callable[[Any, Any], float]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "%": operator.mod,
-    "**": _power,
-}
-_FUNCTIONS: Mapping[str, Callable[[float], float]] = {
+_SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
+_OF_A_REAL: Mapping[str, Callable[[float], float]] = {
     **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt")},
     **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan")},
     "ln": math.log,
+    "floor": lambda number: float(math.floor(number)),
+    "ceiling": lambda number: float(math.ceil(number)),
+}
+_OF_A_COMPLEX: Mapping[str, Callable[[complex], complex]] = {
+    **{"exp": cmath.exp, "sqrt": cmath.sqrt},
+    **{"real": lambda number: number.real, "imag": lambda number: number.imag},
 }
 
 
-def value_of(node: Any, constants: Constants) -> float:
+def value_of(node: Any, scope: Scope, use: Use = "integer") -> Value:
     match node:
-        case ast.IntegerLiteral() | ast.BooleanLiteral() | ast.BitstringLiteral():
-            return int(node.value)
-        case ast.FloatLiteral():
-            return _checked(float, node.value)
-        case ast.Identifier() if name_of(node) in constants:
-            return constants[name_of(node)]
+        case ast.IntegerLiteral() | ast.BooleanLiteral() | ast.FloatLiteral():
+            return of_number(node.value)
         case ast.Identifier():
+            if isinstance(found := scope.find(name_of(node)), Value):
+                return found
             raise InputError(f"{brief(name_of(node))} is not a constant")
-        case ast.UnaryExpression() if node.op.name == "-":
-            return -value_of(node.expression, constants)
-        case ast.BinaryExpression() if node.op.name in _OPERATORS:
-            sides = value_of(node.lhs, constants), value_of(node.rhs, constants)
-            return _checked(_OPERATORS[node.op.name], *sides)
-        case ast.FunctionCall(arguments=[argument]) if node.name.name in _FUNCTIONS:
-            return _checked(_FUNCTIONS[node.name.name], value_of(argument, constants))
+        case ast.BinaryExpression():
+            left, right = value_of(node.lhs, scope, use), value_of(node.rhs, scope, use)
+            if node.op.name == "/" and left.kind in INTEGERS and right.kind in INTEGERS:
+                left = _dividend(node, left, right, scope, use)
+            return combined(node.op.name, left, right)
+        case ast.UnaryExpression():
+            return negated(node.op.name, value_of(node.expression, scope, use))
+        case ast.BitstringLiteral():
+            return Value("bit", node.value, node.width)
+        case ast.ImaginaryLiteral():
+            return of_number(node.value * 1j)
+        case ast.DurationLiteral() if node.unit.name in _SECONDS:
+            return Value("duration", node.value * _SECONDS[node.unit.name])
+        case ast.DurationLiteral():
+            return Value("duration in dt", node.value)
+        case ast.Cast():
+            return cast(value_of(node.argument, scope), *type_of(node.type, scope))
+        case ast.IndexExpression(index=[index] | (ast.DiscreteSet() as index)):
+            value = value_of(node.collection, scope)
+            if value.width is not None and value.kind in (*INTEGERS, "angle"):
+                places = integers_in(index, scope, value.width)
+                digits = ((value.number >> place & 1) << at for at, place in enumerate(places))
+                return Value("bit", sum(digits), len(places))
+        case ast.FunctionCall():
+            arguments = [value_of(one, scope, use) for one in node.arguments]
+            if (result := _called(name_of(node.name), *arguments)) is not None:
+                return result
     raise unsupported(node)
 
 
-def _checked(function: Callable[..., float], *arguments: float) -> float:
-    try:
-        value = function(*arguments)
-    except ValueError:
-        value = math.nan
-    if not (value.bit_length() <= MOST_BITS if isinstance(value, int) else math.isfinite(value)):
-        raise InputError("an expression is too large, or has no real value")
-    return value
+def _dividend(node: Any, left: Value, right: Value, scope: Scope, use: Use) -> Value:
+    """A float if this division of integers is real."""
+    if not right.number or not left.number % right.number:
+        return left
+    if scope.has_integers and use != "integer":
+        scope.divisions[line_of(node), use == "angle"] = None
+    return left if scope.has_integers and use != "angle" else cast(left, "float", None)
 
 
-def whole(value: float) -> int:
-    if value != int(value):
-        raise InputError(f"a whole number is needed, not {value}")
-    return int(value)
+def _called(name: str, *arguments: Value) -> Value | None:
+    match name, arguments:
+        case (_, [Value("complex") as one]) | ("real" | "imag", [one]) if name in _OF_A_COMPLEX:
+            return computed(_OF_A_COMPLEX[name], one.number)
+        case _, [one] if name in _OF_A_REAL:
+            return computed(_OF_A_REAL[name], one.real)
+        case "mod", [left, right]:
+            return combined("%", left, right)
+        case "popcount", [Value("bit" | "uint") as bits]:
+            return of_number(bits.number.bit_count())
+        case "rotl" | "rotr", [Value("bit" | "uint", number, int(width)) as bits, by] if width:
+            turn = (by.whole if name == "rotl" else -by.whole) % width
+            return cast(of_number(number << turn | number >> width - turn), bits.kind, width)
+    return None
 
 
-def integer_of(node: Any, constants: Constants) -> int:
-    return whole(value_of(node, constants))
+def type_of(node: Any, scope: Scope) -> tuple[str, int | None]:
+    """The kind and the width of a declared type."""
+    if (kind := _KINDS.get(type(node))) is None:
+        raise unsupported(node)
+    size = getattr(node.base_type if kind == "complex" else node, "size", None)
+    if size is None:
+        return kind, 1 if kind == "bit" else None
+    return kind, whole_number("a width", integer_of(size, scope), int(kind != "bit"), MOST_BITS)
 
 
-def integers_in(node: Any, constants: Constants, size: int | None = None) -> Sequence[int]:
+def converted(value: Value, kind: str, width: int | None) -> Value:
+    """For a declaration or a loop. Unlike a cast, it drops no fraction."""
+    if value.kind == "float" and kind in ("int", "uint", "bit"):
+        value = of_number(value.whole)
+    if value.kind == kind == "bit" and value.width != width:
+        raise InputError(f"{value.width} bits are given for {width}")
+    return cast(value, kind, width)
+
+
+def use_of(kind: str) -> Use:
+    return "integer" if kind in INTEGERS else "real"
+
+
+def integer_of(node: Any, scope: Scope) -> int:
+    return value_of(node, scope).whole
+
+
+def integers_in(node: Any, scope: Scope, size: int | None = None) -> Sequence[int]:
     """A set, a range with both of its ends, or one number.
 
     As indices into `size` items, negative ones count from the end, and a range may be open.
     """
 
     def number(one: Any) -> int:
-        value = integer_of(one, constants)
+        value = integer_of(one, scope)
         if size is not None and not -size <= value < size:
             raise InputError(f"the index {brief(value)} is outside a register of {size}")
         return value if size is None else value % size
 
     if not isinstance(node, ast.RangeDefinition):
         return list(map(number, node.values if isinstance(node, ast.DiscreteSet) else [node]))
-    if not (step := 1 if node.step is None else integer_of(node.step, constants)):
+    if not (step := 1 if node.step is None else integer_of(node.step, scope)):
         raise InputError("a range's step cannot be 0")
     if size is None and None in (node.start, node.end):
         raise unsupported(node, "give both ends of the range")
     way = 1 if step > 0 else -1
-    first, last = (0, (size or 1) - 1)[::way]
+    first, last = (0, (size or 0) - 1)[::way]
     start = first if node.start is None else number(node.start)
     end = last if node.end is None else number(node.end)
     return range(start, end + way, step)
 
 
-def part_of(
-    node: Any, registers: Mapping[str, Sequence[T]], kind: str, constants: Constants
-) -> Sequence[T]:
-    """The qubits or bits that `node` names."""
+def first_name_in(node: Any) -> str:
+    """The name that a register's part starts with. Empty for any other expression."""
     match node:
-        case ast.Identifier() if name_of(node) in registers:
-            return registers[name_of(node)]
         case ast.Identifier():
+            return name_of(node)
+        case (
+            ast.IndexedIdentifier(name=base)
+            | ast.IndexExpression(collection=base)
+            | ast.Concatenation(lhs=base)
+        ):
+            return first_name_in(base)
+    return ""
+
+
+def part_of(node: Any, kind: str, scope: Scope) -> Sequence[Any]:
+    """The qubits or bits that `node` names. `kind` is that of a `Register`."""
+    match node:
+        case ast.Identifier():
+            found = scope.find(name_of(node))
+            if isinstance(found, Register) and found.kind == kind:
+                return found.parts
             raise InputError(f"no {kind} register is named {brief(name_of(node))}")
         case ast.Concatenation():
-            sides = (part_of(side, registers, kind, constants) for side in (node.lhs, node.rhs))
-            return [item for side in sides for item in side]
-        case (
-            ast.IndexedIdentifier(name=base, indices=[[index] | (ast.DiscreteSet() as index)])
-            | ast.IndexExpression(collection=base, index=[index] | (ast.DiscreteSet() as index))
-        ):
-            register = part_of(base, registers, kind, constants)
-            if not (places := integers_in(index, constants, len(register))):
-                raise unsupported(node, "this range is empty")
-            return [register[place] for place in places]
+            return [item for side in (node.lhs, node.rhs) for item in part_of(side, kind, scope)]
+        case ast.IndexedIdentifier():
+            return _indexed(node, part_of(node.name, kind, scope), node.indices, scope)
+        case ast.IndexExpression():
+            return _indexed(node, part_of(node.collection, kind, scope), [node.index], scope)
     raise unsupported(node)
+
+
+def _indexed(
+    node: Any, parts: Sequence[Any], indices: Sequence[Any], scope: Scope
+) -> Sequence[Any]:
+    for index in indices:
+        if isinstance(index, list) and len(index) != 1:
+            raise unsupported(node)
+        places = integers_in(index[0] if isinstance(index, list) else index, scope, len(parts))
+        if not places:
+            raise unsupported(node, "this range is empty")
+        parts = [parts[place] for place in places]
+    return parts

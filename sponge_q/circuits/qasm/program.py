@@ -1,7 +1,9 @@
 """A file's statements as a flat list of steps."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby, islice
+from itertools import count, islice
+from math import nan
 from typing import Any, NamedTuple
 
 import cirq
@@ -11,15 +13,37 @@ from sponge_q.circuits.descriptions import SourceLine
 from sponge_q.circuits.gates import PrivateQuery, PublicQuery
 from sponge_q.circuits.ordering import in_order
 from sponge_q.circuits.registers import MAX_BITS
-from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
-from .bits import ALWAYS, Bit, Cases, ClassicalBits, Source, both
-from .calls import MOST_STEPS, Action, GateCalls, QueryCall
-from .expressions import BUILT_IN, Constants, integer_of, integers_in, part_of, value_of
-from .syntax import line_of, name_of, on_line, parse, unsupported
+from .bits import ALWAYS, Bit, Cases, ClassicalBits, Source, both, reads_bits
+from .calls import Action, GateCalls, QueryCall
+from .expressions import (
+    Use,
+    converted,
+    first_name_in,
+    integer_of,
+    integers_in,
+    part_of,
+    type_of,
+    use_of,
+    value_of,
+)
+from .scopes import Register, Scope
+from .steps import MOST_STEPS, StepCount, sketch_of
+from .syntax import QasmText, line_of, name_of, on_line, parse, text_of, unsupported
+from .values import Value, of_number
 
-LIBRARIES = ("qelib1.inc", "stdgates.inc")
+LIBRARIES = ("qelib1.inc", "stdgates.inc", "hqslib1.inc")
+# Braket's other pragmas apply a matrix or noise.
+HARMLESS_PRAGMA = re.compile(r"\s*braket\s+(verbatim|result)\b")
+LONGEST_UNSKETCHED = 10_000
+DIVISION_NOTES = {
+    True: "a gate's angle or power divides two integers. That is read as real division, as Qiskit "
+    "means it, though OpenQASM 3 drops the remainder. Write 1.0/2 to leave no doubt.",
+    False: "a real number comes from dividing two integers, which in OpenQASM 3 drops the "
+    "remainder. Write 1.0/2 for one half.",
+}
 
 
 class QasmStep(NamedTuple):
@@ -29,10 +53,16 @@ class QasmStep(NamedTuple):
 
 
 class QasmProgram(NamedTuple):
-    """`registers` has the source of each bit at the end, or None for one that is still 0."""
+    """
+    Attributes:
+        registers: the source of each bit at the end, or None for one that is still 0.
+        aliases: those of the registers that only name others' bits.
+    """
 
     steps: tuple[QasmStep, ...]
     registers: Mapping[str, tuple[Source | None, ...]]
+    aliases: frozenset[str]
+    notes: tuple[str, ...]
 
     def state_bits(self) -> int | None:
         """r + c, as the first public query shows it."""
@@ -52,15 +82,31 @@ class QasmProgram(NamedTuple):
 
 
 def read_program(content: bytes) -> QasmProgram:
-    statements, opaque = parse(content)
-    reader = _StatementReader(opaque)
-    reader.read(statements, reader.constants, None)
-    reader.finish_measuring()
+    source = text_of(content)
+    if len(source.text) > LONGEST_UNSKETCHED:
+        sketch = sketch_of(source.text)
+        if len(sketch.split()) < len(source.text.split()) // 2:
+            _StatementReader(source._replace(text=sketch))  # It raises if the file is past a limit.
+    reader = _StatementReader(source)
     if not any(isinstance(step.action, QueryCall) for step in reader.steps):
         raise InputError("it never calls public_query or private_query")
-    bits = reader.bits
-    registers = {name: tuple(map(bits.sources.get, held)) for name, held in bits.registers.items()}
-    return QasmProgram(tuple(reader.steps), registers)
+    named = reader.globals.names.maps[0].items()
+    found = {name: one for name, one in named if isinstance(one, Register) and one.kind != "qubit"}
+    return QasmProgram(
+        tuple(reader.steps),
+        {name: tuple(map(reader.bits.sources.get, one.parts)) for name, one in found.items()},
+        frozenset(name for name, one in found.items() if one.is_alias),
+        _notes_on(reader.globals.divisions),
+    )
+
+
+def _notes_on(divisions: Iterable[tuple[int, bool]]) -> tuple[str, ...]:
+    notes = []
+    for is_real, text in DIVISION_NOTES.items():
+        if lines := sorted(line for line, was_real in divisions if was_real == is_real):
+            listed = ", ".join(map(str, lines[:5])) + ", and more" * (len(lines) > 5)
+            notes.append(f"On line{'s' * (len(lines) > 1)} {listed} of the file, {text}")
+    return tuple(notes)
 
 
 def _query(call: QueryCall, sponge: Sponge, message_bits: int | None) -> cirq.Operation:
@@ -73,9 +119,8 @@ def _query(call: QueryCall, sponge: Sponge, message_bits: int | None) -> cirq.Op
                 advice="give the sizes that the file was written for",
             )
         return PublicQuery(sponge).on(*call.qubits)
-    runs = [len(list(run)) for _, run in groupby(call.qubits, lambda q: str(q).partition("[")[0])]
-    shown = 0 if count == 1 else runs[0] if len(runs) == 2 else None
-    bits = next((one for one in (call.message_bits, message_bits, shown) if one is not None), None)
+    given = call.message_bits, message_bits, call.shown_bits
+    bits = next((one for one in given if one is not None), None)
     if bits is None:
         raise InputError(
             "nothing shows where the message of private_query ends",
@@ -85,149 +130,158 @@ def _query(call: QueryCall, sponge: Sponge, message_bits: int | None) -> cirq.Op
     return PrivateQuery(sponge, bits, count - bits).on(*call.qubits)
 
 
-class _Wires(dict[str, Sequence[cirq.Qid]]):
-    """The registers of qubits. A hardware qubit such as $3 needs no declaration."""
-
-    def __contains__(self, name: object) -> bool:
-        return super().__contains__(name) or str(name).startswith("$")
-
-    def __missing__(self, name: str) -> Sequence[cirq.Qid]:
-        return [cirq.NamedQubit(f"$[{name[1:]}]")]
-
-
 class _StatementReader:
-    def __init__(self, opaque: frozenset[str]) -> None:
+    """Reads the whole text when it is made."""
+
+    def __init__(self, source: QasmText) -> None:
         self.steps: list[QasmStep] = []
-        self.constants = dict(BUILT_IN)
+        self.globals = Scope.outermost(has_integers=source.version > 2)
         self.bits = ClassicalBits()
-        self._wires = _Wires()
-        self._gates = GateCalls(opaque, self.constants)
+        self._count, self._bit_registers = StepCount(), count()
+        self._gates = GateCalls(source.opaque, self.globals, self._count)
         # Measurements wait to be joined, so that a word is measured whole and not bit by bit.
         self._waiting: dict[cirq.Qid, Bit | None] = {}
         # A word's qubits are measured in the order that a query, or else their register, has.
         self._order: dict[cirq.Qid, tuple[int, int]] = {}
         self._line = self._measured_on = 1
+        self._read(parse(source.text), self.globals, None)
+        self._finish_measuring()
 
-    def read(self, statements: Iterable[Any], constants: Constants, cases: Cases | None) -> None:
-        """`cases` is None outside any `if`."""
-        for statement in statements:
+    def _read(self, statements: Iterable[Any], scope: Scope, cases: Cases | None) -> None:
+        """`cases` is None outside any `if` on measured bits."""
+        for statement in self._count.weighted(statements):
             self._line = line_of(statement)
             with on_line(self._line):
-                self._gates.count(1)
-                is_global = constants is self.constants and cases is None
-                if not (is_global and self._declare(statement)):
-                    self._play(statement, constants, cases)
+                self._count.add(1)
+                self._play(statement, scope, cases)
 
-    def _declare(self, node: Any) -> bool:
-        """False if it is no declaration."""
+    def _play(self, node: Any, scope: Scope, cases: Cases | None) -> None:
+        match node:
+            case ast.QuantumGate() | ast.QuantumPhase():
+                self._add(self._gates.outermost_actions(node, scope), cases)
+            case ast.QuantumReset():
+                qubits = part_of(node.qubits, "qubit", scope)
+                self._count.add(len(qubits))
+                self._add([cirq.reset(qubit) for qubit in qubits], cases)
+            case ast.QuantumMeasurementStatement(measure=ast.QuantumMeasurement() as measure):
+                self._measure(measure, node.target, scope, cases)
+            case ast.BranchingStatement():
+                self._branch(node, scope, cases)
+            case ast.ForInLoop():
+                name, declared = name_of(node.identifier), type_of(node.type, scope)
+                for value in self._values_in(node.set_declaration, scope, use_of(declared[0])):
+                    inside = scope.inside({name: converted(value, *declared)})
+                    self._read(node.block, inside.inside(), cases)
+            case ast.Box(body=block) | ast.CompoundStatement(statements=block):
+                self._read(block, scope.inside(), cases)
+            case ast.QuantumBarrier() | ast.DelayInstruction():
+                pass  # Operations are played in the order written, and without noise.
+            case ast.Pragma() if HARMLESS_PRAGMA.match(node.command):
+                pass
+            case _:
+                self._declare(node, scope, cases)
+
+    def _declare(self, node: Any, scope: Scope, cases: Cases | None) -> None:
         match node:
             case ast.Include() if node.filename not in LIBRARIES:
-                raise unsupported(node, f"only {' and '.join(LIBRARIES)} can be included")
+                raise unsupported(node, f"only {', '.join(LIBRARIES)} can be included")
             case ast.Include():
                 pass
             case ast.QuantumGateDefinition():
                 self._gates.define(node)
-            case ast.ConstantDeclaration(type=ast.IntType() | ast.UintType() | ast.FloatType()):
-                read = value_of if isinstance(node.type, ast.FloatType) else integer_of
-                value = read(node.init_expression, self.constants)
-                self.constants[self._new_name(node.identifier)] = value
             case ast.QubitDeclaration():
-                name, size = self._new_name(node.qubit), self._size(node.size)
-                self._wires[name] = [cirq.NamedQubit(f"{name}[{place}]") for place in range(size)]
-            case ast.ClassicalDeclaration(type=ast.BitType(size=bits)):
-                name, size = self._new_name(node.identifier), self._size(bits)
-                self.bits.registers[name] = [(name, place) for place in range(size)]
-                if isinstance(start := node.init_expression, ast.QuantumMeasurement):
-                    self._measure(start, node.identifier, self.constants)
-                elif start is not None and value_of(start, self.constants):
+                name, places = name_of(node.qubit), self._places(node.size, scope)
+                wires = [cirq.NamedQubit(f"{name}[{place}]") for place in places]
+                scope.declare(name, Register("qubit", wires))
+            case (
+                ast.ClassicalDeclaration(type=ast.BitType(size=size))
+                | ast.IODeclaration(io_identifier=ast.IOKeyword.output, type=ast.BitType(size=size))
+            ):
+                name, start = name_of(node.identifier), getattr(node, "init_expression", None)
+                is_measured = isinstance(start, ast.QuantumMeasurement)
+                if start is not None and not is_measured and value_of(start, scope).number:
                     raise unsupported(node, "classical bits start at 0")
+                own = name if scope is self.globals else f"{name} {next(self._bit_registers)}"
+                bits = [(own, place) for place in self._places(size, scope)]
+                scope.declare(name, Register("classical", bits))
+                if is_measured:
+                    self._measure(start, node.identifier, scope, cases)
+            case ast.ClassicalDeclaration(type=ast.StretchType()):
+                scope.declare(name_of(node.identifier), Value("duration", nan))
+            # No assignment is read, so a variable keeps its first value.
+            case ast.ConstantDeclaration() | ast.ClassicalDeclaration() if node.init_expression:
+                kind, width = type_of(node.type, scope)
+                value = value_of(node.init_expression, scope, use_of(kind))
+                scope.declare(name_of(node.identifier), converted(value, kind, width))
             case ast.AliasStatement():
-                self._alias(node)
-            case _:
-                return False
-        return True
-
-    def _play(self, node: Any, constants: Constants, cases: Cases | None) -> None:
-        match node:
-            case ast.QuantumGate() | ast.QuantumPhase():
-                self._add(self._gates.actions(node, self._wires, constants), cases)
-            case ast.QuantumReset():
-                qubits = part_of(node.qubits, self._wires, "qubit", constants)
-                self._gates.count(len(qubits))
-                self._add([cirq.reset(qubit) for qubit in qubits], cases)
-            case ast.QuantumMeasurementStatement(measure=ast.QuantumMeasurement() as measure):
-                if cases is not None:
-                    raise unsupported(node, "measure outside the if")
-                self._measure(measure, node.target, constants)
-            case ast.BranchingStatement():
-                self.finish_measuring()
-                outer = ALWAYS if cases is None else cases
-                holds, fails = self.bits.cases(node.condition, constants)
-                self.read(node.if_block, constants, both(outer, holds))
-                self.read(node.else_block, constants, both(outer, fails))
-            case ast.ForInLoop(set_declaration=ast.RangeDefinition() | ast.DiscreteSet() as span):
-                values = list(islice(integers_in(span, constants), MOST_STEPS + 1))
-                self._gates.count(len(values))
-                for value in values:
-                    self.read(node.block, {**constants, name_of(node.identifier): value}, cases)
-            case ast.Box():
-                self.read(node.body, constants, cases)
-            case ast.QuantumBarrier() | ast.DelayInstruction():
-                pass  # Operations are played in the order written, and without noise.
+                first = scope.find(first_name_in(node.value))
+                kind = first.kind if isinstance(first, Register) else "qubit"
+                part = part_of(node.value, kind, scope)
+                self._count.add(len(part) // 100)
+                if len(set(part)) < len(part):
+                    raise unsupported(node, "name each part once")
+                scope.declare(name_of(node.target), Register(kind, part, is_alias=True))
             case _:
                 raise unsupported(node)
 
-    def _new_name(self, identifier: ast.Identifier) -> str:
-        name = name_of(identifier)
-        if any(name in known for known in (self._wires, self.bits.registers, self.constants)):
-            raise InputError(f"the name {brief(name)} is taken")
-        return name
+    def _places(self, size: Any, scope: Scope) -> range:
+        bits = 1 if size is None else integer_of(size, scope)
+        self._count.add(whole_number("a register's size", bits, 0, MAX_BITS))
+        return range(bits)
 
-    def _size(self, node: Any) -> int:
-        size = 1 if node is None else integer_of(node, self.constants)
-        self._gates.count(whole_number("a register's size", size, 1, MAX_BITS))
-        return size
+    def _values_in(self, span: Any, scope: Scope, use: Use) -> Sequence[Value]:
+        """Those that a loop takes."""
+        if isinstance(span, ast.DiscreteSet):
+            self._count.add(len(span.values))
+            return [value_of(one, scope, use) for one in span.values]
+        if isinstance(span, ast.RangeDefinition):
+            numbers = list(islice(integers_in(span, scope), MOST_STEPS + 1))
+        elif (bits := value_of(span, scope)).kind == "bit":
+            numbers = [bits.number >> place & 1 for place in range(bits.width or 0)]
+        else:
+            raise unsupported(span, "a loop is over a range, a set or constant bits")
+        self._count.add(len(numbers))
+        return list(map(of_number, numbers))
 
-    def _alias(self, node: ast.AliasStatement) -> None:
-        first: Any = node.value
-        while not isinstance(first, ast.Identifier):
-            if not isinstance(first, ast.Concatenation | ast.IndexExpression):
-                raise unsupported(node)
-            first = first.lhs if isinstance(first, ast.Concatenation) else first.collection
-        is_bits = name_of(first) in self.bits.registers
-        registers: Any = self.bits.registers if is_bits else self._wires
-        part = part_of(node.value, registers, "classical" if is_bits else "qubit", self.constants)
-        if len(set(part)) < len(part):
-            raise unsupported(node, "name each part once")
-        registers[self._new_name(node.target)] = part
+    def _branch(self, node: ast.BranchingStatement, scope: Scope, cases: Cases | None) -> None:
+        if not reads_bits(node.condition, scope):
+            taken = node.if_block if value_of(node.condition, scope).number else node.else_block
+            self._read(taken, scope.inside(), cases)
+            return
+        self._finish_measuring()
+        sides = self.bits.cases(node.condition, scope)
+        for block, side in zip((node.if_block, node.else_block), sides, strict=True):
+            self._read(block, scope.inside(), both(ALWAYS if cases is None else cases, side))
 
     def _add(self, actions: Sequence[Action], cases: Cases | None) -> None:
         for action in actions:
             if isinstance(action, QueryCall) or not self._waiting.keys().isdisjoint(action.qubits):
-                self.finish_measuring()
+                self._finish_measuring()
             if isinstance(action, QueryCall):
                 for place, qubit in enumerate(action.qubits):
                     self._order[qubit] = len(self.steps), place
             elif action.gate is cirq.CNOT and action.qubits[0] in self._order:
                 self._order.setdefault(action.qubits[1], self._order[action.qubits[0]])
         for case in ALWAYS if cases is None else cases:
-            self._gates.count(len(actions) * bool(case))
+            self._count.add(len(actions) * bool(case))
             self.steps += (QasmStep(action, case, self._line) for action in actions)
 
-    def _measure(self, node: ast.QuantumMeasurement, target: Any, constants: Constants) -> None:
-        qubits = part_of(node.qubit, self._wires, "qubit", constants)
+    def _measure(self, node: Any, target: Any, scope: Scope, cases: Cases | None) -> None:
+        if cases is not None:
+            raise unsupported(node, "measure outside the if")
+        qubits = part_of(node.qubit, "qubit", scope)
         bits: Sequence[Bit | None] = [None] * len(qubits)
         if target is not None:
-            bits = part_of(target, self.bits.registers, "classical", constants)
+            bits = part_of(target, "classical", scope)
         if len(bits) != len(qubits):
             raise InputError(f"{len(qubits)} qubits are measured into {len(bits)} bits")
-        self._gates.count(len(qubits))
+        self._count.add(len(qubits))
         for qubit, bit in zip(qubits, bits, strict=True):
             if qubit in self._waiting:
-                self.finish_measuring()
+                self._finish_measuring()
             self._waiting[qubit], self._measured_on = bit, self._line
 
-    def finish_measuring(self) -> None:
+    def _finish_measuring(self) -> None:
         """One Cirq measurement for each classical register that waits."""
         groups: dict[str, list[cirq.Qid]] = {}
         for qubit, bit in self._waiting.items():

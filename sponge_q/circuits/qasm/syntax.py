@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import antlr4
 import openqasm3
@@ -18,6 +18,7 @@ from sponge_q.common.limits import at_most
 MOST_BYTES = 2_000_000
 _TEXT_OR_COMMENT = re.compile(r'("[^"\n]*")|//.*|/\*(?s:.*?)(\*/|\Z)')
 _OPAQUE = re.compile(r"(?:^|(?<=[;}]))(\s*)opaque(\s+(\w+)[^;{}]*);")
+_EMPTY_REGISTER = re.compile(r"(\b[qc]reg\s+\w+\s*\[\s*)0+(?=\s*\])")
 _KEYWORDS_OF_3 = re.compile(
     r"\b(angle|array|bit|bool|box|break|cal|case|complex|const|continue|ctrl|def|default|defcal|"
     r"delay|duration|durationof|else|end|extern|false|float|for|gphase|im|in|input|int|inv|let|"
@@ -25,7 +26,7 @@ _KEYWORDS_OF_3 = re.compile(
     r"while)\b"
 )
 # A letter that version 2 has no use for. It turns a later keyword back into a name.
-_MARK = "\N{LATIN LETTER ALVEOLAR CLICK}"
+MARK = "\N{LATIN LETTER ALVEOLAR CLICK}"
 
 
 class LineError(InputError):
@@ -33,7 +34,7 @@ class LineError(InputError):
 
 
 class LineLimitError(LimitError):
-    """Likewise."""
+    """Its message starts with a line's number, as that of a `LineError` does."""
 
 
 @contextmanager
@@ -56,16 +57,26 @@ def line_of(node: ast.QASMNode) -> int:
 
 
 def name_of(identifier: ast.Identifier) -> str:
-    return identifier.name.removesuffix(_MARK)
+    return identifier.name.removesuffix(MARK)
 
 
 def unsupported(node: ast.QASMNode, advice: str = "") -> InputError:
-    text = " ".join(openqasm3.dumps(node).replace(_MARK, "").split())
+    try:
+        text = " ".join(openqasm3.dumps(node).replace(MARK, "").split())
+    except Exception:  # The printer lacks some nodes that the parser makes.
+        text = type(node).__name__
     return InputError(f"{brief(text)} is not supported here", advice=advice)
 
 
-def parse(content: bytes) -> tuple[list[Any], frozenset[str]]:
-    """The statements, and the names of the opaque gates."""
+class QasmText(NamedTuple):
+    """A file's text in the grammar of version 3, and the names of its opaque gates."""
+
+    text: str
+    version: int
+    opaque: frozenset[str]
+
+
+def text_of(content: bytes) -> QasmText:
     at_most(MOST_BYTES, len(content), "the bytes of an OpenQASM file")
     # A byte of another encoding does no harm in a comment, and is an error elsewhere.
     text = re.sub(r"\r\n?", "\n", content.decode(json.detect_encoding(content), "replace"))
@@ -79,26 +90,32 @@ def parse(content: bytes) -> tuple[list[Any], frozenset[str]]:
         raise LineError(f"line {line}: sponge-q reads OpenQASM 2 and 3, not {brief(version)}")
     opaque = frozenset(match[3] for match in _OPAQUE.finditer(text))
     text = _OPAQUE.sub(r"\1gate\2 {}", text)
+    # The specification allows an empty register, but the parser refuses a plain 0 here.
+    text = _EMPTY_REGISTER.sub(r"\g<1>0 + 0", text)
     if version == "2":
-        text = _KEYWORDS_OF_3.sub(rf"\1{_MARK}", text).replace("^", "**")
+        # PennyLane writes version 3's gphase into version 2.
+        kept = "" if re.search(r"\b(gate|[qc]reg)\s+gphase\b", text) else "gphase"
+        text = _KEYWORDS_OF_3.sub(lambda word: word[0] + MARK * (word[0] != kept), text)
+        text = text.replace("^", "**")
+    return QasmText(text, int(version), opaque)
+
+
+def parse(text: str) -> list[Any]:
     try:
-        return _statements(text), opaque
-    except parser.QASM3ParsingError as error:
-        raise LineError(f"line {error.line}: this is not OpenQASM ({error})") from None
+        return _statements(text)
     except ParseCancellationException as error:
         raise _unexpected(error.args[0].offendingToken, text.split("\n")) from None
-    except LineError:
-        raise
-    except (RecursionError, ValueError):
-        raise LimitError("an expression is nested too deeply, or a number is too long") from None
+    except RecursionError:
+        raise LimitError("an expression is nested too deeply") from None
 
 
 def _statements(text: str) -> list[Any]:
     """As `openqasm3.parse`, but with ANTLR's SLL prediction, which is far quicker on gates.
 
-    That mode finds the same tree or none.
+    That mode finds the same tree or none. setup.cfg bounds openqasm3 for these private names.
     """
     generated: Any = parser
+    builder: Any = _TreeBuilder
     lexer = generated.qasm3Lexer(antlr4.InputStream(text))
     grammar = generated.qasm3Parser(antlr4.CommonTokenStream(lexer))
     for part in (lexer, grammar):
@@ -106,7 +123,26 @@ def _statements(text: str) -> list[Any]:
     lexer.addErrorListener(_StrayCharacters())
     grammar._errHandler = antlr4.BailErrorStrategy()
     grammar._interp.predictionMode = antlr4.PredictionMode.SLL
-    return list(generated.QASMNodeVisitor().visitProgram(grammar.program()).statements)
+    return list(builder().visitProgram(grammar.program()).statements)
+
+
+class _TreeBuilder(parser.QASMNodeVisitor):
+    """The parser fails on some statements that its grammar allows. Any failure gets its line."""
+
+    def visitStatement(self, context: Any) -> Any:
+        line = context.start.line
+        try:
+            return super().visitStatement(context)
+        except (LineError, LineLimitError):
+            raise
+        except parser.QASM3ParsingError as error:
+            raise LineError(f"line {error.line}: this is not OpenQASM ({error})") from None
+        except (RecursionError, ValueError):
+            reason = "an expression is nested too deeply, or a number is too long"
+            raise LineLimitError(f"line {line}: {reason}") from None
+        except Exception:
+            start = brief(context.start.text)
+            raise LineError(f"line {line}: this {start} statement is not supported") from None
 
 
 class _StrayCharacters:
@@ -128,4 +164,4 @@ def _unexpected(token: Any, lines: list[str]) -> LineError:
         return LineError(f"line {last}: the file ends within a statement; is a ; or a }} missing?")
     is_first = not lines[token.line - 1][: token.column].strip()
     hint = "; is a ; missing before it?" * is_first
-    return LineError(f"line {token.line}: unexpected {brief(token.text.rstrip(_MARK))}{hint}")
+    return LineError(f"line {token.line}: unexpected {brief(token.text.rstrip(MARK))}{hint}")
