@@ -32,19 +32,24 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     sponges = " and ".join(map(description_of, (audit.sponge, *audit.other_sponges)))
     heading = f"audit of the {printable(audit.proof)} games\n{sponges}"
     table = [["claim", "result", "worst case", "bound", "ratio", "by", "r", "c", "q"]]
-    table += map(_row, audit.findings)
+    table += (_row(finding, audit.cost) for finding in audit.findings)
     notes = [
-        '"proved" means for every distinguisher up to that cost, at that size alone. "not refuted" '
-        "means only that nothing tried broke the claim. Each worst case is a lower bound on the "
-        "true one. A number with an interval is sampled, or enclosed by the symbolic method."
+        '"holds to cost q" is for every distinguisher up to that cost, at the size searched alone, '
+        'and says nothing beyond. "not refuted" means only that nothing tried broke the claim. '
+        "Each worst case is a lower bound on the true one. A number with an interval is sampled, "
+        "or enclosed by the symbolic method."
     ]
+    if not all(finding.cases for finding in audit.findings):
+        notes.append('"not tested" means that no run played the games of that claim.')
     if audit.cost is not None and not isinstance(audit.sponge, Sponge):
         notes.append("The search makes only those private queries that the construction lists.")
     growth = [_growth_row(one.claim, one.growth[0]) for one in audit.findings if one.growth]
     notes += [GROWTH] * bool(growth)
     assumed = [text for finding in audit.findings for text in finding.assumptions]
     if assumed:
-        notes.append("Where the search rests on one of these assumptions, nothing is proved.")
+        notes.append(
+            "Where the search rests on one of these assumptions, no claim is said to hold."
+        )
     shown = (case for f in audit.findings for case in (*f.cases[:1], *f.violations))
     notes += dict.fromkeys(chain(assumed, *(case.report.assumptions for case in shown)))
     notes += [f"Skipped: {reason}" for reason in audit.skipped]
@@ -53,14 +58,15 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     return "\n\n".join([*paragraphs, *_violations(audit, files), "\n".join(map(filled, notes))])
 
 
-def _row(finding: Finding) -> list[str]:
+def _row(finding: Finding, cost: int | None) -> list[str]:
     if not finding.cases:
         return [finding.claim, "not tested", *[""] * 7]
     case = finding.cases[0]
     report = case.report
     size = map(str, (report.sponge.rate, report.sponge.capacity, report.cost))
     numbers = _number(case, case.measured), _number(case, case.bound)
-    return [finding.claim, finding.result, *numbers, _ratio(case), _name(case), *size]
+    result = f"holds to cost {cost}" if finding.result == "proved" else finding.result
+    return [finding.claim, result, *numbers, _ratio(case), _name(case), *size]
 
 
 def _ratio(case: Case) -> str:

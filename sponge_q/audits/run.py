@@ -36,16 +36,17 @@ class Audit(AuditData):
 
     def to_rows(self) -> list[dict[str, Any]]:
         """A row for each claim and each case tried, the worst first, for `pandas.DataFrame`."""
-        return [row for finding in self.findings for row in _rows_of(finding)]
+        return [row for finding in self.findings for row in _rows_of(finding, self.cost)]
 
     def __repr__(self) -> str:
         return render.as_text(self)
 
 
-def _rows_of(finding: Finding) -> Iterator[rows.Row]:
+def _rows_of(finding: Finding, search_cost: int | None) -> Iterator[rows.Row]:
     claim = {
         "claim": finding.claim,
         "result": finding.result if finding.cases else "not tested",
+        "search_cost": search_cost,
         "search_assumptions": "; ".join(finding.assumptions),
     }
     if not finding.cases:

@@ -2,6 +2,7 @@
 
 import operator
 import reprlib
+import sys
 from collections.abc import Collection
 from math import isfinite
 from types import NoneType
@@ -75,10 +76,18 @@ def is_scalar(value: object) -> bool:
     return isfinite(value) if type(value) is float else type(value) in (bool, str, NoneType)
 
 
-def recorded(value: object) -> Scalar:
+def recorded(value: Any) -> Scalar:
     """A parameter's value as a report stores it: as text, unless JSON can hold it."""
-    if is_scalar(value):
-        return value  # type: ignore[return-value]
+    if is_scalar(value := without_numpy(value)):
+        return value  # type: ignore[no-any-return]
     if isinstance(value, list | tuple) and all(map(is_scalar, value)):
         return repr(value)
     return brief(value)
+
+
+def without_numpy(value: Any) -> Any:
+    """Python's own numbers and lists in place of NumPy's, also inside a list or a tuple."""
+    if type(value) in (list, tuple):
+        return type(value)(map(without_numpy, value))
+    numpy = sys.modules.get("numpy")
+    return value.tolist() if numpy and isinstance(value, numpy.generic | numpy.ndarray) else value

@@ -14,6 +14,7 @@ from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.game import Game, code_of
 from sponge_q.games.proof import Proof
+from sponge_q.user_code.survey import Survey
 from sponge_q.user_code.watch import CodeWatch
 from sponge_q.workers.scheduling import Workers
 from .results import EngineResult
@@ -77,7 +78,15 @@ class Job:
 
     def watch(self) -> CodeWatch:
         """A watch on all of the user's code. Call this in the process that runs the code."""
-        return CodeWatch(self.distinguisher, self.construction, *code_of(self.games))
+        return CodeWatch(*self._roots)
+
+    def survey(self) -> Survey:
+        """All of the user's code, for a look that needs no watch."""
+        return Survey(self._roots, is_portable=False)
+
+    @property
+    def _roots(self) -> list[object]:
+        return [self.distinguisher, self.construction, *code_of(self.games)]
 
     def alone(self) -> "Job":
         """Without its workers, progress display and journal, which cannot be sent to a worker."""

@@ -1,13 +1,17 @@
 """What the engines return."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations
+from typing import Any
 
 from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate, exactly
+from sponge_q.reports.formula import AnyFormula
 from sponge_q.reports.results import GameResult
+
+EVENTS = ("accept", "bad", "accept_and_bad")
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,37 @@ class ExactOutcome:
     bad: Fraction | float
     accept_and_bad: Fraction | float
     cost: int
+
+
+Shapes = tuple[tuple[int, ...], tuple[int, ...], frozenset[int]]
+"""The widths of the inner and of the outer part's words but single bits, and those of the draws
+whose role no label gave."""
+
+
+@dataclass(frozen=True)
+class FormulaBasis:
+    """The run that a result's formulas come from, for trying them at other sizes.
+
+    Attributes:
+        shapes: None if the run kept no words, or has already judged its slices.
+        lengths: the bits of the message and the digest in each private query that gave bits.
+        has_tie: whether a draw could have been of the outer or of the inner part.
+    """
+
+    capacity: int
+    shapes: Shapes | None = None
+    lengths: frozenset[tuple[int, int]] = frozenset()
+    has_tie: bool = False
+
+    def seen_in(self, shapes: Shapes, lengths: Set[tuple[int, int]]) -> tuple[bool, bool]:
+        """Whether a few runs showed all that may follow the capacity, and all that may the rate."""
+        if self.shapes is None:
+            return True, True
+        inner, outer = (
+            len(mine) <= len(seen) for mine, seen in zip(self.shapes[:2], shapes, strict=False)
+        )
+        draws = self.shapes[2] <= shapes[2]
+        return inner and draws, outer and draws and self.lengths <= lengths
 
 
 @dataclass(frozen=True)
@@ -38,6 +73,28 @@ class EngineResult:
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     rests_on_hashes: bool = False
+    basis: FormulaBasis | None = None
+
+
+def estimates_in(result: EngineResult) -> list[Estimate]:
+    events = [getattr(game, name) for game in result.games.values() for name in EVENTS]
+    return [*events, *result.advantages.values()]
+
+
+def with_formulas(
+    result: EngineResult, formula_of: Callable[[Estimate], AnyFormula | None]
+) -> EngineResult:
+    """`formula_of` is called in the order of `estimates_in`."""
+
+    def renewed(estimate: Estimate) -> Any:
+        return replace(estimate, formula=formula_of(estimate))
+
+    games = {
+        number: replace(game, **{name: renewed(getattr(game, name)) for name in EVENTS})
+        for number, game in result.games.items()
+    }
+    advantages = {pair: renewed(one) for pair, one in result.advantages.items()}
+    return replace(result, games=games, advantages=advantages)
 
 
 def of_outcomes(games: Sequence[Game], outcomes: Mapping[int, ExactOutcome]) -> EngineResult:

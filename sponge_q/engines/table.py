@@ -1,11 +1,14 @@
 """The table of engines, and the choice of one for a job."""
 
+from functools import partial
 from pkgutil import resolve_name
 from typing import NamedTuple
 
 from sponge_q.common.errors import LimitError
+from .classical.sample import first_trials
 from .job import Engine, Job, JobKind, Refusal
 from .results import EngineResult
+from .witnesses import witness_of
 
 
 class Row(NamedTuple):
@@ -44,7 +47,7 @@ def play(job: Job) -> tuple[str, EngineResult]:
     for row in rows:
         try:
             # A sampler shares its trials among the workers. Any other engine is one piece of work.
-            answer = row.run(job) if row.method == "sample" else job.workers.call(row.run, job)
+            answer = row.run(job) if row.method == "sample" else _as_one_piece(row, job)
         except LimitError as error:
             if len(rows) == 1 or (row is rows[-1] and job.kind == "classical"):
                 raise
@@ -61,6 +64,12 @@ def play(job: Job) -> tuple[str, EngineResult]:
         if job.kind == "classical" or len(rows) == 1
         else joined(refusals["symbolic"], last)
     )
+
+
+def _as_one_piece(row: Row, job: Job) -> EngineResult | Refusal:
+    # A quantum trial may take as long as the whole piece, or be too large to play.
+    trials = partial(first_trials, job) if job.kind == "classical" else None
+    return job.workers.call(row.run, job, witness_of(job, trials))
 
 
 def joined(first: Refusal, without_words: Refusal | None = None) -> LimitError:

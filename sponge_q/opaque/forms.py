@@ -31,12 +31,20 @@ class Forms:
         shift: the number of bits that hold a form's constant.
         constants: the form of each integer met so far.
         enumerated: the sorts whose values were listed one by one. No formula has their width.
+        lengths: the bits of the message and the digest in each private query that gave bits.
+        middles: for each word that grows with a part, a bit that stands for those it would gain.
+        has_sign_by_width: whether a sign counted such a bit, and so follows a width's parity.
+        has_phase_by_width: whether each qubit of a word added some other phase under a control.
+        has_too_wide_constant: whether an outcome was compared with more bits than it has.
     """
 
     def __init__(self, widths: Sequence[int], shift: int) -> None:
         self.widths, self.shift = widths, shift
         self.basis: list[int] = []
         self.enumerated: set[int] = set()
+        self.lengths: set[tuple[int, int]] = set()
+        self.middles: list[int] = []
+        self.has_sign_by_width = self.has_phase_by_width = self.has_too_wide_constant = False
         self._by_length: dict[int, int] = {}
         self.constants: dict[int, int] = {}
         # Sort 0 comes first, so the constant 1 is the form 1.
@@ -60,6 +68,12 @@ class Forms:
                 form, rest = form ^ 1 << index, rest ^ self.basis[index]
             self.constants[value] = form
         return form
+
+    def dot(self, one: int, other: int) -> int:
+        """The dot product of two integers, for a sign."""
+        common = one & other
+        self.has_sign_by_width |= any(common >> bit & 1 for bit in self.middles)
+        return common.bit_count() & 1
 
     def constant_in(self, form: int) -> int:
         """The value of `form` when all of its variables are 0."""

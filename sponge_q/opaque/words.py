@@ -65,6 +65,9 @@ class Decider(ABC):
     @abstractmethod
     def are_zero(self, forms: Sequence[int]) -> bool: ...
 
+    def note_too_wide(self) -> None:  # noqa: B027
+        """A word was compared with an integer that it could equal only if it were wider."""
+
     def find(self, key: Any, others: Sequence[Any]) -> int | None:
         """The index of the one of `others` that equals `key`."""
         return _index_of(key, others)
@@ -270,6 +273,8 @@ class Word:
 
     def __eq__(self, other: Any) -> Any:
         if type(other) is Word or type(other) is int or isinstance(other, Integral):
+            if type(other) is int and other > self.known | self.mask:
+                self._decider.note_too_wide()
             return other is self or not self ^ other
         if isinstance(other, Real):
             return other % 1 == 0 and self == int(other)  # type: ignore[call-overload]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from sponge_q.common.files import write_bytes
 from .shapes import PAPER, POINTS_PER_PIXEL, Box, Curve, Drawing
+from .typefaces import FALLBACK, keep_signs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,6 +41,7 @@ def own_settings() -> Iterator[None]:
 
     with _SETTINGS_LOCK:
         kept = {name: rcParams[name] for name in KEPT_SETTINGS}
+        kept["font.family"] = list(dict.fromkeys([*kept["font.family"], FALLBACK]))
         with style.context(["default", kept, SETTINGS]):
             yield
 
@@ -82,6 +83,7 @@ def figure_of(drawing: Drawing) -> Figure:
                     va="center_baseline",
                     zorder=order,
                 )
+        keep_signs(figure)
     return figure
 
 
@@ -104,8 +106,7 @@ def save(figure: Figure, path: Path) -> None:
 
 def _rendered(figure: Figure, suffix: str, dpi: int) -> bytes:
     content = BytesIO()
-    with own_settings(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with own_settings():
         figure.savefig(content, format=suffix[1:], dpi=dpi, metadata=NO_DATE[suffix])
     return content.getvalue()
 

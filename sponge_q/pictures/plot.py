@@ -22,6 +22,7 @@ from .caption import caption_of
 from .scale import Scale, is_zero, power_of_two
 from .series import Series, series_of
 from .shapes import INK
+from .typefaces import keep_signs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -111,6 +112,7 @@ def plot_sweep(
         figure.set_label(notes := printable(caption_of(series, bounds, len(points), x)))
         if caption:
             figure.supxlabel(fill(notes, 135), fontsize=8.5, x=0.01, ha="left")
+        keep_signs(figure)
     if path:
         canvas.save(figure, path)
     return figure
@@ -185,7 +187,8 @@ def _label_axes(axes: Axes, scale: Scale, quantity: str) -> None:
     axes.set(ylabel=printable(quantity) + ", times 2^c" * scale.is_scaled)
     if not scale.is_scaled:
         axes.axhline(0, color="#999999", lw=0.8)
-    axes.tick_params(colors=INK, labelsize=10)  # Ticks are made late, under the user's style.
+    # Ticks are made late, under the user's style.
+    axes.tick_params(colors=INK, labelsize=10, labelfontfamily=axes.xaxis.label.get_fontfamily())
     axes.grid(color="#e4e4e4")
     axes.set_axisbelow(True)
     for axis, is_power in ((axes.xaxis, scale.x == "cost"), (axes.yaxis, True)):

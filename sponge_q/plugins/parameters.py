@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from types import NoneType, SimpleNamespace, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from sponge_q.common.checks import brief, spelled_as
+from sponge_q.common.checks import brief, spelled_as, without_numpy
 from sponge_q.common.errors import InputError
 from .numerals import read_float, read_integer
 
@@ -136,6 +136,8 @@ def _checked(kind: Any, value: Any) -> Any:
     origin, arguments = get_origin(kind), get_args(kind)
     if origin in (Union, UnionType):
         return _first_that_works(_checked, arguments, value)
+    if _is_list(kind) or kind is bool:
+        value = without_numpy(value)
     if _is_list(kind):
         if not isinstance(value, list | tuple | range):
             raise ValueError

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from sponge_q.common.errors import InputError
 from .formula import AnyFormula
 from .numbers import Number as Number
-from .numbers import format_as, format_enclosure, format_exact, format_interval
+from .numbers import format_as, format_enclosure, format_exact, format_interval, printable_number
 
 FLOAT_TOLERANCE = 1e-9
 """How far an exact float may be off. The quantum engine keeps to it, and verdicts allow it."""
@@ -25,9 +25,9 @@ class Estimate:
     otherwise a Fraction. The symbolic method adds its `formula` for all large capacities. Where it
     gives the leading orders only, `low` and `high` are Fractions that surely enclose the number.
 
-    `float(x)` and `f"{x:.3g}"` give its value. It compares with a number or another estimate where
-    the intervals decide, and otherwise raises `InputError`. Two estimates are `==` if they have
-    the same value and interval.
+    `float(x)` and `f"{x:.3g}"` give its value. `<` and its like answer where the intervals decide,
+    and otherwise raise `InputError`. `==` never raises: an estimate equals a number if it is exact
+    and has that value, and another estimate if they have the same value and interval.
     """
 
     value: Number
@@ -41,6 +41,8 @@ class Estimate:
     def __post_init__(self) -> None:
         if not self.low <= self.value <= self.high or (self.exact and self.low != self.high):
             raise InputError("an estimate needs low <= value <= high, and all equal if it is exact")
+        for name in ("value", "low", "high"):
+            object.__setattr__(self, name, printable_number(getattr(self, name)))
 
     @property
     def is_exact_float(self) -> bool:
@@ -80,7 +82,9 @@ class Estimate:
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Estimate):
             return _FIELDS(self) == _FIELDS(other)
-        return self._compare(operator.eq, "==", other)
+        if isinstance(other, Real):
+            return bool(self.exact and self.value == other)
+        return NotImplemented
 
     def __lt__(self, other: "Estimate | Number") -> bool:
         return self._compare(operator.lt, "<", other)
@@ -101,10 +105,11 @@ class Estimate:
         ends: Any = other._range if isinstance(other, Estimate) else (other, other)
         least, most = ends
         answers = {bool(holds(low, most)), bool(holds(high, least))}
-        if len(answers) > 1 or (sign == "==" and low < least < high):
+        if len(answers) > 1:
             limit = ", and a float is good to 1e-9" * self.is_exact_float
             raise InputError(
-                f"{self} {sign} {other} is not decided, since both answers fit the interval{limit}",
+                f"{self} {sign} {printable_number(other)} is not decided, since both answers fit "
+                f"the interval{limit}",
                 advice="compare .value, .low or .high",
             )
         return answers.pop()

@@ -1,14 +1,18 @@
 """A probability in powers of sqrt(N) and sqrt(R), where N = 2^c and R = 2^r."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import isqrt
 from typing import Any, NamedTuple
 
 from sponge_q.common.checks import whole_number
+from sponge_q.common.errors import InputError
 from sponge_q.construction.base import MAX_PART_BITS
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from .formula import AnyFormula, as_text
+from .numbers import printable_number
+from .reach import Reach, Span
 
 MOST_POWER = 10_000
 ROUNDED_DIGITS = 6
@@ -38,7 +42,7 @@ class Expansion(AnyFormula):
         remainder: k if O(N^(-k/4)) is left out, and None if nothing is.
         is_rounded: whether the gates' angles made coefficients that are good to 12 digits only.
         rate: that of the run.
-        least_capacity: it holds for this c and every larger one.
+        least_capacity: the least c at which it holds.
     """
 
     powers: tuple[Power, ...]
@@ -46,6 +50,7 @@ class Expansion(AnyFormula):
     is_rounded: bool
     rate: int
     least_capacity: int
+    reach: Reach | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("least_capacity", "rate"):
@@ -56,13 +61,27 @@ class Expansion(AnyFormula):
                 whole_number("an exponent", exponent, -MOST_POWER, MOST_POWER)
 
     def at(self, capacity: int, rate: int | None = None) -> Fraction:
-        """The value without the remainder. An irrational one is good to 19 digits or more."""
-        capacity = whole_number("the formula's capacity", capacity, self.least_capacity)
-        rate = self.rate if rate is None else whole_number("the formula's rate", rate, 1)
-        roots = (n * capacity + r * rate + two for n, r, two, _, _ in self.powers)
-        return sum_of_roots(zip((power.coefficient for power in self.powers), roots, strict=True))[
-            0
-        ]
+        """Its absolute value without the remainder. Outside its reach it refuses.
+
+        An irrational value is good to 19 digits or more.
+        """
+        self._reach.check(capacity, rate := self.rate if rate is None else rate)
+        value = abs(self._signed_at(int(capacity), int(rate)))
+        if self.remainder is not None and value > 1:
+            raise InputError(f"the leading orders are no probability at capacity {capacity}")
+        return printable_number(value)  # type: ignore[no-any-return]
+
+    def _signed_at(self, capacity: int, rate: int) -> Fraction:
+        terms = (
+            (p.coefficient, p.root_n * capacity + p.root_r * rate + p.root_2) for p in self.powers
+        )
+        return sum_of_roots(terms)[0]
+
+    @property
+    def _reach(self) -> Reach:
+        # Earlier releases stored no reach. Up to this rate they wrote R as a plain number.
+        rates = Span.only(self.rate) if self.rate <= MOST_ENUMERATED_BITS else Span()
+        return self.reach or Reach(Span(self.least_capacity), rates)
 
     @property
     def expression(self) -> Any:

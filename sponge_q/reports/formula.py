@@ -1,20 +1,47 @@
 """A probability as a function of N = 2^c. SymPy is imported only to show one."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, Self
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import MAX_PART_BITS
+from .numbers import printable_number
+from .reach import Reach, Span
 
 
 class AnyFormula(ABC):
-    """What the formulas of the classical and of the quantum games share."""
+    """What the formulas of the classical and of the quantum games share.
+
+    Attributes:
+        reach: the sizes at which it holds. None in a report from before release 0.6.0.
+    """
 
     least_capacity: int
+    reach: Reach | None
+
+    def holds_at(self, capacity: int, rate: int | None = None) -> bool:
+        """Whether it speaks of these sizes. The rate is by default that of the run."""
+        reach = self._reach
+        return not reach.fault(capacity, rate or getattr(self, "rate", reach.rates.least))
+
+    @property
+    def _reach(self) -> Reach:
+        return self.reach or Reach(Span(self.least_capacity), Span(getattr(self, "least_rate", 1)))
+
+    def _within(self, capacities: Span, rates: Span) -> Self:
+        old = self._reach
+        reach = replace(
+            old,
+            capacities=old.capacities.within(capacities.least, capacities.most),
+            rates=old.rates.within(rates.least, rates.most),
+        )
+        least = {"least_capacity": reach.capacities.least, "least_rate": reach.rates.least}
+        changes = {name: bits for name, bits in least.items() if hasattr(self, name)}
+        return replace(self, reach=reach, **changes)  # type: ignore[type-var]
 
     @abstractmethod
     def at(self, capacity: int) -> Fraction: ...
@@ -43,12 +70,13 @@ class Formula(AnyFormula):
     """A quotient of two polynomials in N, given by their coefficients from the highest power down.
 
     Attributes:
-        least_capacity: it holds for this c and every larger one.
+        least_capacity: the least c at which it holds.
     """
 
     numerator: tuple[int, ...]
     denominator: tuple[int, ...]
     least_capacity: int
+    reach: Reach | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         whole_number("least_capacity", self.least_capacity, 1, MAX_PART_BITS)
@@ -56,9 +84,10 @@ class Formula(AnyFormula):
             raise InputError("a formula needs a numerator, and a denominator that is not 0")
 
     def at(self, capacity: int) -> Fraction:
-        """Its value at this capacity."""
-        capacity = whole_number("the formula's capacity", capacity, self.least_capacity)
-        return Fraction(*(polynomial_at(part, 1 << capacity) for part in self._parts))
+        """Its value at this capacity and the run's rate. Outside its reach it refuses."""
+        self._reach.check(capacity, self._reach.rates.least)
+        parts = (polynomial_at(part, 1 << int(capacity)) for part in self._parts)
+        return printable_number(Fraction(*parts))  # type: ignore[no-any-return]
 
     @property
     def expression(self) -> Any:

@@ -1,6 +1,7 @@
 """Text, numbers, formulas and a report's hop table in LaTeX, with no package needed."""
 
 import re
+from collections import deque
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -19,7 +20,7 @@ _ESCAPES = str.maketrans(
     }
 )
 NUMBER_COLUMNS = (1, 3)
-DEEPEST_FORMULA = 10
+DEEPEST_FORMULA, MOST_POWERS = 10, 100
 _SYMBOLS = {"fQ": "{f_Q}", "fP": "{f_P}", "P": r"{\Pr}", "*": r"\cdot{}"}
 
 
@@ -65,23 +66,47 @@ def number_math(text: str) -> str:
 
 def formula_math(formula: str) -> str:
     """A bound as mathematics, if it holds only what formulas do. Anything else stays text."""
-    if not re.fullmatch(r"[A-Za-z0-9 +*/^()\[\].,=-]+", formula) or not _is_balanced(formula):
+    if (
+        not re.fullmatch(r"[A-Za-z0-9 +*/^()\[\].,=-]+", formula)
+        or not _is_balanced(formula)
+        or formula.count("^") > MOST_POWERS
+    ):
         return escaped(formula)
-    parts, closers = [], []
-    for token in re.findall(r"sqrt\(|\^\(|\^-?\w+(?:\.[0-9]+)?|[A-Za-z]+|.", formula):
-        if token.endswith("("):
-            parts.append({"sqrt(": r"\sqrt{", "^(": "{}^{", "(": "("}[token])
-            closers.append(")" if token == "(" else "}")
-        elif token == ")":
-            parts.append(closers.pop())
-        elif token[0] == "^":
-            parts.append(f"{{}}^{{{token[1:]}}}" if token[1:] else r"\hat{}")
-        elif token in _SYMBOLS:
-            parts.append(_SYMBOLS[token])
-        else:
-            parts.append(rf"\mathrm{{{token}}}" if len(token) > 1 else token)
-    math = re.sub(r"(?<=[\w})\]]) (?=[\w({\\])", r"\\,", "".join(parts))
+    tokens = deque(re.findall(r"sqrt\(|(?<=[\^])-?\w+(?:\.[0-9]+)?|[A-Za-z]+|.", formula))
+    parts = _typeset(tokens)
+    math = re.sub(r"(?<=[\w})\]]) (?=[\w({\\])", r"\\,", parts)
     return f"${math}$"
+
+
+def _typeset(tokens: deque[str]) -> str:
+    """Takes tokens up to the end, or up to and with the parenthesis that closes."""
+    parts = []
+    while tokens and (token := tokens.popleft()) != ")":
+        if token == "^":
+            parts.append(_exponent(tokens))
+        elif token == "sqrt(":
+            parts.append(rf"\sqrt{{{_typeset(tokens)}}}")
+        elif token == "(":
+            parts.append(f"({_typeset(tokens)})")
+        else:
+            parts.append(_SYMBOLS.get(token) or (rf"\mathrm{{{token}}}" if token[1:] else token))
+    return "".join(parts)
+
+
+def _exponent(tokens: deque[str]) -> str:
+    """Takes what follows a ^. A further ^ belongs inside, so that 2^2^c is a tower."""
+    sign = tokens.popleft() if [*tokens][:2] == ["-", "("] else ""
+    if not tokens or not re.fullmatch(r"-?\w.*|\(", tokens[0]):
+        return r"\hat{}"
+    token = tokens.popleft()
+    inside = _typeset(tokens) if token.endswith("(") else token
+    is_tower = bool(tokens) and tokens[0] == "^"
+    if token == "sqrt(":
+        inside = rf"\sqrt{{{inside}}}"
+    elif token == "(" and (sign or is_tower):
+        inside = f"({inside})"
+    above = tokens.popleft() and _exponent(tokens) if is_tower else ""
+    return f"{{}}^{{{sign}{inside}{above}}}"
 
 
 def _is_balanced(formula: str) -> bool:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import inf, log2
 from numbers import Real
 from sys import float_info
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     Number = Fraction | float
@@ -17,6 +17,33 @@ LONGEST_FRACTION = 10**7
 TINY = Fraction(1, 10**6)
 # An exact float is good to 1e-9, so digits past that would be rounding error.
 FLOAT_PLACES = 9
+ALWAYS_PRINTED_BITS = 2000  # Python's limit on digits can be set as low as 640.
+
+
+class LongFraction(Fraction):
+    """It prints in full, where Python refuses to convert its integers to text."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return "/".join(self._digits()).removesuffix("/1")
+
+    def __repr__(self) -> str:
+        return f"Fraction({', '.join(self._digits())})"
+
+    def __format__(self, specification: str) -> str:
+        return format_as(self, specification) if specification else str(self)
+
+    def _digits(self) -> list[str]:
+        return [f"{Decimal(part):f}" for part in self.as_integer_ratio()]
+
+
+def printable_number(number: Any) -> Any:
+    """An equal number that `str` and `repr` can write. Anything else is returned as it is."""
+    parts = number.as_integer_ratio() if type(number) in (int, Fraction) else ()
+    return (
+        LongFraction(number) if any(p.bit_length() > ALWAYS_PRINTED_BITS for p in parts) else number
+    )
 
 
 def format_interval(value: Number, low: Number, high: Number) -> str:

@@ -1,6 +1,6 @@
 """A classical probability as a function of N = 2^c and R = 2^r."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -8,6 +8,8 @@ from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import MAX_PART_BITS
 from .formula import AnyFormula, as_text
+from .numbers import printable_number
+from .reach import Reach
 
 MOST_POWER = 1000
 TERMS_IN_A_TABLE = 12
@@ -27,7 +29,7 @@ class Quotient(AnyFormula):
 
     Attributes:
         capacity, rate: those of the run.
-        least_capacity, least_rate: it holds for these and all larger ones.
+        least_capacity, least_rate: the least at which it holds.
     """
 
     top: tuple[QuotientTerm, ...]
@@ -36,6 +38,7 @@ class Quotient(AnyFormula):
     rate: int
     least_capacity: int
     least_rate: int
+    reach: Reach | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("capacity", "rate", "least_capacity", "least_rate"):
@@ -47,13 +50,11 @@ class Quotient(AnyFormula):
             raise InputError("a formula needs a denominator that is not 0")
 
     def at(self, capacity: int, rate: int | None = None) -> Fraction:
-        """Its absolute value, by default at the run's rate."""
-        capacity = whole_number("the formula's capacity", capacity, self.least_capacity)
-        rate = whole_number(
-            "the formula's rate", self.rate if rate is None else rate, self.least_rate
-        )
-        parts = self.top, self.bottom
-        return abs(Fraction(*(sum(k << n * capacity + r * rate for n, r, k in p) for p in parts)))
+        """Its absolute value, by default at the run's rate. Outside its reach it refuses."""
+        self._reach.check(capacity, rate := self.rate if rate is None else rate)
+        c, r, parts = int(capacity), int(rate), (self.top, self.bottom)
+        value = Fraction(*(sum(k << i * c + j * r for i, j, k in part) for part in parts))
+        return printable_number(abs(value))  # type: ignore[no-any-return]
 
     @property
     def numerator(self) -> tuple[int, ...]:

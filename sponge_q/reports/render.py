@@ -6,7 +6,9 @@ from operator import itemgetter
 from textwrap import fill
 
 from sponge_q.construction.records import description_of
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from .estimate import Estimate, format_estimate
+from .formula import AnyFormula
 from .formula import as_text as expression_text
 from .quotient import Quotient
 from .results import BoundCheck, ReportData
@@ -132,6 +134,13 @@ def _events(report: ReportData) -> Table:
     return table
 
 
+def _sizes(formula: AnyFormula, rate: int) -> list[str]:
+    """A narrow rate is a plain number in every formula, and old reports stored few rates."""
+    capacities, rates = formula._reach.described()
+    is_known = formula.reach or isinstance(formula, Quotient)
+    return [capacities, rates if is_known and rate > MOST_ENUMERATED_BITS else ""]
+
+
 def _formulas(report: ReportData) -> Table:
     estimates = {}
     for number, game in report.games.items():
@@ -144,8 +153,7 @@ def _formulas(report: ReportData) -> Table:
     rows = [
         [
             name,
-            str(formula.least_capacity),
-            str(formula.least_rate) if isinstance(formula, Quotient) else "",
+            *_sizes(formula, report.sponge.rate),
             expression_text(term) if (term := formula.leading_term) or estimate.exact else "",
             formula.abridged(),
         ]

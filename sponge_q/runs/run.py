@@ -10,6 +10,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
 from sponge_q.construction.base import Construction
+from sponge_q.engines.affine.other_sizes import with_tried_formulas
 from sponge_q.engines.job import Job, Options
 from sponge_q.engines.results import EngineResult
 from sponge_q.engines.symbolic.declarations import declared_in
@@ -30,6 +31,7 @@ from sponge_q.reports.results import Advantage
 from sponge_q.user_code.watch import CodeWatch
 from sponge_q.workers import open_workers
 from sponge_q.workers.scheduling import Workers
+from sponge_q.workers.supervised import Supervised
 from .options import DEFAULT_CONFIDENCE, checked_options
 
 
@@ -68,7 +70,7 @@ def run_games(
             reaches no further than this from its estimate.
         seed: fixes a sample. By default one is drawn, and reported.
         jobs: the most processes for sampling, which start only for a long run; -1 for all cores.
-            None is like -1, but keeps here what they cannot take. The numbers do not depend on it.
+            None is like -1, but also goes on here if one dies. The numbers do not depend on it.
         scheduler: the address of a Dask scheduler, whose workers sample instead.
         confidence: of each interval.
         limits: how large the run may grow.
@@ -119,7 +121,7 @@ def run_task(
         constants=declared_in([task.family.build]),
         can_resume=not building.assumptions,
         wants_whole=wants_whole,
-        workers=workers,
+        workers=(supervised := Supervised(workers)),
         progress=progress,
         journal=journal,
     )
@@ -128,6 +130,10 @@ def run_task(
     except DistinguisherError:
         check_is_no_family(distinguisher, task.sponge)
         raise
+    result = with_tried_formulas(
+        job, result, lambda other: task.family.for_sponge(other, **task.params)
+    )
+    result.notes.extend(supervised.notes)
     result.assumptions.extend([*building.order_assumptions, *_of_subclass(task.sponge)])
     return _report(task, job, method, result)
 

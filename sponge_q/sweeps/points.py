@@ -18,9 +18,9 @@ from sponge_q.engines.tally import Tally
 from sponge_q.reports.report import Report
 
 # A change to a record's fields raises this number, and `Record.decode` migrates the older ones.
-# All versions have the same fields. Their reports have formats of up to 2, 3, 4 and 5. From
+# All versions have the same fields. Their reports have formats of up to 2, 3, 4, 5 and 6. From
 # version 4 on, `sponge` may be any construction.
-VERSION = 4
+VERSION = 5
 MAX_RECORD_BYTES = 16 << 20
 
 Status = Literal["done", "partial", "refused", "failed"]

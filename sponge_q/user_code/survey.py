@@ -64,6 +64,7 @@ class Survey:
     Attributes:
         followed: the code that was entered, in the order met.
         skipped_files: one file of each use of an installed package that was not entered.
+        imported_late: the user's modules that some function imports only when it runs.
         is_complete: False if some object did not show what it holds.
     """
 
@@ -71,6 +72,7 @@ class Survey:
         self.followed: list[Code] = []
         self.skipped_files: set[str] = set()
         self.variables: list[Variable] = []
+        self.imported_late: list[ModuleType] = []
         self.is_complete = True
         self.holds_set = self.holds_cache = False
         self._is_portable = is_portable
@@ -185,6 +187,7 @@ class Survey:
                     modules.append(importlib.import_module(name))
                 elif not is_library(file):
                     self.skipped_files.add(file)
+        self.imported_late += modules
         return modules
 
 

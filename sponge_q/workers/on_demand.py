@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
 from time import monotonic
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from sponge_q.common.errors import InputError, WorkerError
+from .packing import Witness
 from .scheduling import Workers
 
 if TYPE_CHECKING:
@@ -24,8 +24,7 @@ AT_ONCE = "SPONGE_Q_START_WORKERS_AT_ONCE"
 class OnDemand(Workers):
     """Works in this process, until the time that a piece took says that the rest will be long.
 
-    If `jobs` is None it takes all cores, and keeps here whatever a worker cannot take. Nobody
-    asked for workers then, so they must not make a run fail.
+    If `jobs` is None it takes all cores, which nobody has asked for.
     """
 
     def __init__(self, jobs: int | None, memory_of_a_piece: int) -> None:
@@ -41,25 +40,19 @@ class OnDemand(Workers):
 
         return int(loky.cpu_count() if self._jobs in (None, -1) else self._jobs)
 
-    def call(self, work: Callable[[T], R], argument: T) -> R:
-        if self._pool and self._pool.is_taking_turns:
-            with self._excusing():
-                return self._pool.call(work, argument)
-        return work(argument)
+    def call(self, work: Callable[[T], R], argument: T, witness: Witness | None = None) -> R:
+        return (self._pool or Workers()).call(work, argument, witness)
 
     def run_all(
-        self, work: Callable[[T], R], arguments: Iterable[T], receive: Callable[[R], None]
+        self,
+        work: Callable[[T], R],
+        arguments: Iterable[T],
+        receive: Callable[[R], None],
+        witness: Witness | None = None,
     ) -> None:
         waiting = self._while_short(lambda argument: receive(work(argument)), arguments, 1)
-
-        def tick_off(result: R) -> None:
-            waiting.popleft()
-            receive(result)
-
         if waiting:
-            with self._excusing():
-                self._start().run_all(work, list(waiting), tick_off)
-        super().run_all(work, waiting, receive)
+            self._start().run_all(work, waiting, receive, witness)
 
     def for_each(self, action: Callable[[T], None], items: Iterable[T]) -> None:
         # The first item pays for the imports, so its time says little.
@@ -92,10 +85,6 @@ class OnDemand(Workers):
 
         self._pool = self._pool or Processes(self.size)
         return self._pool
-
-    def _excusing(self) -> Any:
-        """An `InputError` that is the work's own comes again when the work is done here."""
-        return suppress(*(InputError, WorkerError) * self.is_optional)
 
 
 def _physical_memory() -> int:

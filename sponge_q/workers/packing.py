@@ -7,20 +7,26 @@ import linecache
 import pickle
 import secrets
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from types import CodeType
 from typing import Any
 
-from sponge_q.common.errors import InputError, WorkerError
+from sponge_q.common.errors import WorkerError
 from sponge_q.user_code.contents import CACHE_WRAPPER
 from sponge_q.user_code.failures import USER_FAILURES, describe_cause
 from sponge_q.user_code.locations import is_built_in_plug_in, is_editable, own_digest, users_modules
 
 # A cluster's worker may have threads, but a run watches the whole process's random generators.
 _ONE_AT_A_TIME = threading.Lock()
+Witness = Callable[[], Mapping[str, object]]
+"""Gives results that must be the same on each worker as here. Their names are plural phrases."""
+
+
+class UnfitWorkerError(WorkerError):
+    """A worker cannot take this work, or would not do the same as this process."""
 
 
 @dataclass(frozen=True)
@@ -35,15 +41,17 @@ class PackedWork:
     token: str
 
     @staticmethod
-    def of(work: object) -> PackedWork:
+    def of(work: object, witness: Witness | None) -> PackedWork:
+        expected = witness() if witness else {}
         try:
             with _users_modules_by_value():
-                return PackedWork(_pickled(work), own_digest(), secrets.token_hex(16))
+                content = _pickled((work, witness, expected))
         except Exception as error:
-            raise InputError(
+            raise UnfitWorkerError(
                 "the distinguisher or the proof holds something that cannot be sent to another "
-                f"process, such as a lock or an open file ({describe_cause(error)}); use one job"
+                f"process, such as a lock or an open file ({describe_cause(error)})"
             ) from error
+        return PackedWork(content, own_digest(), secrets.token_hex(16))
 
 
 def run_packed(packed: PackedWork, *arguments: object) -> tuple[object, Exception | None]:
@@ -58,16 +66,20 @@ def run_packed(packed: PackedWork, *arguments: object) -> tuple[object, Exceptio
 
 @lru_cache(maxsize=2)
 def _opened(packed: PackedWork) -> Any:
-    """Cached, so that all batches of one sample share a compiled circuit."""
+    """Cached, so that all batches of one sample share one check and one compiled circuit."""
     if packed.sender != own_digest():
         raise WorkerError("a worker has another version of sponge-q; install the same on all")
     try:
-        return pickle.loads(packed.content)
+        work, witness, expected = pickle.loads(packed.content)
+        found = witness() if witness else {}
     except USER_FAILURES as error:
-        raise WorkerError(
-            f"a worker cannot load the distinguisher or the proof ({describe_cause(error)}); "
-            "give it the same Python and packages, or use one job"
+        raise UnfitWorkerError(
+            f"a worker cannot load the distinguisher or the proof ({describe_cause(error)})"
         ) from None
+    for name, value in expected.items():
+        if found.get(name) != value:
+            raise UnfitWorkerError(f"{name} were different on a worker")
+    return work
 
 
 def _pickled(work: object) -> bytes:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 from sponge_q.common.errors import WorkerError
-from .packing import PackedWork, run_packed
+from .packing import PackedWork, Witness, run_packed
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -23,12 +23,16 @@ class Workers:
     is_optional = False
     """Whether its processes are a default that the user did not ask for."""
 
-    def call(self, work: Callable[[T], R], argument: T) -> R:
-        """One piece that cannot be split."""
+    def call(self, work: Callable[[T], R], argument: T, witness: Witness | None = None) -> R:
+        """One piece that cannot be split. A worker takes it only if it reproduces `witness`."""
         return work(argument)
 
     def run_all(
-        self, work: Callable[[T], R], arguments: Iterable[T], receive: Callable[[R], None]
+        self,
+        work: Callable[[T], R],
+        arguments: Iterable[T],
+        receive: Callable[[R], None],
+        witness: Witness | None = None,
     ) -> None:
         """`receive(work(argument))` for each argument. Results and errors arrive in that order."""
         for argument in arguments:
@@ -61,10 +65,6 @@ class Pool(Workers):
         # One `run_all` submits at a time, since a worker keeps only its latest work unpacked.
         self._submitting = threading.Lock()
 
-    @property
-    def is_taking_turns(self) -> bool:
-        return self._turn is not None
-
     def executor(self) -> Executor:
         raise NotImplementedError
 
@@ -78,15 +78,20 @@ class Pool(Workers):
         reason = f"a worker died or was lost ({type(error).__name__})"
         return WorkerError(reason, advice=self.advice_on_loss)
 
-    def call(self, work: Callable[[T], R], argument: T) -> R:
+    def call(self, work: Callable[[T], R], argument: T, witness: Witness | None = None) -> R:
         if self._turn is None:  # Nothing else could run meanwhile.
             return work(argument)
-        return cast(R, self._result(self._submit(PackedWork.of(partial(work, argument)))))
+        packed = PackedWork.of(partial(work, argument), witness)
+        return cast(R, self._result(self._submit(packed)))
 
     def run_all(
-        self, work: Callable[[T], R], arguments: Iterable[T], receive: Callable[[R], None]
+        self,
+        work: Callable[[T], R],
+        arguments: Iterable[T],
+        receive: Callable[[R], None],
+        witness: Witness | None = None,
     ) -> None:
-        packed, futures = PackedWork.of(work), deque[Future[Any]]()
+        packed, futures = PackedWork.of(work, witness), deque[Future[Any]]()
         self._wait_until(lambda: self._submitting.acquire(timeout=WAIT_SECONDS))
         try:
             try:

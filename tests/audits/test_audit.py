@@ -196,3 +196,12 @@ def test_the_command_its_exit_status_and_a_users_text(tmp_path):
 def test_refusals(options, error, message):
     with pytest.raises(error, match=message):
         sq.audit(**options)
+
+
+def test_a_false_bound_that_holds_at_a_small_cost_is_not_called_proved():
+    linear = sq.Bound("10q/2^c", lambda at: Fraction(10 * at.cost, 2**at.sponge.capacity))
+    proof = replace(sq.load_proof("classical"), hops=(), event_games=(), total=linear)
+    audit = sq.audit(proof, sq.Sponge(1, 256), cost=2, library=False)
+    assert [finding.result for finding in audit.findings] == ["proved"]
+    assert "10q/2^c  holds to cost 2" in str(audit) and "proved" not in str(audit)
+    assert {row["search_cost"] for row in audit.to_rows()} == {2}

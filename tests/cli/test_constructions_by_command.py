@@ -8,7 +8,7 @@ def test_the_template_runs_and_is_audited(run_here):
     status, out, _ = run_here("run twice.py:attack")
     assert status == 0 and "Twice, rate 1, capacity 128" in out and "assumption" not in out
     status, out, _ = run_here("audit twice.py:PROOF --cost 3 --no-library")
-    assert status == 0 and out.count(" proved ") == 2
+    assert status == 0 and out.count(" holds to cost ") == 2
 
 
 def test_a_plain_function_takes_the_construction_of_its_proof(run_here, tmp_path):

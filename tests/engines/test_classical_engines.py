@@ -1,7 +1,6 @@
 import itertools
 import random
 import secrets
-import threading
 from fractions import Fraction
 
 import numpy as np
@@ -322,10 +321,3 @@ def test_a_failure_shows_the_line_the_game_and_the_seed(method):
 def test_mistakes_in_a_distinguisher(mistake, message):
     with pytest.raises(sq.DistinguisherError, match=message):
         sq.run_games(mistake, SMALL, games=[6])
-
-
-@pytest.mark.slow
-def test_a_distinguisher_that_cannot_reach_the_workers():
-    lock = threading.Lock()
-    with pytest.raises(sq.InputError, match="use one job"):
-        sq.run_games(lambda oracles: lock.locked(), SMALL, method="sample", jobs=2)

@@ -124,7 +124,7 @@ def test_the_stored_files_of_other_constructions_open_whole():
     text = (STORED / "report-5-construction.json").read_text()
     report = sq.Report.from_json(text)
     assert report.sponge == MerkleDamgard(512, 128) and accepts(report) == [1, 1, Fraction(1, N)]
-    assert json.loads(report.to_json()) == json.loads(text)
+    assert json.loads(report.to_json()) == {**json.loads(text), **SINCE_FORMAT_5}
     points = sq.read_sweep(STORED / "sweep-4.csv")
     assert [point.sponge for point in points] == [sq.GroupSponge(3, 5), sq.GroupSponge(3, 7)]
     assert [point.report.advantage(1, 6).value for point in points] == [

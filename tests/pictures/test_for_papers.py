@@ -6,6 +6,7 @@ from dataclasses import replace
 from io import BytesIO
 
 import matplotlib.style
+import matplotlib.text
 import pytest
 
 import sponge_q as sq
@@ -90,12 +91,36 @@ def test_a_dark_style_changes_nothing(kind, collision, points):
         ("sqrt((q+1) fQ(q))", r"$\sqrt{(q+1)\,{f_Q}(q)}$"),
         ("q^2/2^(c+1)", r"$q{}^{2}/2{}^{c+1}$"),
         ("4 P[Bad in 4]", r"$4\,{\Pr}[\mathrm{Bad}\,\mathrm{in}\,4]$"),
+        ("2^2^c", "$2{}^{2{}^{c}}$"),
+        ("q/2^(c-1)^2^-r + 2^-(c+1)", "$q/2{}^{(c-1){}^{2{}^{-r}}} + 2{}^{-(c+1)}$"),
+        ("2^sqrt(c) q^", r"$2{}^{\sqrt{c}}\,q\hat{}$"),
         ("f(q))(", "f(q))("),
         (r"$\q", r"\$\textbackslash{}q"),
     ],
 )
 def test_a_bound_is_typeset_only_if_it_is_plain_mathematics(formula, latex):
     assert formula_math(formula) == latex
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_signs_survive_a_typeface_that_lacks_them(tmp_path):
+    points = sq.sweep(named("a_<b"), tmp_path / "rows.csv", capacity=[20, 30], games=[4, 5])
+    with matplotlib.rc_context({"font.family": "serif", "font.serif": ["cmr10"]}):
+        ladder = sq.draw(sq.load_proof("classical"), tmp_path / "ladder.png")
+        plot = sq.plot_sweep(points, tmp_path / "plot.png", x="capacity")
+        for figure in (ladder, plot):
+            figure.savefig(BytesIO(), format="png")
+    labels = [*ladder.findobj(matplotlib.text.Text), *plot.findobj(matplotlib.text.Text)]
+    typefaces = {
+        ("<" in one.get_text(), one.get_fontfamily()[0]) for one in labels if one.get_text()
+    }
+    assert typefaces == {(False, "serif"), (True, "DejaVu Sans")}
+
+
+def test_a_glyph_that_no_typeface_has_is_warned_of(tmp_path):
+    report = sq.run_games(named("\N{CJK UNIFIED IDEOGRAPH-6D77}"), sq.Sponge(1, 1), games=[1])
+    with pytest.warns(UserWarning, match="Glyph 28023"):
+        sq.draw(report, tmp_path / "ladder.png")
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -120,3 +121,16 @@ def test_a_functions_further_arguments_are_parameters():
 def test_the_decorator_needs_its_sponge():
     with pytest.raises(sq.InputError, match=r"@family\(\.\.\.\) must be a Sponge"):
         sq.family(lambda sponge: None)
+
+
+def test_numpy_parameters_are_recorded_as_plain_ones(tmp_path):
+    def attack(oracles, count=1, share=0.5, flag: bool = False, items=(), listed: list[int] = ()):
+        return flag
+
+    given = {"count": np.int64(2), "share": np.float32(0.25), "flag": np.True_}
+    given |= {"items": (np.int8(1), np.str_("a")), "listed": np.arange(2)}
+    report = sq.run_games(attack, params=given, games=[1])
+    plain = {"count": 2, "flag": True, "items": "(1, 'a')", "listed": "[0, 1]", "share": 0.25}
+    assert json.dumps(report.parameters) == json.dumps(plain)
+    points = sq.sweep(attack, tmp_path / "rows.csv", params={"count": np.arange(2)}, games=[1])
+    assert json.dumps([point.parameters["count"] for point in points]) == "[0, 1]"

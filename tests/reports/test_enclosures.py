@@ -27,7 +27,7 @@ def test_format_4_opens_whole(report):
         Fraction(441, 2**300),
     )
     stored = json.loads((STORED / "report-4-enclosed.json").read_text())
-    assert json.loads(report.to_json()) == {**stored, "version": 5}
+    assert json.loads(report.to_json()) == {**stored, **SINCE_FORMAT_5}
 
 
 def test_text_and_latex_say_that_it_is_enclosed(report):

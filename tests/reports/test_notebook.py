@@ -1,6 +1,7 @@
 """Results as a notebook's user handles them."""
 
 import operator
+import pickle
 from dataclasses import replace
 from fractions import Fraction
 
@@ -47,14 +48,14 @@ def test_a_float_never_becomes_0_in_silence():
 intervals = st.lists(st.integers(0, 4), min_size=2, max_size=2).map(sorted)
 
 
-@given(intervals, intervals, st.sampled_from(["lt", "le", "gt", "ge", "eq", "ne"]))
+@given(intervals, intervals, st.sampled_from(["lt", "le", "gt", "ge"]))
 def test_a_comparison_answers_only_where_all_values_agree(first, second, name):
     holds = getattr(operator, name)
     left, right = (
         sq.Estimate(Fraction(low), Fraction(low), Fraction(high), exact=low == high)
         for low, high in (first, second)
     )
-    if name in ("eq", "ne") or right.exact:
+    if right.exact:
         right, second = second[0], [second[0]] * 2
     xs, ys = (range(low, high + 1) for low, high in (first, second))
     answers = {holds(x, y) for x in xs for y in ys}
@@ -63,6 +64,36 @@ def test_a_comparison_answers_only_where_all_values_agree(first, second, name):
     else:
         with pytest.raises(sq.InputError, match="is not decided"):
             holds(left, right)
+
+
+@pytest.mark.parametrize(
+    ("estimate", "is_equal"),
+    [
+        (exact(Fraction(1, 4)), True),
+        (exact(0.25), True),
+        (exact(0.25 + 1e-12), False),
+        (sq.Estimate(0.25, 0.2, 0.3, exact=False), False),
+        (sq.Estimate(*map(Fraction, (0.25, 0.2, 0.3)), exact=False), False),
+    ],
+)
+def test_equality_and_lookups_never_raise(estimate, is_equal):
+    found = (
+        estimate == 0.25,
+        not operator.ne(estimate, 0.25),
+        estimate in (None, "", 0.25),
+        estimate in {0.25},
+    )
+    assert found == (is_equal,) * 4 and {estimate: 1}[estimate] == 1
+
+
+def test_a_value_of_any_length_prints():
+    tiny = Fraction(1, 10**9000)
+    estimate = sq.Estimate(tiny, 0 * tiny, 2 * tiny, exact=False)
+    for value in (estimate.value, pickle.loads(pickle.dumps(estimate)).value):
+        assert value == tiny and str(value) == f"{value}" == "1/1" + "0" * 9000
+        assert repr(value).startswith("Fraction(1, 1000") and f"{value:.1e}" == "1.0e-9000"
+    with pytest.raises(sq.InputError, match="is not decided"):
+        assert estimate < tiny
 
 
 def test_the_state_vectors_rounding_decides_nothing():

@@ -8,7 +8,7 @@ import pytest
 import sponge_q as sq
 from sponge_q.reports.estimate import exactly, format_estimate
 from tests.reference import classical_cases as cases
-from tests.support import STORED, circuits
+from tests.support import SINCE_FORMAT_5, STORED, circuits
 
 EXACT = sq.run_games(cases.two_blocks, sq.Sponge(1, 3))
 
@@ -40,7 +40,7 @@ def test_reports_of_format_1_open_whole():
     for kind, report in {"exact": exact, "sampled": sampled, "quantum": quantum}.items():
         stored = json.loads((STORED / f"report-1-{kind}.json").read_bytes())
         games = {number: {**game, "name": ""} for number, game in stored["games"].items()}
-        upgraded = {**stored, "version": 5, "parameters": {}, "precision": None, "games": games}
+        upgraded = {**stored, **SINCE_FORMAT_5, "parameters": {}, "precision": None, "games": games}
         upgraded["assumptions"] = []
         assert json.loads(report.to_json()) == upgraded
 
@@ -60,12 +60,12 @@ def test_a_report_saved_by_windows(encoding):
     [
         ("{", "", "not JSON"),
         ("sponge-q report", "other", "not a report"),
-        ('"version": 5', '"version": 6', "upgrade sponge-q"),
+        ('"version": 6', '"version": 7', "upgrade sponge-q"),
         ('"cost"', '"price"', "missing required field `cost`"),
         ('"11/32"', '"11/0"', r"Expected a number.*'11/0'.*games.*bad\.value"),
         ('"11/32"', "NaN", r"not nan.*games.*bad\.value"),
         ('"holds"', '"fine"', r"'fine'.*hops\[0\]\.verdict"),
-        ('"version": 5', '"version": "5"', "version should be of type int"),
+        ('"version": 6', '"version": "6"', "version should be of type int"),
         ('"11/32"', '"11/33"', r"low <= value <= high.*games.*bad"),
         ('"padding"', '"pad"', r"needs the field 'padding'"),
         ('"assumptions"', '"x"', "assumptions should be present"),
@@ -114,7 +114,11 @@ def test_reports_of_format_2_open_whole():
     report = sq.Report.from_json(stored)
     assert (report.parameters, report.games[2].name) == ({"inverses": 1, "queries": 1}, "ideal")
     assert (report.total.advantage.value, report.total.verdict) == (Fraction(7, 20), "violated")
-    assert json.loads(report.to_json()) == {**json.loads(stored), "version": 5, "assumptions": []}
+    assert json.loads(report.to_json()) == {
+        **json.loads(stored),
+        **SINCE_FORMAT_5,
+        "assumptions": [],
+    }
     with pytest.raises(sq.InputError, match=r"got `array`.*parameters"):
         sq.Report.from_json(stored.replace(b'"queries": 1', b'"queries": [1]'))
 
@@ -124,4 +128,4 @@ def test_reports_of_format_3_open_whole():
     report = sq.Report.from_json(stored)
     assert report.games[1].accept.value == Fraction(2, 2**256)
     assert "set or a dictionary" in report.assumptions[0]
-    assert json.loads(report.to_json()) == {**json.loads(stored), "version": 5}
+    assert json.loads(report.to_json()) == {**json.loads(stored), **SINCE_FORMAT_5}

@@ -2,5 +2,6 @@
 
 from pathlib import Path
 
+SINCE_FORMAT_5 = {"version": 6, "rests_on_hashes": False}
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests/stored"

@@ -165,7 +165,7 @@ def test_an_audit_proves_nothing_that_rests_on_an_assumption():
 
     missed, text = total(reserving(computed))
     assert (missed.result, len(missed.assumptions)) == ("not refuted", 1)
-    assert "nothing is proved" in text and "computed puts inner values in a set" in text
+    assert "no claim is said to hold" in text and "computed puts inner values in a set" in text
     assert total(sq.constants(3**99 % 1000003)(reserving(computed)))[0].result == "violated"
     assert total(sq.constants()(reserving(lambda x: x in {-1})))[0].result == "not refuted"
     assert total(reserving(lambda x: type(x) is str))[0].result == "not refuted"

@@ -16,6 +16,7 @@ import pytest
 import sponge_q as sq
 from sponge_q.workers import on_demand, open_workers
 from sponge_q.workers.processes import Processes
+from sponge_q.workers.supervised import Supervised
 from tests.support.waiting import wait_until
 
 
@@ -165,12 +166,25 @@ def test_a_short_sweep_starts_no_process_and_a_long_one_does(lazily):
         assert (len(found), found.count(os.getpid())) == (items, expected)
 
 
-def test_by_default_what_no_worker_can_take_is_done_here(lazily):
-    lock = threading.Lock()
+@pytest.mark.parametrize("jobs", [None, 2])
+def test_what_no_worker_can_take_is_done_here(jobs, lazily):
+    lock, found = threading.Lock(), []
+    with open_workers(jobs, None) as workers:
+        supervised = Supervised(workers)
+        supervised.run_all(lambda piece: piece + lock.locked(), range(30), found.append)
+    assert found == list(range(30)) and "cannot be sent" in supervised.notes[0]
 
-    def work(piece):
-        return piece + lock.locked()
 
-    assert process_ids(None, 30, work) == list(range(30))
-    with pytest.raises(sq.InputError, match="cannot be sent"):
-        process_ids(2, 30, work)
+def test_a_death_ends_the_work_only_if_workers_were_asked_for(lazily):
+    def pieces(jobs, here=os.getpid()):  # noqa: B008
+        found = []
+        with open_workers(jobs, None) as workers:
+            work = Supervised(workers)
+            work.run_all(
+                lambda n: n if os.getpid() == here else os._exit(1), range(30), found.append
+            )
+        return found
+
+    assert pieces(None) == list(range(30))
+    with pytest.raises(sq.WorkerError, match="died"):
+        pieces(2)

@@ -1,10 +1,12 @@
 """One seed gives the same report here, on local processes, and on a Dask cluster."""
 
+import importlib
 import json
 import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
@@ -51,11 +53,54 @@ def test_the_numbers_do_not_depend_on_the_workers(attack, options, elsewhere):
 
 
 @pytest.mark.thinned(2)
-def test_the_work_really_leaves_this_process(elsewhere):
-    here = os.getpid()
-    options = {"method": "sample", "trials": 1000, "games": [1], **elsewhere}
-    report = sq.run_games(lambda oracles: os.getpid() != here, SPONGE, **options)
-    assert report.games[1].accept.value > 0.9
+def test_the_work_really_leaves_this_process(elsewhere, tmp_path):
+    def attack(oracles):
+        (tmp_path / str(os.getpid())).touch()
+        return True
+
+    sq.run_games(attack, SPONGE, method="sample", trials=1000, games=[1], **elsewhere)
+    assert len(list(tmp_path.iterdir())) > 1
+
+
+def imports_late(oracles):
+    import late_settings
+
+    return oracles.public(0, 0)[1] < 1 or (oracles.coin(10**9) == 0 and late_settings.LIMIT > 1)
+
+
+def imports_by_name(oracles):
+    return oracles.public(0, 0)[1] < importlib.import_module("late_settings").LIMIT
+
+
+def holds_a_lock(oracles, lock=threading.Lock()):  # noqa: B008
+    return oracles.coin(2) + lock.locked()
+
+
+@pytest.mark.thinned(6)
+@pytest.mark.parametrize("method", ["sample", "exact"])
+@pytest.mark.parametrize(
+    ("attack", "why"),
+    [
+        (imports_by_name, "the first trials were different on a worker"),
+        (imports_late, "the variables of the module late_settings"),
+        (holds_a_lock, "cannot be sent to another process"),
+    ],
+)
+def test_work_that_would_differ_on_a_worker_stays_here(attack, why, method, tmp_path, monkeypatch):
+    (tmp_path / "late_settings.py").write_text("LIMIT = 1\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "late_settings", raising=False)
+    importlib.import_module("late_settings").LIMIT = 4
+    method = "sample" if attack is imports_late else method
+    options = {"method": method, "trials": 300 if method == "sample" else None, "games": [1, 5]}
+    here, there = (
+        sq.sweep(attack, tmp_path / f"{jobs}.csv", capacity=2, jobs=jobs, **options)[0].report
+        for jobs in (1, 2)
+    )
+    (note,) = set(there.notes) - set(here.notes)
+    assert there.games == here.games and why in note and "ran in one process" in note
+    alone = sq.run_games(attack, sq.Sponge(1, 2), seed=0, jobs=2, **options)
+    assert alone.games == here.games and (note in alone.notes) == (method == "sample")
 
 
 @pytest.mark.slow
@@ -155,9 +200,9 @@ def test_caches_in_a_users_code_reach_the_workers(tmp_path, elsewhere):
 )
 def test_a_lost_cluster_ends_a_sweep_in_one_line_and_its_rows_are_kept(tmp_path, lost, cause):
     (tmp_path / "slow.py").write_text(
-        "import pathlib, time\n"
+        "import pathlib, sys, time\n"
         "def attack(o):\n"
-        "    if o.sponge.capacity == 9:\n"
+        "    if o.sponge.capacity == 9 and 'sweep' not in sys.argv:\n"
         f"        pathlib.Path({str(tmp_path / 'begun')!r}).touch()\n"
         "        time.sleep(600)\n"
         "    return o.coin(2)\n"

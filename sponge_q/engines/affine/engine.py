@@ -13,7 +13,7 @@ from sponge_q.common.errors import (
 from sponge_q.common.limits import Limits
 from sponge_q.engines.classical.exact import AUTO_CALLS, call_budget
 from sponge_q.engines.job import Job, Refusal
-from sponge_q.engines.results import EngineResult
+from sponge_q.engines.results import EngineResult, estimates_in
 from sponge_q.engines.symbolic.exact import enumerating_outer_parts
 from sponge_q.opaque.values import OpaqueError, SteeringError
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
@@ -62,12 +62,8 @@ def _without_hashes(job: Job, first: Outcome) -> Outcome:
         return first
     if not isinstance(first, EngineResult) or all(g.accept.exact for g in outcome.games.values()):
         return outcome
-    agrees = all(
-        getattr(game, name).low <= getattr(first.games[n], name).value <= getattr(game, name).high
-        for n, game in outcome.games.items()
-        for name in ("accept", "bad", "accept_and_bad")
-    )
-    return first if agrees else outcome
+    pairs = zip(estimates_in(first), estimates_in(outcome), strict=True)
+    return first if all(other.low <= one.value <= other.high for one, other in pairs) else outcome
 
 
 def _attempt(engine: Callable[[Job], EngineResult], job: Job) -> Outcome:

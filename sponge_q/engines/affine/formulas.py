@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from math import floor, prod
@@ -20,6 +21,7 @@ from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.reports.expansion import Expansion, Power
 from sponge_q.reports.formula import AnyFormula, Formula
 from sponge_q.reports.quotient import Quotient, QuotientTerm
+from sponge_q.reports.reach import Reach, Span, ratio_for
 from .decider import BranchDecider
 from .weights import Leaves, WordWeight
 
@@ -43,9 +45,7 @@ class Formulas:
         self._decider, self._sponge = decider, sponge
         slicing, self._widths = decider.slicing, decider.forms.widths
         fixed = {BIT, *decider.forms.enumerated}
-        inner, outer = (
-            max(part, key=self._widths.__getitem__) for part in (slicing.inner, slicing.outer)
-        )
+        inner, outer = slicing.widest(slicing.inner), slicing.widest(slicing.outer)
         self._least_capacity = max(
             self._least(inner, sponge.capacity), most_supernodes.bit_length()
         )
@@ -59,6 +59,8 @@ class Formulas:
         self._least_rate = None
         if outer not in {*fixed, *slicing.inner} and self._widths[outer] > MOST_ENUMERATED_BITS:
             self._symbols[outer], self._least_rate = (0, 1), self._least(outer, sponge.rate)
+        rates = Span(self._least_rate) if self._least_rate else Span.only(sponge.rate)
+        self._reach = Reach(Span(self._least_capacity), rates)
         self._series_of = cache(self._series_of_weight)
 
     def of_event(self, leaves: Leaves, index: int, is_exact: bool) -> AnyFormula | None:
@@ -109,11 +111,13 @@ class Formulas:
             sponge.rate,
             self._least_capacity,
             self._least_rate or 1,
+            self._reach,
         )
         if self._least_rate:
             return quotient
         formula = Formula(quotient.numerator, quotient.denominator, self._least_capacity)
-        return absolute(formula) if is_difference else formula
+        formula = absolute(formula) if is_difference else formula
+        return formula._within(Span(), self._reach.rates)
 
     def _leading_orders(
         self, games: list[Leaves], weights: Counter[WordWeight]
@@ -152,7 +156,15 @@ class Formulas:
         ]
         if _is_too_long(part for term in terms for part in term[3:]):
             return None
-        return Expansion(tuple(terms), remainder, False, rate, self._least_capacity)
+        reach = self._reach
+        if any(self._symbols.get(sort) == (0, 1) for sort in used):
+            reach = replace(
+                reach, least_ratio=ratio_for(remainder, capacity, rate, has_roots=False)
+            )
+        if any(sort in used and sort not in self._symbols for sort in wide):
+            # What is left out may be a fixed power of 2, which a larger N would fall below.
+            reach = replace(reach, capacities=reach.capacities.within(1, capacity))
+        return Expansion(tuple(terms), remainder, False, rate, self._least_capacity, reach)
 
     def _series(self, weights: Counter[WordWeight]) -> dict[tuple[int, ...], Fraction]:
         total: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)

@@ -18,8 +18,6 @@ from .decider import BranchDecider, Diverged
 from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall, copy_of
 from .slicing import Sorts
 
-# A draw of fewer bits may have the size of an outer or inner part by coincidence.
-NO_COINCIDENCE_BITS = 64
 T = TypeVar("T")
 _NOTHING: Set[int] = frozenset()
 
@@ -89,8 +87,8 @@ class WordCoins(Coins, Draws):
         if not (fitting := [(not named, sorts) for width, sorts, named in parts if width == bits]):
             return self._decider.slicing.of_coin(bits) if bits > MOST_ENUMERATED_BITS else ()
         is_guessed, sorts = min(fitting, key=operator.itemgetter(0))
-        if is_guessed and bits < NO_COINCIDENCE_BITS:
-            self._decider.forms.enumerated.update(sorts)
+        if is_guessed:  # No number depends on this choice. A formula does, so it is tested.
+            self._decider.slicing.untyped.add(bits)
         return sorts
 
 
@@ -119,7 +117,13 @@ class OraclesOnWords(SimulatedOracles):
     def _private_bits(self, message: str, output_bits: int) -> str:
         padded, count = self.sponge.blocks(message), self.sponge.output_blocks(output_bits)
         self._spend(len(padded) + count - 1)
+        self._decider.forms.lengths.add((len(message), output_bits))
         return output_string(self._digest(padded, count), self._rate, output_bits)
+
+    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
+        if output_bits % self._rate:
+            self._decider.forms.lengths.add((0, output_bits))
+        return super()._private_blocks(blocks, output_bits)
 
     def _digest(self, padded: list[int], count: int) -> Sequence[int]:
         self.asked_private = True

@@ -60,22 +60,26 @@ class BranchPlayer:
             return False  # Its ideal answers may be ones that no real run gives.
         frontier = Frontier(SPARE_WORK, SPARE_WORK, self._memory)
         try:
-            leaves = self._follow(Game(1, "sponge", _AnyAnswers), frontier)
+            leaves = self._follow(ANY_ANSWERS, frontier)
         except (SpongeQError, TooMuchWork, TooMuchMemory, WordRefused, Diverged):
             return False
         return leaves.is_whole and leaves.cost <= cost
 
+    def start(self, frontier: Frontier) -> None:
+        """Put the first run of a game on the frontier."""
+        self.decider.frontier, self._counting.patience = frontier, PATIENCE
+        frontier.offer(Branch([], 0, Facts(self.decider.forms, self._counting), (), []), 0)
+
     def _follow(self, game: Game, frontier: Frontier, calls_to_replay: int = 0) -> Leaves:
         decider, leaves = self.decider, Leaves()
-        decider.frontier, self._counting.patience = frontier, PATIENCE
-        frontier.offer(Branch([], 0, Facts(decider.forms, self._counting), (), []), 0)
+        self.start(frontier)
         can_copy = runs_known_code(game) and isinstance(self._match.sponge, Sponge)
         for runs, branch in enumerate(frontier):
             if not runs % 64:
                 share = (self._games_done + frontier.share_done) / len(self._job.games)
                 self._job.progress("Following branches", min(share, 1))
             try:
-                run, oracles = self._run(game, branch, can_copy)
+                run, oracles = self.run(game, branch, can_copy)
             except Impossible:
                 continue
             except UnknownOrder:
@@ -95,7 +99,7 @@ class BranchPlayer:
         leaves.is_whole &= frontier.is_whole
         return leaves
 
-    def _run(self, game: Game, branch: Branch, can_copy: bool) -> tuple[RunRecord, OraclesOnWords]:
+    def run(self, game: Game, branch: Branch, can_copy: bool) -> tuple[RunRecord, OraclesOnWords]:
         match, decider, coins = self._match, self.decider, self._coins
         decider.start(branch)
         coins.drawn.clear()
@@ -122,15 +126,22 @@ class BranchPlayer:
             raise Diverged
 
 
-class _AnyAnswers(PermutationSimulator):
-    """Draws every answer anew, so its branches hold those of any game."""
+class SameAnswers(PermutationSimulator):
+    """A uniform answer for each new query, in either direction."""
 
     def answer(self, state: int) -> tuple[int, int]:
         return self.uniform_outer(state), self.uniform_inner(state)
 
     inverse_answer = answer
 
+
+class _AnyAnswers(SameAnswers):
+    """Draws every answer anew, so its branches hold those of any game."""
+
     def query(self, state: int) -> int:
         return self.sponge.join(*self.answer(state))
 
     inverse_query = query
+
+
+ANY_ANSWERS = Game(1, "sponge", _AnyAnswers)

@@ -12,7 +12,7 @@ from sponge_q.common.limits import out_of_memory, over_limit
 from sponge_q.engines.classical.known_simulators import never_sets_bad
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.engines.job import Job
-from sponge_q.engines.results import EngineResult, game_result
+from sponge_q.engines.results import EngineResult, FormulaBasis, game_result
 from sponge_q.engines.symbolic.declarations import type_assumptions
 from sponge_q.engines.symbolic.hashes import HashWatch
 from sponge_q.engines.symbolic.notes import (
@@ -48,7 +48,7 @@ def on_words(job: Job) -> EngineResult:
     hashes = HashWatch(job, watch.survey)
     try:
         with watch.running(), hashes.running():
-            settled = partial(_until_settled, job, hashes, budget)
+            settled = partial(until_settled, job, hashes, budget)
             result, is_whole = settled(partial(_play, job))
             # With words of its own, which no simulator has sliced.
             if not (is_whole or settled(lambda player: player.costs_at_most(result.cost))):
@@ -92,9 +92,7 @@ def _budget(job: Job) -> int:
     return min(patient, calls) if job.options.method == "auto" else calls
 
 
-def _until_settled(
-    job: Job, hashes: HashWatch, budget: int, work: Callable[[BranchPlayer], T]
-) -> T:
+def until_settled(job: Job, hashes: HashWatch, budget: int, work: Callable[[BranchPlayer], T]) -> T:
     slicing = Slicing(job.construction)
     while True:
         try:
@@ -131,7 +129,11 @@ def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
     advantages = {(a, b): _gap(numbers[a][0], numbers[b][0]) for a, b in combinations(played, 2)}
     _add_formulas(job, player, played, numbers, advantages)
     games = {game.number: game_result(game, *numbers[game.number]) for game in job.games}
-    result = EngineResult(games, advantages, cost)
+    sponge, slicing = job.construction, player.decider.slicing
+    has_tie = sponge.rate == sponge.capacity and sponge.rate in slicing.untyped
+    lengths = frozenset(player.decider.forms.lengths)
+    basis = FormulaBasis(sponge.capacity, slicing.shapes, lengths, has_tie)
+    result = EngineResult(games, advantages, cost, basis=basis)
     result.notes.append(method_note(result))
     return result, all(leaves.is_whole for leaves in played.values())
 

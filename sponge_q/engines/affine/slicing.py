@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from sponge_q.construction.base import Construction
+from sponge_q.engines.results import Shapes
 from sponge_q.opaque.forms import BIT, Forms, StartAgain
-from sponge_q.opaque.words import WordRefused
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS, WordRefused
 
 MOST_WORDS_IN_A_DRAW = 16
 Sorts = tuple[int, ...]
@@ -17,10 +18,12 @@ class Slicing:
     Attributes:
         widths: the bits of each sort.
         constant_bits: `Forms.shift`.
+        untyped: the widths of the draws that were taken for a part because they have its size.
     """
 
     def __init__(self, sponge: Construction) -> None:
         self.widths, self.constant_bits = [1], 32
+        self.untyped: set[int] = set()
         self._draws: dict[str | int, Sorts] = {
             "outer": (self._new_sort(sponge.rate),),
             "inner": (self._new_sort(sponge.capacity),),
@@ -37,6 +40,30 @@ class Slicing:
     @property
     def all_sorts(self) -> set[int]:
         return {sort for sorts in self._draws.values() for sort in sorts}
+
+    @property
+    def draws(self) -> list[Sorts]:
+        return list(self._draws.values())
+
+    @property
+    def shapes(self) -> Shapes:
+        inner, outer = (
+            tuple(self.widths[s] for s in part if s != BIT) for part in (self.inner, self.outer)
+        )
+        return (
+            inner,
+            outer,
+            frozenset(self.untyped | {bits for bits in self._draws if type(bits) is int}),
+        )
+
+    def widest(self, part: Sorts) -> int:
+        """The word that grows with this part."""
+        return max(part, key=self.widths.__getitem__)
+
+    def narrowest_alike(self, part: Sorts) -> int:
+        """The fewest bits of a part at which its widest word is still that, and not enumerated."""
+        _, *others = sorted((self.widths[sort] for sort in part), reverse=True)
+        return sum(others) + max([MOST_ENUMERATED_BITS + 1, *others]) + 1
 
     def forms(self) -> Forms:
         return Forms(tuple(self.widths), self.constant_bits)

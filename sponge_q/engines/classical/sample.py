@@ -6,7 +6,7 @@ from itertools import product
 
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult
-from sponge_q.engines.sampling.batches import sample
+from sponge_q.engines.sampling.batches import FEWEST_TRIALS_TO_COMPARE, sample
 from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
@@ -21,6 +21,12 @@ def run(job: Job) -> EngineResult:
     """The `Engine` that samples the classical games."""
     match = Match(job.distinguisher, job.construction, job.options.limits, job.sample_seed)
     return sample(job, FunctionSampler(match, coins_of(job, len(job.games) == 1)), job.watch())
+
+
+def first_trials(job: Job) -> object:
+    """What a few trials show, for checking a worker that is to play the job by another method."""
+    match = Match(job.distinguisher, job.construction, job.options.limits, job.sample_seed)
+    return FunctionSampler(match).runs(job.games, range(FEWEST_TRIALS_TO_COMPARE))
 
 
 def coins_of(job: Job, is_alone: bool) -> type[SeededCoins]:
@@ -59,6 +65,13 @@ class FunctionSampler:
                 tally.work += record.work
             tally.counts[tuple(results)] += 1
         return tally
+
+    def runs(self, games: Sequence[Game], trials: range) -> object:
+        player = self.player
+        return [
+            player.play(game, self.coins(player.seed, trial), "trial", trial)._replace(work=0)
+            for trial, game in product(trials, games)
+        ]
 
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
         check = RepeatabilityCheck()

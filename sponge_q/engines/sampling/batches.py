@@ -10,14 +10,17 @@ from sponge_q.common.limits import how_to_raise, roughly
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult
 from sponge_q.engines.tally import Tally
+from sponge_q.engines.witnesses import witness_of
 from sponge_q.games.game import Game
 from sponge_q.user_code.failures import GlobalRandomness
 from sponge_q.user_code.watch import CodeWatch
+from sponge_q.workers.packing import Witness
 from sponge_q.workers.scheduling import Workers
 from . import precision
 from .estimates import of_tally, widest_reach
 
 PROBE_TRIALS, FEWEST_TO_REFUSE = 32, 4
+FEWEST_TRIALS_TO_COMPARE = 4
 SLOW_PROBE_BATCHES = 10
 BATCHES_PER_WORKER = 8
 
@@ -40,6 +43,9 @@ class Sampler(Protocol):
     work_per_batch: int
 
     def tally(self, games: Sequence[Game], trials: range) -> Tally: ...
+
+    def runs(self, games: Sequence[Game], trials: range) -> object:
+        """All that these trials show, for comparing two processes."""
 
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
         """Whether these trials, played twice, go the same way."""
@@ -84,7 +90,9 @@ class _Batches:
     def probe(self, planned: int) -> Tally:
         """Call this first. It plays a few of `planned` trials, to learn what a trial costs."""
         probe = partial(_probe, self._sampler, self._job.games, self._watch, self._limit)
-        self._probed = self._job.workers.call(partial(_watched, self._watch, probe), planned)
+        self._probed = self._job.workers.call(
+            partial(_watched, self._watch, probe), planned, self._witness(FEWEST_TRIALS_TO_COMPARE)
+        )
         return self._probed.copy()
 
     def extend(self, tally: Tally, total: int, is_pilot: bool = False) -> None:
@@ -111,7 +119,13 @@ class _Batches:
             # Code that keeps state may count on one process.
             stays_here = job.workers.is_optional and self._probed.assumptions
             workers = Workers() if stays_here else job.workers
-            workers.run_all(partial(_watched, self._watch, play, is_brief=True), batches, receive)
+            witness = self._witness(min(max(size, FEWEST_TRIALS_TO_COMPARE), PROBE_TRIALS))
+            workers.run_all(
+                partial(_watched, self._watch, play, is_brief=True), batches, receive, witness
+            )
+
+    def _witness(self, trials: int) -> Witness:
+        return witness_of(self._job, partial(self._sampler.runs, self._job.games, range(trials)))
 
 
 def _probe(

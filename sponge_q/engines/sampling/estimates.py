@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from sponge_q.engines.results import EngineResult, game_result
+from sponge_q.engines.results import EngineResult, estimates_in, game_result
 from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate, paired_distance, proportion
@@ -30,10 +30,7 @@ def reach_of(estimate: Estimate) -> float:
 
 
 def widest_reach(result: EngineResult) -> float:
-    estimates = list(result.advantages.values())
-    for game in result.games.values():
-        estimates += game.accept, game.bad, game.accept_and_bad
-    return max(map(reach_of, estimates))
+    return max(map(reach_of, estimates_in(result)))
 
 
 def hits_in(tally: Tally) -> Hits:

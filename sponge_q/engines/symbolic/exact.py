@@ -17,7 +17,7 @@ from sponge_q.engines.classical.exact import (
     match_of,
 )
 from sponge_q.engines.job import Job, Refusal
-from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes
+from sponge_q.engines.results import EngineResult, ExactOutcome, FormulaBasis, of_outcomes
 from sponge_q.games.game import Game
 from sponge_q.opaque.values import OpaqueError
 from .declarations import declared_in, first_constants, type_assumptions
@@ -47,13 +47,12 @@ def enumerating_outer_parts(job: Job) -> EngineResult:
     exact = f"The numbers are exact{' if what is assumed above holds' * bool(assumptions)}."
     if isinstance(general, Refusal):
         return replace(result, notes=[f"{exact} No formula: {general.reason}."])
-    from .formulas import with_formulas
+    from .formulas import with_formulas_in_n
 
-    note = (
-        f"{exact} The formulas assume that the distinguisher and the simulators make the same "
-        "moves at other capacities."
+    basis = FormulaBasis(max(job.construction.capacity, LARGE_CAPACITY))
+    return with_formulas_in_n(
+        replace(result, notes=[exact], basis=basis), general, job.construction.rate
     )
-    return with_formulas(replace(result, notes=[note]), general)
 
 
 @dataclass

@@ -1,34 +1,32 @@
 """Giving a symbolic run's numbers their formulas."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import sympy
 
-from sponge_q.engines.results import EngineResult
+from sponge_q.engines.results import EngineResult, with_formulas
 from sponge_q.reports.formula import Formula, polynomial_at
+from sponge_q.reports.reach import Span
 from .weights import Branches
 
 _FIELD, _N = sympy.field("N", sympy.QQ)
-FIELDS = ("accept", "bad", "accept_and_bad")
 
 
-def with_formulas(result: EngineResult, general: Mapping[int, Branches]) -> EngineResult:
+def with_formulas_in_n(
+    result: EngineResult, general: Mapping[int, Branches], rate: int
+) -> EngineResult:
     masses = {number: branches.masses(_N) for number, branches in general.items()}
-    games, advantages = {}, {}
-    for number, game in result.games.items():
-        formulas = (_formula(mass, general[number].least_capacity) for mass in masses[number])
-        changes: dict[str, Any] = {
-            name: replace(getattr(game, name), formula=formula)
-            for name, formula in zip(FIELDS, formulas, strict=True)
-        }
-        games[number] = replace(game, **changes)
-    for (first, second), advantage in result.advantages.items():
+    formulas = [
+        _formula(mass, general[number].least_capacity)
+        for number in result.games
+        for mass in masses[number]
+    ]
+    for first, second in result.advantages:
         least = max(general[first].least_capacity, general[second].least_capacity)
-        formula = absolute(_formula(masses[first][0] - masses[second][0], least))
-        advantages[first, second] = replace(advantage, formula=formula)
-    return replace(result, games=games, advantages=advantages)
+        formulas.append(absolute(_formula(masses[first][0] - masses[second][0], least)))
+    in_turn = (formula._within(Span(), Span.only(rate)) for formula in formulas)
+    return with_formulas(result, lambda _: next(in_turn))
 
 
 def _formula(mass: Any, least_capacity: int) -> Formula:

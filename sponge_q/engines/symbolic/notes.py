@@ -34,8 +34,6 @@ def method_note(result: EngineResult) -> str:
         ]
     if not all(number.formula for number in numbers):
         sentences.append("A number that depends on the words' sizes in other ways has no formula.")
-    if any(number.formula for number in numbers):
-        sentences.append("The formulas assume that the code makes the same moves at other sizes.")
     if any(getattr(number.formula, "remainder", None) is not None for number in numbers):
         sentences.append("O(...) is for words that all grow in proportion to c.")
     return " ".join(sentences)

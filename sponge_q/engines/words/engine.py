@@ -9,7 +9,7 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import DistinguisherError, ProofError
 from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.quantum.functions.output_blocks import noting_blocks
-from sponge_q.engines.results import EngineResult, game_result, taking_from
+from sponge_q.engines.results import EngineResult, FormulaBasis, game_result, taking_from
 from sponge_q.engines.symbolic.notes import RARE_RUNS, WIDEST_BEFORE_SAMPLING, method_note
 from .algebra.probability import Probability
 from .play import WordOutcome
@@ -70,7 +70,12 @@ def _play(words: WordRun) -> EngineResult:
         difference = Probability() if first is second else first.accept - second.accept
         advantages[pair] = estimate(difference, is_difference=True)
     cost = max(outcome.cost for outcome in played.values())
-    result = taking_from(EngineResult(games, advantages, cost, queries=queries), stand_ins)
+    result = taking_from(
+        EngineResult(
+            games, advantages, cost, queries=queries, basis=FormulaBasis(job.sponge.capacity)
+        ),
+        stand_ins,
+    )
     is_whole = all(outcome.is_whole for outcome in played.values())
     if not is_whole and not strategy.costs_at_most(cost):
         result.assumptions.append(RARE_RUNS)

@@ -12,23 +12,22 @@ from sponge_q.opaque.forms import BIT, Forms
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.expansion import Expansion, Power, sum_of_roots
+from sponge_q.reports.reach import Reach, Span, ratio_for
 from sponge_q.reports.storage import MAX_FRACTION_BITS
 from .algebra.monomials import Monomials, Size
 from .algebra.probability import Probability
 from .evolution.parts import StateParts
 from .evolution.vectors import CANCELLED
+from .reaches import spans_of
 
 SIMPLE_DENOMINATOR = 1024
-SPARE_BITS, FIRST_ORDER = 2, 4
+FIRST_ORDER = 4
 SIGN_IS_SETTLED = 200
 """From this capacity on, the leading order gives an advantage its sign."""
 
 
 class Estimator:
-    """N is the size of the widest word of an inner part, times that of the other bits. R likewise.
-
-    Another word that is about as wide as a part is taken to grow with it.
-    """
+    """N and R are the sizes of the widest word of each part, times those of its other bits."""
 
     def __init__(self, forms: Forms, monomials: Monomials, parts: StateParts) -> None:
         self._forms, self._monomials, self._parts = forms, monomials, parts
@@ -39,14 +38,7 @@ class Estimator:
         for sort, width in enumerate(widths):
             if width <= MOST_ENUMERATED_BITS or sort == self._inner:
                 continue
-            if sort == outer:
-                self._symbols[sort] = "R"
-            elif sort not in parts.sorts and abs(width - self._sponge.capacity) <= SPARE_BITS:
-                self._symbols[sort] = "N"
-            elif sort not in parts.sorts and abs(width - self._sponge.rate) <= SPARE_BITS:
-                self._symbols[sort] = "R"
-            else:
-                self._symbols[sort] = "neither"
+            self._symbols[sort] = "R" if sort == outer else "neither"
 
     def estimate(self, probability: Probability, is_difference: bool = False) -> Estimate:
         """Of a difference it gives the absolute value."""
@@ -90,7 +82,7 @@ class Estimator:
     def _formula(
         self, values: dict[int, Fraction], remainder: int | None, is_rounded: bool
     ) -> Expansion | None:
-        sponge, forms, least = self._sponge, self._forms, self._least_capacity()
+        sponge, forms, reach = self._sponge, self._forms, self._reach(remainder)
         if self._inner in (BIT, *forms.enumerated) or self._parts.most_edges + 1 >> sponge.capacity:
             return None
         sums: dict[tuple[int, int, int], Fraction] = defaultdict(Fraction)
@@ -109,15 +101,19 @@ class Estimator:
         terms = tuple(Power(*key, *sums[key].as_integer_ratio()) for key in order if sums[key])
         if any(power.denominator.bit_length() > 2000 for power in terms):
             return None
-        return Expansion(terms, remainder, is_rounded, sponge.rate, least)
+        return Expansion(terms, remainder, is_rounded, sponge.rate, reach.capacities.least, reach)
 
-    def _least_capacity(self) -> int:
-        """The graph must not saturate, and the circuit's constants must fit."""
-        forms, capacity = self._forms, self._sponge.capacity
-        width, ones = forms.widths[self._inner], set(map(forms.constant_in, forms.ones))
-        lengths = [one.bit_length() for one in forms.constants if one not in ones]
-        longest = max((length for length in lengths if length <= width), default=1)
-        return max(longest + capacity - width, (self._parts.most_edges + 1).bit_length())
+    def _reach(self, remainder: int | None) -> Reach:
+        sponge, reach = self._sponge, Reach(*spans_of(self._forms, self._parts))
+        if remainder is None:
+            return reach
+        if "neither" in self._symbols.values():
+            # What is left out may be a fixed power of 2, which a larger N would fall below.
+            reach = replace(reach, capacities=reach.capacities.within(1, sponge.capacity))
+        if "R" in self._symbols.values():
+            ratio = ratio_for(remainder, sponge.capacity, sponge.rate, has_roots=True)
+            reach = replace(reach, least_ratio=ratio)
+        return reach
 
 
 def _cleaned(value: Fraction, scale: Fraction) -> tuple[Fraction, Fraction]:
@@ -136,15 +132,17 @@ def _absolute(formula: Expansion, capacity: int) -> Expansion:
     """It holds from the capacity at which the difference last changes its sign."""
     has_rate = any(power.root_r for power in formula.powers)
     last = capacity if has_rate else max(SIGN_IS_SETTLED, formula.least_capacity)
-    if formula.at(max(last, formula.least_capacity)) < 0:
+    if formula._signed_at(max(last, formula.least_capacity), formula.rate) < 0:
         powers = tuple(power._replace(numerator=-power.numerator) for power in formula.powers)
         formula = replace(formula, powers=powers)
     if all(power.numerator > 0 for power in formula.powers):
         return formula
     if has_rate:
-        return replace(formula, least_capacity=max(capacity, formula.least_capacity))
+        return formula._within(Span(capacity), Span())
     # Past its largest coefficient over its smallest, squared, the leading power wins.
     sizes = [abs(power.coefficient) for power in formula.powers]
     last = min(last, 2 * int(4 * sum(sizes) / min(sizes)).bit_length() + 8)
-    negative = [c for c in range(formula.least_capacity, last) if formula.at(c) < 0]
-    return replace(formula, least_capacity=negative[-1] + 1) if negative else formula
+    negative = [
+        c for c in range(formula.least_capacity, last) if formula._signed_at(c, formula.rate) < 0
+    ]
+    return formula._within(Span(negative[-1] + 1), Span()) if negative else formula

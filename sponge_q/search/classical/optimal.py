@@ -25,6 +25,7 @@ from sponge_q.games.proof import Proof, check_fits, pair_of
 from sponge_q.opaque.values import MAX_CONSTANTS, OpaqueError, Unknowns, opaque_error
 from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.estimate import Estimate, format_estimate
+from sponge_q.reports.numbers import printable_number
 from sponge_q.reports.render import filled, under
 from sponge_q.user_code.failures import GlobalRandomness
 from sponge_q.user_code.watch import CodeWatch
@@ -66,6 +67,10 @@ class Optimum:
     distinguisher: Strategy
     assumptions: tuple[str, ...] = ()
     error: Fraction = Fraction(0)
+
+    def __post_init__(self) -> None:
+        for name in ("value", "error"):
+            object.__setattr__(self, name, printable_number(getattr(self, name)))
 
     def __repr__(self) -> str:
         ends = max(self.value - self.error, Fraction(0)), self.value + self.error

@@ -1,5 +1,9 @@
 """Each compiled loop against plain Python, NumPy or Cirq."""
 
+import os
+import subprocess
+import sys
+
 import cirq
 import numpy as np
 import pytest
@@ -153,3 +157,14 @@ def test_a_race_is_won_in_proportion_to_mass():
     wins = (factors > 0).sum(axis=0)
     assert (wins.sum(), wins[2]) == (count, 0)
     assert chisquare(wins[masses > 0], count * masses[masses > 0]).pvalue > 0.001
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("attack", ["requery --capacity 2", "grover --capacity 256"])
+def test_numbas_switch_is_named_in_a_refusal(attack):
+    line = [sys.executable, "-m", "sponge_q", "run", *attack.split()]
+    done = subprocess.run(
+        line, env={**os.environ, "NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True
+    )
+    assert done.returncode and "NUMBA_DISABLE_JIT is set" in done.stderr
+    assert "Traceback" not in done.stderr

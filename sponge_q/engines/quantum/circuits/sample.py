@@ -77,11 +77,13 @@ class CircuitSampler:
             work=sum(runs.work for runs in played.values()),
         )
 
+    def runs(self, games: Sequence[Game], trials: range) -> object:
+        return [one.results for one in self._play_all(games, trials).values()]
+
     def repeats_itself(self, games: Sequence[Game], trials: range) -> bool:
-        first = self._play_all(games, trials)
+        first = self.runs(games, trials)
         self._kept.clear()  # So that the simulators are asked again.
-        second = self._play_all(games, trials)
-        return all(first[game].results == second[game].results for game in first)
+        return first == self.runs(games, trials)
 
     def _play_all(self, games: Sequence[Game], numbers: range) -> dict[object, _Runs]:
         trials = Trials([SeededCoins(self.seed, number) for number in numbers])

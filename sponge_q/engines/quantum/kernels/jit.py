@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Annotated, Any, TypeVar, cast
+from typing import Annotated, Any, NoReturn, TypeVar, cast
 
 import numpy as np
-from numba import njit
+from numba import config, njit
 from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
+
+from sponge_q.common.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Int32s = Annotated[NDArray[np.int32], "i4[::1]"]
@@ -24,6 +26,8 @@ def kernel(function: Function) -> Function:
 
     With a single signature, processes that fill the cache at once all write the same files.
     """
+    if config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return cast(Function, _refuse)
     kinds = [kind for name, kind in function.__annotations__.items() if name != "return"]
     signature = f"({', '.join(_SCALARS.get(kind) or kind.__metadata__[0] for kind in kinds)},)"
     cached = njit(signature, cache=True, **_OPTIONS)
@@ -33,6 +37,14 @@ def kernel(function: Function) -> Function:
         FunctionCache(function).flush()
         return cast(Function, cached(function))
     return cast(Function, njit(signature, **_OPTIONS)(function))
+
+
+def _refuse(*arguments: object) -> NoReturn:
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, but the quantum engines count on machine integers that wrap "
+        "around, and so run only compiled",
+        advice="unset it",
+    )
 
 
 def helper(function: Function) -> Function:

@@ -142,7 +142,7 @@ def _by_variable(
     partners: dict[int, int] = defaultdict(int)
     constants, parity = (1 << forms.shift) - 1, 0
     for left, right in pairs:
-        parity += (forms.constant_in(left) & forms.constant_in(right)).bit_count()
+        parity += forms.dot(forms.constant_in(left), forms.constant_in(right))
         for one, other in ((left, right), (right, left)):
             for index in forms.variables_in(one):
                 partners[index] ^= other & forms.variable(index) - 1

@@ -208,10 +208,13 @@ def _average_sign(node: Int64s, at: Int64s, sorts: Int64s, ones: Int64Rows, dots
             return 0
     sign = 1
     for row in range(at[SIGN], at[END], 2 * step):
+        products = 0
         for left in range(_highest(node, row, at) + 1):
-            for right in range(len(dots) * _has(node, row, left)):
-                if dots[left, right] and _has(node, row + step, right):
-                    sign = -sign
+            for right in range(dots.shape[1] * _has(node, row, left)):
+                if _has(node, row + step, right):
+                    products ^= dots[left, right]
+        sign = -sign if products & 1 else sign
+        dots[-1, 0] |= products >> 1
     return sign
 
 

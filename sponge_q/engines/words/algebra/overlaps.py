@@ -175,8 +175,8 @@ class InnerProducts:
         self, packed: Int64s, starts: Int64s, pairs: Int64Rows, words: int, is_norm: bool
     ) -> Int64Rows:
         basis, budget, parts, done = self._forms.basis, self._budget, [], 0
-        if len(self._dots) != len(basis):
-            self._dots = np.array([[(a & b).bit_count() & 1 for a in basis] for b in basis])
+        if len(self._dots) != len(basis) + 1:
+            self._dots = _dots_of(basis, self._forms.middles)
         longest = len(packed) if is_norm else int(np.diff(starts).max())
         needed = kernel.FIELDS + len(self._widths) + 6 * longest + 2 * kernel.SCRATCH_ROWS * words
         if self._stack.shape[1] < needed:
@@ -187,6 +187,7 @@ class InnerProducts:
                 *(words, self._forms.shift, is_norm, self._stack, self._found),
                 budget.left * KERNEL_STEPS_PER_UNIT,
             )
+            self._forms.has_sign_by_width |= bool(self._dots[-1, 0])
             budget.spend(5 + work // KERNEL_STEPS_PER_UNIT)
             parts.append(self._found[:count].copy())
             parts[-1][:, 0] += done
@@ -299,6 +300,19 @@ def _packed(term: WordTerm, words: int, equations: Equations | None = None) -> I
     if words == 1:
         return np.array(head + forms, np.int64)
     return np.concatenate([np.array(head, np.int64), _as_words(forms, words)])
+
+
+def _dots_of(basis: Sequence[int], middles: Sequence[int]) -> Int64Rows:
+    """Bit 0 is the dot product of two constants, and each further bit that of one middle bit.
+
+    The kernel marks the last row, which is spare, if such a bit counted in a sign.
+    """
+
+    def products(common: int) -> int:
+        bits = [common.bit_count(), *(common >> middle for middle in middles)]
+        return sum((bit & 1) << place for place, bit in enumerate(bits))
+
+    return np.array([[products(a & b) for a in basis] for b in (*basis, 0)], np.int64)
 
 
 def _as_words(forms: Sequence[int], words: int) -> Int64s:

@@ -96,6 +96,9 @@ class RunOnWords(Decider, Coins):
         """Random outcomes on which the run goes this way."""
         return point_in_branch(self.forms, self._sorts, self._known, self._failed, rng)
 
+    def note_too_wide(self) -> None:
+        self.forms.has_too_wide_constant = True
+
     def are_zero(self, forms: Sequence[int]) -> bool:
         known = self._known
         if (inside := known.given(forms)) is None or inside is known:
@@ -142,12 +145,15 @@ class WordOracles(Oracles):
         if type(message) is not UnknownBits:  # type: ignore[comparison-overlap]
             bit_string("the message", message)
         sorts, targets = self._digest(self.sponge.blocks(message), output_bits)
+        self._run.forms.lengths.add((len(message), output_bits))
         digest = text_of(self._run.outcome(sum(sorts, ()), sum(targets, ())), output_bits)
         return self._run.answering(("private", message, output_bits), digest)  # type: ignore[no-any-return]
 
     def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
         if not self.sponge.is_padded(blocks):
             raise not_padded(self.sponge)
+        if output_bits % self.sponge.rate:
+            self._run.forms.lengths.add((0, output_bits))
         digest = list(map(self._run.outcome, *self._digest(blocks, output_bits)))
         return self._run.answering(("blocks", blocks, output_bits), digest)
 

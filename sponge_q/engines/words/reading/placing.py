@@ -64,6 +64,9 @@ class Placer:
     def _place(self, gate: QubitGate) -> PlacedGate:
         values, lanes, read = self._controls(gate)
         guard = Guard(values, gate.conditions)
+        for word, lane in map(self.layout.place, gate.phase_of):
+            is_middle = len(word.nodes) - 1 - lane in self.forms.middles
+            self.forms.has_phase_by_width |= word.sort != BIT and is_middle
         placed = PlacedGate(gate, (*gate.targets, *(node for node, _ in lanes)), read)
         if gate.kind in ("query", "measure", "load", "repeat"):
             if lanes:
@@ -176,6 +179,7 @@ class Placer:
         values, slots = [Xor(1 << word.slot) for word in source], tuple(w.slot for w in target)
         if not isinstance(gate.detail, PrivateQuery):
             return lambda writer: writer.public(values, slots, guard)
+        self.forms.lengths.add((split, len(gate.targets) - split))
         outer = layout.words_in(layout.wiring.outer)
         suffix, count = sponge._suffix(split), len(outer)
         padding = (outer * (2 + len(suffix) // sponge.rate))[len(source) % count :]

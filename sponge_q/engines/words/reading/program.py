@@ -104,7 +104,7 @@ class ProgramWriter:
             return
         slots, constant = self._through(left)
         self._add_to_lanes(True, slots, right.constant, guard)
-        self._is_negated ^= bool((constant & right.constant).bit_count() & 1)
+        self._is_negated ^= bool(self._forms.dot(constant, right.constant))
 
     def hadamard(self, word: QubitWord, guard: Guard) -> None:
         self._flush()

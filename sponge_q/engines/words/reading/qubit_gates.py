@@ -60,6 +60,8 @@ class QubitGate:
     queries: tuple[str, ...] = ()
     cost: int = 0
     is_shared: bool = False
+    phase_of: tuple[int, ...] = ()
+    """The nodes of its operation that it leaves out. Over a word, it then repeats for each lane."""
 
 
 @dataclass
@@ -160,7 +162,7 @@ class GateReader:
             if parts is None and len(qubits) > MOST_GATE_QUBITS:
                 raise origin.refusal(f"is one gate on more than {MOST_GATE_QUBITS} qubits")
             if parts is None and has_unitary:
-                yield from self._unitary(operation, new)
+                yield from (_marked(part, new) for part in self._unitary(operation, new))
             elif parts is None:
                 parts = without_channel(operation, f" in moment {origin.moment}")
         for part in parts or ():
@@ -258,3 +260,9 @@ def _patterns(nodes: Strip, values: Any) -> list[tuple[tuple[int, int], ...]]:
         pairs = zip(nodes, values, strict=False)
         return [tuple((node, allowed[0]) for node, allowed in pairs if len(allowed) == 1)]
     return [tuple(zip(nodes, digits, strict=False)) for digits in dict.fromkeys(values.expand())]
+
+
+def _marked(part: QubitGate, whole: QubitGate) -> QubitGate:
+    used = {*part.targets, *dict(part.controls)}
+    left_out = {*whole.targets, *dict(whole.controls)} - used
+    return replace(part, phase_of=tuple(left_out)) if used and left_out else part

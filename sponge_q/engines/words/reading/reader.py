@@ -10,6 +10,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.words.evolution.parts import StateParts
 from sponge_q.opaque.forms import Forms, StartAgain
+from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from .layers import instructions_of
 from .placing import Placer
 from .program import Instruction
@@ -33,6 +34,9 @@ class CircuitReader:
         self.forms = Forms(self.layout.widths, self.constants)
         outer, inner = map(self.layout.sorts_in, (self.wiring.outer, self.wiring.inner))
         self.parts = StateParts(self.sponge, outer, inner)
+        self.forms.middles = [max(self.forms.widths[sort] for sort in inner) // 2]
+        if self.sponge.rate > MOST_ENUMERATED_BITS:
+            self.forms.middles.append(max(self.forms.widths[sort] for sort in outer) // 2)
         self._placer = Placer(self.layout, self.forms)
         self._instructions: dict[int, Sequence[Instruction]] = {}
 
