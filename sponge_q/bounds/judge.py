@@ -48,6 +48,7 @@ class Judge:
     Attributes:
         can_refute: False if the numbers rest on hashes, which are no grounds for "violated".
         underflowed: the formulas of the bounds checked so far whose floats underflowed.
+        withheld: those that would otherwise have been violated.
     """
 
     proof: Proof
@@ -57,13 +58,19 @@ class Judge:
     advantages: Mapping[tuple[int, int], Estimate]
     can_refute: bool = True
     underflowed: set[str] = field(default_factory=set)
+    withheld: set[str] = field(default_factory=set)
 
     @property
     def notes(self) -> list[str]:
-        return [
+        rough = [
             f"The bound {formula} is computed with floats that underflow or cancel at this size, "
             "so it is shown as an interval. Compute it with Fraction or mpmath."
             for formula in sorted(self.underflowed)
+        ]
+        return rough + [
+            f"A number is above the bound {formula}. That is inconclusive, since a hash may have "
+            "hidden a comparison."
+            for formula in sorted(self.withheld)
         ]
 
     def hops(self) -> tuple[HopResult, ...]:
@@ -103,6 +110,7 @@ class Judge:
         check, has_underflowed = check_bound(measured, bound, self.sponge, self.cost, event)
         self.underflowed.update([bound.formula] * has_underflowed)
         if check.verdict == "violated" and not self.can_refute:
+            self.withheld.add(bound.formula)
             return replace(check, verdict="inconclusive")
         return check
 

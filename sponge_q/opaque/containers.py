@@ -22,7 +22,8 @@ _CONTAINERS = frozenset({list, dict, ComparingDict, ComparingDefaultDict, Compar
 def inner_dict(*pairs: Any) -> dict[Any, Any]:
     """A dictionary for keys that are inner parts or states; it takes what `dict` takes.
 
-    With it a symbolic result needs no assumption. Under the other methods it is a plain `dict`.
+    With it the search needs no assumption, and nor does code with no source. Under the exact and
+    the sample method it is a plain `dict`.
     """
     if is_on_words():
         return ComparingDict(*pairs)
@@ -30,7 +31,7 @@ def inner_dict(*pairs: Any) -> dict[Any, Any]:
 
 
 def inner_set(members: Iterable[int] = ()) -> set[int]:
-    """Like `inner_dict`, but a set. Iterating over it needs the same assumption as a plain set."""
+    """Like `inner_dict`, but a set. Code that takes its order needs an assumption."""
     if is_on_words():
         return ComparingSet(members)  # type: ignore[return-value]
     return _WatchedSet(members) if is_in_symbolic_run() else set(members)  # type: ignore[return-value]

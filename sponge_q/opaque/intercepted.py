@@ -30,9 +30,9 @@ from .keys import NO_KEY, any_holds_word, holds_word
 from .words import Word, current_decider, find_equal
 
 _SETS: tuple[type, ...] = (set, frozenset, type({}.keys()), type({}.items()))
+_COMMON = frozenset({int, Word, list, tuple, str, range, ComparingDict, ComparingSet})
 _CACHE = type(cache(int))
-_WRAPPERS = (ChainMap, UserDict)
-_HASHED = (*_SETS, dict, MappingProxyType, *_WRAPPERS)
+_HASHED = (*_SETS, dict, MappingProxyType)
 _TAKE_A_KEY = {"__contains__", "__getitem__", "__delitem__", "get", "pop", "move_to_end"}
 _TAKE_A_KEY |= (_STORE_A_KEY := {"__setitem__", "setdefault", "add"}) | {"discard", "remove"}
 _IN_PLACE = {"__ior__", "__iand__", "__isub__", "__ixor__"}
@@ -80,7 +80,7 @@ def callee(function: Any) -> Any:
             return comparing_class(owner).fromkeys  # type: ignore[attr-defined]
         if _needs_help(type(owner)) and isinstance(owner, _HASHED):
             return _method_of_ordinary(owner, name, function)
-    elif kind is MethodType and issubclass(type(function.__self__), _WRAPPERS):
+    elif kind is MethodType and _wraps_a_dictionary(type(function.__self__)):
         if getattr(function, "__name__", "") in _TAKE_A_KEY:
             return partial(_with_own_key, function.__self__, function, True)
     elif kind is MethodDescriptorType or kind is WrapperDescriptorType:
@@ -107,7 +107,7 @@ class _Holder:
         self._container = container
 
     def __contains__(self, key: Any) -> bool:
-        if not isinstance(array := self._container, _HASHED):
+        if _is_array(type(array := self._container)):
             return key in (array.ravel().tolist() if type(key) is Word else array)
         return bool(callee(self._container.__contains__)(key))
 
@@ -123,8 +123,22 @@ class _Holder:
 
 def _needs_help(kind: type) -> bool:
     """Whether it is a container that cannot compare a word with its keys by itself."""
-    is_array = kind is getattr(sys.modules.get("numpy"), "ndarray", None)
-    return is_array or (issubclass(kind, _HASHED) and not issubclass(kind, ComparingDict))
+    if kind in _COMMON:
+        return False
+    if issubclass(kind, _HASHED):
+        return not issubclass(kind, ComparingDict)
+    return _is_array(kind) or _wraps_a_dictionary(kind)
+
+
+def _is_array(kind: type) -> bool:
+    return kind is getattr(sys.modules.get("numpy"), "ndarray", None)
+
+
+def _wraps_a_dictionary(kind: type) -> bool:
+    """Its keys can be listed and compared, though a word that is not among them is hashed."""
+    networkx = sys.modules.get("networkx")
+    graphs = (networkx.Graph, networkx.reportviews.NodeView) if networkx else ()
+    return issubclass(kind, (ChainMap, UserDict, *graphs))
 
 
 def _frozen(members: Iterable[Any] = (), /) -> Any:

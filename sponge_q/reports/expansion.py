@@ -12,7 +12,7 @@ from sponge_q.construction.base import MAX_PART_BITS
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from .formula import AnyFormula, as_text
 from .numbers import printable_number
-from .reach import Reach, Span
+from .reach import Reach, Widths
 
 MOST_POWER = 10_000
 ROUNDED_DIGITS = 6
@@ -80,8 +80,8 @@ class Expansion(AnyFormula):
     @property
     def _reach(self) -> Reach:
         # Earlier releases stored no reach. Up to this rate they wrote R as a plain number.
-        rates = Span.only(self.rate) if self.rate <= MOST_ENUMERATED_BITS else Span()
-        return self.reach or Reach(Span(self.least_capacity), rates)
+        rates = Widths.only(self.rate) if self.rate <= MOST_ENUMERATED_BITS else Widths()
+        return self.reach or Reach(Widths(self.least_capacity), rates)
 
     @property
     def expression(self) -> Any:

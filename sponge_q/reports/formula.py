@@ -10,7 +10,7 @@ from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import MAX_PART_BITS
 from .numbers import printable_number
-from .reach import Reach, Span
+from .reach import Reach, Widths
 
 
 class AnyFormula(ABC):
@@ -30,9 +30,11 @@ class AnyFormula(ABC):
 
     @property
     def _reach(self) -> Reach:
-        return self.reach or Reach(Span(self.least_capacity), Span(getattr(self, "least_rate", 1)))
+        return self.reach or Reach(
+            Widths(self.least_capacity), Widths(getattr(self, "least_rate", 1))
+        )
 
-    def _within(self, capacities: Span, rates: Span) -> Self:
+    def _within(self, capacities: Widths, rates: Widths) -> Self:
         old = self._reach
         reach = replace(
             old,

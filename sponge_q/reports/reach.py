@@ -11,7 +11,7 @@ from sponge_q.common.errors import InputError
 
 
 @dataclass(frozen=True)
-class Span:
+class Widths:
     """The bits of an outer or an inner part: `least`, and every `step` more up to `most`."""
 
     least: int = 1
@@ -23,13 +23,13 @@ class Span:
         whole_number("the step between a formula's sizes", self.step, 1, 2)
 
     @staticmethod
-    def only(bits: int) -> Span:
-        return Span(bits, bits)
+    def only(bits: int) -> Widths:
+        return Widths(bits, bits)
 
-    def within(self, least: int, most: int | None = None) -> Span:
+    def within(self, least: int, most: int | None = None) -> Widths:
         steps = max(0, ceil((least - self.least) / self.step))
         ends = [end for end in (self.most, most) if end is not None]
-        return Span(self.least + steps * self.step, min(ends, default=None), self.step)
+        return Widths(self.least + steps * self.step, min(ends, default=None), self.step)
 
     def __contains__(self, bits: int) -> bool:
         is_within = self.least <= bits and (self.most is None or bits <= self.most)
@@ -50,8 +50,8 @@ class Reach:
             capacity is at least that.
     """
 
-    capacities: Span
-    rates: Span
+    capacities: Widths
+    rates: Widths
     least_ratio: tuple[int, int] | None = None
 
     def fault(self, capacity: int, rate: int) -> str:

@@ -31,7 +31,7 @@ def test_an_audit_proves_only_what_has_room_for_the_error(run_here, tmp_path):
     status, out, err = run_here("audit flawed-ignores-h --preset SHA3-256 --cost 2 --no-library")
     results = {line[:28].strip(): line[28:].split("  ")[0] for line in out.splitlines()}
     assert (status, WARNING in err) == (4, True)
-    assert results["hop 2-3 <= f(q)"] == "proved"
+    assert results["hop 2-3 <= f(q)"] == "holds to cost 2"
     assert results["hop 1-2 <= 0"] == "not refuted"
     assert results["total 1-6 <= 8 f(q)"] == "violated"
     (script,) = (tmp_path / "violations").glob("total*.py")

@@ -203,7 +203,7 @@ def swallowing(inner):
         *(lambda x: x + 1, lambda x: 3 * x, lambda x: x % 3, lambda x: x & x >> 1),
         *(lambda x: x < 5, lambda x: x > 5, lambda x: -x),
         *(int, float, str, bin, "{:b}".format, lambda x: f"{[x]}", lambda x: [0, 1][x]),
-        *(lambda x: x.bit_length(), lambda x: x == 0.5, lambda x: hash(x) % 2, swallowing),
+        *(lambda x: x.bit_length(), lambda x: x == 0.5j, lambda x: hash(x) % 2, swallowing),
         lambda x: x in np.array([1, 2]),
         lambda x: next(iter({x, 0})) == x,
     ],

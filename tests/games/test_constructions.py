@@ -2,7 +2,6 @@ import json
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import permutations, product
-from pathlib import Path
 
 import pandas
 import pytest
@@ -10,8 +9,8 @@ import pytest
 import sponge_q as sq
 from sponge_q.simulators.feistel import Feistel
 from sponge_q.simulators.merkle_damgard import PLAIN, MerkleDamgard
+from tests.support import SINCE_FORMAT_5, STORED
 
-STORED = Path(__file__).parents[1] / "stored"
 N = 2**128
 
 

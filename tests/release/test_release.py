@@ -71,7 +71,7 @@ def test_its_examples_draw_their_plots(line, tmp_path, monkeypatch):
 def test_its_reports_open_whole_and_are_measured_again_alike(kind):
     stored = (RELEASE / f"report-{kind}.json").read_bytes()
     report = sq.Report.from_json(stored)
-    assert json.loads(report.to_json()).items() >= {**json.loads(stored), "version": 5}.items()
+    assert json.loads(report.to_json()).items() >= {**json.loads(stored), "version": 6}.items()
     options = {
         name: getattr(report, name) for name in ("proof", "games", "method", "trials", "seed")
     }

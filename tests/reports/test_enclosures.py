@@ -2,15 +2,14 @@
 
 import json
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
 import sponge_q as sq
 from sponge_q.bounds.judge import check_bound
 from sponge_q.reports.estimate import exactly
+from tests.support import SINCE_FORMAT_5, STORED
 
-STORED = Path(__file__).parents[1] / "stored"
 N = 2**256
 
 
@@ -78,3 +77,19 @@ def test_formulas_in_n_and_r_open_whole():
     stored = sq.Report.from_json((STORED / "report-4-any-rate.json").read_bytes())
     formula = stored.advantage(4, 5).formula
     assert (str(formula), formula.at(512)) == ("(R - 1)/(N*R)", stored.advantage(4, 5).value)
+
+
+def test_format_6_keeps_each_formulas_reach():
+    text = (STORED / "report-6-reach.json").read_text()
+    report = sq.Report.from_json(text)
+    assert json.loads(report.to_json()) == json.loads(text)
+    (point,) = sq.read_sweep(STORED / "sweep-5.csv")
+    for formula in (one.games[3].bad.formula for one in (report, point.report)):
+        assert formula.at(2, 1344) == Fraction(1, 4) and not formula.holds_at(512, 576)
+    with pytest.raises(sq.InputError, match="damaged"):
+        sq.Report.from_json(text.replace('"step": 1', '"step": 0'))
+
+
+def test_an_old_expansion_keeps_to_its_narrow_rate(report):
+    with pytest.raises(sq.InputError, match="rate must be 1 only"):
+        report.games[2].accept.formula.at(512, 1088)

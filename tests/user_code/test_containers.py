@@ -97,7 +97,7 @@ def test_keys_are_found_wherever_they_stand(place, proof):
     test = hiding_places.hidden(place, [7700, 990_001], SHA3)
     value, assumptions = played(lambda oracles: test(oracles.public(0, 0)[1]), proof)
     assert bool(assumptions) == (place in hiding_places.IN_A_LIBRARY)
-    assert value == Fraction(2, N) or place is hiding_places.in_a_networkx_graph
+    assert value == Fraction(2, N)
 
 
 def test_a_simulator_with_a_set_equals_its_twin_with_a_list():
@@ -220,10 +220,60 @@ def test_an_escaped_hash_is_no_grounds_for_violated(sponge):
         report = sq.run_games(attack, sponge, proof=against_real(Zero), method="symbolic")
         assert sq.Report.from_json(report.to_json()) == report
         assert numbers(report.games[2])[0].value == 1
+        assert any("is above the bound" in note for note in report.notes) == report.rests_on_hashes
         return report.total.verdict, report.rests_on_hashes
 
     assert verdicts(lambda inner: bool({inner})) == ("violated", False)
     assert verdicts(lambda inner: len(nx.path_graph([inner])) == 1) == ("inconclusive", True)
+
+
+SYNTAX = """\
+import collections
+
+class Base:
+    def holds(self, seen, value):
+        return value in seen
+
+class Attack(Base):
+    __targets = {3: "three"}
+
+    def holds(self, seen, value, /, *, extra: frozenset[int] = frozenset({4})) -> bool:
+        return super().holds(seen, value) or value in self.__targets or value in extra
+
+    def __call__(self, oracles):
+        total, boxes, calls = 0, [set(), {}], []
+
+        def answers():
+            nonlocal total
+            for outer in {1, 0}:
+                total += 1
+                yield oracles.public(outer, 0)[1]
+
+        class Local:
+            known: set[int] = {5}
+
+        def box():
+            calls.append(0)
+            return boxes
+
+        first, second = answers()
+        box()[0] |= {first, *Local.known}
+        boxes[1] = ordered = collections.OrderedDict.fromkeys([second, 6])
+        ordered.move_to_end(second)
+        one, other = (lambda x: x in {7}), (lambda x: x in {7, 8})
+        match {"hit": self.holds(boxes[0], second)}:
+            case {"hit": True}:
+                return True
+        assert total == 2 and f"{len(calls)}" == "1" and ordered.popitem()[0] == second
+        return (size := len(ordered)) == 0 or (other(second) and not one(second)) or size > 1
+"""
+
+
+@BOTH_KINDS
+def test_rewriting_keeps_the_meaning_of_other_syntax(proof):
+    # The second answer is the first, or one of 3, 4, 5, 6 and 8.
+    expected = Fraction(5, N) + Fraction(N - 5, N**2)
+    assert played(run_source(SYNTAX)["Attack"](), proof) == (expected, ())
 
 
 def test_the_users_code_is_as_it_was_after_a_run_that_failed():

@@ -34,16 +34,22 @@ def elsewhere(request):
     return {"scheduler": request.getfixturevalue("address")}
 
 
-@pytest.mark.thinned(8)
+def measures_a_qubit(oracles):
+    x, y = (sq.StateRegister(name, SPONGE) for name in "xy")
+    return oracles.run(x.hadamard(), sq.public_query(x, y), y.outer.measure("m"))["m"]
+
+
+@pytest.mark.thinned(10)
 @pytest.mark.parametrize(
     ("attack", "options"),
     [
         (lambda oracles: oracles.public(oracles.coin(2), 0)[1] == 0, {"trials": 2000}),
         (lambda oracles: oracles.public(0, 0)[1] == 0, {"precision": 0.05, "games": [3]}),
         (lambda oracles: oracles.private("", 1) == "0", {"trials": 64, "proof": "quantum"}),
+        (measures_a_qubit, {"trials": 64, "proof": "quantum", "games": [2]}),
         (circuits.distinguisher_of(circuits.chain(2)), {"trials": 500}),
     ],
-    ids=["lambda", "precision", "function in the quantum games", "circuit"],
+    ids=["lambda", "precision", "function in the quantum games", "its circuits", "circuit"],
 )
 def test_the_numbers_do_not_depend_on_the_workers(attack, options, elsewhere):
     options = {"method": "sample", "seed": 9, **options}

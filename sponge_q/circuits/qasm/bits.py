@@ -10,7 +10,7 @@ from openqasm3 import ast
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
 from .expressions import first_name_in, integer_of, part_of, type_of, value_of
-from .scopes import Register, Scope
+from .scopes import QasmRegister, QasmScope
 from .syntax import name_of, unsupported
 
 MOST_CASES = 1000
@@ -76,7 +76,7 @@ class ClassicalBits:
     def __init__(self) -> None:
         self.sources: dict[Bit, Source] = {}
 
-    def cases(self, node: Any, scope: Scope) -> tuple[Cases, Cases]:
+    def cases(self, node: Any, scope: QasmScope) -> tuple[Cases, Cases]:
         """Those in which the condition holds, and those in which it fails."""
         if not reads_bits(node, scope):
             return (ALWAYS, []) if value_of(node, scope).number else ([], ALWAYS)
@@ -97,7 +97,7 @@ class ClassicalBits:
                 return found if node.op.name == "==" else found[::-1]
         return self._equal(node, 0, scope)[::-1]
 
-    def _equal(self, node: Any, value: int, scope: Scope) -> tuple[Cases, Cases]:
+    def _equal(self, node: Any, value: int, scope: QasmScope) -> tuple[Cases, Cases]:
         kind, width = "bit", None
         if isinstance(node, ast.Cast):
             (kind, width), node = type_of(node.type, scope), node.argument
@@ -120,9 +120,9 @@ class ClassicalBits:
         return [passed], [(*passed[:n], test.condition(False)) for n, test in enumerate(tests)]
 
 
-def reads_bits(node: Any, scope: Scope) -> bool:
+def reads_bits(node: Any, scope: QasmScope) -> bool:
     """Whether the expression names a register, and so is no constant."""
     if isinstance(node, ast.Identifier):
-        return isinstance(scope.find(name_of(node)), Register)
+        return isinstance(scope.find(name_of(node)), QasmRegister)
     parts = vars(node).values() if isinstance(node, ast.QASMNode) else node
     return isinstance(node, ast.QASMNode | list) and any(reads_bits(one, scope) for one in parts)

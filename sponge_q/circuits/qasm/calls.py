@@ -13,7 +13,7 @@ from sponge_q.circuits.operations import when
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from .expressions import Use, first_name_in, integer_of, part_of, value_of
-from .scopes import Register, Scope
+from .scopes import QasmRegister, QasmScope
 from .standard_gates import ANGLE_COUNTS, UNSURE_OF_PHASE, standard_gate
 from .steps import StepCount
 from .syntax import line_of, name_of, on_line, unsupported
@@ -45,7 +45,7 @@ Action = cirq.Operation | QueryCall
 class GateCalls:
     """`scope` is the global one, whose constants a definition sees."""
 
-    def __init__(self, opaque: frozenset[str], scope: Scope, steps: StepCount) -> None:
+    def __init__(self, opaque: frozenset[str], scope: QasmScope, steps: StepCount) -> None:
         self._opaque, self._scope, self._steps = opaque, scope, steps
         self._definitions: dict[str, ast.QuantumGateDefinition] = {}
         self._querying: set[str] = set()  # The defined gates whose bodies make a query.
@@ -68,7 +68,10 @@ class GateCalls:
         self._definitions[name] = definition
 
     def actions(
-        self, call: ast.QuantumGate | ast.QuantumPhase, scope: Scope, is_controlled: bool = False
+        self,
+        call: ast.QuantumGate | ast.QuantumPhase,
+        scope: QasmScope,
+        is_controlled: bool = False,
     ) -> list[Action]:
         operands = [part_of(one, "qubit", scope) for one in call.qubits]
         if isinstance(call, ast.QuantumPhase):
@@ -102,7 +105,7 @@ class GateCalls:
         return actions
 
     def outermost_actions(
-        self, call: ast.QuantumGate | ast.QuantumPhase, scope: Scope
+        self, call: ast.QuantumGate | ast.QuantumPhase, scope: QasmScope
     ) -> list[Action]:
         """As `actions`. The registers that it names show where a private query's message ends."""
         actions = self.actions(call, scope)
@@ -116,7 +119,7 @@ class GateCalls:
         return bool(QUERY.fullmatch(name)) and name not in self._querying
 
     def _modifiers(
-        self, modifiers: Sequence[ast.QuantumGateModifier], scope: Scope
+        self, modifiers: Sequence[ast.QuantumGateModifier], scope: QasmScope
     ) -> tuple[list[int], list[float]]:
         """The value of each control, and the powers from the outermost."""
         values, powers = [], []
@@ -164,10 +167,11 @@ class GateCalls:
     def _defined(
         self, gate: ast.QuantumGateDefinition, angles: list[float], qubits: Qubits, controlled: bool
     ) -> list[Action]:
-        names: dict[str, Value | Register] = {
+        names: dict[str, Value | QasmRegister] = {
             **{name_of(n): Value("float", a) for n, a in zip(gate.arguments, angles, strict=True)},
             **{
-                name_of(n): Register("qubit", [q]) for n, q in zip(gate.qubits, qubits, strict=True)
+                name_of(n): QasmRegister("qubit", [q])
+                for n, q in zip(gate.qubits, qubits, strict=True)
             },
         }
         scope = self._scope.inside(names)
@@ -214,7 +218,7 @@ def _query(
     return QueryCall(is_private, tuple(qubits), whole(angles[0]) if angles else None)
 
 
-def _shown_bits(call: Any, qubits: Qubits, scope: Scope) -> int | None:
+def _shown_bits(call: Any, qubits: Qubits, scope: QasmScope) -> int | None:
     operands = [part_of(one, "qubit", scope) for one in call.qubits]
     if len(qubits) == 1:
         return 0

@@ -9,7 +9,7 @@ from openqasm3 import ast
 
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError
-from .scopes import Register, Scope
+from .scopes import QasmRegister, QasmScope
 from .syntax import line_of, name_of, unsupported
 from .values import INTEGERS, MOST_BITS, Value, cast, combined, computed, negated, of_number
 
@@ -35,7 +35,7 @@ _OF_A_COMPLEX: Mapping[str, Callable[[complex], complex]] = {
 }
 
 
-def value_of(node: Any, scope: Scope, use: Use = "integer") -> Value:
+def value_of(node: Any, scope: QasmScope, use: Use = "integer") -> Value:
     match node:
         case ast.IntegerLiteral() | ast.BooleanLiteral() | ast.FloatLiteral():
             return of_number(node.value)
@@ -73,7 +73,7 @@ def value_of(node: Any, scope: Scope, use: Use = "integer") -> Value:
     raise unsupported(node)
 
 
-def _dividend(node: Any, left: Value, right: Value, scope: Scope, use: Use) -> Value:
+def _dividend(node: Any, left: Value, right: Value, scope: QasmScope, use: Use) -> Value:
     """A float if this division of integers is real."""
     if not right.number or not left.number % right.number:
         return left
@@ -98,7 +98,7 @@ def _called(name: str, *arguments: Value) -> Value | None:
     return None
 
 
-def type_of(node: Any, scope: Scope) -> tuple[str, int | None]:
+def type_of(node: Any, scope: QasmScope) -> tuple[str, int | None]:
     """The kind and the width of a declared type."""
     if (kind := _KINDS.get(type(node))) is None:
         raise unsupported(node)
@@ -121,11 +121,11 @@ def use_of(kind: str) -> Use:
     return "integer" if kind in INTEGERS else "real"
 
 
-def integer_of(node: Any, scope: Scope) -> int:
+def integer_of(node: Any, scope: QasmScope) -> int:
     return value_of(node, scope).whole
 
 
-def integers_in(node: Any, scope: Scope, size: int | None = None) -> Sequence[int]:
+def integers_in(node: Any, scope: QasmScope, size: int | None = None) -> Sequence[int]:
     """A set, a range with both of its ends, or one number.
 
     As indices into `size` items, negative ones count from the end, and a range may be open.
@@ -164,12 +164,12 @@ def first_name_in(node: Any) -> str:
     return ""
 
 
-def part_of(node: Any, kind: str, scope: Scope) -> Sequence[Any]:
-    """The qubits or bits that `node` names. `kind` is that of a `Register`."""
+def part_of(node: Any, kind: str, scope: QasmScope) -> Sequence[Any]:
+    """The qubits or bits that `node` names. `kind` is that of a `QasmRegister`."""
     match node:
         case ast.Identifier():
             found = scope.find(name_of(node))
-            if isinstance(found, Register) and found.kind == kind:
+            if isinstance(found, QasmRegister) and found.kind == kind:
                 return found.parts
             raise InputError(f"no {kind} register is named {brief(name_of(node))}")
         case ast.Concatenation():
@@ -182,7 +182,7 @@ def part_of(node: Any, kind: str, scope: Scope) -> Sequence[Any]:
 
 
 def _indexed(
-    node: Any, parts: Sequence[Any], indices: Sequence[Any], scope: Scope
+    node: Any, parts: Sequence[Any], indices: Sequence[Any], scope: QasmScope
 ) -> Sequence[Any]:
     for index in indices:
         if isinstance(index, list) and len(index) != 1:

@@ -29,7 +29,7 @@ from .expressions import (
     use_of,
     value_of,
 )
-from .scopes import Register, Scope
+from .scopes import QasmRegister, QasmScope
 from .steps import MOST_STEPS, StepCount, sketch_of
 from .syntax import QasmText, line_of, name_of, on_line, parse, text_of, unsupported
 from .values import Value, of_number
@@ -91,7 +91,9 @@ def read_program(content: bytes) -> QasmProgram:
     if not any(isinstance(step.action, QueryCall) for step in reader.steps):
         raise InputError("it never calls public_query or private_query")
     named = reader.globals.names.maps[0].items()
-    found = {name: one for name, one in named if isinstance(one, Register) and one.kind != "qubit"}
+    found = {
+        name: one for name, one in named if isinstance(one, QasmRegister) and one.kind != "qubit"
+    }
     return QasmProgram(
         tuple(reader.steps),
         {name: tuple(map(reader.bits.sources.get, one.parts)) for name, one in found.items()},
@@ -135,7 +137,7 @@ class _StatementReader:
 
     def __init__(self, source: QasmText) -> None:
         self.steps: list[QasmStep] = []
-        self.globals = Scope.outermost(has_integers=source.version > 2)
+        self.globals = QasmScope.outermost(has_integers=source.version > 2)
         self.bits = ClassicalBits()
         self._count, self._bit_registers = StepCount(), count()
         self._gates = GateCalls(source.opaque, self.globals, self._count)
@@ -147,7 +149,7 @@ class _StatementReader:
         self._read(parse(source.text), self.globals, None)
         self._finish_measuring()
 
-    def _read(self, statements: Iterable[Any], scope: Scope, cases: Cases | None) -> None:
+    def _read(self, statements: Iterable[Any], scope: QasmScope, cases: Cases | None) -> None:
         """`cases` is None outside any `if` on measured bits."""
         for statement in self._count.weighted(statements):
             self._line = line_of(statement)
@@ -155,7 +157,7 @@ class _StatementReader:
                 self._count.add(1)
                 self._play(statement, scope, cases)
 
-    def _play(self, node: Any, scope: Scope, cases: Cases | None) -> None:
+    def _play(self, node: Any, scope: QasmScope, cases: Cases | None) -> None:
         match node:
             case ast.QuantumGate() | ast.QuantumPhase():
                 self._add(self._gates.outermost_actions(node, scope), cases)
@@ -181,7 +183,7 @@ class _StatementReader:
             case _:
                 self._declare(node, scope, cases)
 
-    def _declare(self, node: Any, scope: Scope, cases: Cases | None) -> None:
+    def _declare(self, node: Any, scope: QasmScope, cases: Cases | None) -> None:
         match node:
             case ast.Include() if node.filename not in LIBRARIES:
                 raise unsupported(node, f"only {', '.join(LIBRARIES)} can be included")
@@ -192,7 +194,7 @@ class _StatementReader:
             case ast.QubitDeclaration():
                 name, places = name_of(node.qubit), self._places(node.size, scope)
                 wires = [cirq.NamedQubit(f"{name}[{place}]") for place in places]
-                scope.declare(name, Register("qubit", wires))
+                scope.declare(name, QasmRegister("qubit", wires))
             case (
                 ast.ClassicalDeclaration(type=ast.BitType(size=size))
                 | ast.IODeclaration(io_identifier=ast.IOKeyword.output, type=ast.BitType(size=size))
@@ -203,7 +205,7 @@ class _StatementReader:
                     raise unsupported(node, "classical bits start at 0")
                 own = name if scope is self.globals else f"{name} {next(self._bit_registers)}"
                 bits = [(own, place) for place in self._places(size, scope)]
-                scope.declare(name, Register("classical", bits))
+                scope.declare(name, QasmRegister("classical", bits))
                 if is_measured:
                     self._measure(start, node.identifier, scope, cases)
             case ast.ClassicalDeclaration(type=ast.StretchType()):
@@ -215,21 +217,21 @@ class _StatementReader:
                 scope.declare(name_of(node.identifier), converted(value, kind, width))
             case ast.AliasStatement():
                 first = scope.find(first_name_in(node.value))
-                kind = first.kind if isinstance(first, Register) else "qubit"
+                kind = first.kind if isinstance(first, QasmRegister) else "qubit"
                 part = part_of(node.value, kind, scope)
                 self._count.add(len(part) // 100)
                 if len(set(part)) < len(part):
                     raise unsupported(node, "name each part once")
-                scope.declare(name_of(node.target), Register(kind, part, is_alias=True))
+                scope.declare(name_of(node.target), QasmRegister(kind, part, is_alias=True))
             case _:
                 raise unsupported(node)
 
-    def _places(self, size: Any, scope: Scope) -> range:
+    def _places(self, size: Any, scope: QasmScope) -> range:
         bits = 1 if size is None else integer_of(size, scope)
         self._count.add(whole_number("a register's size", bits, 0, MAX_BITS))
         return range(bits)
 
-    def _values_in(self, span: Any, scope: Scope, use: Use) -> Sequence[Value]:
+    def _values_in(self, span: Any, scope: QasmScope, use: Use) -> Sequence[Value]:
         """Those that a loop takes."""
         if isinstance(span, ast.DiscreteSet):
             self._count.add(len(span.values))
@@ -243,7 +245,7 @@ class _StatementReader:
         self._count.add(len(numbers))
         return list(map(of_number, numbers))
 
-    def _branch(self, node: ast.BranchingStatement, scope: Scope, cases: Cases | None) -> None:
+    def _branch(self, node: ast.BranchingStatement, scope: QasmScope, cases: Cases | None) -> None:
         if not reads_bits(node.condition, scope):
             taken = node.if_block if value_of(node.condition, scope).number else node.else_block
             self._read(taken, scope.inside(), cases)
@@ -266,7 +268,7 @@ class _StatementReader:
             self._count.add(len(actions) * bool(case))
             self.steps += (QasmStep(action, case, self._line) for action in actions)
 
-    def _measure(self, node: Any, target: Any, scope: Scope, cases: Cases | None) -> None:
+    def _measure(self, node: Any, target: Any, scope: QasmScope, cases: Cases | None) -> None:
         if cases is not None:
             raise unsupported(node, "measure outside the if")
         qubits = part_of(node.qubit, "qubit", scope)

@@ -20,7 +20,7 @@ BUILT_IN = {
 }
 
 
-class Register(NamedTuple):
+class QasmRegister(NamedTuple):
     """`kind` is "qubit" or "classical"."""
 
     kind: str
@@ -28,34 +28,34 @@ class Register(NamedTuple):
     is_alias: bool = False
 
 
-class Scope(NamedTuple):
+class QasmScope(NamedTuple):
     """
     Attributes:
         has_integers: False in OpenQASM 2, where all division is real.
         divisions: by line, each inexact division of integers that was read as real, or was not.
     """
 
-    names: ChainMap[str, Value | Register]
+    names: ChainMap[str, Value | QasmRegister]
     has_integers: bool
     divisions: dict[tuple[int, bool], None]
 
     @staticmethod
-    def outermost(has_integers: bool) -> Scope:
+    def outermost(has_integers: bool) -> QasmScope:
         built_in: dict[str, Any] = {name: of_number(number) for name, number in BUILT_IN.items()}
-        return Scope(ChainMap({}, built_in), has_integers, {})
+        return QasmScope(ChainMap({}, built_in), has_integers, {})
 
-    def inside(self, names: dict[str, Any] | None = None) -> Scope:
-        return Scope(self.names.new_child(names), self.has_integers, self.divisions)
+    def inside(self, names: dict[str, Any] | None = None) -> QasmScope:
+        return QasmScope(self.names.new_child(names), self.has_integers, self.divisions)
 
-    def declare(self, name: str, meaning: Value | Register) -> None:
+    def declare(self, name: str, meaning: Value | QasmRegister) -> None:
         if name in self.names.maps[0]:
             raise InputError(f"the name {brief(name)} is taken")
         self.names[name] = meaning
 
-    def find(self, name: str) -> Value | Register | None:
+    def find(self, name: str) -> Value | QasmRegister | None:
         """A hardware qubit such as $3 needs no declaration."""
         if name.startswith("$"):
-            return Register("qubit", [cirq.NamedQubit(f"$[{name[1:].lstrip('0') or 0}]")])
+            return QasmRegister("qubit", [cirq.NamedQubit(f"$[{name[1:].lstrip('0') or 0}]")])
         for names in self.names.maps:
             if name in names:
                 return names[name]

@@ -21,7 +21,7 @@ from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.reports.expansion import Expansion, Power
 from sponge_q.reports.formula import AnyFormula, Formula
 from sponge_q.reports.quotient import Quotient, QuotientTerm
-from sponge_q.reports.reach import Reach, Span, ratio_for
+from sponge_q.reports.reach import Reach, Widths, ratio_for
 from .decider import BranchDecider
 from .weights import Leaves, WordWeight
 
@@ -59,8 +59,8 @@ class Formulas:
         self._least_rate = None
         if outer not in {*fixed, *slicing.inner} and self._widths[outer] > MOST_ENUMERATED_BITS:
             self._symbols[outer], self._least_rate = (0, 1), self._least(outer, sponge.rate)
-        rates = Span(self._least_rate) if self._least_rate else Span.only(sponge.rate)
-        self._reach = Reach(Span(self._least_capacity), rates)
+        rates = Widths(self._least_rate) if self._least_rate else Widths.only(sponge.rate)
+        self._reach = Reach(Widths(self._least_capacity), rates)
         self._series_of = cache(self._series_of_weight)
 
     def of_event(self, leaves: Leaves, index: int, is_exact: bool) -> AnyFormula | None:
@@ -117,7 +117,7 @@ class Formulas:
             return quotient
         formula = Formula(quotient.numerator, quotient.denominator, self._least_capacity)
         formula = absolute(formula) if is_difference else formula
-        return formula._within(Span(), self._reach.rates)
+        return formula._within(Widths(), self._reach.rates)
 
     def _leading_orders(
         self, games: list[Leaves], weights: Counter[WordWeight]

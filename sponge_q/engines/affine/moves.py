@@ -24,7 +24,7 @@ MOST_RUNS, MOST_WORK = 24, 5000
 """In each game. The first run is played whatever it takes."""
 
 
-class Moves(NamedTuple):
+class FirstMoves(NamedTuple):
     """
     Attributes:
         runs: the verdict, the cost and the weight of each, or the kind of error that ended it.
@@ -39,11 +39,11 @@ class Moves(NamedTuple):
     slicing: Slicing
     lengths: set[tuple[int, int]]
 
-    def are_like(self, other: Moves) -> bool:
+    def are_like(self, other: FirstMoves) -> bool:
         return self[:3] == other[:3]
 
 
-def moves_of(job: Job, most_cost: int) -> Moves | None:
+def moves_of(job: Job, most_cost: int) -> FirstMoves | None:
     """None if the code cannot run on words at all."""
     limits = replace(job.options.limits, queries=2 * most_cost + MOST_WORK // 50)
     job = replace(job, options=replace(job.options, limits=limits))
@@ -55,7 +55,7 @@ def moves_of(job: Job, most_cost: int) -> Moves | None:
         return None
 
 
-def _moves(job: Job, player: BranchPlayer) -> Moves:
+def _moves(job: Job, player: BranchPlayer) -> FirstMoves:
     # Against any answers, all branches are the distinguisher's own. Against a function, its first
     # run shows which queries are equal. Known simulators act alike at every size.
     own = [] if job.proof.is_quantum else [g for g in job.games if not runs_known_code(g)]
@@ -67,7 +67,7 @@ def _moves(job: Job, player: BranchPlayer) -> Moves:
     for part, bits in ((slicing.outer, sponge.rate), (slicing.inner, sponge.capacity)):
         if (sort := slicing.widest(part)) != BIT:
             widths[sort] = slicing.widths[sort] - bits
-    return Moves(runs, slicing.draws, widths, slicing, player.decider.forms.lengths)
+    return FirstMoves(runs, slicing.draws, widths, slicing, player.decider.forms.lengths)
 
 
 def _first_runs(player: BranchPlayer, game: Game, count: int) -> Iterator[object]:

@@ -18,8 +18,8 @@ from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult, FormulaBasis, estimates_in, with_formulas
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.formula import AnyFormula
-from sponge_q.reports.reach import Span
-from .moves import Moves, moves_of
+from sponge_q.reports.reach import Widths
+from .moves import FirstMoves, moves_of
 from .run import on_words
 
 Rebuild = Callable[[Construction], Any]
@@ -93,7 +93,7 @@ class _Trial:
         self._reaches = [one.formula._reach for one in estimates_in(result) if one.formula]
         self.moves = cache(self._moves)
 
-    def _moves(self, capacity: int, rate: int) -> Moves | None:
+    def _moves(self, capacity: int, rate: int) -> FirstMoves | None:
         try:
             job = _at(self._job, self._rebuild, capacity, rate)
             is_function = not isinstance(job.distinguisher, CircuitDistinguisher)
@@ -101,7 +101,7 @@ class _Trial:
         except SpongeQError:
             return None
 
-    def spans(self, own: Moves) -> tuple[Span, Span]:
+    def spans(self, own: FirstMoves) -> tuple[Widths, Widths]:
         """The capacities and the rates at which the moves are `own`."""
         capacity, rate, slicing = self._basis.capacity, self._job.construction.rate, own.slicing
 
@@ -117,19 +117,19 @@ class _Trial:
         low_r, near_r, high_r = _ends(rate, rates, slicing.narrowest_alike(slicing.outer), 3)
         is_seen = self._basis.seen_in(slicing.shapes, own.lengths)
         if all(is_alike(*sizes) for sizes in ((near_c, near_r), (low_c, high_r), (high_c, low_r))):
-            spans = Span(), Span()
+            spans = Widths(), Widths()
         else:
             spans = (
                 _span(capacity, low_c, high_c, lambda bits: is_alike(bits, rate)),
                 _span(rate, low_r, high_r, lambda bits: is_alike(capacity, bits)),
             )
         return (
-            spans[0] if is_seen[0] else Span.only(capacity),
-            spans[1] if is_seen[1] else Span.only(rate),
+            spans[0] if is_seen[0] else Widths.only(capacity),
+            spans[1] if is_seen[1] else Widths.only(rate),
         )
 
 
-def _ends(own: int, claimed: list[Span], narrowest: int, step: int) -> tuple[int, int, int]:
+def _ends(own: int, claimed: list[Widths], narrowest: int, step: int) -> tuple[int, int, int]:
     """The least, a near and the greatest size to try. The near one has the other parity."""
     if all(span.least == span.most for span in claimed):
         return own, own, own
@@ -139,8 +139,8 @@ def _ends(own: int, claimed: list[Span], narrowest: int, step: int) -> tuple[int
     return min(least, own), own + step if own + step <= MAX_PART_BITS else own - step, most
 
 
-def _span(own: int, low: int, high: int, is_alike: Callable[[int], bool]) -> Span:
+def _span(own: int, low: int, high: int, is_alike: Callable[[int], bool]) -> Widths:
     """A side counts if the code acts alike at its nearest size and at its end."""
     goes_down = all(map(is_alike, {max(own - 1, low), low}))
     goes_up = all(map(is_alike, {min(own + 1, high), high}))
-    return Span(1 if goes_down and (goes_up or low < own) else own, None if goes_up else own)
+    return Widths(1 if goes_down and (goes_up or low < own) else own, None if goes_up else own)

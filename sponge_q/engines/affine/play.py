@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from random import Random
+from functools import partial
+from math import ceil
 
 from sponge_q.common.errors import SpongeQError
 from sponge_q.construction.sponge import Sponge
@@ -13,6 +14,7 @@ from sponge_q.engines.job import Job
 from sponge_q.engines.symbolic.hashes import FIRST_REPLAYS, HashWatch
 from sponge_q.games.game import Game
 from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.opaque.points import Point
 from sponge_q.opaque.words import UnknownOrder, WordRefused
 from .counting import Counting
 from .decider import BranchDecider, Diverged, Impossible
@@ -44,7 +46,7 @@ class BranchPlayer:
         self.decider = BranchDecider(slicing, job.construction.capacity)
         self._coins = WordCoins(self.decider, job.construction)
         self._counting = Counting(slicing.constant_bits, PATIENCE)
-        self._rng, self._memory = Random(0), job.options.limits.memory
+        self._memory = job.options.limits.memory
         self.most_supernodes = 1
 
     def play(self, game: Game) -> Leaves:
@@ -92,10 +94,12 @@ class BranchPlayer:
             # A crowded branch whose weight is only bounded may be impossible.
             if is_exact or not decider.facts.crowded:
                 leaves.cost = max(leaves.cost, run.cost)
-            for _ in range(1 if runs else FIRST_REPLAYS):
-                if calls_to_replay > 0:
-                    calls_to_replay -= run.work
-                    self._replay_on_integers(game, run)
+            example = partial(decider.facts.example, decider.variables)
+            agrees = partial(self._goes_alike_on_integers, game, run)
+            count = min(1 if runs else FIRST_REPLAYS, max(0, ceil(calls_to_replay / run.work)))
+            calls_to_replay -= count * run.work
+            if not self._hashes.replays_agree(game, example, agrees, at_least=count):
+                raise Diverged
         leaves.is_whole &= frontier.is_whole
         return leaves
 
@@ -115,15 +119,11 @@ class BranchPlayer:
         self.most_supernodes = max(self.most_supernodes, taken, coins.most_excluded)
         return run, oracles
 
-    def _replay_on_integers(self, game: Game, run: RunRecord) -> None:
+    def _goes_alike_on_integers(self, game: Game, run: RunRecord, point: Point) -> bool:
         """This shows code that is steered by a type, a hash, or randomness of its own."""
-        if not (point := self.decider.facts.example(self.decider.variables, self._rng)):
-            return
         script = ScriptedCoins(map(point.plain, self._coins.drawn))
-        with self._hashes.as_written():
-            again = self._match.play(game, script, "replay", 0)
-        if again[:3] != run[:3] or next(script.results, None) is not None:
-            raise Diverged
+        again = self._match.play(game, script, "replay", 0)
+        return again[:3] == run[:3] and next(script.results, None) is None
 
 
 class SameAnswers(PermutationSimulator):

@@ -67,7 +67,8 @@ def on_words(job: Job) -> EngineResult:
                 "the distinguisher or a simulator went another way when a run on opaque values was "
                 "repeated",
                 advice="take all randomness from its coins, keep no state between runs, and let no "
-                "move depend on a type, a hash or a set's order; or use the sample method",
+                "move depend on a type, a hash or a set's order; declare with @sq.constants(...) "
+                "the plain keys that a library compares with words; or use the sample method",
             ) from None
     except TooMuchMemory:
         raise out_of_memory(

@@ -16,10 +16,10 @@ Declared = TypeVar("Declared")
 
 
 def constants(*inner_parts: int) -> Callable[[Declared], Declared]:
-    """A decorator that names inner parts which the code looks up in a set or a dictionary.
+    """A decorator that names inner parts which a library's set or dictionary may hold.
 
     Put it on a distinguisher, a family, a simulator's class or a helper. The symbolic method and
-    the search then treat these values apart, whether or not they would have found them.
+    the search then treat these values apart, even where they cannot see the lookup.
     """
     values = [whole_number("a constant", value, 0) for value in inner_parts]
     at_most(MAX_CONSTANTS - 1, len({*values} - {0}), "the number of constants besides 0")

@@ -7,7 +7,7 @@ import sympy
 
 from sponge_q.engines.results import EngineResult, with_formulas
 from sponge_q.reports.formula import Formula, polynomial_at
-from sponge_q.reports.reach import Span
+from sponge_q.reports.reach import Widths
 from .weights import Branches
 
 _FIELD, _N = sympy.field("N", sympy.QQ)
@@ -25,7 +25,7 @@ def with_formulas_in_n(
     for first, second in result.advantages:
         least = max(general[first].least_capacity, general[second].least_capacity)
         formulas.append(absolute(_formula(masses[first][0] - masses[second][0], least)))
-    in_turn = (formula._within(Span(), Span.only(rate)) for formula in formulas)
+    in_turn = (formula._within(Widths(), Widths.only(rate)) for formula in formulas)
     return with_formulas(result, lambda _: next(in_turn))
 
 

@@ -58,29 +58,28 @@ class HashWatch:
         finally:
             self._rewriting.turn(False)
 
-    @contextmanager
-    def as_written(self) -> Iterator[None]:
-        """For a replay on integers, which thereby checks the rewriting too."""
-        was_on = self._rewriting.is_on
-        self._rewriting.turn(False)
-        try:
-            yield
-        finally:
-            self._rewriting.turn(was_on)
-
     def replays_agree(
         self,
         code: object,
         example: Callable[[Random], Point | None],
         agrees: Callable[[Point], bool],
+        at_least: int = 0,
     ) -> bool:
-        """Replay one run of `code` if any word was hashed. Its first runs get the most replays."""
-        if not (self._rewriting.is_on or self._places):
-            return True
-        self._replayed[key := (code, len(self._places))] += 1
-        count = max(FIRST_REPLAYS // self._replayed[key], self._replayed[key] <= RUNS_TO_REPLAY)
-        with self.as_written():
+        """Replay one run of `code` on integers, if any word was hashed, or `at_least` times.
+
+        The first runs, and the first after each new escape, get the most replays. They run the
+        code as it was written, and so check the rewriting too.
+        """
+        count, was_on = at_least, self._rewriting.is_on
+        if was_on or self._places:
+            self._replayed[key := (code, len(self._places))] += 1
+            runs = self._replayed[key]
+            count = max(count, FIRST_REPLAYS // runs, runs <= RUNS_TO_REPLAY)
+        self._rewriting.turn(was_on and not count)
+        try:
             return all(map(agrees, filter(None, map(example, [self._rng] * count))))
+        finally:
+            self._rewriting.turn(was_on)
 
     def on_hash(self) -> Sequence[int]:
         if not self._rewriting.is_on:

@@ -12,7 +12,7 @@ from sponge_q.opaque.forms import BIT, Forms
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.expansion import Expansion, Power, sum_of_roots
-from sponge_q.reports.reach import Reach, Span, ratio_for
+from sponge_q.reports.reach import Reach, Widths, ratio_for
 from sponge_q.reports.storage import MAX_FRACTION_BITS
 from .algebra.monomials import Monomials, Size
 from .algebra.probability import Probability
@@ -138,11 +138,11 @@ def _absolute(formula: Expansion, capacity: int) -> Expansion:
     if all(power.numerator > 0 for power in formula.powers):
         return formula
     if has_rate:
-        return formula._within(Span(capacity), Span())
+        return formula._within(Widths(capacity), Widths())
     # Past its largest coefficient over its smallest, squared, the leading power wins.
     sizes = [abs(power.coefficient) for power in formula.powers]
     last = min(last, 2 * int(4 * sum(sizes) / min(sizes)).bit_length() + 8)
     negative = [
         c for c in range(formula.least_capacity, last) if formula._signed_at(c, formula.rate) < 0
     ]
-    return formula._within(Span(negative[-1] + 1), Span()) if negative else formula
+    return formula._within(Widths(negative[-1] + 1), Widths()) if negative else formula
