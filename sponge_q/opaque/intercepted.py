@@ -201,7 +201,10 @@ def _with_own_key(
     if others and (index := find_equal(key, others)) is not None:
         key = others[index]
     elif is_unknown and not stores:
-        key = NO_KEY
+        try:
+            return method(NO_KEY, *rest, **named)  # It is missing too, and has a hash.
+        except KeyError:
+            raise KeyError(key) from None
     return method(key, *rest, **named)
 
 

@@ -333,7 +333,7 @@ def test_the_quick_mode_of_the_parser_finds_the_same_tree():
         + "gate g(t) a, b { negctrl(1) @ pow(2) @ U(t, 0, -t) a, b; }"
         + "box { delay[1ns] x; g(1) x, y; }"
     )
-    assert parse(text) == openqasm3.parse(text).statements
+    assert list(parse(text)) == openqasm3.parse(text).statements
 
 
 def test_a_sweep_measures_an_edited_file_anew(saved, tmp_path):

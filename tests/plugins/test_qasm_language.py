@@ -223,6 +223,7 @@ def random_statements(rng, depth):
     simple = [
         *("x q[#];", "rx(#.5) q[#];", "h q[0:#];", "pow(#) @ t q[#];", "h r;", "g(#) q[#];"),
         *("if (c == 0) x q[#];", "if (# > 2) h q; else x q[0];", "reset $#;"),
+        *("if (c[0]) { x q[#]; }", "if (c != 2) { h q; } else { x q[#]; }"),
         *("for int i in {1, 2} x q[i];", "x q[{0, 1}];"),
     ]
     parts = [rng.choice(simple) for _ in range(30)]
@@ -243,14 +244,24 @@ def test_a_sketch_has_the_steps_and_the_lines_of_its_file(seed):
     assert reader_of(sketch)._count._steps == reader_of(text)._count._steps
 
 
+def test_a_text_in_pieces_has_the_same_statements_on_the_same_lines(monkeypatch):
+    text = START + "pragma a; {\n@note b; }\nx q;\n" + random_statements(random.Random(0), 1)
+    whole = list(syntax.parse(text))
+    monkeypatch.setattr(syntax, "PIECE_LENGTH", 0)
+    pieces = list(syntax.parse(text))
+    assert pieces == whole and [one.span for one in pieces] == [one.span for one in whole]
+    assert next(syntax.parse(text + "?")) == whole[0]
+
+
 @pytest.mark.parametrize(
     "body",
     [
         "x a[0];\n" * 101_000,
         "".join(f"rx({n}.5) q[{n % 5}];\n" for n in range(30_000)) + "pow(150000) @ x a[0];",
+        "".join(f"if (c == {n}) {{\nx q[0];\n}}\n" for n in range(68_000)),
         "gate g x {" + "h x;\n" * 30_000 + "}\ng q; g q;",
     ],
-    ids=["plain", "angles", "definition"],
+    ids=["plain", "angles", "conditions", "definition"],
 )
 def test_a_long_file_past_the_limit_is_refused_without_parsing_it(body, saved, monkeypatch):
     def parse(text):

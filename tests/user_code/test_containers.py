@@ -81,6 +81,19 @@ def test_the_birthday_loop(proof):
 
 
 @BOTH_KINDS
+def test_a_key_error_holds_the_word(proof):
+    table = {3: True}
+
+    def attack(oracles):
+        try:
+            return table[oracles.public(0, 0)[1]]
+        except KeyError as error:
+            return error.args[0] == 4
+
+    assert played(attack, proof) == (Fraction(2, N), ())
+
+
+@BOTH_KINDS
 def test_digests_are_keys_too(proof):
     def birthday(oracles):
         return len({oracles.private(message, 20) for message in "01"} | {"0" * 20}) == 3

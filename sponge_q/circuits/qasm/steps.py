@@ -5,7 +5,7 @@ block that differ only in their indices and angles, and says how many it stands 
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from typing import Any
 
 from openqasm3 import ast
@@ -15,13 +15,15 @@ from .syntax import MARK
 
 MOST_STEPS = 200_000
 _TIMES = f"times{MARK}{MARK}"
-_CHUNK = re.compile(r"[^;{}]*[;{}]|[^;{}]+")
+# A short `if` with its block, or all up to the next mark.
+_CHUNK = re.compile(r"\s*if\s*\([^;{}]*\{[^;{}]*;\s*\}|[^;{}]*[;{}]|[^;{}]+")
+_BIT_REGISTER = re.compile(r"(?:^|[;{}])\s*(?:creg|bit)\b\s*(?:\[[^\]]*\])?\s*(\w+)")
 _STARTS_OTHERWISE = re.compile(
     r"\s*(OPENQASM|angle|array|bit|bool|box|complex|const|creg|duration|else|float|for|include|"
     r"input|int|let|output|pragma|qreg|qubit|stretch|uint|while)\b|\s*[#@]"
 )
 _ELSE = re.compile(r"\s*else\b")
-_CONDITION = re.compile(r"\s*if\b.*\)|", re.S)
+_CONDITION = re.compile(r"\s*if\s*\(\s*!?(\w+)[\s\d\[\]=!]*\)|\s*if\b.*\)|", re.S)
 _COMPUTED_POWER = re.compile(r"\bpow\s*\((?![-\d\s.]*\))")  # A gate's angle may be its count.
 _INDEX = re.compile(r"\[\s*\d+\s*\]")
 _NUMBER = re.compile(r"(?<![\w$])\d*\.?\d+(e[-+]?\d+)?|(?<=\$)\d+", re.I)
@@ -49,16 +51,21 @@ class StepCount:
 
 
 def sketch_of(text: str) -> str:
-    """It has the same lines as `text`, and at most as many steps."""
+    """It has the lines of `text` and its steps, if all values in conditions on bits can occur."""
     chunks, has_powers = _CHUNK.findall(text), bool(_COMPUTED_POWER.search(text))
+    bit_registers = set(_BIT_REGISTER.findall(text))
     kept, times = list[str](), dict[int, int]()
     blocks: list[dict[str, int]] = [{}]
     shapes: dict[str, str] = {}
     for before, chunk, after in zip([";", *chunks], chunks, [*chunks[1:], ""], strict=False):
         if chunk not in shapes:
-            shapes[chunk] = _shape_of(chunk, has_powers)
+            shapes[chunk] = _shape_of(chunk, has_powers, bit_registers)
         # After a brace it may be the body of a loop over a set.
-        if (shape := shapes[chunk]) and before[-1] != "}" and not _ELSE.match(after):
+        if (
+            (shape := shapes[chunk])
+            and (before[-1] != "}" or ";" in before)
+            and not _ELSE.match(after)
+        ):
             first = blocks[-1].setdefault(shape, len(kept))
             times[first] = times.get(first, 0) + 1
             kept.append(chunk if first == len(kept) else "\n" * chunk.count("\n"))
@@ -66,7 +73,7 @@ def sketch_of(text: str) -> str:
         kept.append(chunk)
         if chunk[-1] == "{":
             blocks.append({})
-        elif chunk[-1] == "}":
+        elif chunk[-1] == "}" and ";" not in chunk:
             blocks = blocks[:-1] or [{}]
         elif not shape:
             blocks[-1] = {}  # A declaration may give a name a new meaning.
@@ -75,10 +82,11 @@ def sketch_of(text: str) -> str:
     return "".join(kept)
 
 
-def _shape_of(chunk: str, has_powers: bool) -> str:
-    """Without the numbers that cannot change its steps. Empty if it is no single operation."""
-    if chunk[-1] != ";" or _STARTS_OTHERWISE.match(chunk):
+def _shape_of(chunk: str, has_powers: bool, bit_registers: Set[str]) -> str:
+    """Without the numbers that do not change its steps. Empty if it is no single operation."""
+    if ";" not in chunk or _STARTS_OTHERWISE.match(chunk):
         return ""
-    end = _CONDITION.match(chunk).end()  # type: ignore[union-attr]
+    condition: Any = _CONDITION.match(chunk)
+    start = 0 if condition[1] in bit_registers else condition.end()
     has_counts = has_powers or ":" in chunk or "@" in chunk
-    return (chunk[:end] + (_INDEX if has_counts else _NUMBER).sub("#", chunk[end:])).strip()
+    return (chunk[:start] + (_INDEX if has_counts else _NUMBER).sub("#", chunk[start:])).strip()

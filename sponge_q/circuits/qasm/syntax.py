@@ -15,7 +15,9 @@ from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.limits import at_most
 
-MOST_BYTES = 2_000_000
+MOST_BYTES, PIECE_LENGTH = 2_000_000, 5000
+# A pragma, an annotation or a string may hold any of these marks.
+_STRUCTURE = re.compile(r'\bpragma\b.*|^[ \t]*@.*|"[^"\n]*"|[{}]|;(?!\s*else\b)', re.M)
 _TEXT_OR_COMMENT = re.compile(r'("[^"\n]*")|//.*|/\*(?s:.*?)(\*/|\Z)')
 _OPAQUE = re.compile(r"(?:^|(?<=[;}]))(\s*)opaque(\s+(\w+)[^;{}]*);")
 _EMPTY_REGISTER = re.compile(r"(\b[qc]reg\s+\w+\s*\[\s*)0+(?=\s*\])")
@@ -81,7 +83,7 @@ def text_of(content: bytes) -> QasmText:
     # A byte of another encoding does no harm in a comment, and is an error elsewhere.
     text = re.sub(r"\r\n?", "\n", content.decode(json.detect_encoding(content), "replace"))
     text = _TEXT_OR_COMMENT.sub(_without_comment, text)
-    if not text.strip():
+    if not (text := text.rstrip()):
         raise InputError("it holds no statement")
     stated = re.match(r"(\s*)OPENQASM\s+([0-9]+)", text)
     version = stated[2] if stated else "3"
@@ -100,23 +102,41 @@ def text_of(content: bytes) -> QasmText:
     return QasmText(text, int(version), opaque)
 
 
-def parse(text: str) -> list[Any]:
-    try:
-        return _statements(text)
-    except ParseCancellationException as error:
-        raise _unexpected(error.args[0].offendingToken, text.split("\n")) from None
-    except RecursionError:
-        raise LimitError("an expression is nested too deeply") from None
+def parse(text: str) -> Iterator[Any]:
+    """The statements. A long text is parsed piece by piece, so that an early fault shows early."""
+    start = 0
+    for end in (*_ends_of_pieces(text), len(text)):
+        try:
+            statements = _statements(text, start, end)
+        except ParseCancellationException as error:
+            raise _unexpected(error.args[0].offendingToken, text.split("\n")) from None
+        except RecursionError:
+            raise LimitError("an expression is nested too deeply") from None
+        yield from statements
+        start = end
 
 
-def _statements(text: str) -> list[Any]:
+def _ends_of_pieces(text: str) -> Iterator[int]:
+    """Each is the end of a statement outside all braces."""
+    depth = last = 0
+    for mark in _STRUCTURE.finditer(text):
+        depth += (mark[0] == "{") - (mark[0] == "}")
+        if mark[0] == ";" and not depth and last + PIECE_LENGTH < mark.end() < len(text):
+            yield (last := mark.end())
+
+
+def _statements(text: str, start: int, end: int) -> list[Any]:
     """As `openqasm3.parse`, but with ANTLR's SLL prediction, which is far quicker on gates.
 
     That mode finds the same tree or none. setup.cfg bounds openqasm3 for these private names.
     """
     generated: Any = parser
     builder: Any = _TreeBuilder
-    lexer = generated.qasm3Lexer(antlr4.InputStream(text))
+    lexer = generated.qasm3Lexer(antlr4.InputStream(text[start:end]))
+    lexer.line, lexer.column = (
+        text.count("\n", 0, start) + 1,
+        start - text.rfind("\n", 0, start) - 1,
+    )
     grammar = generated.qasm3Parser(antlr4.CommonTokenStream(lexer))
     for part in (lexer, grammar):
         part.removeErrorListeners()
