@@ -1,10 +1,10 @@
 """What the engines return."""
 
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate, exactly
@@ -24,35 +24,33 @@ class ExactOutcome:
     cost: int
 
 
-Shapes = tuple[tuple[int, ...], tuple[int, ...], frozenset[int]]
-"""The widths of the inner and of the outer part's words but single bits, and those of the draws
-whose role no label gave."""
+class SizedThings(NamedTuple):
+    """All in a classical run on words that may be fixed, or may follow a part's size.
+
+    Attributes:
+        words: how many the inner and the outer part have, not counting single bits.
+        constants: how many lengths of long constants were met in each of those parts.
+        draws: the widths of the draws whose role no label gave.
+        lengths: the bits of the message and the digest in each private query that gave bits.
+    """
+
+    words: tuple[int, ...]
+    constants: tuple[int, ...]
+    draws: frozenset[int]
+    lengths: frozenset[tuple[int, int]]
 
 
-@dataclass(frozen=True)
-class FormulaBasis:
+class FormulaBasis(NamedTuple):
     """The run that a result's formulas come from, for trying them at other sizes.
 
     Attributes:
-        shapes: None if the run kept no words, or has already judged its slices.
-        lengths: the bits of the message and the digest in each private query that gave bits.
+        things: None if the run kept no words, or has already judged them.
         has_tie: whether a draw could have been of the outer or of the inner part.
     """
 
     capacity: int
-    shapes: Shapes | None = None
-    lengths: frozenset[tuple[int, int]] = frozenset()
+    things: SizedThings | None = None
     has_tie: bool = False
-
-    def seen_in(self, shapes: Shapes, lengths: Set[tuple[int, int]]) -> tuple[bool, bool]:
-        """Whether a few runs showed all that may follow the capacity, and all that may the rate."""
-        if self.shapes is None:
-            return True, True
-        inner, outer = (
-            len(mine) <= len(seen) for mine, seen in zip(self.shapes[:2], shapes, strict=False)
-        )
-        draws = self.shapes[2] <= shapes[2]
-        return inner and draws, outer and draws and self.lengths <= lengths
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from collections import OrderedDict, defaultdict
 from collections.abc import ItemsView, Iterable, Iterator, KeysView
 from copy import deepcopy
 from functools import lru_cache
+from itertools import chain
 from typing import Any, Self
 
 from .comparing_sets import SetView
@@ -89,7 +90,7 @@ class ComparingDict(dict[Any, Any]):
             pairs = pairs.items()
         elif keys := getattr(pairs, "keys", None):
             pairs = [(key, pairs[key]) for key in keys()]
-        for key, value in (*pairs, *named.items()):
+        for key, value in chain(pairs, named.items()):
             ComparingDict.__setitem__(self, key, value)
 
     def __iter__(self) -> Iterator[Any]:

@@ -6,6 +6,7 @@ They are no subclasses of `set`, since C code would copy such a set's table with
 from __future__ import annotations
 
 import operator
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, MutableSet, Set
 from typing import Any
 
@@ -176,6 +177,13 @@ _TESTS: dict[str, Callable[[ComparingSet, ComparingSet], bool]] = {
     "issuperset": lambda own, other: _is_within(other, own),
     "isdisjoint": lambda own, other: not any(member in own for member in _listed(other)),
 }
+# An iterator may make queries or read the set, so it is taken as far and as fast as Python does.
+_ONE_BY_ONE: dict[str, Callable[[ComparingSet, Iterator[Any]], object]] = {
+    "update": lambda own, members: deque(map(own.add, members), 0) or None,
+    "difference_update": lambda own, members: deque(map(own.discard, members), 0) or None,
+    "issuperset": lambda own, members: all(map(own.__contains__, members)),
+    "isdisjoint": lambda own, members: not any(map(own.__contains__, members)),
+}
 _COMPARISONS = {
     "le": ("issubset", operator.le),
     "lt": ("issubset", operator.lt),
@@ -187,6 +195,8 @@ _COMPARISONS = {
 
 def _operate(own: ComparingSet, name: str, *others: Iterable[Any]) -> Any:
     """The set method `name`. Python's own does the work unless a word is involved."""
+    if name in _ONE_BY_ONE and len(others) == 1 and isinstance(others[0], Iterator):
+        return _ONE_BY_ONE[name](own, others[0])
     operands = list(map(_operand, others))
     if not (own._index.unknown or any(isinstance(one, ComparingSet) for one in operands)):
         result = getattr(own._plain, name)(*operands)

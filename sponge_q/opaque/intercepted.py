@@ -80,6 +80,8 @@ def callee(function: Any) -> Any:
             return comparing_class(owner).fromkeys  # type: ignore[attr-defined]
         if _needs_help(type(owner)) and isinstance(owner, _HASHED):
             return _method_of_ordinary(owner, name, function)
+    elif kind is MethodType and type(function.__func__) is _CACHE:
+        return partial(callee(function.__func__), function.__self__)
     elif kind is MethodType and _wraps_a_dictionary(type(function.__self__)):
         if getattr(function, "__name__", "") in _TAKE_A_KEY:
             return partial(_with_own_key, function.__self__, function, True)
@@ -137,7 +139,7 @@ def _is_array(kind: type) -> bool:
 def _wraps_a_dictionary(kind: type) -> bool:
     """Its keys can be listed and compared, though a word that is not among them is hashed."""
     networkx = sys.modules.get("networkx")
-    graphs = (networkx.Graph, networkx.reportviews.NodeView) if networkx else ()
+    graphs = (networkx.Graph, networkx.classes.reportviews.NodeView) if networkx else ()
     return issubclass(kind, (ChainMap, UserDict, *graphs))
 
 

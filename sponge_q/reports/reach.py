@@ -54,6 +54,10 @@ class Reach:
     rates: Widths
     least_ratio: tuple[int, int] | None = None
 
+    @property
+    def is_empty(self) -> bool:
+        return any(one.least not in one for one in (self.capacities, self.rates))
+
     def fault(self, capacity: int, rate: int) -> str:
         """Why the formula does not hold at these sizes. Empty if it does."""
         for name, bits, span in (

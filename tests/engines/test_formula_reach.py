@@ -185,6 +185,15 @@ def test_a_length_in_a_branch_that_was_not_tried_fixes_the_rate():
     assert formula.holds_at(300) and not formula.holds_at(512, 576)
 
 
+def test_a_constant_in_a_branch_that_was_not_tried_must_fit():
+    def attack(oracles):
+        inner = oracles.public(0, 0)[1]
+        return inner in range(40) and inner == 39 and oracles.public(1, 0)[1] == 2**200
+
+    formula = sq.run_games(attack, SHA3, games=[2]).games[2].accept.formula
+    assert formula.at(600) == Fraction(1, 2**1200) and not formula.holds_at(200)
+
+
 def test_an_expansion_refuses_a_rate_that_it_cannot_honour():
     def formula(sponge):
         report = sq.run_games(lambda o: o.public(0, 0)[0] == 0, sponge, proof="quantum", games=[2])

@@ -3,6 +3,7 @@
 import ast
 import collections
 import dataclasses
+import functools
 import linecache
 import random
 from fractions import Fraction
@@ -91,6 +92,29 @@ def test_a_key_error_holds_the_word(proof):
             return error.args[0] == 4
 
     assert played(attack, proof) == (Fraction(2, N), ())
+
+
+def test_a_generator_of_queries_is_taken_only_as_far_as_python_takes_it():
+    def attack(oracles):
+        places = {}
+        places.update((key, len(places)) for key in "ab")
+        walk = (oracles.public(outer, 0)[1] for outer in (0, 1))
+        return not {5}.isdisjoint(walk) and next(walk, None) is not None and places["b"] == 1
+
+    assert played(attack) == (Fraction(1, N), ())
+
+
+@BOTH_KINDS
+def test_a_cached_method_keeps_no_word_for_a_later_run(proof):
+    class Attack:
+        @functools.cache  # noqa: B019
+        def is_five(self, inner):
+            return inner == 5
+
+        def __call__(self, oracles):
+            return self.is_five(oracles.public(0, 0)[1])
+
+    assert played(Attack(), proof) == (Fraction(1, N), ())
 
 
 @BOTH_KINDS

@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
+from sponge_q.engines.results import SizedThings
 from sponge_q.opaque.forms import BIT
 from sponge_q.opaque.signals import Signal
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, forms_of
@@ -67,6 +68,20 @@ class BranchDecider(Decider):
     def position(self) -> int:
         """How many steps the run has taken."""
         return self._position if self._position < self._replayed else len(self._log)
+
+    @property
+    def sized_things(self) -> SizedThings:
+        """Those of all runs so far."""
+        slicing, parts = self.slicing, (self.slicing.inner, self.slicing.outer)
+
+        def long_constants(part: Sorts) -> int:
+            met = (form for sort in part for form in self.constants_met[sort])
+            lengths = {self.forms.constant_in(form).bit_length() for form in met}
+            return sum(length > MOST_ENUMERATED_BITS for length in lengths)
+
+        words = tuple(len(part) - part.count(BIT) for part in parts)
+        constants = tuple(map(long_constants, parts))
+        return SizedThings(words, constants, slicing.untyped_draws, frozenset(self.forms.lengths))
 
     def skip(self, call: SavedCall) -> None:
         if self._position != call.start:

@@ -38,8 +38,8 @@ def _best_outcome(job: Job) -> Outcome:
     if job.construction.rate <= MOST_ENUMERATED_BITS:
         brief = replace(job.options, limits=job.options.limits._within(Limits(calls=AUTO_CALLS)))
         first = _attempt(enumerating_outer_parts, replace(job, options=brief))
-        is_result = isinstance(first, EngineResult)
-        if isinstance(first, SteeringError) or (is_result and first.rests_on_hashes):  # type: ignore[union-attr]
+        has_hashed = isinstance(first, EngineResult) and first.rests_on_hashes
+        if has_hashed or isinstance(first, SteeringError):
             return _without_hashes(job, first)
         if not isinstance(first, LimitError | OpaqueError):
             return first

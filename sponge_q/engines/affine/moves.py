@@ -10,6 +10,7 @@ from typing import NamedTuple
 from sponge_q.common.errors import SpongeQError
 from sponge_q.engines.classical.known_simulators import runs_known_code
 from sponge_q.engines.job import Job
+from sponge_q.engines.results import SizedThings
 from sponge_q.engines.symbolic.hashes import HashWatch
 from sponge_q.games.game import Game
 from sponge_q.opaque.forms import BIT, StartAgain
@@ -30,14 +31,17 @@ class FirstMoves(NamedTuple):
         runs: the verdict, the cost and the weight of each, or the kind of error that ended it.
         draws: the sorts of the outer part, the inner part and each coin.
         widths: those of all sorts. The widest of each part is counted from that part's size.
-        lengths: those of `Forms`.
     """
 
     runs: list[object]
     draws: list[tuple[int, ...]]
     widths: list[int]
     slicing: Slicing
-    lengths: set[tuple[int, int]]
+    things: SizedThings
+
+    @property
+    def have_no_error(self) -> bool:
+        return not any(isinstance(run, type) for run in self.runs)
 
     def are_like(self, other: FirstMoves) -> bool:
         return self[:3] == other[:3]
@@ -67,7 +71,7 @@ def _moves(job: Job, player: BranchPlayer) -> FirstMoves:
     for part, bits in ((slicing.outer, sponge.rate), (slicing.inner, sponge.capacity)):
         if (sort := slicing.widest(part)) != BIT:
             widths[sort] = slicing.widths[sort] - bits
-    return FirstMoves(runs, slicing.draws, widths, slicing, player.decider.forms.lengths)
+    return FirstMoves(runs, slicing.draws, widths, slicing, player.decider.sized_things)
 
 
 def _first_runs(player: BranchPlayer, game: Game, count: int) -> Iterator[object]:

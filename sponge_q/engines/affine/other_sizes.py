@@ -30,6 +30,7 @@ TRIED = " Its first branches were tried at the ends of those ranges, and did."
 
 def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> EngineResult:
     """`result`, with each formula's reach cut to the sizes at which the code acts alike."""
+    result = _within(result, Widths(), Widths()) if result.basis else result
     if not (basis := result.basis) or not any(one.formula for one in estimates_in(result)):
         return result
     if basis.has_tie:
@@ -42,10 +43,18 @@ def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> Eng
     capacities, rates = trial.spans(own)
     if capacities.least == capacities.most:
         return _without_formulas(result, "the code acts otherwise at other capacities")
-    result = with_formulas(
-        result, lambda one: one.formula and one.formula._within(capacities, rates)
-    )
-    return replace(result, notes=[*result.notes, ASSUMED + TRIED])
+    notes = [*result.notes, ASSUMED + TRIED * own.have_no_error]
+    return replace(_within(result, capacities, rates), notes=notes)
+
+
+def _within(result: EngineResult, capacities: Widths, rates: Widths) -> EngineResult:
+    """A formula that is left with no size is dropped."""
+
+    def cut(estimate: Estimate) -> AnyFormula | None:
+        formula = estimate.formula and estimate.formula._within(capacities, rates)
+        return None if formula is None or formula._reach.is_empty else formula
+
+    return with_formulas(result, cut)
 
 
 def _without_formulas(result: EngineResult, reason: str) -> EngineResult:
@@ -115,7 +124,6 @@ class _Trial:
         )
         rates = [reach.rates for reach in self._reaches]
         low_r, near_r, high_r = _ends(rate, rates, slicing.narrowest_alike(slicing.outer), 3)
-        is_seen = self._basis.seen_in(slicing.shapes, own.lengths)
         if all(is_alike(*sizes) for sizes in ((near_c, near_r), (low_c, high_r), (high_c, low_r))):
             spans = Widths(), Widths()
         else:
@@ -123,10 +131,16 @@ class _Trial:
                 _span(capacity, low_c, high_c, lambda bits: is_alike(bits, rate)),
                 _span(rate, low_r, high_r, lambda bits: is_alike(capacity, bits)),
             )
-        return (
-            spans[0] if is_seen[0] else Widths.only(capacity),
-            spans[1] if is_seen[1] else Widths.only(rate),
-        )
+        mine, seen = self._basis.things or own.things, own.things
+
+        def as_far_as_seen(part: int, bits: int) -> Widths:
+            """What occurs only in a branch that was not tried may follow its part in any way."""
+            has_other_lengths = part == 1 and not mine.lengths <= seen.lengths
+            if has_other_lengths or mine.words[part] > seen.words[part] or mine.draws - seen.draws:
+                return Widths.only(bits)
+            return spans[part].within(bits if mine.constants[part] > seen.constants[part] else 1)
+
+        return as_far_as_seen(0, capacity), as_far_as_seen(1, rate)
 
 
 def _ends(own: int, claimed: list[Widths], narrowest: int, step: int) -> tuple[int, int, int]:

@@ -132,8 +132,7 @@ def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
     games = {game.number: game_result(game, *numbers[game.number]) for game in job.games}
     sponge, slicing = job.construction, player.decider.slicing
     has_tie = sponge.rate == sponge.capacity and sponge.rate in slicing.untyped
-    lengths = frozenset(player.decider.forms.lengths)
-    basis = FormulaBasis(sponge.capacity, slicing.shapes, lengths, has_tie)
+    basis = FormulaBasis(sponge.capacity, player.decider.sized_things, has_tie)
     result = EngineResult(games, advantages, cost, basis=basis)
     result.notes.append(method_note(result))
     return result, all(leaves.is_whole for leaves in played.values())

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from sponge_q.construction.base import Construction
-from sponge_q.engines.results import Shapes
 from sponge_q.opaque.forms import BIT, Forms, StartAgain
 from sponge_q.opaque.words import MOST_ENUMERATED_BITS, WordRefused
 
@@ -46,15 +45,9 @@ class Slicing:
         return list(self._draws.values())
 
     @property
-    def shapes(self) -> Shapes:
-        inner, outer = (
-            tuple(self.widths[s] for s in part if s != BIT) for part in (self.inner, self.outer)
-        )
-        return (
-            inner,
-            outer,
-            frozenset(self.untyped | {bits for bits in self._draws if type(bits) is int}),
-        )
+    def untyped_draws(self) -> frozenset[int]:
+        """The widths of all draws whose role no label gave."""
+        return frozenset(self.untyped | {bits for bits in self._draws if type(bits) is int})
 
     def widest(self, part: Sorts) -> int:
         """The word that grows with this part."""
