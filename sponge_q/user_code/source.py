@@ -6,6 +6,7 @@ import ast
 import builtins
 import dis
 import linecache
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
@@ -133,6 +134,8 @@ def _holds(node: ast.AST, line: int, column: int) -> bool:
 
 
 def _text_of(code: CodeType) -> str:
+    if code.co_filename == "<string>" and "-c" in sys.orig_argv[:-1]:
+        return sys.orig_argv[sys.orig_argv.index("-c") + 1]
     return "".join(linecache.getlines(code.co_filename))
 
 

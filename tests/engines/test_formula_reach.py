@@ -143,6 +143,15 @@ def test_a_sign_that_follows_the_width(turns):
         play(sq.Sponge(1, 40)).games[2].accept.formula.at(41)
 
 
+def test_a_register_does_not_grow_with_a_part_just_because_it_is_as_wide():
+    x, y = (sq.StateRegister(name, sq.Sponge(1, 40)) for name in "xy")
+    own = sq.QubitRegister("own", 40)
+    circuit = sq.in_order(sq.public_query(x, y), own.hadamard(), own.measure())
+    attack = sq.CircuitDistinguisher(circuit, lambda m: m["own"] == 0)
+    formula = sq.run_games(attack, games=[2]).games[2].accept.formula
+    assert formula.at(40) == Fraction(1, 2**40) and not formula.holds_at(41)
+
+
 def test_a_draw_at_equal_sizes_gets_the_role_that_it_has():
     class Plain(sq.Simulator):
         def answer(self, state):

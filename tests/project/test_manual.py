@@ -1,5 +1,6 @@
 """The manual's Python runs, its transcripts are what the command prints, and its names exist."""
 
+import linecache
 import re
 import shlex
 import subprocess
@@ -37,7 +38,9 @@ def follow(page):
             with open(file[1], "x") as saved:
                 saved.write(text)
         if language == "python":
-            exec(compile(text, page.name, "exec"), names)
+            cell = f"<{page.name} {hash(text)}>"  # Its source is known, as in a notebook.
+            linecache.cache[cell] = len(text), None, text.splitlines(keepends=True), cell
+            exec(compile(text, cell, "exec"), names)
         elif language == "console":
             for transcript in text.split("$ sponge-q ")[1:]:
                 check_transcript(transcript)

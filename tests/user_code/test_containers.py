@@ -6,6 +6,8 @@ import dataclasses
 import functools
 import linecache
 import random
+import subprocess
+import sys
 from fractions import Fraction
 
 import networkx as nx
@@ -344,6 +346,13 @@ def test_statements_that_are_compiled_one_by_one_have_a_source():
     for statement in ast.parse(CELL).body:
         exec(compile(ast.Module([statement], []), "<cell>", "exec"), scope)
     assert played(scope["attack"]) == (Fraction(3, N), ())
+
+
+@pytest.mark.slow
+def test_a_program_on_the_command_line_has_a_source():
+    last = "report = sq.run_games(attack, sq.Sponge(64, 64), games=[2])\n"
+    last += "print(report.games[2].accept.formula, report.assumptions)"
+    assert subprocess.check_output([sys.executable, "-c", CELL + last], text=True) == "3/N ()\n"
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -21,13 +22,17 @@ from .evolution.vectors import CANCELLED
 from .reaches import spans_of
 
 SIMPLE_DENOMINATOR = 1024
-FIRST_ORDER = 4
+SPARE_BITS, FIRST_ORDER = 2, 4
 SIGN_IS_SETTLED = 200
 """From this capacity on, the leading order gives an advantage its sign."""
 
 
 class Estimator:
-    """N and R are the sizes of the widest word of each part, times those of its other bits."""
+    """N and R are the sizes of the widest word of each part, times those of its other bits.
+
+    Another word that is about as wide as a part is written with that part's letter. Nothing shows
+    that it grows with the part, so such a formula holds at the run's own size alone.
+    """
 
     def __init__(self, forms: Forms, monomials: Monomials, parts: StateParts) -> None:
         self._forms, self._monomials, self._parts = forms, monomials, parts
@@ -38,7 +43,14 @@ class Estimator:
         for sort, width in enumerate(widths):
             if width <= MOST_ENUMERATED_BITS or sort == self._inner:
                 continue
-            self._symbols[sort] = "R" if sort == outer else "neither"
+            if sort == outer:
+                self._symbols[sort] = "R"
+            elif sort not in parts.sorts and abs(width - self._sponge.capacity) <= SPARE_BITS:
+                self._symbols[sort] = "N"
+            elif sort not in parts.sorts and abs(width - self._sponge.rate) <= SPARE_BITS:
+                self._symbols[sort] = "R"
+            else:
+                self._symbols[sort] = "neither"
 
     def estimate(self, probability: Probability, is_difference: bool = False) -> Estimate:
         """Of a difference it gives the absolute value."""
@@ -82,7 +94,7 @@ class Estimator:
     def _formula(
         self, values: dict[int, Fraction], remainder: int | None, is_rounded: bool
     ) -> Expansion | None:
-        sponge, forms, reach = self._sponge, self._forms, self._reach(remainder)
+        sponge, forms, reach = self._sponge, self._forms, self._reach(values, remainder)
         if self._inner in (BIT, *forms.enumerated) or self._parts.most_edges + 1 >> sponge.capacity:
             return None
         sums: dict[tuple[int, int, int], Fraction] = defaultdict(Fraction)
@@ -103,8 +115,15 @@ class Estimator:
             return None
         return Expansion(terms, remainder, is_rounded, sponge.rate, reach.capacities.least, reach)
 
-    def _reach(self, remainder: int | None) -> Reach:
+    def _reach(self, monomials: Iterable[int], remainder: int | None) -> Reach:
         sponge, reach = self._sponge, Reach(*spans_of(self._forms, self._parts))
+        powers = [self._monomials.exponents(monomial)[1:] for monomial in monomials]
+        for sort in self._symbols.keys() - self._parts.sorts:
+            if remainder is not None or any(one[sort] for one in powers):
+                if self._symbols[sort] == "N":
+                    reach = replace(reach, capacities=Widths.only(sponge.capacity))
+                elif self._symbols[sort] == "R":
+                    reach = replace(reach, rates=Widths.only(sponge.rate))
         if remainder is None:
             return reach
         if "neither" in self._symbols.values():
