@@ -112,11 +112,13 @@ class ComparingDict(dict[Any, Any]):
     def copy(self) -> Self:
         twin = type(self).__new__(type(self))
         vars(twin).update(vars(self), _key_index=self._key_index.copy())
-        for label, value in super().items():
-            super(ComparingDict, twin).__setitem__(label, value)
+        twin._store_all(super().items())
         return twin
 
     __copy__ = copy
+
+    def _store_all(self, labelled: Iterable[tuple[Any, Any]]) -> None:
+        dict.update(self, labelled)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         twin = memo[id(self)] = self.copy()
@@ -158,6 +160,13 @@ class ComparingDefaultDict(ComparingDict, defaultdict[Any, Any]):
         defaultdict.__init__(self, default_factory)
         super().__init__(pairs, **named)
 
+    def __missing__(self, key: Any) -> Any:
+        """Python's own writes to the table directly from version 3.14 on."""
+        if self.default_factory is None:
+            raise KeyError(key)
+        self[key] = value = self.default_factory()
+        return value
+
     def copy(self) -> Self:
         twin = super().copy()
         twin.default_factory = self.default_factory
@@ -167,6 +176,10 @@ class ComparingDefaultDict(ComparingDict, defaultdict[Any, Any]):
 
 
 class ComparingOrderedDict(ComparingDict, OrderedDict[Any, Any]):  # type: ignore[misc]
+    def _store_all(self, labelled: Iterable[tuple[Any, Any]]) -> None:
+        for label, value in labelled:
+            OrderedDict.__setitem__(self, label, value)
+
     def move_to_end(self, key: Any, last: bool = True) -> None:
         super().move_to_end(self._key_index.label(key), last)
 
