@@ -10,7 +10,6 @@ from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
 from sponge_q.construction.base import Construction
-from sponge_q.engines.affine.other_sizes import with_tried_formulas
 from sponge_q.engines.job import Job, Options
 from sponge_q.engines.results import EngineResult
 from sponge_q.engines.symbolic.declarations import declared_in
@@ -130,9 +129,12 @@ def run_task(
     except DistinguisherError:
         check_is_no_family(distinguisher, task.sponge)
         raise
-    result = with_tried_formulas(
-        job, result, lambda other: task.family.for_sponge(other, **task.params)
-    )
+    if result.basis:  # Only the symbolic method has formulas, so no other loads its engine.
+        from sponge_q.engines.affine.other_sizes import with_tried_formulas
+
+        result = with_tried_formulas(
+            job, result, lambda other: task.family.for_sponge(other, **task.params)
+        )
     result.notes.extend(supervised.notes)
     result.assumptions.extend([*building.order_assumptions, *_of_subclass(task.sponge)])
     return _report(task, job, method, result)

@@ -30,7 +30,7 @@ TRIED = " Its first branches were tried at the ends of those ranges, and did."
 
 def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> EngineResult:
     """`result`, with each formula's reach cut to the sizes at which the code acts alike."""
-    result = _within(result, Widths(), Widths()) if result.basis else result
+    result = _within(result, Widths(), Widths())
     if not (basis := result.basis) or not any(one.formula for one in estimates_in(result)):
         return result
     if basis.has_tie:
