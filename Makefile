@@ -8,7 +8,7 @@ NEWEST_TESTS := tests/circuits tests/cli tests/user_code tests/engines/test_limi
 	tests/plugins/test_qasm.py tests/toolkit/test_export.py
 OLDEST_TESTS := tests/circuits/test_cirq_losses.py tests/cli/test_typed_input.py \
 	tests/pictures/test_plots.py tests/reports tests/workers
-PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal --durations 15
 
 .PHONY: setup demo test test-slow test-newest test-oldest lint docs bench clean
 

@@ -10,7 +10,7 @@ from typing import Any
 from unittest.mock import patch
 
 import sponge_q as sq
-from sponge_q.engines.words.play import WordPlayer
+from sponge_q.engines.quantum_words.play import WordPlayer
 from tests.reference import word_cases
 from tests.support import circuits
 from .timing import ratio, seconds

@@ -32,7 +32,7 @@ from sponge_q.construction.keccak import KeccakF, keccak_bits, keccak_bytes
 from sponge_q.construction.padding import Padding
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.symbolic.declarations import constants
+from sponge_q.engines.on_words.declarations import constants
 from sponge_q.games.game import Game, RandomTable, compose
 from sponge_q.games.permutation_simulator import PermutationSimulator
 from sponge_q.games.private_side import PrivateSide
@@ -45,7 +45,6 @@ from sponge_q.games.quantum_simulator import (
     RandomOracleEntry,
 )
 from sponge_q.games.simulator import Simulator
-from sponge_q.opaque.containers import inner_dict, inner_set
 from sponge_q.oracles.coins import Coins, SeededCoins
 from sponge_q.oracles.interfaces import Oracles
 from sponge_q.oracles.lazy import LazyFunction, RandomOracle
@@ -72,6 +71,7 @@ from sponge_q.sweeps.results_file import read_sweep
 from sponge_q.sweeps.run import sweep
 from sponge_q.traces.run import Trace, trace
 from sponge_q.traces.steps import Database, DatabaseShape, GameTrace, QuantumStep, ShapeStep, Step
+from sponge_q.words.containers import inner_dict, inner_set
 
 if TYPE_CHECKING:
     from sponge_q.circuits.gates import PrivateQuery, PublicQuery, bind_queries

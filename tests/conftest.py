@@ -1,12 +1,13 @@
 import os
 import shutil
 from collections import Counter
+from random import Random
 
 import pytest
 from hypothesis import settings
 
 import sponge_q as sq
-from sponge_q.engines.affine import engine
+from sponge_q.engines.classical_words import engine
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -46,9 +47,11 @@ def browser(program):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """A fixed stride would meet only some of the cases that a test picks by `seed % k`."""
     seen = Counter()
     for item in items:
         if mark := item.get_closest_marker("thinned"):
-            if seen[item.function] % mark.args[0]:
+            group, place = divmod(seen[item.function], mark.args[0])
+            if place != (group and Random(f"{item.originalname} {group}").randrange(mark.args[0])):
                 item.add_marker("slow")
             seen[item.function] += 1

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from sponge_q.bounds.judge import bound_at
 from sponge_q.bounds.values import TOLERANCE
 from sponge_q.games.proof import Setting, games_of
-from sponge_q.opaque.values import OpaqueError
 from sponge_q.reports.report import Report
 from sponge_q.search.classical.goals import Goal
 from sponge_q.search.classical.optimal import ADVANTAGE, Search
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.user_code.failures import USER_FAILURES
+from sponge_q.words.values import OpaqueError
 from .claims import Claim
 from .evidence import Evidence
 from .findings import Result

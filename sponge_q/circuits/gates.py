@@ -12,7 +12,7 @@ from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
 from sponge_q.construction.sponge import Sponge
-from sponge_q.opaque.words import Word
+from sponge_q.words.words import Word
 from .subcircuits import as_subcircuit, is_while_loop, mapped, refusing_deep_nesting, split_controls
 
 NO_QUANTUM_CONTROL = (

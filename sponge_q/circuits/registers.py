@@ -11,8 +11,8 @@ from sponge_q.common.checks import bit_string, brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
-from sponge_q.opaque.texts import UnknownBits
-from sponge_q.opaque.words import Word
+from sponge_q.words.texts import UnknownBits
+from sponge_q.words.words import Word
 from .gates import LoadWord, PrivateQuery, PublicQuery, bits_of
 from .operations import when
 

@@ -7,9 +7,9 @@ from typing import Any, Protocol, TypeVar
 
 from sponge_q.common.checks import brief, spelled_as, whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.opaque.values import Opaque
-from sponge_q.opaque.words import number_or_word
 from sponge_q.user_code.failures import USER_FAILURES, describe_failure
+from sponge_q.words.values import Opaque
+from sponge_q.words.words import number_or_word
 
 # Keeps every state, and every exact bound, within the digits that Python will print.
 MAX_PART_BITS = 4096

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from sponge_q.common.errors import InputError
-from sponge_q.opaque.containers import inner_dict
+from sponge_q.words.containers import inner_dict
 from .base import Construction
 from .path import SpongePath
 from .sponge import Sponge

@@ -5,9 +5,9 @@ from __future__ import annotations
 import operator
 from typing import Any, cast
 
-from sponge_q.opaque.hashing import report_hash
-from sponge_q.opaque.texts import UnknownMessage
-from sponge_q.opaque.words import Word
+from sponge_q.words.hashing import report_hash
+from sponge_q.words.texts import UnknownMessage
+from sponge_q.words.words import Word
 from .padding import PADDINGS
 from .sponge import Sponge, output_string
 

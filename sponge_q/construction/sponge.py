@@ -9,8 +9,8 @@ from typing import Any
 from sponge_q.common.checks import bit_string, brief, instance_of, named, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
-from sponge_q.opaque.texts import UnknownBits, text_of, value_of
-from sponge_q.opaque.words import Word, number_or_word
+from sponge_q.words.texts import UnknownBits, text_of, value_of
+from sponge_q.words.words import Word, number_or_word
 from .base import MAX_PART_BITS, Construction, Primitive
 from .padding import PADDINGS, BuiltInPadding, CheckedPadding, Padding
 

@@ -6,8 +6,8 @@ from functools import reduce
 from typing import Any
 
 from sponge_q.common.errors import InputError
-from sponge_q.opaque.containers import inner_dict, inner_set
-from sponge_q.opaque.words import Word, is_less
+from sponge_q.words.containers import inner_dict, inner_set
+from sponge_q.words.words import Word, is_less
 from .base import Construction
 
 

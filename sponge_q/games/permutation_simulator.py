@@ -6,8 +6,8 @@ from collections.abc import Mapping, Set
 from sponge_q.common.errors import InputError
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.sponge import Sponge
-from sponge_q.opaque.containers import inner_dict, inner_sets_by_outer
 from sponge_q.oracles.coins import Coins
+from sponge_q.words.containers import inner_dict, inner_sets_by_outer
 from .simulator import Caller, Simulator
 
 NO_INVERSE = "a random function has no inverse; use the permutation proof"

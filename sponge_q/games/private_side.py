@@ -8,11 +8,11 @@ from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, ProofError
 from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
-from sponge_q.opaque.texts import is_unknown_text
-from sponge_q.opaque.values import Opaque
-from sponge_q.opaque.words import Word
 from sponge_q.oracles.lazy import RandomOracle
 from sponge_q.user_code.failures import describe_failure
+from sponge_q.words.texts import is_unknown_text
+from sponge_q.words.values import Opaque
+from sponge_q.words.words import Word
 
 StateMap = Callable[[int], int]
 

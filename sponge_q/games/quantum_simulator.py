@@ -13,10 +13,10 @@ from sponge_q.common.checks import bit_string, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
-from sponge_q.opaque.containers import inner_dict
-from sponge_q.opaque.texts import is_unknown_text
-from sponge_q.opaque.words import number_or_word
 from sponge_q.oracles.relations import Relation
+from sponge_q.words.containers import inner_dict
+from sponge_q.words.texts import is_unknown_text
+from sponge_q.words.words import number_or_word
 from .simulator import Caller
 
 

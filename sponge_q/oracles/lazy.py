@@ -8,10 +8,10 @@ from sponge_q.common.checks import whole_number
 from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import output_string
-from sponge_q.opaque.comparing_dicts import ComparingDict
-from sponge_q.opaque.containers import inner_dict
-from sponge_q.opaque.values import Opaque
-from sponge_q.opaque.words import is_on_words, number_or_word
+from sponge_q.words.comparing_dicts import ComparingDict
+from sponge_q.words.containers import inner_dict
+from sponge_q.words.values import Opaque
+from sponge_q.words.words import is_on_words, number_or_word
 from .coins import MAX_SEED, Coins, Draws, SeededCoins
 
 

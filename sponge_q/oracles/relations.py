@@ -13,14 +13,14 @@ from typing import Any
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
-from sponge_q.opaque.containers import inner_set
-from sponge_q.opaque.words import is_on_words
 from sponge_q.user_code.failures import (
     USER_FAILURES,
     GlobalRandomness,
     as_verdict,
     describe_failure,
 )
+from sponge_q.words.containers import inner_set
+from sponge_q.words.words import is_on_words
 
 Database = Mapping[int, int]
 Predicate = Callable[[Database], object]

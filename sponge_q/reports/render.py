@@ -6,7 +6,7 @@ from operator import itemgetter
 from textwrap import fill
 
 from sponge_q.construction.records import description_of
-from sponge_q.opaque.words import MOST_ENUMERATED_BITS
+from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .estimate import Estimate, format_estimate
 from .formula import AnyFormula
 from .formula import as_text as expression_text

@@ -11,8 +11,8 @@ from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
 from sponge_q.construction.base import Construction
 from sponge_q.engines.job import Job, Options
+from sponge_q.engines.on_words.declarations import declared_in
 from sponge_q.engines.results import EngineResult
-from sponge_q.engines.symbolic.declarations import declared_in
 from sponge_q.engines.table import play
 from sponge_q.engines.tally import Journal
 from sponge_q.games.proof import Proof, check_fits, games_of
@@ -130,7 +130,7 @@ def run_task(
         check_is_no_family(distinguisher, task.sponge)
         raise
     if result.basis:  # Only the symbolic method has formulas, so no other loads its engine.
-        from sponge_q.engines.affine.other_sizes import with_tried_formulas
+        from sponge_q.engines.classical_words.other_sizes import with_tried_formulas
 
         result = with_tried_formulas(
             job, result, lambda other: task.family.for_sponge(other, **task.params)

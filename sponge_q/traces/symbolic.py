@@ -8,9 +8,9 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import LimitError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.job import Job
-from sponge_q.engines.words.algebra.probability import Probability
-from sponge_q.engines.words.run import WordRun
-from sponge_q.engines.words.shapes import CallPlace, ShapeKey, shapes_after_calls
+from sponge_q.engines.quantum_words.algebra.probability import Probability
+from sponge_q.engines.quantum_words.run import WordRun
+from sponge_q.engines.quantum_words.shapes import CallPlace, ShapeKey, shapes_after_calls
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.reports.estimate import Estimate
 from .steps import DatabaseShape, GameTrace, ShapeStep, game_trace

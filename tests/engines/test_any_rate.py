@@ -9,8 +9,8 @@ import pytest
 import sympy
 
 import sponge_q as sq
-from sponge_q.engines.affine import counting, decider, play
-from sponge_q.engines.affine import oracles as word_oracles
+from sponge_q.engines.classical_words import counting, decider, play
+from sponge_q.engines.classical_words import oracles as word_oracles
 from sponge_q.simulators.classical import S4
 from tests.engines.test_symbolic import FIELDS, estimates, swallowing
 from tests.reference import CLASSICAL, classical_cases
@@ -51,7 +51,7 @@ def xor_strategy(seed, cost, inverse=False):
     return strategy
 
 
-@pytest.mark.thinned(8)
+@pytest.mark.thinned(4)
 @pytest.mark.parametrize("seed", range(16))
 def test_formulas_equal_enumeration_on_random_strategies(seed):
     proof = PROOFS[seed // 4 % 4]

@@ -8,11 +8,11 @@ from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.known_simulators import is_local, on_collision
-from sponge_q.engines.symbolic.coins import SymbolicCoins
+from sponge_q.engines.on_words.coins import SymbolicCoins
 from sponge_q.games.game import Game
-from sponge_q.opaque.values import Unknowns
 from sponge_q.oracles.coins import Draws
 from sponge_q.oracles.lazy import RandomOracle
+from sponge_q.words.values import Unknowns
 from .worlds import Event, Point, Spend, Transition, World, Worlds, hidden_in_order
 
 

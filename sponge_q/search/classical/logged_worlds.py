@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, cast
 
-from sponge_q.engines.symbolic.coins import SymbolicCoins
-from sponge_q.opaque.values import Unknowns
+from sponge_q.engines.on_words.coins import SymbolicCoins
 from sponge_q.oracles.coins import Label
 from sponge_q.user_code.failures import simulator_failure
+from sponge_q.words.values import Unknowns
 from .opaque_worlds import OpaqueWorlds, Pick, run_opaquely
 from .patterns import relabelled
 from .worlds import Event, Transition, World

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 from sponge_q.construction.base import Construction
 from sponge_q.construction.path import SpongePath
 from sponge_q.engines.classical.repeatability import unrepeatable_simulator
-from sponge_q.engines.symbolic.play import NewConstantsError
-from sponge_q.engines.symbolic.replays import Replays
+from sponge_q.engines.on_words.play import NewConstantsError
+from sponge_q.engines.on_words.replays import Replays
 from sponge_q.games.game import Game
-from sponge_q.opaque.values import Unknowns
 from sponge_q.oracles.interfaces import Aborted
 from sponge_q.user_code.failures import USER_FAILURES, users_line
+from sponge_q.words.values import Unknowns
 from .patterns import filled_in, pattern_of
 from .worlds import Event, Spend, Transition, World, Worlds
 

@@ -17,18 +17,18 @@ from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.known_simulators import is_local, runs_known_code
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
-from sponge_q.engines.symbolic.declarations import declared_in, first_constants, type_assumptions
-from sponge_q.engines.symbolic.play import NewConstantsError
-from sponge_q.engines.symbolic.replays import Replays
+from sponge_q.engines.on_words.declarations import declared_in, first_constants, type_assumptions
+from sponge_q.engines.on_words.play import NewConstantsError
+from sponge_q.engines.on_words.replays import Replays
 from sponge_q.games.game import Game, code_of
 from sponge_q.games.proof import Proof, check_fits, pair_of
-from sponge_q.opaque.values import MAX_CONSTANTS, OpaqueError, Unknowns, opaque_error
 from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.estimate import Estimate, format_estimate
 from sponge_q.reports.numbers import printable_number
 from sponge_q.reports.render import filled, under
 from sponge_q.user_code.failures import GlobalRandomness
 from sponge_q.user_code.watch import CodeWatch
+from sponge_q.words.values import MAX_CONSTANTS, OpaqueError, Unknowns, opaque_error
 from .goals import Goal
 from .graph_worlds import GraphWorlds
 from .last_replies import LastReplies

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from sponge_q.opaque.values import Opaque, Unknowns
+from sponge_q.words.values import Opaque, Unknowns
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 from sponge_q.common.errors import InputError, ProofError
 from sponge_q.construction.base import Construction
 from sponge_q.construction.path import SpongePath
-from sponge_q.engines.symbolic.play import NewConstantsError
-from sponge_q.engines.symbolic.replays import Replays
+from sponge_q.engines.on_words.play import NewConstantsError
+from sponge_q.engines.on_words.replays import Replays
 from sponge_q.games.game import Game
 from sponge_q.games.permutation_simulator import NO_INVERSE
 from sponge_q.games.private_side import (
@@ -18,8 +18,8 @@ from sponge_q.games.private_side import (
     checked_answer,
     private_failure,
 )
-from sponge_q.opaque.values import Unknowns
 from sponge_q.oracles.lazy import RandomOracle
+from sponge_q.words.values import Unknowns
 from .opaque_worlds import check_constants, run_opaquely
 from .patterns import InnerLabel, filled_in, labels_in, leaves, pattern_of
 from .worlds import Event, Spend

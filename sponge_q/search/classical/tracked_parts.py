@@ -6,11 +6,11 @@ from typing import Any, NoReturn
 from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
-from sponge_q.engines.symbolic.coins import SymbolicCoins
-from sponge_q.opaque.containers import inner_set
-from sponge_q.opaque.values import Opaque, Unknowns
+from sponge_q.engines.on_words.coins import SymbolicCoins
 from sponge_q.oracles.coins import Coins, Draws, Label
 from sponge_q.oracles.lazy import RandomOracle
+from sponge_q.words.containers import inner_set
+from sponge_q.words.values import Opaque, Unknowns
 from .patterns import leaves
 from .worlds import Point
 

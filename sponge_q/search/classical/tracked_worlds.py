@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.engines.classical.repeatability import unrepeatable_simulator
-from sponge_q.opaque.values import Unknowns
 from sponge_q.oracles.lazy import RandomOracle
+from sponge_q.words.values import Unknowns
 from .opaque_worlds import OpaqueWorlds, Pick, check_constants, run_opaquely
 from .tracked_parts import (
     Edges,

@@ -17,7 +17,7 @@ from typing import Any
 
 from sponge_q.construction.padding import PADDINGS
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.symbolic.coins import SymbolicCoins
+from sponge_q.engines.on_words.coins import SymbolicCoins
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import Label
 from .graph_worlds import GraphWorlds

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, cast
 
 from sponge_q.construction.base import Construction
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
-from sponge_q.engines.symbolic.coins import SymbolicCoins
+from sponge_q.engines.on_words.coins import SymbolicCoins
 from sponge_q.games.game import Game
 from sponge_q.games.simulator import Simulator
-from sponge_q.opaque.values import Unknowns
+from sponge_q.words.values import Unknowns
 
 Point = tuple[int, int]
 """An outer part and a label."""

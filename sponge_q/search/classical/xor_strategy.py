@@ -7,8 +7,8 @@ from typing import Any
 
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.opaque.forms import set_bits
 from sponge_q.oracles.interfaces import Oracles
+from sponge_q.words.forms import set_bits
 from .strategy import Strategy, Tree
 
 

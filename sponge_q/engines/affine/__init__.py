@@ -1,1 +1,0 @@
-"""The classical games at any rate: outer and inner parts are XORs of unknown words."""

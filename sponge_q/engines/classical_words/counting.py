@@ -1,0 +1,109 @@
+"""The chance that none of some forms is 0, as a polynomial in u = 1 / (the size of their words).
+
+Take the variables in order. One that must avoid m values, which are known to differ, gives the
+factor 1 - m u. If some of them may be equal, that factor is too small, so the product is a lower
+bound. The exact chance then comes from: P[none is 0] = P[none of the rest is] - u P[none of the
+rest is, given that this one is].
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import combinations, zip_longest
+from typing import NamedTuple
+
+from sponge_q.words.forms import set_bits
+
+MOST_FORMS_TO_COUNT, MOST_FORMS_TO_HOLD = 300, 500_000
+Level = frozenset[int]
+"""The forms that have one and the same highest variable."""
+
+
+class Chance(NamedTuple):
+    """`polynomial`, from its constant up, times 1 - m u for each m in `avoided`."""
+
+    avoided: tuple[int, ...] = ()
+    polynomial: tuple[int, ...] = (1,)
+    is_exact: bool = True
+
+    def is_zero(self, size: int) -> bool:
+        value = 0
+        for coefficient in self.polynomial:
+            value = value * size + coefficient
+        return not value or size in self.avoided
+
+
+class _TooHard(Exception):
+    pass
+
+
+class Counting:
+    """
+    Attributes:
+        patience: how many more forms the exact count may look at.
+    """
+
+    def __init__(self, shift: int, patience: int) -> None:
+        self.patience, self._shift = patience, shift
+        # A trie of the sequences of levels in which every variable's values are known to differ.
+        self._distinct: dict[Level, dict] = {}  # type: ignore[type-arg]
+        self._forms_held = 0
+        self._counted: dict[frozenset[int], tuple[int, ...]] = {frozenset(): (1,)}
+
+    def chance(self, levels: Sequence[Level], size: int) -> Chance:
+        """`levels` go from the lowest variable up. The result is exact, or a lower bound."""
+        avoided = tuple(map(len, levels))
+        if self._are_distinct(levels):
+            return Chance(avoided)
+        if sum(avoided) <= MOST_FORMS_TO_COUNT:
+            try:
+                return Chance(polynomial=self._count(frozenset().union(*levels)))
+            except _TooHard:
+                pass
+        return Chance(avoided, (int(max(avoided) < size),), is_exact=False)
+
+    def _are_distinct(self, levels: Sequence[Level]) -> bool:
+        if self._forms_held > MOST_FORMS_TO_HOLD:
+            self._distinct, self._forms_held = {}, 0
+        node, forms = self._distinct, None
+        for level in levels:
+            if level not in node:
+                forms = forms or frozenset().union(*levels)
+                if not self._differ(level, forms):
+                    return False
+                node[level] = {}
+                self._forms_held += len(level) + 4
+            node = node[level]
+        return True
+
+    def _differ(self, group: Collection[int], nonzero: frozenset[int]) -> bool:
+        gaps = (one ^ other for one, other in combinations(group, 2))
+        return all(gap in nonzero or not gap >> self._shift for gap in gaps)
+
+    def _count(self, forms: frozenset[int]) -> tuple[int, ...]:
+        if forms not in self._counted:
+            self.patience -= len(forms)
+            if self.patience < 0:
+                raise _TooHard
+            self._counted[forms] = self._count_anew(forms)
+        return self._counted[forms]
+
+    def _count_anew(self, forms: frozenset[int]) -> tuple[int, ...]:
+        holding = defaultdict(list)
+        for form in forms:
+            for variable in set_bits(form >> self._shift):
+                holding[variable].append(form)
+        groups = sorted(holding.values(), key=len)
+        for group in groups:
+            if self._differ(group, forms):
+                rest = self._count(forms.difference(group))
+                return _minus(rest, len(group), rest)
+        zero = groups[0][0]
+        others, highest = forms - {zero}, 1 << zero.bit_length() - 1
+        given = (form ^ zero if form & highest else form for form in others)
+        unknown = frozenset(form for form in given if form >> self._shift)
+        return _minus(self._count(others), 1, self._count(unknown))
+
+
+def _minus(first: Sequence[int], factor: int, second: Sequence[int]) -> tuple[int, ...]:
+    """first - factor u second"""
+    return tuple(a - factor * b for a, b in zip_longest(first, (0, *second), fillvalue=0))

@@ -1,0 +1,252 @@
+"""Answering the comparisons of one run after another.
+
+An open test fails, and the run in which it holds is put on the frontier. That run starts from the
+beginning, but takes the answers up to the test from a log, which costs no reasoning.
+"""
+
+from __future__ import annotations
+
+import operator
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+from sponge_q.engines.results import SizedThings
+from sponge_q.words.forms import BIT
+from sponge_q.words.signals import Signal
+from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, forms_of
+from .facts import Facts
+from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
+from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall
+from .slicing import Slicing, Sorts
+
+T = TypeVar("T")
+FEWEST_BITS_OF_A_WHOLE_ORDER = 33
+# A form has a bit for each, so memory grows with their square.
+MOST_WORDS_IN_A_RUN = 5000
+MOST_TESTS_IN_A_RUN = 50_000
+BYTES_PER_WORD = 700
+
+
+class Impossible(Signal):
+    """The branch has probability 0."""
+
+
+class Diverged(Signal):
+    """The code did not repeat itself."""
+
+
+class BranchDecider(Decider):
+    """One object serves all runs, so that their words and the results of operators are shared.
+
+    Attributes:
+        variables, saved_calls: those of the current run.
+        constants_met: by sort, the constant part of each form that any run used.
+    """
+
+    facts: Facts
+    frontier: Frontier
+
+    def __init__(self, slicing: Slicing, capacity: int) -> None:
+        super().__init__(slicing.forms())
+        self.slicing = slicing
+        self.constants_met: defaultdict[int, set[int]] = defaultdict(set)
+        self._constant_mask = (1 << self.forms.shift) - 1
+        self._orders = [_order_of(width, capacity) for width in self.forms.widths]
+        self._words: dict[tuple[int, Sorts], tuple[Any, list[int]]] = {}
+
+    def start(self, branch: Branch) -> None:
+        self.facts, self._hits = branch.facts.copy(), branch.hits
+        self._log: Log = branch.log[: branch.length]
+        self._position, self._replayed, self._is_in_step = 0, branch.length, False
+        self.variables: list[int] = []
+        count = bisect_right(branch.saved_calls, branch.length, key=operator.attrgetter("end"))
+        self.saved_calls = branch.saved_calls[: count if count > CALLS_TO_COPY_AFTER[0] else 0]
+
+    @property
+    def position(self) -> int:
+        """How many steps the run has taken."""
+        return self._position if self._position < self._replayed else len(self._log)
+
+    @property
+    def sized_things(self) -> SizedThings:
+        """Those of all runs so far."""
+        slicing, parts = self.slicing, (self.slicing.inner, self.slicing.outer)
+
+        def long_constants(part: Sorts) -> int:
+            met = (form for sort in part for form in self.constants_met[sort])
+            lengths = {self.forms.constant_in(form).bit_length() for form in met}
+            return sum(length > MOST_ENUMERATED_BITS for length in lengths)
+
+        words = tuple(len(part) - part.count(BIT) for part in parts)
+        constants = tuple(map(long_constants, parts))
+        return SizedThings(words, constants, slicing.untyped_draws, frozenset(self.forms.lengths))
+
+    def skip(self, call: SavedCall) -> None:
+        if self._position != call.start:
+            raise Diverged
+        self._position = call.end
+        self.variables += call.variables
+
+    def finish(self) -> None:
+        if self._position < self._replayed or self._hits:
+            raise Diverged
+
+    def draw(self, sorts: Sorts) -> Any:
+        """A uniform integer of these words."""
+        if (key := (len(self.variables), sorts)) not in self._words:
+            if len(self.variables) > MOST_WORDS_IN_A_RUN:
+                raise TooMuchWork(f"one symbolic run draws more than {MOST_WORDS_IN_A_RUN:,} words")
+            places = enumerate(sorts, len(self.variables))
+            forms = [self.forms.variable(i * len(self.forms.widths) + sort) for i, sort in places]
+            self._words[key] = self.number(sorts, forms), forms
+        word, forms = self._words[key]
+        self.variables += forms
+        return word
+
+    def toss(self, weights: Sequence[int] | int) -> int:
+        """An index that is as likely as its weight, or one of this many that are equally likely."""
+        return self._step(weights, self._toss, weights)
+
+    def avoid(self, word: Word, sorts: Sorts, excluded: Sequence[Any]) -> None:
+        """Make a new draw uniform outside `excluded`."""
+        self._step(len(excluded), self._avoid, word, sorts, excluded)
+
+    def notice(self, value: Any, sorts: Sorts) -> None:
+        """For all that is sent to an oracle. A replay must send the same."""
+        asked = (value._pieces, value.known) if type(value) is Word else value
+        self._step(asked, self._notice, value, sorts)
+
+    def are_zero(self, forms: Sequence[int]) -> bool:
+        return self._step(forms, self._are_zero, forms)
+
+    def find(self, key: Any, others: Sequence[Any]) -> int | None:
+        # The most common step, so its replay is not left to `_step`.
+        if self._position < self._replayed and self._log[self._position][0] == len(others):
+            self._position += 1
+            return self._log[self._position - 1][1]  # type: ignore[no-any-return]
+        return self._step(len(others), self._find, key, others)
+
+    def _of(self, pieces: Iterable[Piece], known: int) -> Any:
+        self.frontier.hold(BYTES_PER_WORD + len(self.variables) // 2)
+        return super()._of(pieces, known)
+
+    def _step(self, asked: object, answer: Callable[..., T], *arguments: Any) -> T:
+        if (position := self._position) < self._replayed:
+            self._position = position + 1
+            logged, result = self._log[position]
+            if logged != asked:
+                raise Diverged
+            return result  # type: ignore[no-any-return]
+        if self._is_in_step:
+            return answer(*arguments)
+        self._is_in_step, self._tests = True, 0
+        try:
+            result = answer(*arguments)
+        finally:
+            self._is_in_step = False
+        if self._hits and self._hits[-1] >= self._tests:
+            raise Diverged
+        self._hits = ()
+        self._log.append((asked, result))
+        self.frontier.spend(1 + self._tests)
+        return result
+
+    def _find(self, key: Any, others: Sequence[Any]) -> int | None:
+        self.frontier.spend(len(others) // SCANS_PER_WORK)
+        if type(key) is not Word or len(key.own_pieces) > 1:
+            return super().find(key, others)
+        # The same as `==`, without making a word for each difference.
+        ((_, sort, form),), known, open_part = key._pieces, key.known, self.facts.open_part
+        constants = self.constants_met[sort]
+        for index, other in enumerate(others):
+            if type(other) is not Word or other.mask != key.mask or other._pieces[0][1] != sort:
+                if other == key:
+                    return index
+            elif other.known == known:
+                gap = form ^ other._pieces[0][2]
+                constants.add(gap & self._constant_mask)
+                if open_part(gap) is not None and self._is_zero(gap):
+                    return index
+        return None
+
+    def _are_zero(self, forms: Sequence[int], may_be: bool = True) -> bool:
+        """One form at a time, so that each fact is about one sort. Single bits come last."""
+        facts = self.facts
+        for form in forms:
+            self.constants_met[facts.sort_of(form)].add(form & self._constant_mask)
+        if None in (parts := list(map(facts.open_part, forms))):
+            return False
+        tests = sorted(filter(None, parts), key=lambda form: facts.sort_of(form) == BIT)
+        last = len(tests) - 1
+        return all(self._is_zero(form, may_be or i < last) for i, form in enumerate(tests))
+
+    def _is_zero(self, given: int, may_be: bool = True) -> bool:
+        facts = self.facts
+        if not (form := facts.open_part(given)):
+            return form == 0
+        number, hits = self._count_test(), self._hits
+        facts.tests += 1
+        if is_zero := number in hits:
+            facts.add_zero(form)
+        else:
+            if may_be and (not hits or number > hits[-1]):
+                self._offer((*hits, number), self._orders[facts.sort_of(form)])
+            facts.add_nonzero(form)
+        if facts.tests > MOST_TESTS_IN_A_RUN:
+            raise TooMuchWork(
+                f"one symbolic run makes more than {MOST_TESTS_IN_A_RUN:,} comparisons"
+            )
+        if facts.crowded:
+            self.forms.enumerated |= facts.crowded
+            if facts.is_impossible():
+                raise Impossible
+        return is_zero
+
+    def _count_test(self) -> int:
+        if not self._tests:
+            self._facts_before = self.facts.copy()
+        self._tests += 1
+        return self._tests - 1
+
+    def _offer(self, hits: tuple[int, ...], further_order: float) -> None:
+        pairs = zip(self.facts.equation_counts, self._orders, strict=True)
+        order = further_order + sum([count * order for count, order in pairs])
+        self.frontier.offer(
+            Branch(self._log, len(self._log), self._facts_before, hits, self.saved_calls),
+            int(order),
+        )
+
+    def _toss(self, weights: Sequence[int] | int) -> int:
+        ways: Sequence[int]
+        ways = range(weights) if type(weights) is int else [i for i, w in enumerate(weights) if w]  # type: ignore[arg-type]
+        self._count_test()
+        if self._hits:
+            (chosen,), self._hits = self._hits, ()
+        else:
+            chosen = ways[0]
+            for other in ways[1:]:
+                self._offer((other,), 0)
+        own, total = (1, weights) if isinstance(weights, int) else (weights[chosen], sum(weights))
+        self.facts.share = self.facts.share * own / total
+        return chosen
+
+    def _avoid(self, word: Word, sorts: Sorts, excluded: Sequence[Any]) -> None:
+        forms = forms_of(word, sorts, self.forms)
+        for other in excluded:
+            gaps = map(operator.xor, forms, forms_of(other, sorts, self.forms))
+            if self._are_zero(list(gaps)[::-1], may_be=False):
+                raise Impossible
+        self.facts.redraws += ((sorts, len(excluded)),)
+
+    def _notice(self, value: Any, sorts: Sorts) -> None:
+        for sort, form in zip(sorts, forms_of(value, sorts, self.forms), strict=True):
+            self.constants_met[sort].add(form & self._constant_mask)
+
+
+def _order_of(bits: int, capacity: int) -> float:
+    """How rare it is that two such words are equal. For inner parts that is 1."""
+    if bits <= MOST_ENUMERATED_BITS:
+        return 0
+    return max(bits / capacity, 1 if bits >= FEWEST_BITS_OF_A_WHOLE_ORDER else 0.5)

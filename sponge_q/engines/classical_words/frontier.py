@@ -1,0 +1,103 @@
+"""The branches that wait to be played, the likeliest first, and the work that they will take."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sponge_q.words.signals import Signal
+from .facts import Facts
+from .saved_calls import SavedCall
+
+NEEDED_ORDER = 1
+WORK_PER_RUN = 40
+SCANS_PER_WORK = 4
+BYTES_PER_BRANCH, BYTES_PER_STEP = 600, 20
+
+Log = list[tuple[object, Any]]
+"""Each step of a run that asks about words: what it asked, and the answer."""
+
+
+class Branch(NamedTuple):
+    """A run that repeats the first `length` steps of `log`, and then knows `facts`.
+
+    In its next step the open tests with the numbers in `hits` find their form 0.
+    """
+
+    log: Log
+    length: int
+    facts: Facts
+    hits: tuple[int, ...]
+    saved_calls: list[SavedCall]
+
+
+class TooMuchWork(Signal):
+    """Past the budget, or the fixed limit that `args` names."""
+
+
+class TooMuchMemory(Signal):
+    pass
+
+
+class Frontier:
+    """All branches with at most one rare coincidence are played.
+
+    Those of each further order are played only while they seem to fit `spare_work`.
+
+    Attributes:
+        work: done so far.
+        is_whole: whether no branch was left out.
+    """
+
+    def __init__(self, budget: int, spare_work: int, memory: int) -> None:
+        self._budget, self._spare, self.free_memory = budget, spare_work, memory
+        self._waiting: defaultdict[int, list[Branch]] = defaultdict(list)
+        self._forecast = Counter[int]()
+        self._order = self.work = 0
+        self.is_whole = True
+
+    @property
+    def share_done(self) -> float:
+        return self.work / (1 + self.work + self._forecast[self._order])
+
+    def offer(self, branch: Branch, order: int) -> None:
+        order = max(order, NEEDED_ORDER)
+        self._forecast[order] += branch.length + WORK_PER_RUN
+        if order == NEEDED_ORDER:
+            self.spend(0)
+        elif self._forecast[order] > self._spare:
+            self.is_whole = False
+            return
+        self._waiting[order].append(branch)
+        self.hold(_size(branch))
+
+    def hold(self, size: int) -> None:
+        self.free_memory -= size
+        if self.free_memory < 0:
+            raise TooMuchMemory
+
+    def spend(self, work: int) -> None:
+        self.work += work
+        if self._order > NEEDED_ORDER:
+            self._spare -= work
+            if self._spare < -self._budget:
+                raise TooMuchWork
+        elif self.work + self._forecast[NEEDED_ORDER] > self._budget:
+            raise TooMuchWork
+
+    def __iter__(self) -> Iterator[Branch]:
+        while self._waiting:
+            self._order = order = min(self._waiting)
+            if order > NEEDED_ORDER and self._forecast[order] > self._spare:
+                self.is_whole = False
+                return
+            branch = self._waiting[order].pop()
+            if not self._waiting[order]:
+                del self._waiting[order]
+            self._forecast[order] -= branch.length + WORK_PER_RUN
+            self.spend(branch.length + WORK_PER_RUN)
+            self.hold(-_size(branch))
+            yield branch
+
+
+def _size(branch: Branch) -> int:
+    return BYTES_PER_BRANCH + BYTES_PER_STEP * branch.length

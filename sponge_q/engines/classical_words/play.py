@@ -1,0 +1,147 @@
+"""Following the branches of each game."""
+
+from __future__ import annotations
+
+from functools import partial
+from math import ceil
+
+from sponge_q.common.errors import SpongeQError
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.classical.exact import match_of
+from sponge_q.engines.classical.known_simulators import runs_known_code
+from sponge_q.engines.classical.play import RunRecord, play_once
+from sponge_q.engines.job import Job
+from sponge_q.engines.on_words.hashes import FIRST_REPLAYS, HashWatch
+from sponge_q.games.game import Game
+from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.words.points import Point
+from sponge_q.words.words import UnknownOrder, WordRefused
+from .counting import Counting
+from .decider import BranchDecider, Diverged, Impossible
+from .facts import Facts
+from .frontier import Branch, Frontier, TooMuchMemory, TooMuchWork
+from .oracles import OraclesOnWords, ScriptedCoins, WordCoins
+from .slicing import Slicing
+from .weights import Leaves
+
+SPARE_WORK = 100_000
+"""For the orders past the first, in each game."""
+SPARE_WORK_OF_OTHERS = 400_000
+"""More, since only a run with all its orders shows the cost of another construction."""
+PATIENCE = 300_000
+CALLS_TO_REPLAY = 3000
+
+
+class BranchPlayer:
+    """Plays games while the slicing stays as it is.
+
+    Attributes:
+        most_supernodes: the most that were in R and U, or that a draw avoided.
+    """
+
+    def __init__(self, job: Job, slicing: Slicing, hashes: HashWatch, budget: int) -> None:
+        self._job, self._match, self._hashes, self._budget = job, match_of(job), hashes, budget
+        spare = SPARE_WORK if isinstance(job.construction, Sponge) else SPARE_WORK_OF_OTHERS
+        self._games_done, self._spare = 0, min(spare, budget // (2 * len(job.games)))
+        self.decider = BranchDecider(slicing, job.construction.capacity)
+        self._coins = WordCoins(self.decider, job.construction)
+        self._counting = Counting(slicing.constant_bits, PATIENCE)
+        self._memory = job.options.limits.memory
+        self.most_supernodes = 1
+
+    def play(self, game: Game) -> Leaves:
+        frontier = Frontier(self._budget, self._spare, self._memory)
+        leaves = self._follow(game, frontier, CALLS_TO_REPLAY)
+        self._budget, self._memory = self._budget - frontier.work, frontier.free_memory
+        self._games_done += 1
+        return leaves
+
+    def costs_at_most(self, cost: int) -> bool:
+        """Whether the distinguisher keeps to it whatever the answers are, as far as that shows."""
+        if not isinstance(self._match.sponge, Sponge):
+            return False  # Its ideal answers may be ones that no real run gives.
+        frontier = Frontier(SPARE_WORK, SPARE_WORK, self._memory)
+        try:
+            leaves = self._follow(ANY_ANSWERS, frontier)
+        except (SpongeQError, TooMuchWork, TooMuchMemory, WordRefused, Diverged):
+            return False
+        return leaves.is_whole and leaves.cost <= cost
+
+    def start(self, frontier: Frontier) -> None:
+        """Put the first run of a game on the frontier."""
+        self.decider.frontier, self._counting.patience = frontier, PATIENCE
+        frontier.offer(Branch([], 0, Facts(self.decider.forms, self._counting), (), []), 0)
+
+    def _follow(self, game: Game, frontier: Frontier, calls_to_replay: int = 0) -> Leaves:
+        decider, leaves = self.decider, Leaves()
+        self.start(frontier)
+        can_copy = runs_known_code(game) and isinstance(self._match.sponge, Sponge)
+        for runs, branch in enumerate(frontier):
+            if not runs % 64:
+                share = (self._games_done + frontier.share_done) / len(self._job.games)
+                self._job.progress("Following branches", min(share, 1))
+            try:
+                run, oracles = self.run(game, branch, can_copy)
+            except Impossible:
+                continue
+            except UnknownOrder:
+                leaves.is_whole = False
+                continue
+            weight, is_exact = decider.facts.weight()
+            leaves.counts[run.accept, run.bad, weight] += 1
+            leaves.is_whole &= is_exact
+            leaves.asks_private |= oracles.asked_private
+            # A crowded branch whose weight is only bounded may be impossible.
+            if is_exact or not decider.facts.crowded:
+                leaves.cost = max(leaves.cost, run.cost)
+            example = partial(decider.facts.example, decider.variables)
+            agrees = partial(self._goes_alike_on_integers, game, run)
+            count = min(1 if runs else FIRST_REPLAYS, max(0, ceil(calls_to_replay / run.work)))
+            calls_to_replay -= count * run.work
+            if not self._hashes.replays_agree(game, example, agrees, at_least=count):
+                raise Diverged
+        leaves.is_whole &= frontier.is_whole
+        return leaves
+
+    def run(self, game: Game, branch: Branch, can_copy: bool) -> tuple[RunRecord, OraclesOnWords]:
+        match, decider, coins = self._match, self.decider, self._coins
+        decider.start(branch)
+        coins.drawn.clear()
+        with decider.running():
+            oracles = OraclesOnWords(game, match.sponge, coins, match.limits.queries, can_copy)
+            simulator = oracles._simulator
+            run = play_once(
+                match.distinguisher, oracles, lambda: simulator.bad, lambda: f"Game {game.number}"
+            )
+            self._hashes.add_queried(oracles.plain_parts())
+        decider.finish()
+        taken = len(simulator.graph.rooted_or_outgoing)
+        self.most_supernodes = max(self.most_supernodes, taken, coins.most_excluded)
+        return run, oracles
+
+    def _goes_alike_on_integers(self, game: Game, run: RunRecord, point: Point) -> bool:
+        """This shows code that is steered by a type, a hash, or randomness of its own."""
+        script = ScriptedCoins(map(point.plain, self._coins.drawn))
+        again = self._match.play(game, script, "replay", 0)
+        return again[:3] == run[:3] and next(script.results, None) is None
+
+
+class SameAnswers(PermutationSimulator):
+    """A uniform answer for each new query, in either direction."""
+
+    def answer(self, state: int) -> tuple[int, int]:
+        return self.uniform_outer(state), self.uniform_inner(state)
+
+    inverse_answer = answer
+
+
+class _AnyAnswers(SameAnswers):
+    """Draws every answer anew, so its branches hold those of any game."""
+
+    def query(self, state: int) -> int:
+        return self.sponge.join(*self.answer(state))
+
+    inverse_query = query
+
+
+ANY_ANSWERS = Game(1, "sponge", _AnyAnswers)

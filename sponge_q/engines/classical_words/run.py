@@ -1,0 +1,165 @@
+"""One job on words. It starts again whenever it learns more about how the words are sliced."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from typing import TypeVar
+
+from sponge_q.common.errors import DistinguisherError, LimitError
+from sponge_q.common.limits import out_of_memory, over_limit
+from sponge_q.engines.classical.known_simulators import never_sets_bad
+from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
+from sponge_q.engines.job import Job
+from sponge_q.engines.on_words.declarations import type_assumptions
+from sponge_q.engines.on_words.hashes import HashWatch
+from sponge_q.engines.on_words.notes import (
+    RARE_RUNS,
+    WIDEST_BEFORE_SAMPLING,
+    method_note,
+    why_no_formula,
+)
+from sponge_q.engines.results import EngineResult, FormulaBasis, game_result
+from sponge_q.reports.estimate import Estimate, distance, exactly
+from sponge_q.user_code.failures import GlobalRandomness, users_line
+from sponge_q.words.forms import MoreConstantsNeeded, StartAgain
+from sponge_q.words.values import ADVICE, OpaqueError
+from sponge_q.words.words import CutNeeded, JoinNeeded, WordRefused
+from .decider import Diverged
+from .frontier import TooMuchMemory, TooMuchWork
+from .numbers import estimates_of
+from .play import BranchPlayer
+from .slicing import Slicing
+from .weights import Leaves
+
+T = TypeVar("T")
+# Under "auto". From this capacity on, a sample would see no rare event, so waiting pays.
+LEAST_CAPACITY_TO_WAIT_FOR, LONG_WORK, BRIEF_WORK = 32, 20_000_000, 400_000
+
+
+def on_words(job: Job) -> EngineResult:
+    """Raises `LimitError` if it is too large, and `OpaqueError` if the code needs real values."""
+    if job.construction._overridden or not job.construction._is_on_bits:
+        kind = "subclass of Sponge" if job.construction._is_on_bits else job.construction._name
+        reason = f"a {kind} needs its outer parts enumerated, and they are too many"
+        raise LimitError(reason, advice="use a smaller rate or the sample method")
+    watch, randomness, budget = job.watch(), GlobalRandomness(), _budget(job)
+    hashes = HashWatch(job, watch.survey)
+    try:
+        with watch.running(), hashes.running():
+            settled = partial(until_settled, job, hashes, budget)
+            result, is_whole = settled(partial(_play, job))
+            # With words of its own, which no simulator has sliced.
+            if not (is_whole or settled(lambda player: player.costs_at_most(result.cost))):
+                result.assumptions.append(RARE_RUNS)
+    except WordRefused as refusal:
+        reason = f"the symbolic method's values are opaque, and cannot {refusal.args[0]}"
+        raise OpaqueError(users_line(refusal) + reason, advice=ADVICE) from None
+    except DistinguisherError as error:
+        hint = "; outer parts are opaque at this size, and private_blocks gives them as integers"
+        raise error._with_context(
+            "", hint * isinstance(error.__cause__, TypeError)
+        ) from error.__cause__
+    except Diverged:
+        if not randomness.was_used():
+            raise DistinguisherError(
+                "the distinguisher or a simulator went another way when a run on opaque values was "
+                "repeated",
+                advice="take all randomness from its coins, keep no state between runs, and let no "
+                "move depend on a type, a hash or a set's order; declare with @sq.constants(...) "
+                "the plain keys that a library compares with words; or use the sample method",
+            ) from None
+    except TooMuchMemory:
+        raise out_of_memory(
+            "the symbolic branches", job.options.limits, "use fewer queries"
+        ) from None
+    except TooMuchWork as excess:
+        if excess.args:
+            raise LimitError(excess.args[0], advice="use the sample method") from None
+        reason = f"its symbolic branches take more than {budget:,} calls"
+        raise over_limit("calls", reason, "use fewer queries or the sample method") from None
+    if randomness.was_used():
+        raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
+    result.assumptions.extend(
+        [*hashes.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
+    )
+    return replace(result, rests_on_hashes=bool(hashes.assumptions))
+
+
+def _budget(job: Job) -> int:
+    patient = LONG_WORK if job.construction.capacity >= LEAST_CAPACITY_TO_WAIT_FOR else BRIEF_WORK
+    calls = job.options.limits.calls
+    return min(patient, calls) if job.options.method == "auto" else calls
+
+
+def until_settled(job: Job, hashes: HashWatch, budget: int, work: Callable[[BranchPlayer], T]) -> T:
+    slicing = Slicing(job.construction)
+    while True:
+        try:
+            return work(BranchPlayer(job, slicing, hashes, budget))
+        except MoreConstantsNeeded:
+            slicing.constant_bits *= 2
+        except CutNeeded as cut:
+            slicing.cut(*cut.args)
+        except JoinNeeded as join:
+            slicing.replace(join.args[1], join.args[:1])
+        except StartAgain:
+            pass
+
+
+def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
+    """With whether every branch was followed."""
+    played: dict[int, Leaves] = {}
+    numbers: dict[int, list[Estimate]] = {}
+    # With no private query, only the simulator counts.
+    by_simulator: dict[object, int] = {}
+    for game in job.games:
+        if (same := by_simulator.get(game.public)) is not None:
+            played[game.number], numbers[game.number] = played[same], numbers[same]
+            continue
+        leaves = played[game.number] = player.play(game)
+        accept, *_ = numbers[game.number] = estimates_of(leaves, player.decider.forms.widths)
+        if never_sets_bad(game) and isinstance(game.private, str):
+            numbers[game.number][1:] = [exactly(Fraction(0))] * 2
+        if leaves.is_whole and not leaves.asks_private:
+            by_simulator[game.public] = game.number
+        if job.options.method == "auto" and accept.high - accept.low > WIDEST_BEFORE_SAMPLING:
+            raise LimitError("its leading orders say too little at this size")
+    cost = max(leaves.cost for leaves in played.values())
+    advantages = {(a, b): _gap(numbers[a][0], numbers[b][0]) for a, b in combinations(played, 2)}
+    _add_formulas(job, player, played, numbers, advantages)
+    games = {game.number: game_result(game, *numbers[game.number]) for game in job.games}
+    sponge, slicing = job.construction, player.decider.slicing
+    has_tie = sponge.rate == sponge.capacity and sponge.rate in slicing.untyped
+    basis = FormulaBasis(sponge.capacity, player.decider.sized_things, has_tie)
+    result = EngineResult(games, advantages, cost, basis=basis)
+    result.notes.append(method_note(result))
+    return result, all(leaves.is_whole for leaves in played.values())
+
+
+def _gap(first: Estimate, second: Estimate) -> Estimate:
+    """What the enclosures cannot tell from 0 is given as 0."""
+    gap = distance(first, second)
+    return gap if gap.low else replace(gap, value=gap.low)
+
+
+def _add_formulas(
+    job: Job,
+    player: BranchPlayer,
+    played: Mapping[int, Leaves],
+    numbers: dict[int, list[Estimate]],
+    advantages: dict[tuple[int, int], Estimate],
+) -> None:
+    from .formulas import Formulas
+
+    formulas = Formulas(player.decider, job.construction, player.most_supernodes)
+    if not formulas.exist or why_no_formula(job.construction):
+        return
+    for number, leaves in played.items():
+        numbers[number] = [
+            replace(one, formula=formulas.of_event(leaves, index, one.exact))
+            for index, one in enumerate(numbers[number])
+        ]
+    for (a, b), advantage in advantages.items():
+        advantages[a, b] = replace(advantage, formula=formulas.of_advantage(played[a], played[b]))

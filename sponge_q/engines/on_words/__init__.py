@@ -1,0 +1,1 @@
+"""What the classical and the quantum engine on words share: hashes, declarations and notes."""

@@ -1,0 +1,61 @@
+"""What the symbolic method and the search read from the user's code before they run it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+from sponge_q.common.checks import brief, whole_number
+from sponge_q.common.errors import InputError
+from sponge_q.common.limits import at_most
+from sponge_q.construction.base import Construction
+from sponge_q.user_code.source import function_name
+from sponge_q.user_code.survey import Survey
+from sponge_q.words.values import MAX_CONSTANTS
+
+ATTRIBUTE = "_sponge_q_constants"
+Declared = TypeVar("Declared")
+
+
+def constants(*inner_parts: int) -> Callable[[Declared], Declared]:
+    """A decorator that names inner parts which a library's set or dictionary may hold.
+
+    Put it on a distinguisher, a family, a simulator's class or a helper. The symbolic method and
+    the search then treat these values apart, even where they cannot see the lookup.
+    """
+    values = [whole_number("a constant", value, 0) for value in inner_parts]
+    at_most(MAX_CONSTANTS - 1, len({*values} - {0}), "the number of constants besides 0")
+
+    def declare(target: Any) -> Any:
+        code = target if callable(target) else getattr(target, "build", None)  # Or a family.
+        try:
+            setattr(code, ATTRIBUTE, (*getattr(code, ATTRIBUTE, ()), *values))
+        except (AttributeError, TypeError):
+            raise InputError(
+                f"constants are declared on a function or a class, not on {brief(target)}"
+            ) from None
+        return target
+
+    return declare
+
+
+def declared_in(
+    objects: Iterable[object], others: Sequence[int] | None = None
+) -> tuple[int, ...] | None:
+    """None if nothing is declared, which differs from declaring that there is no constant."""
+    found = [vars(one)[ATTRIBUTE] for one in objects if ATTRIBUTE in getattr(one, "__dict__", ())]
+    found += [] if others is None else [others]
+    return tuple(value for values in found for value in values) if found else None
+
+
+def first_constants(declared: Iterable[int] | None, sponge: Construction) -> tuple[int, ...]:
+    inners = (value % (1 << sponge.capacity) for value in declared or ())
+    return tuple(sorted({0, *(inner for inner in inners if inner < sponge.inner_count)}))
+
+
+def type_assumptions(survey: Survey) -> list[str]:
+    """The assumption needed by code that calls type() or id(), which can detect opaque values."""
+    names = sorted({function_name(one.__code__) for one in survey.uses_builtin(type, id)})
+    text = (
+        f"The code of {', '.join(names)} calls type() or id(), which tell an opaque value from an "
+        "integer. The numbers hold only if no move depends on that; isinstance() is safe."
+    )
+    return [text] if names else []

@@ -1,0 +1,146 @@
+"""Keeping the words of one job from being hashed, and saying where one still is."""
+
+import linecache
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import PurePath
+from random import Random
+from types import FrameType, FunctionType
+
+from sponge_q.engines.classical.known_simulators import is_known
+from sponge_q.engines.job import Job
+from sponge_q.games.simulator import Simulator
+from sponge_q.user_code.locations import file_of, is_library_scope, is_own
+from sponge_q.user_code.rewriting import Rewriting
+from sponge_q.user_code.source import function_name, uses_builtin
+from sponge_q.user_code.survey import Survey
+from sponge_q.words import intercepted
+from sponge_q.words.forms import StartAgain
+from sponge_q.words.hashing import listening
+from sponge_q.words.points import Point
+from sponge_q.words.words import WordRefused
+from .declarations import declared_in
+
+MOST_KEYS, MOST_PLACES = 400, 3
+FIRST_REPLAYS = 24
+"""A set's order can agree by chance, so the likeliest run is repeated on so many integers."""
+RUNS_TO_REPLAY = 1000
+ON_INTEGERS = "went another way when a run on unknown words was repeated on integers"
+ON_INTEGERS_ADVICE = (
+    "let no move depend on a hash or a set's order, and declare with @sq.constants(...) the plain "
+    "keys that a library compares with words"
+)
+
+
+class HashWatch:
+    """A `HashListener`. The user's code runs as it is until it first hashes a word.
+
+    The job then starts again on rewritten code, whose sets and dictionaries compare words instead.
+    A hash that is taken after that has escaped.
+    """
+
+    def __init__(self, job: Job, survey: Survey) -> None:
+        declared = declared_in([job.distinguisher, *survey.followed], job.constants)
+        self._declared = self._keys = tuple(sorted({0, *(declared or ())}))
+        self._rewriting = Rewriting(_to_rewrite(survey), intercepted)
+        self._places: dict[tuple[object, int], str] = {}
+        self._base = sys._getframe(1)
+        self._replayed = Counter[object]()
+        self.has_escaped, self._rng = False, Random(0)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        try:
+            with listening(self):
+                yield
+        finally:
+            self._rewriting.turn(False)
+
+    def replays_agree(
+        self,
+        code: object,
+        example: Callable[[Random], Point | None],
+        agrees: Callable[[Point], bool],
+        at_least: int = 0,
+    ) -> bool:
+        """Replay one run of `code` on integers, if any word was hashed, or `at_least` times.
+
+        The first runs, and the first after each new escape, get the most replays. They run the
+        code as it was written, and so check the rewriting too.
+        """
+        count, was_on = at_least, self._rewriting.is_on
+        if was_on or self._places:
+            self._replayed[key := (code, len(self._places))] += 1
+            runs = self._replayed[key]
+            count = max(count, FIRST_REPLAYS // runs, runs <= RUNS_TO_REPLAY)
+        self._rewriting.turn(was_on and not count)
+        try:
+            return all(map(agrees, filter(None, map(example, [self._rng] * count))))
+        finally:
+            self._rewriting.turn(was_on)
+
+    def on_hash(self) -> Sequence[int]:
+        if not self._rewriting.is_on:
+            self._rewriting.turn(True)
+            raise StartAgain
+        self.has_escaped = True
+        self._note("hashes a word")
+        return self._keys
+
+    def on_order(self) -> None:
+        self._note("takes the order of a set of words")
+
+    def add_queried(self, plain_parts: Iterable[int]) -> None:
+        """Call it after a run. All words take their hashes from one list, so a change restarts."""
+        if self.has_escaped and (found := set(plain_parts).difference(self._keys)):
+            self._keys = tuple(sorted({*self._keys, *found}))
+            if len(self._keys) > MOST_KEYS:
+                raise WordRefused(f"be hashed beside more than {MOST_KEYS} plain queries")
+            raise StartAgain
+
+    @property
+    def assumptions(self) -> list[str]:
+        if not (places := list(dict.fromkeys(self._places.values()))):
+            return []
+        text = "; ".join(places[:MOST_PLACES]) + "; and more" * (len(places) > MOST_PLACES)
+        text = f"{text}. The numbers hold only if no move follows a hash or a set's order"
+        if self.has_escaped:
+            text += (
+                ", and if each plain key that a library or code with no source holds beside such a "
+                f"word is part of a query, or is one of: {', '.join(map(str, self._declared))}. "
+                "Declare others with @sq.constants(...)"
+            )
+        return [f"The code of {text}. A replay on integers agreed with the runs that it checked."]
+
+    def _note(self, deed: str) -> None:
+        frame, library = sys._getframe(2), ""
+        while frame.f_back and frame is not self._base and not _is_a_place(frame):
+            file = file_of(frame.f_globals)
+            library = str(frame.f_globals.get("__name__")) if file and not is_own(file) else library
+            frame = frame.f_back
+        if (site := (frame.f_code, frame.f_lasti)) in self._places:
+            return
+        if uses_builtin(frame.f_code, frame.f_globals, hash):
+            raise WordRefused("be given to hash()")
+        place = "a library" if frame is self._base else _described(frame)
+        self._places[site] = f"{place} {deed}" + f" in {library}" * bool(library)
+
+
+def _to_rewrite(survey: Survey) -> list[FunctionType]:
+    """A known simulator hashes no word, and is recognised by its own code."""
+    kinds = (one for one in survey.followed if isinstance(one, type) and issubclass(one, Simulator))
+    known = {id(part) for kind in kinds if is_known(kind) for part in vars(kind).values()}
+    return [function for function in survey.functions if id(function) not in known]
+
+
+def _is_a_place(frame: FrameType) -> bool:
+    return not is_library_scope(frame.f_globals) and frame.f_code.co_name != "__hash__"
+
+
+def _described(frame: FrameType) -> str:
+    file, number = frame.f_code.co_filename, frame.f_lineno
+    line = linecache.getline(file, number).strip()
+    text = f"`{line}`" if line else "no source"
+    return f"{function_name(frame.f_code)} ({PurePath(file).name}:{number}, {text})"

@@ -1,0 +1,39 @@
+"""What a report says of a run on words, classical or quantum."""
+
+from sponge_q.construction.base import Construction
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.results import EngineResult
+from sponge_q.words.words import MOST_ENUMERATED_BITS
+
+WIDEST_BEFORE_SAMPLING = 0.001
+RARE_RUNS = (
+    "Runs that are too rare for the leading orders were not all followed. The cost, and in a "
+    "quantum game L, hold only if none of them asks more, or for a longer digest, than the others."
+)
+
+
+def why_no_formula(construction: Construction) -> str:
+    """Empty if the construction allows formulas in N = 2^c."""
+    if not construction._is_on_bits:
+        return "its sizes are not counted in bits"
+    # A formula would hold that power of 2 in full, or take it for R or N.
+    for name, value in () if isinstance(construction, Sponge) else construction._options.items():
+        if type(value) is int and value > MOST_ENUMERATED_BITS:
+            return f"its {name} may be the size of a third word"
+    return ""
+
+
+def method_note(result: EngineResult) -> str:
+    numbers = [
+        n for game in result.games.values() for n in (game.accept, game.bad, game.accept_and_bad)
+    ]
+    sentences = ["The numbers are exact."]
+    if not all(number.exact for number in numbers):
+        sentences = [
+            "A number with +- or an interval surely lies in that range; nothing is sampled."
+        ]
+    if not all(number.formula for number in numbers):
+        sentences.append("A number that depends on the words' sizes in other ways has no formula.")
+    if any(getattr(number.formula, "remainder", None) is not None for number in numbers):
+        sentences.append("O(...) is for words that all grow in proportion to c.")
+    return " ".join(sentences)

@@ -1,0 +1,328 @@
+"""Norms of terms, and the squared norm of a sum of terms, with exact integers.
+
+A packed term is its counts, its variables' sorts, its registers' slots, three numbers for each read
+(function, words of input, sort), and then all forms in the order of `WordTerm.all_forms`.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import reduce
+from math import inf, lcm
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from sponge_q.engines.quantum.kernels.jit import Int64Rows, Int64s
+from sponge_q.words.forms import Equations, Forms
+from . import overlap_kernel as kernel
+from .budget import KERNEL_STEPS_PER_UNIT, WorkBudget
+from .factors import FactoredTerm, Factors
+from .monomials import IMAGINARY, NOTHING, ONE, Monomials, Size, size_of
+from .probability import Probability
+from .terms import WordTerm, sort_of_function
+
+Coefficient = Mapping[int, Decimal]
+NO_LEAST_RANK = -(1 << 60)
+PAIRS_AT_ONCE = 1 << 18
+LONG_TERM, MOST_FACTORED = 24, 4096
+WORK_PER_ITEM, WORK_PER_PRODUCT = 4, 40
+
+
+class InnerProducts:
+    """`inner_sorts` are those of the words of an inner part."""
+
+    def __init__(
+        self, forms: Forms, monomials: Monomials, inner_sorts: Sequence[int], budget: WorkBudget
+    ) -> None:
+        self._forms, self._monomials, self._budget = forms, monomials, budget
+        self._per_entry = sum(map(size_of, inner_sorts))
+        self._widths = np.array(forms.widths, np.int64)
+        self._ones = _as_words(forms.ones, forms.shift // 64 + 1).reshape(len(forms.ones), -1)
+        self._dots = np.zeros((0, 0), np.int64)
+        self._stack = np.zeros((64, 64), np.int64)
+        self._found = np.zeros((1024, 3 + len(forms.widths)), np.int64)
+        self._factors = Factors(forms)
+        # By identity, since hashing a long term is slow. Each value keeps its term alive.
+        self._recent: dict[int, tuple[WordTerm, FactoredTerm]] = {}
+
+    def norm(self, term: WordTerm, equations: Equations) -> Size:
+        """A bound on that of the part of `term` which meets the equations."""
+        scale = self._per_entry * len(term.database)
+        if term.items > LONG_TERM:
+            term, equations, weight = self._factored(term).near(equations)
+            scale += weight
+        words = self._words([term])
+        packed = _packed(term, words, equations)
+        chance = term.chance_of(equations, self._forms)
+        # What lies below the rank of a term without reads is bounded crudely.
+        least = int(self._monomials[-sum(map(size_of, term.sorts)) - chance].size.rank)
+        starts, pair = np.array([0, len(packed)]), np.array([[0, 0, least]])
+        scale, total = scale + 2 * chance, NOTHING
+        for _, _, count, *powers in self._play(packed, starts, pair, words, is_norm=True).tolist():
+            total = total.plus(self._monomials.size(scale + _monomial(powers), count))
+        return total.root
+
+    def mass(
+        self,
+        vectors: Iterable[Mapping[WordTerm, Coefficient]],
+        norm: Callable[[WordTerm], Size],
+        least_rank: float,
+    ) -> Probability:
+        """The sum of their squared norms. Products below `least_rank` are only bounded."""
+        monomials, error = self._monomials, NOTHING
+        terms, coefficients, sizes, stops = list[WordTerm](), list[Coefficient](), list[Size](), []
+        for vector in vectors:
+            for part in _orthogonal_parts(list(vector), self._forms):
+                scale = self._per_entry // 2 * len(part[0].database)
+                ends = np.full(len(part), len(part))
+                if least_rank > -inf:
+                    own = {t: _sum(monomials.size(*m) for m in vector[t].items()) for t in part}
+                    norms = {term: size.times(norm(term)) for term, size in own.items()}
+                    part.sort(key=lambda term: -norms[term].rank)
+                    ends, others = _pairs_that_matter([norms[t] for t in part], least_rank)
+                    sizes += [own[term].times(monomials.size(scale, 1)) for term in part]
+                    error = error.plus(others)
+                stops.append(ends + len(terms))
+                terms += part
+                coefficients += [{m + scale: n for m, n in vector[t].items()} for t in part]
+        if not terms:
+            return Probability()
+        sizes = sizes or [ONE] * len(terms)
+        paired = self._paired(terms, coefficients, sizes, np.concatenate(stops), least_rank)
+        return paired + Probability(error=error)
+
+    def _paired(
+        self,
+        terms: Sequence[WordTerm],
+        coefficients: Sequence[Coefficient],
+        sizes: Sequence[Size],
+        stops: Int64s,
+        least_rank: float,
+    ) -> Probability:
+        """Each term meets itself, and those after it and before its stop."""
+        count, monomials, error = len(terms), self._monomials, NOTHING
+        ranks = np.array([size.rank for size in sizes])
+        lengths = np.maximum(stops - np.arange(count), 0)
+        self._budget.spend(count * 10 + int(lengths.sum()) // 8)
+
+        are_long = min(term.items for term in terms) > LONG_TERM
+        play = self._without_shared(terms) if are_long else self._player(terms)
+        form, bits = _QuadraticForm(coefficients, monomials), np.array([s.bits for s in sizes])
+        for rows in np.array_split(np.arange(count), int(lengths.sum()) // PAIRS_AT_ONCE + 1):
+            left = np.repeat(rows, lengths[rows])
+            offsets = np.repeat(np.cumsum(lengths[rows]) - lengths[rows], lengths[rows])
+            right = left + np.arange(len(left)) - offsets
+            least = np.maximum(least_rank - ranks[left] - ranks[right], NO_LEAST_RANK)
+            pairs = np.stack([left, right, np.floor(least).astype(np.int64)], axis=1)
+            for (is_bound, *powers), group in _grouped(play(pairs)):
+                one, other = left[group[:, 0]], right[group[:, 0]]
+                counts, monomial = group[:, 2] << (one != other), _monomial(powers)
+                if is_bound:
+                    logs = np.log2(counts) + bits[one] + bits[other]
+                    rank = (ranks[one] + ranks[other]).max()
+                    part = Size(float(np.logaddexp2.reduce(logs)) + 1e-6, float(rank))
+                    error = error.plus(part.times(monomials.size(monomial, 1)))
+                else:
+                    self._budget.spend(form.add(one, other, counts, monomial))
+        return Probability(form.values, form.scales, error)
+
+    def _player(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
+        words = self._words(terms)
+        parts = [_packed(term, words) for term in terms]
+        packed, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])
+        return lambda pairs: self._play(packed, starts, pairs, words, is_norm=False)
+
+    def _without_shared(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
+        """Like `_player`, but the kernel sees only the factors in which a pair differs."""
+        factored, monomials = list(map(self._factored, terms)), self._monomials
+
+        def play(pairs: Int64Rows) -> Int64Rows:
+            short, shares = list[WordTerm](), []
+            for left, right, _ in pairs.tolist():
+                one, other, weight = self._factors.without_shared(factored[left], factored[right])
+                self._budget.spend(WORK_PER_PRODUCT + WORK_PER_ITEM * (one.items + other.items))
+                short += one, other
+                shares.append([power // 2 for power in monomials.exponents(weight)[1:]])
+            if not short:
+                return self._found[:0]
+            powers, firsts = np.array(shares), np.arange(0, len(short), 2)
+            least = pairs[:, 2] - powers[:, 1:] @ self._widths[1:]
+            found = self._player(short)(np.stack([firsts, firsts + 1, least], axis=1))
+            found[:, 3:] += powers[found[:, 0]]
+            return found
+
+        return play
+
+    def _factored(self, term: WordTerm) -> FactoredTerm:
+        self._budget.spend(WORK_PER_PRODUCT)
+        if (known := self._recent.pop(id(term), None)) is None:
+            self._budget.spend(WORK_PER_ITEM * term.items)
+            known = term, FactoredTerm(term, self._factors)
+            if len(self._recent) == MOST_FACTORED:
+                del self._recent[next(iter(self._recent))]
+        self._recent[id(term)] = known
+        return known[1]
+
+    def _words(self, terms: Sequence[WordTerm]) -> int:
+        return (self._forms.shift + max(len(term.sorts) for term in terms)) // 64 + 1
+
+    def _play(
+        self, packed: Int64s, starts: Int64s, pairs: Int64Rows, words: int, is_norm: bool
+    ) -> Int64Rows:
+        basis, budget, parts, done = self._forms.basis, self._budget, [], 0
+        if len(self._dots) != len(basis) + 1:
+            self._dots = _dots_of(basis, self._forms.middles)
+        longest = len(packed) if is_norm else int(np.diff(starts).max())
+        needed = kernel.FIELDS + len(self._widths) + 6 * longest + 2 * kernel.SCRATCH_ROWS * words
+        if self._stack.shape[1] < needed:
+            self._stack = np.empty((len(self._stack), 2 * needed), np.int64)
+        while done < len(pairs):
+            played, count, work = kernel.overlaps(
+                *(packed, starts, pairs[done:], self._widths, self._ones, self._dots),
+                *(words, self._forms.shift, is_norm, self._stack, self._found),
+                budget.left * KERNEL_STEPS_PER_UNIT,
+            )
+            self._forms.has_sign_by_width |= bool(self._dots[-1, 0])
+            budget.spend(5 + work // KERNEL_STEPS_PER_UNIT)
+            parts.append(self._found[:count].copy())
+            parts[-1][:, 0] += done
+            done += played
+            if done < len(pairs) and (not played or len(self._found) < PAIRS_AT_ONCE):
+                self._found = np.empty((2 * len(self._found), self._found.shape[1]), np.int64)
+            if not played:
+                budget.require(2 * self._stack.nbytes + self._found.nbytes)
+                self._stack = np.empty((2 * len(self._stack), self._stack.shape[1]), np.int64)
+        return parts[0] if len(parts) == 1 else np.concatenate([self._found[:0], *parts])
+
+
+class _QuadraticForm:
+    """Sums count x conj(coefficient) x coefficient over pairs of terms. Only its real part counts.
+
+    Attributes:
+        scales: if the gates are rounded, the same sums over absolute values.
+    """
+
+    def __init__(self, coefficients: Sequence[Coefficient], monomials: Monomials) -> None:
+        self.values: dict[int, Fraction] = defaultdict(Fraction)
+        self.scales: dict[int, Fraction] = defaultdict(Fraction)
+        self._monomials = monomials
+        self._columns = sorted({monomial for one in coefficients for monomial in one})
+        ratios = [{m: value.as_integer_ratio() for m, value in one.items()} for one in coefficients]
+        self._denominator = lcm(*{bottom for one in ratios for _, bottom in one.values()})
+        self._matrix = np.zeros((len(ratios), len(self._columns)), object)
+        places = {monomial: place for place, monomial in enumerate(self._columns)}
+        for row, one in enumerate(ratios):
+            for monomial, (top, bottom) in one.items():
+                self._matrix[row, places[monomial]] = top * (self._denominator // bottom)
+        self._bits = int(np.abs(self._matrix).max()).bit_length()
+
+    def add(self, left: Int64s, right: Int64s, counts: Int64s, monomial: int) -> int:
+        """Returns the work."""
+        shape = (len(self._matrix),) * 2
+        gram = csr_array((counts, (left, right)), shape=shape)
+        self._add(self.values, gram, self._matrix, monomial)
+        if self._monomials.is_rounded:
+            self._add(self.scales, abs(gram), np.abs(self._matrix), monomial)
+        return 200 + self._matrix.size * (1 + self._bits // 20 * len(self._columns) // 4) // 10
+
+    def _add(self, sums: dict[int, Fraction], gram: Any, matrix: Any, monomial: int) -> None:
+        room = 62 - int(abs(gram.data).sum()).bit_length()
+        if 2 * self._bits <= room:
+            small = matrix.astype(np.int64)
+            products = small.T @ (gram @ small)
+        else:
+            # Machine integers multiply `room` bits at a time.
+            signs, sizes, rows = np.sign(matrix), np.abs(matrix), np.unique(gram.nonzero()[0])
+            half = np.zeros((len(rows), matrix.shape[1]), object)
+            for shift in range(0, self._bits, room):
+                limb = (signs * (sizes >> shift & (1 << room) - 1)).astype(np.int64)
+                half += (gram @ limb)[rows].astype(object) << shift
+            products = matrix[rows].T @ half
+        totals: dict[int, int] = defaultdict(int)
+        for one, row in zip(self._columns, products.tolist(), strict=True):
+            for other, product in zip(self._columns, row, strict=True):
+                if product and not (one ^ other) & IMAGINARY:
+                    totals[monomial + one + other - 2 * (one & IMAGINARY)] += product
+        for key, total in totals.items():
+            reduced, factor, _ = self._monomials[key]
+            sums[reduced] += Fraction(total, self._denominator**2) * Fraction(factor or 1)
+
+
+def _orthogonal_parts(terms: list[WordTerm], forms: Forms) -> list[list[WordTerm]]:
+    """Terms do not meet if their databases differ in size, or a register holds two constants."""
+    by_size = defaultdict(list)
+    for term in terms:
+        by_size[len(term.database)].append(term)
+    parts: dict[object, list[WordTerm]] = defaultdict(list)
+    for size, alike in by_size.items():
+        unknown = {slot for term in alike for slot, form in term.words if form >> forms.shift}
+        for term in alike:
+            parts[size, *(word for word in term.words if word[0] not in unknown)].append(term)
+    return list(parts.values())
+
+
+def _pairs_that_matter(norms: Sequence[Size], least_rank: float) -> tuple[Int64s, Size]:
+    """For falling norms: where each term's partners end, and a bound on all other pairs."""
+    ranks = np.array([norm.rank for norm in norms])
+    stops = np.searchsorted(-ranks, ranks - least_rank, side="right")
+    tails = [NOTHING]
+    for norm in reversed(norms):
+        tails.append(tails[-1].plus(norm))
+    ends = zip(norms, stops.tolist(), strict=True)
+    return stops, _sum(norm.times(tails[len(norms) - stop]) for norm, stop in ends)
+
+
+def _grouped(found: Int64Rows) -> list[tuple[list[int], Int64Rows]]:
+    """The rows by whether they are bounds, and by their exponents."""
+    found = found[found[:, 2] != 0]
+    keys = found[:, [1, *range(3, found.shape[1])]]
+    order = np.lexsort(keys.T)
+    changes = np.flatnonzero(np.diff(keys[order], axis=0).any(axis=1)) + 1
+    groups = (group for group in np.split(order, changes) if len(group))
+    return [(keys[group[0]].tolist(), found[group]) for group in groups]
+
+
+def _packed(term: WordTerm, words: int, equations: Equations | None = None) -> Int64s:
+    entry = term.database[0] if term.database else None
+    head = [len(term.words), len(term.database), len(term.reads), len(term.sign), len(term.sorts)]
+    head += [len(entry.input), len(entry.value)] if entry else [0, 0]
+    head += [*term.sorts, *(slot for slot, _ in term.words)]
+    for read in term.reads:
+        head += read.function, len(read.input), sort_of_function(read.function)
+    forms = [*term.all_forms()]
+    if equations and equations.rows:
+        forms = list(map(equations.reduced, forms))
+    if words == 1:
+        return np.array(head + forms, np.int64)
+    return np.concatenate([np.array(head, np.int64), _as_words(forms, words)])
+
+
+def _dots_of(basis: Sequence[int], middles: Sequence[int]) -> Int64Rows:
+    """Bit 0 is the dot product of two constants, and each further bit that of one middle bit.
+
+    The kernel marks the last row, which is spare, if such a bit counted in a sign.
+    """
+
+    def products(common: int) -> int:
+        bits = [common.bit_count(), *(common >> middle for middle in middles)]
+        return sum((bit & 1) << place for place, bit in enumerate(bits))
+
+    return np.array([[products(a & b) for a in basis] for b in (*basis, 0)], np.int64)
+
+
+def _as_words(forms: Sequence[int], words: int) -> Int64s:
+    raw = b"".join([form.to_bytes(8 * words, "little") for form in forms])
+    return np.frombuffer(raw, "<i8").astype(np.int64)
+
+
+def _monomial(powers: Sequence[int]) -> int:
+    return sum(power * size_of(sort) for sort, power in enumerate(powers))
+
+
+def _sum(sizes: Any) -> Size:
+    return reduce(Size.plus, sizes, NOTHING)

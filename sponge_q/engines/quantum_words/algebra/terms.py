@@ -1,0 +1,102 @@
+"""A term: the average, over its variables, of a basis state whose words are forms.
+
+D is quantum, so a term holds its entries. An assignment in which two of D's inputs are equal counts
+as zero. Each entry carries a factor sqrt(N) that is not written, so no coefficient needs it.
+
+g and H are never measured, so they are plain random functions, and each word of an outer part is a
+function of its own. A read (function, input, value) is the factor
+2^width [function(input) = value]. Its inputs need not differ, so a new read never splits a term.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from sponge_q.words.forms import Equations, Forms
+from .monomials import size_of
+
+Words = tuple[int, ...]
+DATABASE = -1
+MOST_SORTS = 1 << 16
+
+
+class Entry(NamedTuple):
+    """Of D if `function` is DATABASE, and otherwise a read, whose value is one word."""
+
+    function: int
+    input: Words
+    value: Words
+
+
+class WordTerm(NamedTuple):
+    """
+    Attributes:
+        words: the slot and the form of each register that is not 0.
+        sign: pairs of forms; the sign is -1 to the sum of their dot products.
+        sorts: that of each variable.
+    """
+
+    words: tuple[tuple[int, int], ...] = ()
+    database: tuple[Entry, ...] = ()
+    reads: tuple[Entry, ...] = ()
+    sign: tuple[tuple[int, int], ...] = ()
+    sorts: tuple[int, ...] = ()
+
+    @property
+    def items(self) -> int:
+        """A measure of its size, in work and in memory."""
+        return len(self.words) // 2 + len(self.database) + len(self.reads) + len(self.sign)
+
+    def with_words(self, changes: Mapping[int, int]) -> WordTerm:
+        return self._replace(words=tuple(sorted({**dict(self.words), **changes}.items())))
+
+    def with_variables(self, sorts: Iterable[int], forms: Forms) -> tuple[WordTerm, Words]:
+        longer = self._replace(sorts=(*self.sorts, *sorts))
+        return longer, tuple(map(forms.variable, range(len(self.sorts), len(longer.sorts))))
+
+    def all_forms(self) -> Iterator[int]:
+        yield from (form for _, form in self.words)
+        for entry in self.database + self.reads:
+            yield from entry.input + entry.value
+        yield from (form for pair in self.sign for form in pair)
+
+    def free_variables(self, forms: Forms) -> int:
+        """Those that occur in one form only. A word that holds one is in the uniform state."""
+        once = twice = 0
+        for form in self.all_forms():
+            once, twice = once | form, twice | once & form
+        return (once & ~twice) >> forms.shift << forms.shift
+
+    def sort_of(self, form: int, forms: Forms) -> int:
+        return self.sorts[form.bit_length() - forms.shift - 1]
+
+    def chance_of(self, equations: Equations, forms: Forms) -> int:
+        """The share of all assignments that meet them, as a monomial."""
+        return -sum(size_of(self.sort_of(row, forms)) for row in equations.rows.values())
+
+
+class DistinctInputs:
+    """D's inputs, which no assignment may make equal."""
+
+    def __init__(self, database: Iterable[Entry], shift: int) -> None:
+        self._all = {entry.input for entry in database}
+        self._open = [words for words in self._all if max(words) >> shift]
+
+    def allow(self, equations: Equations) -> bool:
+        reduced = (tuple(map(equations.reduced, words)) for words in self._open)
+        changed = [new for new, old in zip(reduced, self._open, strict=True) if new != old]
+        return self._all.isdisjoint(changed) and len(set(changed)) == len(changed)
+
+
+def differences(left: Words, right: Words) -> Words:
+    return tuple(one ^ other for one, other in zip(left, right, strict=True))
+
+
+def function_number(index: int, sort: int) -> int:
+    """The number of a function in a read. It also tells the sort of that function's values."""
+    return index * MOST_SORTS + sort
+
+
+def sort_of_function(function: int) -> int:
+    return function % MOST_SORTS

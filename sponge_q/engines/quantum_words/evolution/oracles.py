@@ -1,0 +1,120 @@
+"""The stages of a call that need no simulator's code, each as an action on a term."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import combinations
+
+from sponge_q.engines.quantum_words.algebra.terms import (
+    DATABASE,
+    Entry,
+    Words,
+    WordTerm,
+    differences,
+)
+from sponge_q.words.forms import Forms
+from .parts import StateParts
+from .paths import Leaf, Summand, TermPath, only
+
+OUTER_FUNCTION = "g", 0
+
+
+def random_oracle(blocks: int, index: int) -> Hashable:
+    """The name of H(x)[index], as a function of the padded blocks of x."""
+    return "H", blocks, index
+
+
+def uniform_slots(term: WordTerm, slots: tuple[int, ...], forms: Forms) -> list[int]:
+    """Those that are in the uniform state, so that no XOR changes them."""
+    free, words = term.free_variables(forms), dict(term.words)
+    return [slot for slot in slots if words.get(slot, 0) & free]
+
+
+def with_answer(
+    path: TermPath, parts: StateParts, name: Hashable, argument: Words, target: tuple[int, ...]
+) -> Leaf:
+    """XORs an entry of g or H into the slots `target`."""
+    idle = uniform_slots(path.term, target, path.forms)
+    changes = {
+        slot: path.in_slot(slot) ^ path.read(parts.function(name, word), argument)
+        for word, slot in enumerate(target)
+        if slot not in idle
+    }
+    return only(path.term.with_words(changes) if changes else path.term)
+
+
+@dataclass(frozen=True)
+class FixedAnswer:
+    parts: StateParts
+    name: Hashable
+    source: Words
+    target: tuple[int, ...]
+
+    def act(self, path: TermPath) -> Leaf:
+        return with_answer(path, self.parts, self.name, path.values(self.source), self.target)
+
+
+@dataclass(frozen=True)
+class CompressedQuery:
+    """Zhandry's F . XOR . F. With the factor sqrt(N) that each entry carries, F takes "absent" to
+    E_z |z>, and |y> to |y> - E_z |z> + "absent".
+    """
+
+    parts: StateParts
+    source: Words
+    target: tuple[int, ...]
+
+    def act(self, path: TermPath) -> Leaf:
+        if len(uniform_slots(path.term, self.target, path.forms)) == len(self.target):
+            return only(path.term)
+        state, entries = path.values(self.source), path.term.database
+        own = path.first_zero([differences(entry.input, state) for entry in entries])
+        fresh, other = (path.new_variables(self.parts.inner) for _ in range(2))
+        rest = tuple(entry for index, entry in enumerate(entries) if index != own)
+
+        def term(stored: Words | None, answer: Words) -> WordTerm:
+            entry = () if stored is None else (Entry(DATABASE, state, stored),)
+            words = zip(self.target, answer, strict=False)
+            changed = path.term.with_words({s: path.in_slot(s) ^ word for s, word in words})
+            return changed._replace(database=rest + entry)
+
+        def removed(answer: Words, sign: int) -> list[Summand]:
+            """Without its entry, a term no longer says that the input differs from the others."""
+            whole, clashes = term(None, answer), [differences(e.input, state) for e in rest]
+            return [Summand(whole, sign), *(Summand(whole, -sign, zeros=one) for one in clashes)]
+
+        if own is None:
+            stored = Summand(term(fresh, fresh)), Summand(term(other, fresh), -1)
+            return Leaf((*stored, Summand(term(None, fresh))))
+        old = entries[own].value
+        kept = [(old, old, 1), (other, old, -1), (fresh, fresh, -1), (other, fresh, 1)]
+        summands = [Summand(term(stored, answer), sign) for stored, answer, sign in kept]
+        summands += [Summand(term(fresh, ())), *removed(old, 1), *removed(fresh, -1)]
+        return Leaf(tuple(summands))
+
+
+@dataclass(frozen=True)
+class BuiltInFind:
+    """Measures whether D holds one value twice, if `has_collision`, or one of `preimages`.
+
+    `source` is given if D was outside of the relation before this call. Then only the input's own
+    entry can have brought it in.
+    """
+
+    has_collision: bool
+    preimages: tuple[Words, ...]
+    source: Words | None
+
+    def act(self, path: TermPath) -> Leaf:
+        entries = path.term.database
+        values = [entry.value for entry in entries]
+        if self.source is None:
+            pairs = [(value, preimage) for value in values for preimage in self.preimages]
+            pairs += combinations(values, 2) if self.has_collision else []
+        else:
+            state = path.values(self.source)
+            own = path.first_zero([differences(entry.input, state) for entry in entries])
+            if own is None:
+                return only(path.term, False)
+            value = values.pop(own)
+            pairs = [(value, other) for other in (*self.preimages, *values * self.has_collision)]
+        return only(path.term, path.first_zero([differences(*pair) for pair in pairs]) is not None)

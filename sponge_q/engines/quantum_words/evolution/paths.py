@@ -1,0 +1,224 @@
+"""Running code that compares words, and turning its branches into a sum of terms.
+
+"Not equal" is 1 minus "equal". So a test gives the result of its else-branch on the whole term, and
+on the part where the words are equal, the then-branch minus the else-branch. A single bit has only
+one other value, so there the term is split instead.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from itertools import combinations
+from random import Random
+from typing import NamedTuple, Protocol
+
+from sponge_q.engines.on_words.hashes import HashWatch
+from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
+from sponge_q.engines.quantum_words.algebra.terms import (
+    DistinctInputs,
+    Entry,
+    Words,
+    WordTerm,
+    differences,
+    sort_of_function,
+)
+from sponge_q.words.forms import BIT, Equations, Forms
+from sponge_q.words.points import Point, point_in_branch
+from sponge_q.words.words import Decider
+
+WORK_PER_RUN, WORK_PER_TEST = 10, 4
+
+
+class Summand(NamedTuple):
+    """`number` times `monomial` times the part of `term` in which the forms `zeros` are 0."""
+
+    term: WordTerm
+    number: Decimal | int = 1
+    monomial: int = 0
+    zeros: Words = ()
+
+
+class Leaf(NamedTuple):
+    """What a step makes of a term. Leaves with different outcomes never interfere.
+
+    `summands` is None if the result cannot be written as terms.
+    """
+
+    summands: tuple[Summand, ...] | None
+    outcome: Hashable = None
+
+
+def only(term: WordTerm, outcome: Hashable = None) -> Leaf:
+    return Leaf((Summand(term),), outcome)
+
+
+class Action(Protocol):
+    """A hashable linear map that keeps the norm, summed over its outcomes."""
+
+    def act(self, path: TermPath) -> Leaf: ...
+
+
+class TermPath(Decider):
+    """One run on one term. Its first open tests get `answers`, and all later ones fail.
+
+    Attributes:
+        term: grows by the variables and the reads that the run asks for.
+        tests: each open test after `answers`, with the term as it then was.
+    """
+
+    def __init__(
+        self,
+        forms: Forms,
+        term: WordTerm,
+        answers: Sequence[bool],
+        hashes: HashWatch,
+    ) -> None:
+        super().__init__(forms)
+        self.term, self._words, self.hashes = term, dict(term.words), hashes
+        self.inputs = DistinctInputs(term.database, forms.shift)
+        self.tests: list[tuple[Words, WordTerm]] = []
+        self._known, self._answers = Equations(forms.shift), iter(answers)
+        self._failed: list[Words] = []
+
+    def value(self, expression: int) -> int:
+        """An expression is a form whose variables are the slots."""
+        shift = self.forms.shift
+        slots, form = expression >> shift, expression & (1 << shift) - 1
+        while slots:
+            slot = slots.bit_length() - 1
+            form, slots = form ^ self._words.get(slot, 0), slots ^ 1 << slot
+        return form
+
+    def values(self, expressions: Iterable[int]) -> Words:
+        return tuple(map(self.value, expressions))
+
+    def in_slot(self, slot: int) -> int:
+        return self._words.get(slot, 0)
+
+    def new_variables(self, sorts: Iterable[int]) -> Words:
+        self.term, variables = self.term.with_variables(sorts, self.forms)
+        return variables
+
+    def read(self, function: int, argument: Words) -> int:
+        for read in self.term.reads:
+            if read.function == function and read.input == argument:
+                return read.value[0]
+        value = self.new_variables([sort_of_function(function)])
+        self.term = self.term._replace(reads=(*self.term.reads, Entry(function, argument, value)))
+        return value[0]
+
+    def example(self, rng: Random) -> Point | None:
+        """A random point at which the run so far goes this way."""
+        sorts = {self.forms.variable(index): sort for index, sort in enumerate(self.term.sorts)}
+        equal_inputs = (
+            differences(a.input, b.input) for a, b in combinations(self.term.database, 2)
+        )
+        failed = [*self._failed, *equal_inputs]
+        return point_in_branch(self.forms, sorts, self._known, failed, rng)
+
+    def are_zero(self, forms: Sequence[int]) -> bool:
+        known = self._known
+        if (inside := known.given(forms)) is None or inside is known:
+            return inside is known
+        zeros = tuple(inside.beyond(known))
+        is_on_bits = all(self.term.sort_of(zero, self.forms) == BIT for zero in zeros)
+        if is_on_bits and len(zeros) > 1:
+            return all(self.are_zero([zero]) for zero in zeros)
+        if not self.inputs.allow(inside):
+            return False
+        if any(not any(map(inside.reduced, failed)) for failed in self._failed):
+            return False
+        outside = known.given([zeros[0] ^ 1]) if is_on_bits else None
+        if outside is None or self.inputs.allow(outside):
+            if (answer := next(self._answers, None)) is None:
+                self.tests.append((zeros, self.term))
+            if not answer:
+                self._known = outside or known
+                self._failed.append(zeros)
+                return False
+        self._known = inside
+        return True
+
+    def first_zero(self, candidates: Sequence[Words]) -> int | None:
+        """The index of a candidate whose forms are all 0. One that surely is needs no test."""
+        for index, forms in enumerate(candidates):
+            if not any(forms):
+                return index
+        return next((i for i, forms in enumerate(candidates) if self.are_zero(forms)), None)
+
+
+class _Chain(NamedTuple):
+    """A run, and the runs found so far that leave it at one of its tests."""
+
+    answers: tuple[bool, ...]
+    tests: list[tuple[Words, WordTerm]]
+    inputs: DistinctInputs
+    leaf: Leaf
+    branches: dict[int, _Chain]
+
+
+def expanded(
+    run: Callable[[Sequence[bool]], tuple[Leaf, TermPath]],
+    forms: Forms,
+    is_kept: Callable[[WordTerm, Equations], bool],
+    budget: WorkBudget,
+) -> list[tuple[Leaf, Equations, int]]:
+    """Each leaf with equations that restrict it, and a weight. The caller accounts for the
+    corrections that it does not keep: each has at most twice the norm of that part of the term.
+    """
+    weights: dict[tuple[Leaf, Equations], int] = defaultdict(int)
+
+    def chain_of(answers: tuple[bool, ...]) -> _Chain:
+        leaf, path = run(answers)
+        budget.spend(WORK_PER_RUN + WORK_PER_TEST * (len(answers) + len(path.tests)))
+        return _Chain(answers, path.tests, path.inputs, leaf, {})
+
+    def branch(chain: _Chain, index: int) -> _Chain:
+        if index not in chain.branches:
+            chain.branches[index] = chain_of((*chain.answers, *[False] * index, True))
+        return chain.branches[index]
+
+    waiting = [(chain_of(()), 0, Equations(forms.shift), 1)]
+    while waiting:
+        chain, start, known, weight = waiting.pop()
+        budget.spend(WORK_PER_TEST * (len(chain.tests) - start))
+        for index, (zeros, term) in enumerate(chain.tests[start:], start):
+            if (inside := known.given(zeros)) is known:
+                waiting.append((branch(chain, index), 0, known, weight))
+                break
+            if inside is None or not chain.inputs.allow(inside):
+                continue
+            first, *others = inside.beyond(known)
+            if not others and term.sort_of(first, forms) == BIT:
+                waiting.append((branch(chain, index), 0, inside, weight))
+                known = known.given([first ^ 1]) or known
+            elif is_kept(term, inside):
+                waiting.append((branch(chain, index), 0, inside, weight))
+                waiting.append((chain, index + 1, inside, -weight))
+        else:
+            weights[chain.leaf, known] += weight
+    return [(leaf, known, weight) for (leaf, known), weight in weights.items() if weight]
+
+
+def covering(
+    run: Callable[[Sequence[bool]], tuple[Leaf, TermPath]],
+    forms: Forms,
+    is_rare: Callable[[Equations], bool],
+    budget: WorkBudget,
+) -> Iterator[Equations]:
+    """Wherever the outcome is true, one of these holds. A rare branch is counted unseen."""
+    waiting: list[tuple[tuple[bool, ...], Equations]] = [((), Equations(forms.shift))]
+    while waiting:
+        answers, known = waiting.pop()
+        leaf, path = run(answers)
+        budget.spend(WORK_PER_RUN + WORK_PER_TEST * (len(answers) + len(path.tests)))
+        if leaf.outcome or leaf.summands is None:
+            yield known
+            continue
+        for index, (zeros, _) in enumerate(path.tests):
+            if (inside := known.given(zeros)) and is_rare(inside):
+                yield inside
+            elif inside:
+                waiting.append(((*answers, *[False] * index, True), inside))

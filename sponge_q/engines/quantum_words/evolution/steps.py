@@ -1,0 +1,119 @@
+"""The distinguisher's steps on words. A step acts only where all expressions in `when` are 0."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from sponge_q.engines.quantum_words.algebra.monomials import root
+from sponge_q.engines.quantum_words.algebra.terms import Words
+from sponge_q.games.simulator import Caller
+from .paths import Leaf, Summand, TermPath, only
+
+Columns = tuple[tuple[tuple[int, int, Decimal], ...], ...]
+"""For each column of a matrix, its summands: a row, a monomial and a number."""
+
+
+@dataclass(frozen=True)
+class Assign:
+    """Gives slots the values of expressions, all at once."""
+
+    changes: tuple[tuple[int, int], ...]
+    when: Words = ()
+
+    def act(self, path: TermPath) -> Leaf:
+        if not path.are_zero(path.values(self.when)):
+            return only(path.term)
+        return only(path.term.with_words({slot: path.value(new) for slot, new in self.changes}))
+
+
+@dataclass(frozen=True)
+class DotSign:
+    """-1 to the sum of the dot products of these pairs of expressions."""
+
+    pairs: tuple[tuple[int, int], ...]
+    when: Words = ()
+
+    def act(self, path: TermPath) -> Leaf:
+        if not path.are_zero(path.values(self.when)):
+            return only(path.term)
+        pairs = [(path.value(left), path.value(right)) for left, right in self.pairs]
+        return only(path.term._replace(sign=(*path.term.sign, *pairs)))
+
+
+@dataclass(frozen=True)
+class Hadamard:
+    slot: int
+    sort: int
+    when: Words = ()
+
+    def act(self, path: TermPath) -> Leaf:
+        if not path.are_zero(path.values(self.when)):
+            return only(path.term)
+        (new,) = path.new_variables([self.sort])
+        term = path.term.with_words({self.slot: new})
+        signed = term._replace(sign=(*term.sign, (new, path.in_slot(self.slot))))
+        return Leaf((Summand(signed, monomial=root(self.sort)),))
+
+
+@dataclass(frozen=True)
+class BitGate:
+    """A matrix on single bits. On none, it is a phase."""
+
+    slots: tuple[int, ...]
+    columns: Columns
+    when: Words = ()
+
+    def act(self, path: TermPath) -> Leaf:
+        if not path.are_zero(path.values(self.when)):
+            return only(path.term)
+        column, summands = 0, []
+        for slot in self.slots:
+            column = 2 * column + (not path.are_zero([path.in_slot(slot)]))
+        for row, monomial, number in self.columns[column]:
+            bits = {slot: row >> place & 1 for place, slot in enumerate(reversed(self.slots))}
+            summands.append(
+                Summand(path.term.with_words(bits) if bits else path.term, number, monomial)
+            )
+        return Leaf(tuple(summands))
+
+
+@dataclass(frozen=True)
+class ZeroTest:
+    """Measures whether these expressions are all 0."""
+
+    zeros: Words
+
+    def act(self, path: TermPath) -> Leaf:
+        return only(path.term, path.are_zero(path.values(self.zeros)))
+
+
+@dataclass(frozen=True)
+class PublicStep:
+    """One call. `target` has a slot for each word of a state."""
+
+    source: Words
+    target: tuple[int, ...]
+    interface: Caller = "public"
+
+
+@dataclass(frozen=True)
+class PrivateStep:
+    """
+    Attributes:
+        blocks: the padded message.
+        targets: for each output block, the slots of its first words.
+        work: for each call, slots that hold 0 and are never used again.
+    """
+
+    blocks: tuple[Words, ...]
+    targets: tuple[tuple[int, ...], ...]
+    work: tuple[tuple[int, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Steps that only permute basis states and give them phases. They are remembered as one."""
+
+    steps: tuple[Assign | DotSign | BitGate, ...]
+
+
+WordStep = Assign | DotSign | Hadamard | BitGate | Batch | PublicStep | PrivateStep

@@ -1,0 +1,70 @@
+"""Reading all circuits of a run, under one guess at the words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import cirq
+
+from sponge_q.common.limits import Limits
+from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.quantum_words.evolution.parts import StateParts
+from sponge_q.words.forms import Forms, StartAgain
+from sponge_q.words.words import MOST_ENUMERATED_BITS
+from .layers import instructions_of
+from .placing import Placer
+from .program import Instruction
+from .qubit_gates import GateReader, QubitCircuit
+from .wiring import Wiring
+
+FIRST_CONSTANTS = 8
+
+
+class CircuitReader:
+    """What it learns outlives `start_again`; the words, the forms and the instructions do not."""
+
+    def __init__(self, sponge: Sponge, limits: Limits) -> None:
+        self.sponge, self.limits, self.wiring = sponge, limits, Wiring(sponge)
+        self.constants = FIRST_CONSTANTS
+        self._gates = GateReader(self.wiring, sponge, limits)
+        self._frozen: dict[int, tuple[cirq.FrozenCircuit, QubitCircuit]] = {}
+
+    def start_again(self) -> None:
+        self.layout, self.is_exact = self.wiring.layout(), self._gates.is_exact
+        self.forms = Forms(self.layout.widths, self.constants)
+        outer, inner = map(self.layout.sorts_in, (self.wiring.outer, self.wiring.inner))
+        self.parts = StateParts(self.sponge, outer, inner)
+        self.forms.middles = [max(self.forms.widths[sort] for sort in inner) // 2]
+        if self.sponge.rate > MOST_ENUMERATED_BITS:
+            self.forms.middles.append(max(self.forms.widths[sort] for sort in outer) // 2)
+        self._placer = Placer(self.layout, self.forms)
+        self._instructions: dict[int, Sequence[Instruction]] = {}
+
+    def qubit_circuit(self, circuit: Iterable[Iterable[cirq.Operation]]) -> QubitCircuit:
+        if not isinstance(circuit, cirq.FrozenCircuit):
+            return self._gates.read(circuit)
+        if id(circuit) not in self._frozen:
+            self._frozen[id(circuit)] = circuit, self._gates.read(circuit)
+        return self._frozen[id(circuit)][1]
+
+    def instructions(self, circuit: Iterable[Iterable[cirq.Operation]]) -> Sequence[Instruction]:
+        """`circuit` gives its moments."""
+        if (known := self._instructions.get(id(circuit))) is None:
+            gates = self.qubit_circuit(circuit).gates
+            self.wiring.restart_if_changed(self.layout.version)
+            if self.is_exact != self._gates.is_exact:
+                raise StartAgain
+            known = instructions_of(gates, self._placer)
+            if id(circuit) in self._frozen:
+                self._instructions[id(circuit)] = known
+        return known
+
+    def sorts_of_coin(self, bits: int) -> tuple[int, ...]:
+        strip = self.wiring.nodes(("coin", bits, bit) for bit in range(bits))
+        self.wiring.align(strip, strip)
+        self.wiring.restart_if_changed(self.layout.version)
+        return self.layout.sorts_in(strip)
+
+    def leading_sorts(self, bits: int) -> tuple[int, ...]:
+        """Those of the first `bits` of an outer part."""
+        return self.layout.sorts_in(self.wiring.outer[:bits])

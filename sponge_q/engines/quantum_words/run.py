@@ -1,0 +1,127 @@
+"""All that one run on words holds. It starts again whenever it learns more about the words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from sponge_q.common.errors import LimitError
+from sponge_q.common.limits import out_of_memory, over_limit
+from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
+from sponge_q.engines.job import Job
+from sponge_q.engines.on_words.declarations import type_assumptions
+from sponge_q.engines.on_words.hashes import HashWatch
+from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
+from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
+from sponge_q.games.game import Game, RandomTable
+from sponge_q.games.proof import games_of
+from sponge_q.user_code.failures import GlobalRandomness, users_line
+from sponge_q.words.forms import MoreConstantsNeeded, StartAgain
+from sponge_q.words.words import CutNeeded, JoinNeeded, WordRefused
+from .algebra.budget import AMPLITUDES_PER_UNIT, OverBudget, WorkBudget
+from .algebra.monomials import Monomials
+from .estimates import Estimator
+from .evolution.simulated import MeasuredWords
+from .evolution.space import Space
+from .functions.strategy import WordStrategy
+from .play import WordPlayer
+from .reading.reader import CircuitReader
+
+T = TypeVar("T")
+ROUNDED_GATES = (
+    "Some gates are given in floating point. Each is read as the nearest unitary matrix. The "
+    "numbers hold only if its entries below 2e-15 are meant to be 0, and so are sums that cancel "
+    "to 12 digits."
+)
+
+
+class WordRun:
+    """
+    Attributes:
+        output_blocks: L, as far as the runs so far have shown it.
+    """
+
+    def __init__(self, job: Job, most_work: int | None = None) -> None:
+        self.job, self.output_blocks, limits = job, 1, job.options.limits
+        self.reader = CircuitReader(job.sponge, limits)
+        self._work = min(limits.amplitudes // AMPLITUDES_PER_UNIT, most_work or limits.amplitudes)
+        self._measured: MeasuredWords = {}
+        self.assumptions: list[str] = []
+
+    def finish(self, work: Callable[[], T]) -> T:
+        """Raises `LimitError` for all that is outside the method, or too large for it."""
+        job, limits = self.job, self.job.options.limits
+        watch, randomness = job.watch(), GlobalRandomness()
+        self.hashes = HashWatch(job, watch.survey)
+        try:
+            with watch.running(), self.hashes.running():
+                result = self._until_settled(work)
+        except WordRefused as refusal:
+            raise LimitError(
+                f"{users_line(refusal)}an unknown word cannot {refusal.args[0]}",
+                advice="the symbolic method lets code compare, XOR and slice words",
+            ) from None
+        except OverBudget as excess:
+            if excess.args[0] == "memory":
+                raise out_of_memory("the symbolic state", limits, "use fewer queries") from None
+            reason = "even the leading orders of its symbolic state have too many terms"
+            raise over_limit("amplitudes", reason, "use fewer queries") from None
+        if randomness.was_used():
+            raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
+        self.assumptions += [ROUNDED_GATES] * (not self.reader.is_exact) + self.hashes.assumptions
+        self.assumptions += [*type_assumptions(watch.survey), *watch.assumptions]
+        return result
+
+    def played_for(self, game: Game) -> Game:
+        """The game itself, or the stand-in for a table."""
+        while isinstance(game.public, RandomTable):
+            if game.public.stand_in in (None, game.number):
+                raise LimitError(
+                    f"Game {game.number} averages over all tables and has no stand-in",
+                    advice="the symbolic method needs RandomTable(stand_in=...)",
+                )
+            game = games_of(self.job.proof, [game.public.stand_in])[0]
+        return game
+
+    def simulator(self, game: Game) -> CheckedSimulator:
+        """Games with one simulator share it, and so all that is remembered of it."""
+        if game.public not in self._simulators:
+            simulator = CheckedSimulator(game, self.job.sponge, self.output_blocks)
+            simulator.require_unmeasured_g("symbolic")
+            self._simulators[game.public] = simulator
+        return self._simulators[game.public]
+
+    def _until_settled(self, work: Callable[[], T]) -> T:
+        reader, wiring = self.reader, self.reader.wiring
+        while True:
+            try:
+                self._start()
+                return work()
+            except MoreBlocksNeededError as more:
+                (self.output_blocks,) = more.args
+            except MoreConstantsNeeded:
+                reader.constants *= 2
+            except CutNeeded as cut:
+                nodes = reader.layout.examples[cut.args[0]].nodes
+                wiring.cut(nodes[bits - 1] for bits in cut.args[1])
+            except JoinNeeded as join:
+                one, other = (reader.layout.examples[sort].nodes for sort in join.args)
+                wiring.align(one, other)
+            except StartAgain:
+                pass
+            if wiring.version != reader.layout.version:
+                self._measured.clear()
+
+    def _start(self) -> None:
+        job, reader = self.job, self.reader
+        reader.start_again()
+        strategy = WordStrategy(job.distinguisher, reader, self.output_blocks, self.hashes)
+        forms, parts = reader.forms, reader.parts
+        monomials = Monomials(forms.widths, is_rounded=not reader.is_exact)
+        budget = WorkBudget(job.options.limits.memory)
+        space = Space(forms, monomials, parts.inner, budget, self.hashes)
+        self.player = WordPlayer(
+            strategy, space, parts, self._measured, self._work, job.progress, job.wants_whole
+        )
+        self.estimator = Estimator(forms, monomials, parts)
+        self._simulators: dict[object, CheckedSimulator] = {}

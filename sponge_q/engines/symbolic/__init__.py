@@ -1,1 +1,0 @@
-"""Exact classical games at any capacity, by the symmetry between fresh supernodes."""
