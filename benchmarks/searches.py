@@ -5,7 +5,8 @@ from functools import partial
 import sponge_q as sq
 from benchmarks.timing import seconds
 from sponge_q.common.progress import no_progress
-from sponge_q.search.classical.optimal import ADVANTAGE, Search
+from sponge_q.search.classical.optimal import ADVANTAGE
+from sponge_q.search.classical.search import Search
 from tests.reference import classical_cases
 
 LARGE = sq.Sponge(rate=1, capacity=256)
@@ -22,7 +23,7 @@ def repaired_hop(is_tracked: bool) -> None:
         Search(LARGE, sq.Limits(), no_progress),
         sq.load_proof("classical-repaired").games[2:4],
     )
-    search._untrackable.update([] if is_tracked else [game.public for game in games])
+    search.replayed.update([] if is_tracked else [game.public for game in games])
     search.best(games, [ADVANTAGE], 3)
 
 

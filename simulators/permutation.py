@@ -29,7 +29,7 @@ class Bertoni(RandomPermutation):
         if self._is_everything(avoided):
             self.bad = True
             return self.unused_answer(state)
-        return outer, self.coins.outside(self.sponge.inner_count, avoided, ("inner", state))
+        return outer, self.inner_outside(avoided, ("inner", state))
 
     def rooted_outer(self, state: int) -> int:
         path = self.graph.path_to(state)
@@ -40,11 +40,10 @@ class Bertoni(RandomPermutation):
     def inverse_answer(self, state: int) -> tuple[int, int]:
         rooted, outers, full = self.graph.rooted, self.sponge.outer_count, set[int]()
         while len(full) < outers and not self._is_everything(rooted):
-            outer = self.coins.outside(outers, full, ("inverse outer", state))
+            outer = self.outer_outside(full, ("inverse outer", state))
             avoided = rooted | self.inputs_by_outer[outer]
             if not self._is_everything(avoided):
-                label = ("inverse inner", state)
-                return outer, self.coins.outside(self.sponge.inner_count, avoided, label)
+                return outer, self.inner_outside(avoided, ("inverse inner", state))
             full.add(outer)
         self.bad = True
         return self.unused_input(state)

@@ -48,7 +48,7 @@ class Blind(ByPath):
         if self.public_graph.is_rooted(state) and not self.public_graph.saturated:
             outer = self.random_oracle.block(self.public_graph.path_to(state))
         elif was_rooted:
-            outer = self.coins.below(self.sponge.outer_count, ("public outer", state))
+            outer = self.outer_outside(frozenset(), ("public outer", state))
         return self.sponge.join(outer, inner)
 
 

@@ -7,7 +7,6 @@ import pytest
 from hypothesis import settings
 
 import sponge_q as sq
-from sponge_q.engines.classical_words import engine
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -29,9 +28,7 @@ def program():
 
 
 @pytest.fixture
-def on_words(monkeypatch):
-    """Runs the symbolic method without its first attempt on enumerated outer parts."""
-    monkeypatch.setattr(engine, "_best_outcome", engine.on_words)
+def on_words():
     return lambda *given, **options: sq.run_games(*given, method="symbolic", **options)
 
 

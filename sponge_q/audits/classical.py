@@ -9,10 +9,11 @@ from sponge_q.bounds.values import TOLERANCE
 from sponge_q.games.proof import Setting, games_of
 from sponge_q.reports.report import Report
 from sponge_q.search.classical.goals import Goal
-from sponge_q.search.classical.optimal import ADVANTAGE, Search
+from sponge_q.search.classical.optimal import ADVANTAGE
+from sponge_q.search.classical.search import Search
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.user_code.failures import USER_FAILURES
-from sponge_q.words.values import OpaqueError
+from sponge_q.words.words import OpaqueError
 from .claims import Claim
 from .evidence import Evidence
 from .findings import Result
@@ -48,7 +49,7 @@ def search_classical(evidence: Evidence, cost: int) -> None:
             goals = list(dict.fromkeys(goal for test in tests.values() for goal in test.goals))
             found = dict(zip(goals, search.best(games, goals, budget, cost), strict=True))
             for best in found.values():
-                strategy = best.strategy()
+                strategy = best.strategy
                 open_claims = [claim for claim in claims if not evidence.is_violated(claim)]
                 evidence.enter(
                     strategy, _play(evidence, strategy, numbers), open_claims, by_search=True

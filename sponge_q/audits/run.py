@@ -16,7 +16,7 @@ from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
 from sponge_q.reports import rows
-from sponge_q.search.classical.wide_worlds import LEAST_WIDE_RATE
+from sponge_q.search.classical.naming import LEAST_WIDE_RATE
 from sponge_q.sweeps.grid import axis
 from . import render, scripts
 from .classical import search_classical

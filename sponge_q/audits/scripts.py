@@ -101,9 +101,10 @@ def _source_of(distinguisher: object) -> str:
     if isinstance(distinguisher, Strategy):
         picture = "".join(f"# {line}\n" for line in repr(distinguisher).splitlines())
         tree = pformat(distinguisher.tree, width=100)
-        call = f"Strategy(tree, {distinguisher.constants})"
+        call = f"Strategy(tree, {distinguisher.constants}"
         if isinstance(distinguisher, XorStrategy):
-            call = f"XorStrategy(tree, {distinguisher.constants}, {distinguisher.plain_bits})"
+            call = f"XorStrategy(tree, {distinguisher.constants}, {distinguisher.plain_bits}"
+        call += ", follows_xor=True)" if distinguisher.follows_xor else ")"
         picture += "InnerLabel = sq.InnerLabel\n" * ("InnerLabel" in tree)
         return f"{picture}tree = {tree}\ndistinguisher = sq.{call}"
     if isinstance(distinguisher, CircuitDistinguisher):

@@ -8,7 +8,6 @@ from typing import Any, Protocol, TypeVar
 from sponge_q.common.checks import brief, spelled_as, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.user_code.failures import USER_FAILURES, describe_failure
-from sponge_q.words.values import Opaque
 from sponge_q.words.words import number_or_word
 
 # Keeps every state, and every exact bound, within the digits that Python will print.
@@ -75,8 +74,6 @@ class Construction(ABC):
     def join(self, outer: int, inner: int) -> int:
         """The state with these parts."""
         outer = number_or_word("the outer part", outer, self.outer_count - 1)
-        if isinstance(inner, Opaque) and not inner >> self.capacity:
-            return outer << self.capacity | inner
         inner = number_or_word("the inner part", inner, self.inner_count - 1)
         return outer << self.capacity | inner
 
@@ -85,8 +82,7 @@ class Construction(ABC):
         return divmod(self._state("a state", state), 1 << self.capacity)
 
     def _state(self, name: str, value: int) -> int:
-        is_opaque = isinstance(value, Opaque)
-        return value if is_opaque else number_or_word(name, value, (1 << self.width) - 1)
+        return number_or_word(name, value, (1 << self.width) - 1)
 
     @property
     def _name(self) -> str:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from sponge_q.common.errors import InputError
 from sponge_q.words.containers import inner_dict
@@ -17,8 +19,26 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
+GraphSupplier = Callable[[type, Construction], Any]
+_SUPPLIER: ContextVar[GraphSupplier | None] = ContextVar("who hands out graphs", default=None)
+
+
+@contextmanager
+def graphs_from(supplier: GraphSupplier) -> Iterator[None]:
+    """Within it, code that makes a graph is handed the engine's. The search notes reads so."""
+    token = _SUPPLIER.set(supplier)
+    try:
+        yield
+    finally:
+        _SUPPLIER.reset(token)
+
+
 class SpongeGraph(SupernodeGraph):
     """One edge from each input asked so far to its answer."""
+
+    def __new__(cls, sponge: Any = None, *others: Any, **named: Any) -> Self:
+        supplier = _SUPPLIER.get()
+        return cast(Self, supplier(cls, sponge)) if supplier else object.__new__(cls)
 
     def __init__(self, sponge: Construction) -> None:
         super().__init__(sponge)

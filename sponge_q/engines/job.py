@@ -14,7 +14,6 @@ from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.game import Game, code_of
 from sponge_q.games.proof import Proof
-from sponge_q.user_code.survey import Survey
 from sponge_q.user_code.watch import CodeWatch
 from sponge_q.workers.scheduling import Workers
 from .results import EngineResult
@@ -43,7 +42,7 @@ class Job:
 
     Attributes:
         distinguisher: a `CircuitDistinguisher` or a function of `Oracles`, as `kind` says.
-        constants: those that its family declares with `sq.constants`; None if it declares none.
+        constants: those that its family declares with `sq.constants`.
         can_resume: whether counts in the journal are surely those of this same distinguisher.
         wants_whole: whether a run on words should try for more than the leading orders.
     """
@@ -53,7 +52,7 @@ class Job:
     proof: Proof
     games: Sequence[Game]
     options: Options
-    constants: Sequence[int] | None = None
+    constants: Sequence[int] = ()
     can_resume: bool = True
     wants_whole: bool = True
     workers: Workers = field(default_factory=Workers)
@@ -78,15 +77,7 @@ class Job:
 
     def watch(self) -> CodeWatch:
         """A watch on all of the user's code. Call this in the process that runs the code."""
-        return CodeWatch(*self._roots)
-
-    def survey(self) -> Survey:
-        """All of the user's code, for a look that needs no watch."""
-        return Survey(self._roots, is_portable=False)
-
-    @property
-    def _roots(self) -> list[object]:
-        return [self.distinguisher, self.construction, *code_of(self.games)]
+        return CodeWatch(self.distinguisher, self.construction, *code_of(self.games))
 
     def alone(self) -> "Job":
         """Without its workers, progress display and journal, which cannot be sent to a worker."""

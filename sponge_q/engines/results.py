@@ -46,11 +46,13 @@ class FormulaBasis(NamedTuple):
     Attributes:
         things: None if the run kept no words, or has already judged them.
         has_tie: whether a draw could have been of the outer or of the inner part.
+        plain_outers: whether outer parts were enumerated.
     """
 
     capacity: int
     things: SizedThings | None = None
     has_tie: bool = False
+    plain_outers: bool = False
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ def _evidence(job: Job, first_trials: Callable[[], object] | None) -> dict[str, 
         f"the variables of the module {module.__name__}, which the code imports as it runs,": [
             one.digest for one in Survey([module], is_portable=True).variables
         ]
-        for module in job.survey().imported_late
+        for module in job.watch().survey.imported_late
     }
     try:
         evidence["the first trials"] = first_trials and first_trials()

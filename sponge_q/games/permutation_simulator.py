@@ -17,7 +17,7 @@ NO_QUANTUM_PERMUTATION = (
 )
 
 
-class _PermutationGraph(SpongeGraph):
+class PermutationGraph(SpongeGraph):
     """No state has two incoming edges."""
 
     def __init__(self, sponge: Sponge) -> None:
@@ -46,8 +46,8 @@ class PermutationSimulator(Simulator):
 
     def __init__(self, sponge: Sponge, coins: Coins) -> None:
         super().__init__(sponge, coins)
-        self.graph = graph = _PermutationGraph(sponge)
-        self._answers, self._inputs = graph._answers, graph.inputs
+        self.graph = graph = PermutationGraph(sponge)
+        self._answers, self._inputs = graph.answers, graph.inputs
         self.answers_by_outer: Mapping[int, Set[int]] = graph.answers_by_outer
         self.inputs_by_outer: Mapping[int, Set[int]] = graph.inputs_by_outer
 
@@ -69,18 +69,16 @@ class PermutationSimulator(Simulator):
         return self.inverse_query(state)
 
     def unused_answer(self, state: int) -> tuple[int, int]:
-        """Uniform among the states with no incoming edge."""
-        return self._uniform_outside(self._inputs.keys(), "answer", state)
+        """A state that is uniform among those with no incoming edge."""
+        return self._draws.state_outside(self.coins, self._inputs.keys(), ("answer", state))
 
     def unused_input(self, state: int) -> tuple[int, int]:
-        """Uniform among the states with no outgoing edge."""
-        return self._uniform_outside(self._answers.keys(), "input", state)
+        """A state that is uniform among those with no outgoing edge."""
+        return self._draws.state_outside(self.coins, self._answers.keys(), ("input", state))
 
-    def _uniform_outside(self, used: Set[int], purpose: str, state: int) -> tuple[int, int]:
-        sponge, label = self.sponge, (purpose, state)
-        inners, states = sponge.inner_count, sponge.outer_count * sponge.inner_count
-        if inners == 1 << sponge.capacity:
-            return sponge.split(self.coins.outside(states, used, label))
-        # The states leave gaps, so they are drawn by their places in order.
-        places = {outer * inners + inner for outer, inner in map(sponge.split, used)}
-        return divmod(self.coins.outside(states, places, label), inners)
+
+def wraps_queries(kind: object) -> bool:
+    """Whether a simulator has code of its own around its calls, so that a repeat may differ."""
+    names = "query", "query_from", "inverse_query", "inverse_query_from"
+    stock = {name: getattr(PermutationSimulator, name) for name in names}
+    return any(getattr(kind, name, method) is not method for name, method in stock.items())

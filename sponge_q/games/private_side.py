@@ -11,7 +11,6 @@ from sponge_q.construction.sponge import Sponge
 from sponge_q.oracles.lazy import RandomOracle
 from sponge_q.user_code.failures import describe_failure
 from sponge_q.words.texts import is_unknown_text
-from sponge_q.words.values import Opaque
 from sponge_q.words.words import Word
 
 StateMap = Callable[[int], int]
@@ -85,7 +84,7 @@ def cost_of(construction: Construction, query: tuple[Any, ...]) -> int:
 
 def as_data(name: str, value: Any) -> Any:
     """With tuples for lists, so that no two games differ in the type of an answer alone."""
-    if type(value) in (int, Opaque, Word, str, bytes) or value is None or is_unknown_text(value):
+    if type(value) in (int, Word, str, bytes) or value is None or is_unknown_text(value):
         return value
     if isinstance(value, list | tuple):
         return tuple(as_data(name, part) for part in value)

@@ -1,11 +1,12 @@
 """The base class of classical public interfaces."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Set
 from typing import Any, ClassVar, Literal
 
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.sponge import Sponge
-from sponge_q.oracles.coins import Coins
+from sponge_q.oracles.coins import Coins, Label, draws_from
 from sponge_q.oracles.lazy import RandomOracle
 
 Caller = Literal["public", "private"]
@@ -30,10 +31,10 @@ class Simulator(ABC):
         self.construction: Any = sponge
         self.coins = coins
         self.graph = SpongeGraph(sponge)
-        self._draws = coins._draws(sponge)
-        self.random_oracle = RandomOracle(sponge, coins, self._draws)
+        self._draws = draws = draws_from(coins, sponge)
+        self.random_oracle: RandomOracle = draws.random_oracle or RandomOracle(sponge, coins, draws)
         self.bad = False
-        self._answers = self.graph._answers
+        self._answers = self.graph.answers
         self._sizes = sponge.capacity, sponge.outer_count, sponge.inner_count
 
     @abstractmethod
@@ -41,7 +42,7 @@ class Simulator(ABC):
         """The outer and inner parts for a new input. Override this.
 
         `graph` does not hold the input's edge yet. Take all randomness from `coins` or from the
-        three methods below, and set `bad` where the pseudocode does.
+        methods below, and set `bad` where the pseudocode does.
         """
 
     def query(self, state: int) -> int:
@@ -72,4 +73,12 @@ class Simulator(ABC):
 
     def fresh_inner(self, state: int) -> int:
         """A uniform inner part outside R and U. The graph must not be saturated."""
-        return self._draws.inner_outside(self.coins, self.graph.rooted_or_outgoing, state)
+        return self._draws.fresh_inner(self.coins, self.graph.rooted_or_outgoing, state)
+
+    def outer_outside(self, excluded: Set[int], label: Label = ()) -> int:
+        """A uniform outer part that is not in `excluded`. The label is as for `coins`."""
+        return self._draws.outer_outside(self.coins, excluded, label)
+
+    def inner_outside(self, excluded: Set[int], label: Label = ()) -> int:
+        """A uniform inner part that is not in `excluded`. The label is as for `coins`."""
+        return self._draws.inner_outside(self.coins, excluded, label)

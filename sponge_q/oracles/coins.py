@@ -18,6 +18,8 @@ Label = tuple[Any, ...]
 """What a draw is for. Games that are sampled together get equal coins for equal labels."""
 
 MAX_SEED = (1 << 128) - 1
+NOTHING: Set[int] = frozenset()
+_DISTINGUISHER = ("distinguisher",)
 
 
 class Coins(ABC):
@@ -37,27 +39,48 @@ class Coins(ABC):
         whole_number("the sum of the weights", sum(checked), 1)
         return self._weighted(checked, label)
 
-    def _draws(self, sponge: Construction) -> Draws:
-        """For one new simulator."""
-        return Draws(sponge)
-
-    def _before_private_query(self) -> None:  # noqa: B027
-        """The games of a trial may draw in different orders from here on."""
-
     def _weighted(self, weights: Sequence[int], label: Label) -> int:
         ends = list(accumulate(weights))
         return bisect_right(ends, self.below(ends[-1], label))
 
 
+class EngineCoins(Coins):
+    """Coins whose engine must know what a draw is for. It learns that from the method called."""
+
+    def draws(self, construction: Construction) -> Draws:
+        """The typed draws for one new simulator."""
+        return Draws(construction)
+
+    def for_distinguisher(self, bound: int) -> int:
+        return self.below(bound, _DISTINGUISHER)
+
+    def before_private_query(self) -> None:
+        """The games of a trial may draw in different orders from here on."""
+
+
+def draws_from(coins: Coins, construction: Construction) -> Draws:
+    return coins.draws(construction) if isinstance(coins, EngineCoins) else Draws(construction)
+
+
+def distinguishers_coin(coins: Coins, bound: int) -> int:
+    if isinstance(coins, EngineCoins):
+        return coins.for_distinguisher(bound)
+    return coins.below(bound, _DISTINGUISHER)
+
+
 class Draws:
-    """How a simulator and its H take uniform outer and inner parts from coins.
+    """How a simulator and its H take uniform outer parts, inner parts and states from coins.
 
     The labels keep games that share their coins in step: an inner part is labelled by its input,
     and the outer part of a rooted input by its path, whether H or the simulator draws it.
     """
 
-    def __init__(self, sponge: Construction) -> None:
-        self._outers, self._inners = sponge.outer_count, sponge.inner_count
+    random_oracle: Any = None
+    """An engine that keeps the table of H itself puts it here."""
+
+    def __init__(self, construction: Construction) -> None:
+        self._construction = construction
+        self._outers, self._inners = construction.outer_count, construction.inner_count
 
     def block(self, coins: Coins, path: SpongePath) -> int:
         return coins.below(self._outers, ("path", path._fingerprint))
@@ -70,8 +93,40 @@ class Draws:
     def inner(self, coins: Coins, state: int) -> int:
         return coins.below(self._inners, ("inner", state))
 
-    def inner_outside(self, coins: Coins, taken: Set[int], state: int) -> int:
-        return coins.outside(self._inners, taken, ("inner", state))
+    def fresh_inner(self, coins: Coins, taken: Set[int], state: int) -> int:
+        return self.inner_outside(coins, taken, ("inner", state))
+
+    def outer_outside(self, coins: Coins, excluded: Set[int], label: Label) -> int:
+        return coins.outside(self._outers, excluded, label)
+
+    def inner_outside(self, coins: Coins, excluded: Set[int], label: Label) -> int:
+        return coins.outside(self._inners, excluded, label)
+
+    def state_outside(self, coins: Coins, excluded: Set[int], label: Label) -> tuple[int, int]:
+        inners, split = self._inners, self._construction.split
+        if inners != 1 << self._construction.capacity:
+            # The states leave gaps, so they are drawn by their places in order.
+            excluded = {outer * inners + inner for outer, inner in map(split, excluded)}
+        return divmod(coins.outside(self._outers * inners, excluded, label), inners)
+
+
+class UnlabelledDraws(EngineCoins, Draws):
+    """Coins that are their own typed draws, and need no label. So no draw asks for a path."""
+
+    def draws(self, construction: Construction) -> Draws:
+        return self if construction == self._construction else Draws(construction)
+
+    def below(self, bound: int, label: Label = ()) -> int:
+        return self.outside(bound, NOTHING)
+
+    def block(self, coins: Coins, path: SpongePath) -> int:
+        return self.outer_outside(coins, NOTHING, ())
+
+    def outer(self, coins: Coins, graph: SpongeGraph, state: int) -> int:
+        return self.outer_outside(coins, NOTHING, ())
+
+    def inner(self, coins: Coins, state: int) -> int:
+        return self.inner_outside(coins, NOTHING, ())
 
 
 class SeededCoins(Coins):

@@ -11,7 +11,7 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.limits import over_limit
 from sponge_q.construction.base import Construction, Primitive
 from sponge_q.construction.sponge import Sponge
-from .coins import Coins
+from .coins import Coins, distinguishers_coin
 
 if TYPE_CHECKING:
     import cirq
@@ -56,7 +56,7 @@ class Interface:
         self._coin_count += 1
         if self._coin_count > self._query_limit:
             self._stop(f"drew more than {self._query_limit:,} coins")
-        value = self._coins.below(n, ("distinguisher",))
+        value = distinguishers_coin(self._coins, n)
         self._transcript += (n,), value
         return value
 

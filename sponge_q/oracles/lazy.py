@@ -10,7 +10,6 @@ from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import output_string
 from sponge_q.words.comparing_dicts import ComparingDict
 from sponge_q.words.containers import inner_dict
-from sponge_q.words.values import Opaque
 from sponge_q.words.words import is_on_words, number_or_word
 from .coins import MAX_SEED, Coins, Draws, SeededCoins
 
@@ -47,7 +46,7 @@ class RandomOracle:
     """
 
     def __init__(self, sponge: Construction, coins: Coins, draws: Draws) -> None:
-        self._sponge: Any = sponge
+        self._construction: Any = sponge
         self._coins, self._draws = coins, draws
         self.reads: list[tuple[SpongePath | None, int]] | None = None
         self._tables: dict[tuple[str, int], dict[Any, Any]] = {}
@@ -73,13 +72,13 @@ class RandomOracle:
 
     def digest(self, message: str, output_bits: int) -> str:
         """The first bits of H(message)."""
-        sponge = self._sponge
+        sponge = self._construction
         blocks = self.blocks(sponge.blocks(message), sponge.output_blocks(output_bits))
         return output_string(blocks, sponge.rate, output_bits)
 
     def blocks(self, padded: Sequence[int], output_blocks: int) -> list[int]:
         """The first blocks of H(x), from those of pad(x)."""
-        path = SpongePath(self._sponge).then(*padded)
+        path = SpongePath(self._construction).then(*padded)
         blocks = [self.block(path)]
         for _ in range(output_blocks - 1):
             path = path.then(0)
@@ -107,8 +106,7 @@ class RandomOracle:
     def _permuted(self, value: int, size: int, key: Hashable, direction: int) -> int:
         pairs = self._table("permutations", size).setdefault(key, (inner_dict(), inner_dict()))
         there, back = pairs[::direction]
-        if not (type(value) is Opaque and value >> size.bit_length() - 1 == 0):  # type: ignore[comparison-overlap]
-            value = number_or_word("a value to permute", value, size - 1)
+        value = number_or_word("a value to permute", value, size - 1)
         if value not in there:
             other = self._coins.outside(size, back.keys(), ("ideal image", direction, key, value))
             there[value], back[other] = other, value

@@ -117,7 +117,7 @@ def run_task(
         proof=proof,
         games=games_of(proof, task.games),
         options=task.options,
-        constants=declared_in([task.family.build]),
+        constants=declared_in([task.family.build, distinguisher]),
         can_resume=not building.assumptions,
         wants_whole=wants_whole,
         workers=(supervised := Supervised(workers)),

@@ -90,6 +90,11 @@ class Survey:
     def functions(self) -> list[FunctionType]:
         return [code for code in self.followed if isinstance(code, FunctionType)]
 
+    @property
+    def dictionaries(self) -> list[dict[Any, Any]]:
+        """Those in the variables, except the very large ones."""
+        return [value for value, _ in self._digests.values() if type(value) is dict]
+
     def uses_builtin(self, *builtins: object) -> list[FunctionType]:
         """The functions that refer to one of these."""
         return [f for f in self.functions if uses_builtin(f.__code__, f.__globals__, *builtins)]

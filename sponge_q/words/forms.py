@@ -28,6 +28,7 @@ class Forms:
 
     Attributes:
         widths: the bits of each sort.
+        sizes: how many values each sort has. Only a group's parts have fewer than their bits allow.
         shift: the number of bits that hold a form's constant.
         constants: the form of each integer met so far.
         enumerated: the sorts whose values were listed one by one. No formula has their width.
@@ -38,8 +39,9 @@ class Forms:
         has_too_wide_constant: whether an outcome was compared with more bits than it has.
     """
 
-    def __init__(self, widths: Sequence[int], shift: int) -> None:
+    def __init__(self, widths: Sequence[int], shift: int, sizes: Sequence[int] = ()) -> None:
         self.widths, self.shift = widths, shift
+        self.sizes = sizes or [1 << width for width in widths]
         self.basis: list[int] = []
         self.enumerated: set[int] = set()
         self.lengths: set[tuple[int, int]] = set()

@@ -21,9 +21,7 @@ class Point:
         for variable in sorted(sorts):
             row = known.rows.get(length := variable.bit_length())
             self._values[length - 1 - forms.shift] = (
-                self.value(row ^ variable)
-                if row
-                else rng.getrandbits(forms.widths[sorts[variable]])
+                self.value(row ^ variable) if row else rng.randrange(forms.sizes[sorts[variable]])
             )
 
     def value(self, form: int) -> int:

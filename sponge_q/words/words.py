@@ -15,6 +15,7 @@ from numbers import Integral, Number, Real
 from typing import Any, NamedTuple
 
 from sponge_q.common.checks import whole_number
+from sponge_q.common.errors import DistinguisherError, InputError
 from .forms import BIT, Forms, StartAgain, set_bits
 from .hashing import report_hash
 from .signals import Signal, no_signal_lost
@@ -36,6 +37,10 @@ class JoinNeeded(StartAgain):
 
 class WordRefused(Signal):
     """Code tried `args[0]` on an unknown word."""
+
+
+class OpaqueError(DistinguisherError, InputError):
+    """Code needs more of a value than words can give. Users see this in place of `WordRefused`."""
 
 
 class UnknownOrder(Signal):
@@ -122,9 +127,7 @@ def _index_of(key: Any, others: Sequence[Any]) -> int | None:
 
 
 def is_less(one: Any, other: Any) -> bool:
-    """Like `<`. Of two words that differ by a constant, one bit decides."""
-    if type(gap := one ^ other) is int:
-        return gap > 0 and not one >> gap.bit_length() - 1 & 1
+    """Like `<`, but it raises `UnknownOrder` where that is refused."""
     try:
         return bool(one < other)
     except WordRefused:
@@ -133,7 +136,9 @@ def is_less(one: Any, other: Any) -> bool:
 
 def number_or_word(name: str, value: Any, high: int | None = None) -> int:
     """Like `whole_number` from 0, but a `Word` that fits stays unknown."""
-    if type(value) is Word and (high is None or 0 <= value.known | value.mask <= high):
+    if type(value) is Word and (
+        high is None or 0 <= value.known | value.mask <= high or value.is_draw_up_to(high)
+    ):
         return value  # type: ignore[return-value]
     return whole_number(name, value, 0, high)
 
@@ -198,13 +203,20 @@ class Word:
     @property
     def own_pieces(self) -> tuple[Piece, ...]:
         if self._decider is not _DECIDER.get():
-            raise WordRefused("be kept from one run for a later one")
+            deed = "be kept from one run for a later one, in state that they share"
+            raise WordRefused(deed) if is_on_words() else OpaqueError(f"a word cannot {deed}")
         return self._pieces
 
     @property
     def wide_bits(self) -> int:
         """How many of its unknown bits are in words of several bits."""
         return self.mask.bit_count() - sum(piece.sort == BIT for piece in self._pieces)
+
+    def is_draw_up_to(self, high: int) -> bool:
+        """Whether it is one unchanged draw, from a sort that has no value above `high`."""
+        (shift, sort, form), *others = self._pieces
+        is_unchanged = not (shift or others or self.known) and form.bit_count() == 1
+        return is_unchanged and self._decider.forms.sizes[sort] <= high + 1
 
     @_remembered
     def __xor__(self, other: Any) -> Any:
@@ -287,7 +299,9 @@ class Word:
         return bool(self.known) or not self._decider.are_zero(zeros)
 
     def __lt__(self, other: Any) -> bool:
-        """It is answered if the range of this word, or a test for equality, settles it."""
+        """It is answered if the range of this word, one bit or a test for equality settles it."""
+        if type(other) is Word and type(gap := self ^ other) is int:
+            return gap != 0 and not self >> gap.bit_length() - 1 & 1
         least, most = self.known, self.known | self.mask
         if type(other) is int and not least + 1 < other < most:
             if other in (least + 1, most):

@@ -15,6 +15,7 @@ from sponge_q.engines.classical.shared_runs import SharedRuns
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.engines.classical.streamed_coins import SharedCoins, StreamedCoins
 from sponge_q.engines.tally import Tally
+from sponge_q.oracles.coins import draws_from
 from sponge_q.reports.estimate import paired_distance, proportion
 from tests.reference import classical_cases as cases
 from tests.support.circuits import numbers
@@ -139,7 +140,7 @@ def test_seeded_coins_are_uniform_and_independent_under_one_label():
 @pytest.mark.parametrize("bits", [1, 3, 8, 9, 17, 32, 33, 64, 65, 200])
 def test_streamed_coins_fill_every_bit_and_do_not_repeat(bits):
     coins = StreamedCoins(1, 2)
-    streams = coins._draws(sq.Sponge(bits, bits))
+    streams = draws_from(coins, sq.Sponge(bits, bits))
     first, second = (list(itertools.islice(one, 4000)) for one in (streams.outers, streams.inners))
     assert max(first).bit_length() == bits
     for bit in range(bits):
@@ -245,7 +246,7 @@ def test_auto_says_why_it_sampled():
     report = sq.run_games(lambda o: cases.walk(o, [1, 1])[1] % 3 == 0, sq.Sponge(1, 32), trials=50)
     assert report.method == "sample"
     assert "Sampled, because enumerating every coin takes about 2^7" in report.notes[0]
-    assert "cannot be ordered or used in arithmetic" in report.notes[0]
+    assert "cannot be ordered, used in arithmetic" in report.notes[0]
 
 
 def test_auto_samples_a_loop_that_ends_only_almost_surely():

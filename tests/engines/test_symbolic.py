@@ -247,7 +247,7 @@ def test_code_that_looks_at_the_capacity_gets_its_numbers_and_no_formula():
         Fraction(1, 512),
         None,
     )
-    assert "No formula" in report.notes[0]
+    assert "No formula: the code acts otherwise at other capacities." in report.notes
 
 
 def test_a_draw_with_as_many_outcomes_by_coincidence():

@@ -12,8 +12,9 @@ from sponge_q.audits.classical import BAD, GAPS_WITHOUT_BAD
 from sponge_q.common.progress import no_progress
 from sponge_q.search.classical import solver
 from sponge_q.search.classical.goals import Goal
-from sponge_q.search.classical.graph_worlds import GraphWorlds
-from sponge_q.search.classical.optimal import ADVANTAGE, Search
+from sponge_q.search.classical.optimal import ADVANTAGE
+from sponge_q.search.classical.search import Search
+from sponge_q.search.classical.tracked_worlds import TrackedWorlds
 from sponge_q.simulators.classical import S4
 from tests.support import ROOT, circuits
 from tests.support.slow_optimal import best_value
@@ -118,11 +119,11 @@ def test_bounds_and_shared_situations_change_no_value_and_no_tree(
     proof, sponge, numbers, cost, monkeypatch
 ):
     def found():
-        return [(b.value, b.strategy().tree) for b in values_of(proof, sponge, numbers, cost)]
+        return [(b.value, b.strategy.tree) for b in values_of(proof, sponge, numbers, cost)]
 
     quick = found()
     monkeypatch.setattr(solver, "LEAST_CAPACITY_TO_PRUNE", 5000)
-    monkeypatch.setattr(GraphWorlds, "situation", lambda *given: None)
+    monkeypatch.setattr(TrackedWorlds, "situations", lambda *given: ())
     assert found() == quick
 
 
@@ -262,11 +263,6 @@ def test_the_tree_is_readable():
     [
         ({"cost": 10**9}, sq.LimitError, "cost [456] should fit"),
         ({"cost": 5, "sponge": sq.Sponge(64, 8)}, sq.LimitError, "cost 4 may fit"),
-        (
-            {"cost": 1, "sponge": sq.Sponge(64, 8), "proof": "flawed-short-path"},
-            sq.LimitError,
-            "lower cost or rate",
-        ),
         ({"cost": 3, "limits": sq.Limits(memory=10**5)}, sq.LimitError, "memory limit"),
         ({"cost": -1}, sq.InputError, "cost must be"),
         ({"cost": 1, "games": (1, 1)}, sq.InputError, "two different"),

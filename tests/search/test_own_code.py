@@ -10,8 +10,9 @@ import pytest
 import sponge_q as sq
 from sponge_q.audits.classical import BAD, GAPS_WITHOUT_BAD
 from sponge_q.common.progress import no_progress
-from sponge_q.search.classical.logged_worlds import LoggedWorlds
-from sponge_q.search.classical.optimal import ADVANTAGE, Search
+from sponge_q.search.classical.optimal import ADVANTAGE
+from sponge_q.search.classical.replayed_worlds import ReplayedWorlds
+from sponge_q.search.classical.search import Search
 from sponge_q.search.classical.tracked_worlds import TrackedWorlds
 from sponge_q.simulators.classical import S3, S4
 from sponge_q.simulators.classical_proof import CLASSICAL
@@ -118,20 +119,20 @@ def kinds_of_worlds(search):
         (sq.Sponge(1, 1), pair(REPAIRED, 4, 5), 3, TrackedWorlds),
         (sq.Sponge(1, 1), pair(REPAIRED, 5, 7), 3, TrackedWorlds),
         (sq.Sponge(1, 2), own(Remembering), 2, TrackedWorlds),
-        (sq.Sponge(1, 2), own(Listing), 2, LoggedWorlds),
+        (sq.Sponge(1, 2), own(Listing), 2, ReplayedWorlds),
         (sq.Sponge(1, 1), own(ReadsAfterWriting), 3, TrackedWorlds),
-        (sq.Sponge(1, 2), own(Typed), 2, LoggedWorlds),
-        (sq.Sponge(1, 1), own(Collecting), 3, LoggedWorlds),
-        (sq.Sponge(1, 1), own(Stashing), 2, LoggedWorlds),
+        (sq.Sponge(1, 2), own(Typed), 2, ReplayedWorlds),
+        (sq.Sponge(1, 1), own(Collecting), 3, ReplayedWorlds),
+        (sq.Sponge(1, 1), own(Stashing), 2, ReplayedWorlds),
         (sq.Sponge(1, 2), own(Looping), 2, TrackedWorlds),
         (MerkleDamgard(1, 2), pair(PLAIN, 1, 3), 2, TrackedWorlds),
         (MerkleDamgard(1, 1), pair(PLAIN, 2, 3), 4, TrackedWorlds),
         (MerkleDamgard(2, 1, 1), pair(PLAIN, 1, 3), 3, TrackedWorlds),
         (Mixed(1, 2), pair(PLAIN, 1, 3), 2, TrackedWorlds),
         (sq.Sponge(1, 2), [sq.Game(1, flagging, S3), CLASSICAL.games[4]], 2, TrackedWorlds),
-        (Feistel(1, 1, rounds=1), pair(FEISTEL, 1, 2), 2, LoggedWorlds),
+        (Feistel(1, 1, rounds=1), pair(FEISTEL, 1, 2), 2, ReplayedWorlds),
         (sq.GroupSponge(3, 3), pair(CLASSICAL, 4, 5), 2, None),
-        (sq.GroupSponge(3, 3), pair(sq.load_proof("permutation"), 1, 2), 1, LoggedWorlds),
+        (sq.GroupSponge(3, 3), pair(sq.load_proof("permutation"), 1, 2), 1, ReplayedWorlds),
         (sq.Sponge(1, 1, overwrite=True), pair(CLASSICAL, 4, 5), 3, None),
         (sq.Sponge(1, 1, ONES, overwrite=True), pair(CLASSICAL, 4, 5), 3, None),
     ],
@@ -154,7 +155,7 @@ def test_every_goal_equals_brute_force(construction, games, cost, kind):
     proof = sq.Proof(
         name="", games=numbered, hops=(), total=CLASSICAL.total, construction=construction
     )
-    report = sq.run_games(found[0].strategy(), construction, proof=proof, method="exact")
+    report = sq.run_games(found[0].strategy, construction, proof=proof, method="exact")
     assert report.games[1].accept.value - report.games[2].accept.value == found[0].value
 
 
@@ -164,11 +165,14 @@ def test_every_goal_equals_brute_force(construction, games, cost, kind):
     [(sq.Sponge(1, 256), pair(REPAIRED, 3, 4)), (MerkleDamgard(), pair(PLAIN, 1, 3))],
 )
 def test_tracking_changes_no_value_at_a_real_capacity(construction, games):
-    tracked, logged = (Search(construction, sq.Limits(), no_progress) for _ in range(2))
-    logged._untrackable.update(game.public for game in games)
-    one, other = (s.best(games, [ADVANTAGE], 3)[0].value for s in (tracked, logged))
+    tracked, replayed = (Search(construction, sq.Limits(), no_progress) for _ in range(2))
+    replayed.replayed.update(game.public for game in games)
+    one, other = (s.best(games, [ADVANTAGE], 3)[0].value for s in (tracked, replayed))
     assert one == other > 0
-    assert (kinds_of_worlds(tracked), kinds_of_worlds(logged)) == ({TrackedWorlds}, {LoggedWorlds})
+    assert (kinds_of_worlds(tracked), kinds_of_worlds(replayed)) == (
+        {TrackedWorlds},
+        {ReplayedWorlds},
+    )
 
 
 @pytest.mark.slow

@@ -154,14 +154,14 @@ def in_a_graph_of_ones_own(values):
     return test
 
 
-NEED_NO_ASSUMPTION = [in_a_list, in_an_inner_dict, in_a_kept_inner_set, in_a_graph_of_ones_own]
 IN_A_LIBRARY = [in_a_chain_of_maps, in_a_networkx_graph]
 ALL = [
     *(in_a_module, in_a_module_by_name, in_a_namespace, in_slots, in_a_base_class),
     *(behind_a_property, in_a_cache, behind_a_cache_of_answers, in_a_keyword_default),
     *(in_a_function_attribute, in_a_bound_method, in_an_enum, in_a_chain_of_maps),
     *(in_a_deque_of_counters, in_arrays, in_a_networkx_graph, computed_on_the_spot),
-    *(looked_up_among_the_answers, in_keys_of_dataclasses, *NEED_NO_ASSUMPTION),
+    *(looked_up_among_the_answers, in_keys_of_dataclasses, in_a_list, in_an_inner_dict),
+    *(in_a_kept_inner_set, in_a_graph_of_ones_own),
 ]
 
 

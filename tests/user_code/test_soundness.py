@@ -55,7 +55,7 @@ def test_an_attacks_constants_are_found_and_the_report_says_what_it_assumes(plac
     if place not in hiding_places.IN_A_LIBRARY:
         assert (assumptions, "assum" in str(report).splitlines()[1]) == ([], False)
     else:
-        assert "are: 0, 7700, 990001." in assumptions[0] == report.notes[0]
+        assert "one of: 0, 7700, 990001." in assumptions[0] == report.notes[0]
         assert "under 1 unchecked assumption" in str(report)
         assert "under 1 unchecked assumption" in report.to_latex()
     assert sq.Report.from_json(report.to_json()) == report
@@ -66,7 +66,7 @@ def test_a_simulators_constants_are_found_by_the_search(place):
     proof = against_real(reserving(hidden(place, [7700, 990_001], LARGE)))
     best = sq.optimal_advantage(LARGE, cost=1, proof=proof)
     assert best.value == Fraction(1, 2)
-    assert bool(best.assumptions) == (place not in hiding_places.NEED_NO_ASSUMPTION)
+    assert bool(best.assumptions) == (place in hiding_places.IN_A_LIBRARY)
 
 
 def generated_simulator(rng, sponge):
@@ -151,7 +151,7 @@ def test_a_constant_in_code_with_no_source_can_be_declared(where):
 
     missed = symbolic(attack)
     assert missed.games[1].accept.value == 0
-    assert "are: 0. Declare others with @sq.constants" in missed.assumptions[0]
+    assert "one of: 0. Declare others with @sq.constants" in missed.assumptions[0]
     target = {"attack": attack, "helper": attack, "class": Attack()}.get(where)
     target = target or declare(sq.family(LARGE)(lambda sponge: attack))
     declare({"attack": attack, "helper": helper, "class": Attack}.get(where, lambda: None))
@@ -163,11 +163,13 @@ def test_an_audit_proves_nothing_that_rests_on_an_assumption():
         audit = sq.audit(against_real(simulator), LARGE, cost=1, library=False)
         return audit.findings[0], str(audit)
 
-    missed, text = total(reserving(computed))
+    hidden = eval("lambda inner, base=3: {base**99 % 1000003: True}.get(inner, False)", {})
+    missed, text = total(reserving(hidden))
     assert (missed.result, len(missed.assumptions)) == ("not refuted", 1)
-    assert "no claim is said to hold" in text and "computed puts inner values in a set" in text
-    assert total(sq.constants(3**99 % 1000003)(reserving(computed)))[0].result == "violated"
-    assert total(sq.constants()(reserving(lambda x: x in {-1})))[0].result == "not refuted"
+    assert "no claim is said to hold" in text and "no source) hashes a word" in text
+    assert total(sq.constants(3**99 % 1000003)(reserving(hidden)))[0].result == "violated"
+    assert total(reserving(computed))[0].result == "violated"
+    assert total(reserving(lambda x: x in {-1}))[0].result == "proved"
     assert total(reserving(lambda x: type(x) is str))[0].result == "not refuted"
     assert total(reserving(lambda x: x == -1))[0].result == "proved"
 

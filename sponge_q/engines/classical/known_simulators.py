@@ -26,7 +26,7 @@ NAMES = {
     "3051cb36225961195d5875e3": "S4",
     "97973afdc23dfb310628a3c2": "I6",
     "a70efbbe9ef03b1254d46c19": "RandomPermutation",
-    "3b7413a265e851f7184be2e0": "Bertoni",
+    "e7c6268e8c29082ebdadc26d": "Bertoni",
     "c525bedec565d5e6710cd025": "IgnoresH",
     "265859e16d9dcab13f975e1d": "ShortPath",
     "dbbead03a6330aa3c408848d": "OneBlock",

@@ -23,7 +23,7 @@ from sponge_q.games.private_side import (
     private_failure,
 )
 from sponge_q.games.simulator import Caller, Simulator
-from sponge_q.oracles.coins import Coins
+from sponge_q.oracles.coins import Coins, EngineCoins
 from sponge_q.oracles.interfaces import Oracles, not_padded
 from sponge_q.user_code.failures import USER_FAILURES, simulator_failure
 
@@ -84,7 +84,7 @@ class SimulatedOracles(Oracles):
         sponge = self.sponge
         self._spend(sponge.calls(len(bit_string("the message", message)), output_bits))
         if sponge._overridden and self._game._private == "sponge":
-            self._coins._before_private_query()
+            self._before_private_query()
             digest = sponge.digest(partial(self._call, "private"), message, output_bits)
         else:
             blocks = self._digest(sponge.blocks(message), sponge.output_blocks(output_bits))
@@ -108,10 +108,14 @@ class SimulatedOracles(Oracles):
         """The sponge's own two interfaces skip the checks that a user's code needs."""
         if not isinstance(private := self._game._private, str):
             return self._private_answer((tuple(padded), count))  # type: ignore[no-any-return]
-        self._coins._before_private_query()
+        self._before_private_query()
         if private == "sponge":
             return self.sponge.real_answer(self._own_call, padded, count)  # type: ignore[arg-type]
         return self._ideal_blocks(padded, count)
+
+    def _before_private_query(self) -> None:
+        if isinstance(self._coins, EngineCoins):
+            self._coins.before_private_query()
 
     def _own_call(self, outer: int, inner: int) -> tuple[int, int]:
         answer = self._call("private", outer << self._capacity | inner)

@@ -8,13 +8,13 @@ from itertools import chain, count
 from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
-from sponge_q.oracles.coins import Coins, Draws, SeededCoins
+from sponge_q.oracles.coins import Coins, Draws, EngineCoins, SeededCoins
 
 WORD_CODES = {1: "B", 2: "H", 4: "I", 8: "Q"}
 FIRST_DRAWS, GROWTH, MOST_GROWTHS = 16, 4, 3
 
 
-class StreamedCoins(SeededCoins):
+class StreamedCoins(SeededCoins, EngineCoins):
     """Outer and inner parts come in order from SHAKE128, many to a call; the rest by label.
 
     Attributes:
@@ -27,8 +27,8 @@ class StreamedCoins(SeededCoins):
         super().rewind()
         self.streams = ()
 
-    def _draws(self, sponge: Construction) -> Draws:
-        self.streams += (Streams(sponge, f"{self._prefix}stream", 2 * len(self.streams)),)
+    def draws(self, construction: Construction) -> Draws:
+        self.streams += (Streams(construction, f"{self._prefix}stream", 2 * len(self.streams)),)
         return self.streams[-1]
 
 
@@ -42,7 +42,7 @@ class SharedCoins(StreamedCoins):
     def was_private_asked(self) -> bool:
         return any(streams.is_by_label for streams in self.streams)
 
-    def _before_private_query(self) -> None:
+    def before_private_query(self) -> None:
         for streams in self.streams:
             streams.is_by_label = True
 
@@ -65,9 +65,9 @@ class Streams(Draws):
     def inner(self, coins: Coins, state: int) -> int:
         return super().inner(coins, state) if self.is_by_label else next(self.inners)
 
-    def inner_outside(self, coins: Coins, taken: Set[int], state: int) -> int:
+    def fresh_inner(self, coins: Coins, taken: Set[int], state: int) -> int:
         if self.is_by_label or (inner := next(self.inners)) in taken:
-            return super().inner_outside(coins, taken, state)
+            return super().fresh_inner(coins, taken, state)
         return inner
 
 

@@ -15,11 +15,11 @@ from typing import Any, TypeVar
 from sponge_q.engines.results import SizedThings
 from sponge_q.words.forms import BIT
 from sponge_q.words.signals import Signal
-from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, forms_of
+from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, WordRefused, forms_of
 from .facts import Facts
 from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
 from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall
-from .slicing import Slicing, Sorts
+from .slicing import ONLY_COMPARED, Slicing, Sorts
 
 T = TypeVar("T")
 FEWEST_BITS_OF_A_WHOLE_ORDER = 33
@@ -71,7 +71,7 @@ class BranchDecider(Decider):
 
     @property
     def sized_things(self) -> SizedThings:
-        """Those of all runs so far."""
+        """The sized things that any run so far has met."""
         slicing, parts = self.slicing, (self.slicing.inner, self.slicing.outer)
 
         def long_constants(part: Sorts) -> int:
@@ -114,7 +114,7 @@ class BranchDecider(Decider):
         self._step(len(excluded), self._avoid, word, sorts, excluded)
 
     def notice(self, value: Any, sorts: Sorts) -> None:
-        """For all that is sent to an oracle. A replay must send the same."""
+        """Log a value that is sent to an oracle, since a replay must send the same."""
         asked = (value._pieces, value.known) if type(value) is Word else value
         self._step(asked, self._notice, value, sorts)
 
@@ -172,7 +172,7 @@ class BranchDecider(Decider):
         return None
 
     def _are_zero(self, forms: Sequence[int], may_be: bool = True) -> bool:
-        """One form at a time, so that each fact is about one sort. Single bits come last."""
+        """Test one form at a time, so that each fact is about one sort. Single bits come last."""
         facts = self.facts
         for form in forms:
             self.constants_met[facts.sort_of(form)].add(form & self._constant_mask)
@@ -186,6 +186,8 @@ class BranchDecider(Decider):
         facts = self.facts
         if not (form := facts.open_part(given)):
             return form == 0
+        if self.slicing.with_gaps and self._is_in_a_gap(form):
+            return False
         number, hits = self._count_test(), self._hits
         facts.tests += 1
         if is_zero := number in hits:
@@ -203,6 +205,15 @@ class BranchDecider(Decider):
             if facts.is_impossible():
                 raise Impossible
         return is_zero
+
+    def _is_in_a_gap(self, form: int) -> bool:
+        """Whether it compares a word with an integer that its sort does not have."""
+        if (size := self.slicing.with_gaps.get(self.facts.sort_of(form))) is None:
+            return False
+        words, constant = (form >> self.forms.shift).bit_count(), self.forms.constant_in(form)
+        if words + bool(constant) > 2:
+            raise WordRefused(ONLY_COMPARED)
+        return constant >= size
 
     def _count_test(self) -> int:
         if not self._tests:

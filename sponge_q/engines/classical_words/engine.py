@@ -1,73 +1,87 @@
-"""The symbolic engine of the classical games: outer parts are enumerated, or else are words too."""
+"""The symbolic engine of the classical games."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-from sponge_q.common.errors import (
-    DistinguisherError,
-    InputError,
-    LimitError,
-    ProofError,
-    SpongeQError,
-)
-from sponge_q.common.limits import Limits
-from sponge_q.engines.classical.exact import AUTO_CALLS, call_budget
+from sponge_q.common.errors import LimitError, SpongeQError
+from sponge_q.construction.base import changed
 from sponge_q.engines.job import Job, Refusal
-from sponge_q.engines.on_words.exact import enumerating_outer_parts
-from sponge_q.engines.results import EngineResult, estimates_in
-from sponge_q.words.values import OpaqueError, SteeringError
+from sponge_q.engines.on_words.notes import method_note, why_no_formula
+from sponge_q.engines.results import EngineResult, estimates_in, with_formulas
+from sponge_q.reports.formula import Formula
 from sponge_q.words.words import MOST_ENUMERATED_BITS
+from .cases import has_few_cases
 from .run import on_words
+
+# No run with few cases saturates this capacity, and no other draw has 2^64 outcomes by coincidence.
+CAPACITY_FOR_FORMULAS = 64
 
 Outcome = EngineResult | SpongeQError
 
 
 def run(job: Job) -> EngineResult | Refusal:
-    """The `Engine`. Code that fails on opaque values may well work on integers."""
-    outcome = _best_outcome(job)
-    if isinstance(outcome, EngineResult):
-        return outcome
-    if job.options.method == "auto" or isinstance(outcome, LimitError):
-        return Refusal.of(outcome)
-    raise outcome
+    """The `Engine`. Code that fails on words may well work on integers, so "auto" goes on."""
+    outcome, construction = _best_outcome(job), job.construction
+    if isinstance(outcome, SpongeQError):
+        if job.options.method == "auto" or isinstance(outcome, LimitError):
+            return Refusal.of(outcome)
+        raise outcome
+    reason = why_no_formula(construction)
+    is_small = construction.capacity < CAPACITY_FOR_FORMULAS and not reason
+    if is_small and construction.rate <= MOST_ENUMERATED_BITS and _is_exact(outcome):
+        outcome = _with_general_formulas(job, outcome)
+    return replace(outcome, notes=[method_note(outcome, reason)])
 
 
 def _best_outcome(job: Job) -> Outcome:
-    """Enumerated outer parts are plain integers and always exact, but too many at a real rate."""
-    first: Outcome | None = None
-    if job.construction.rate <= MOST_ENUMERATED_BITS:
-        brief = replace(job.options, limits=job.options.limits._within(Limits(calls=AUTO_CALLS)))
-        first = _attempt(enumerating_outer_parts, replace(job, options=brief))
-        has_hashed = isinstance(first, EngineResult) and first.rests_on_hashes
-        if has_hashed or isinstance(first, SteeringError):
-            return _without_hashes(job, first)
-        if not isinstance(first, LimitError | OpaqueError):
-            return first
-    outcome = _attempt(on_words, job)
-    if isinstance(outcome, EngineResult) and all(g.accept.exact for g in outcome.games.values()):
-        return outcome
-    if first is None or (isinstance(first, LimitError) and call_budget(job) > AUTO_CALLS):
-        first = _attempt(enumerating_outer_parts, job)
-    if isinstance(first, EngineResult):
+    """Where words fall short, outer parts are tried as plain integers if those are few enough."""
+    construction = job.construction
+    if construction._is_on_bits and not construction._overridden:
+        first = _attempt(job, plain_outers=False)
+    else:
+        kind = "subclass of Sponge" if construction._is_on_bits else construction._name
+        reason = f"a {kind} needs its outer parts enumerated, and they are too many"
+        first = LimitError(reason, advice="use a smaller rate or the sample method")
+    if _merit(first) == _BEST or not has_few_cases(job):
         return first
+    second = _attempt(job, plain_outers=True)
     # Of two errors about the code, that with plain outer parts is the surer one.
-    is_about_code = all(not isinstance(one, EngineResult | LimitError) for one in (first, outcome))
-    return first if is_about_code else outcome
+    return max(second, first, key=_merit)
 
 
-def _without_hashes(job: Job, first: Outcome) -> Outcome:
-    """Words see the keys of a set, where opaque values can only assume that they found them."""
-    outcome = _attempt(on_words, job)
-    if not isinstance(outcome, EngineResult) or outcome.rests_on_hashes:
-        return first
-    if not isinstance(first, EngineResult) or all(g.accept.exact for g in outcome.games.values()):
-        return outcome
-    pairs = zip(estimates_in(first), estimates_in(outcome), strict=True)
-    return first if all(other.low <= one.value <= other.high for one, other in pairs) else outcome
-
-
-def _attempt(engine: Callable[[Job], EngineResult], job: Job) -> Outcome:
+def _attempt(job: Job, plain_outers: bool) -> Outcome:
     try:
-        return engine(job)
-    except (DistinguisherError, ProofError, LimitError, InputError) as error:
+        return on_words(job, plain_outers)
+    except SpongeQError as error:
         return error
+
+
+_BEST = True, True, True
+
+
+def _merit(outcome: Outcome) -> tuple[bool, ...]:
+    if isinstance(outcome, SpongeQError):
+        return False, not isinstance(outcome, LimitError)
+    return True, not outcome.rests_on_hashes, _is_exact(outcome)
+
+
+def _is_exact(result: EngineResult) -> bool:
+    return all(game.accept.exact for game in result.games.values())
+
+
+def _with_general_formulas(job: Job, result: EngineResult) -> EngineResult:
+    """A small capacity can saturate, so the formulas come from a run at a large one."""
+    try:
+        construction = changed(job.construction, {"capacity": CAPACITY_FOR_FORMULAS})
+    except SpongeQError:
+        return result
+    large = replace(job, construction=construction)
+    if not has_few_cases(large) or isinstance(general := _best_outcome(large), SpongeQError):
+        return result
+    capacity, formulas = job.construction.capacity, [one.formula for one in estimates_in(general)]
+    for formula, own in zip(formulas, estimates_in(result), strict=True):
+        if not isinstance(formula, Formula):
+            return result
+        if formula.holds_at(capacity) and formula.at(capacity) != own.value:
+            return result
+    in_turn = iter(formulas)
+    return replace(with_formulas(result, lambda _: next(in_turn)), basis=general.basis)

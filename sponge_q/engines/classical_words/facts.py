@@ -74,15 +74,15 @@ class Facts:
             self.add_zero(form ^ 1)
             return
         level = self._nonzero[length] = self._nonzero.get(length, frozenset()) | {form}
-        if len(level) >> self._forms.widths[sort]:
+        if len(level) >= self._forms.sizes[sort]:
             self.crowded |= {sort}
 
     def is_impossible(self) -> bool:
-        chances = zip(self._chances(), self._forms.widths, strict=True)
-        return any(chance.is_exact and chance.is_zero(1 << width) for chance, width in chances)
+        chances = zip(self._chances(), self._forms.sizes, strict=True)
+        return any(chance.is_exact and chance.is_zero(size) for chance, size in chances)
 
     def weight(self) -> tuple[WordWeight, bool]:
-        """With whether it is exact. Otherwise it is a lower bound."""
+        """The branch's probability, and whether that is exact and not just a lower bound."""
         chances = self._chances()
         factors = Counter[tuple[Sorts, int]](
             ((sort,), m) for sort, one in enumerate(chances) for m in one.avoided
@@ -108,5 +108,4 @@ class Facts:
         levels: list[list[Level]] = [[] for _ in widths]
         for length in sorted(self._nonzero):
             levels[(length - first) % len(widths)].append(self._nonzero[length])
-        pairs = zip(levels, widths, strict=True)
-        return [self._counting.chance(own, 1 << width) for own, width in pairs]
+        return list(map(self._counting.chance, levels, self._forms.sizes))

@@ -15,9 +15,8 @@ import sympy
 
 from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.on_words.formulas import absolute
 from sponge_q.reports.expansion import Expansion, Power
-from sponge_q.reports.formula import AnyFormula, Formula
+from sponge_q.reports.formula import AnyFormula, Formula, polynomial_at
 from sponge_q.reports.quotient import Quotient, QuotientTerm
 from sponge_q.reports.reach import Reach, Widths, ratio_for
 from sponge_q.words.forms import BIT
@@ -46,9 +45,9 @@ class Formulas:
         slicing, self._widths = decider.slicing, decider.forms.widths
         fixed = {BIT, *decider.forms.enumerated}
         inner, outer = slicing.widest(slicing.inner), slicing.widest(slicing.outer)
-        self._least_capacity = max(
-            self._least(inner, sponge.capacity), most_supernodes.bit_length()
-        )
+        self._most_supernodes = most_supernodes
+        self._least_for_constants = self._least(inner, sponge.capacity)
+        self._least_capacity = max(self._least_for_constants, most_supernodes.bit_length())
         self.exist = (
             inner not in {*fixed, *slicing.outer} and self._least_capacity <= sponge.capacity
         )
@@ -66,7 +65,9 @@ class Formulas:
     def of_event(self, leaves: Leaves, index: int, is_exact: bool) -> AnyFormula | None:
         """`index` is into `leaves.events()`. An exact number lacks nothing, even if `leaves` do."""
         weights = leaves.events()[index]
-        return self._formula([] if is_exact and not weights else [leaves], weights, False)
+        return self._formula(
+            [] if is_exact and not (weights or leaves.is_whole) else [leaves], weights, False
+        )
 
     def of_advantage(self, first: Leaves, second: Leaves) -> AnyFormula | None:
         weights = first.events()[0]
@@ -79,12 +80,15 @@ class Formulas:
         weights = Counter({weight: count for weight, count in weights.items() if count})
         is_whole = all(leaves.is_whole for leaves in games)
         if is_whole and all(weight.degree <= MOST_WHOLE_DEGREE for weight in weights):
-            whole = self._whole(weights, is_difference)
+            taken = max((leaves.most_taken for leaves in games), default=self._most_supernodes)
+            whole = self._whole(weights, is_difference, taken)
             if whole:
                 return whole
         return self._leading_orders(games, weights)
 
-    def _whole(self, weights: Counter[WordWeight], is_difference: bool) -> AnyFormula | None:
+    def _whole(
+        self, weights: Counter[WordWeight], is_difference: bool, taken: int
+    ) -> AnyFormula | None:
         ring, sponge = _FIELD.ring, self._sponge
         sizes = [
             ring({self._symbols.get(sort, (0, 0)): self._size_over_symbol(sort)})
@@ -115,8 +119,9 @@ class Formulas:
         )
         if self._least_rate:
             return quotient
-        formula = Formula(quotient.numerator, quotient.denominator, self._least_capacity)
-        formula = absolute(formula) if is_difference else formula
+        least = max(self._least_for_constants, taken.bit_length())
+        formula = Formula(quotient.numerator, quotient.denominator, least)
+        formula = _absolute(formula) if is_difference else formula
         return formula._within(Widths(), self._reach.rates)
 
     def _leading_orders(
@@ -225,6 +230,17 @@ class Formulas:
         ends = [place + 1 for place in range(width - 1) if changes >> place & 1]
         runs = zip([0, *ends], [*ends, width], strict=True)
         return max(1, bits - max(end - start - (ones >> start & 1) for start, end in runs))
+
+
+def _absolute(difference: Formula) -> Formula:
+    """The absolute value, valid from the capacity at which the difference last changes sign."""
+    sign = -1 if difference.numerator[0] < 0 else 1
+    top = tuple(sign * coefficient for coefficient in difference.numerator)
+    past_all_roots = (1 + max(map(abs, top))).bit_length()
+    capacities = range(difference.least_capacity, past_all_roots + 1)
+    negative = [c for c in capacities if polynomial_at(top, 1 << c) < 0]
+    least = negative[-1] + 1 if negative else difference.least_capacity
+    return Formula(top, difference.denominator, least)
 
 
 def _sorts_in(weight: WordWeight) -> set[int]:

@@ -31,7 +31,7 @@ class Branch(NamedTuple):
 
 
 class TooMuchWork(Signal):
-    """Past the budget, or the fixed limit that `args` names."""
+    """The run has passed its budget, or the fixed limit that `args` names."""
 
 
 class TooMuchMemory(Signal):
@@ -58,6 +58,14 @@ class Frontier:
     @property
     def share_done(self) -> float:
         return self.work / (1 + self.work + self._forecast[self._order])
+
+    @property
+    def is_filling(self) -> bool:
+        """Whether a branch may soon have to be left out."""
+        return 2 * self._forecast.total() > self._spare or 2 * self.work > self._budget
+
+    def allow(self, more_work: int) -> None:
+        self._budget, self._spare = self._budget + more_work, self._spare + more_work
 
     def offer(self, branch: Branch, order: int) -> None:
         order = max(order, NEEDED_ORDER)

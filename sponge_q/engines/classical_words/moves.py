@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from sponge_q.common.errors import SpongeQError
@@ -22,11 +23,12 @@ from .run import until_settled
 from .slicing import Slicing
 
 MOST_RUNS, MOST_WORK = 24, 5000
-"""In each game. The first run is played whatever it takes."""
+"""These limits hold in each game. The first run is played whatever it takes."""
 
 
 class FirstMoves(NamedTuple):
-    """
+    """The first runs of some code, and the words that they used.
+
     Attributes:
         runs: the verdict, the cost and the weight of each, or the kind of error that ended it.
         draws: the sorts of the outer part, the inner part and each coin.
@@ -47,14 +49,14 @@ class FirstMoves(NamedTuple):
         return self[:3] == other[:3]
 
 
-def moves_of(job: Job, most_cost: int) -> FirstMoves | None:
-    """None if the code cannot run on words at all."""
+def moves_of(job: Job, most_cost: int, plain_outers: bool) -> FirstMoves | None:
+    """It returns None if the code cannot run on words at all."""
     limits = replace(job.options.limits, queries=2 * most_cost + MOST_WORK // 50)
     job = replace(job, options=replace(job.options, limits=limits))
-    hashes = HashWatch(job, job.survey())
+    hashes = HashWatch(job.watch(), job.constants)
     try:
         with hashes.running():
-            return until_settled(job, hashes, limits.calls, lambda player: _moves(job, player))
+            return until_settled(job, hashes, limits.calls, plain_outers, partial(_moves, job))
     except Signal:
         return None
 

@@ -5,20 +5,20 @@ lack of 1 bounds all that was left out.
 """
 
 from collections import Counter
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.storage import MAX_FRACTION_BITS
+from sponge_q.words.forms import Forms
 from .weights import Leaves, WordWeight
 
 ORDERS_OF_PRECISION = 6
 
 
-def estimates_of(leaves: Leaves, widths: Sequence[int]) -> list[Estimate]:
-    """P[accept], P[Bad] and P[both]."""
-    sizes, events = [1 << width for width in widths], leaves.events()
+def estimates_of(leaves: Leaves, forms: Forms) -> list[Estimate]:
+    """The estimates of P[accept], P[Bad] and P[both]."""
+    widths, sizes, events = forms.widths, forms.sizes, leaves.events()
     longest = max((weight.degree for weight in events[-1]), default=0) * max(widths)
     quotient = cache(lambda weight: WordWeight.quotient(weight, sizes))
     if leaves.is_whole and longest < MAX_FRACTION_BITS // 3:

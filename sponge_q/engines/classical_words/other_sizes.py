@@ -91,7 +91,7 @@ def _from_a_wider_rate(job: Job, result: EngineResult, rebuild: Rebuild) -> Engi
         fits = not is_whole or estimate.low <= formula.at(capacity, rate) <= estimate.high
         return replace(formula, rate=rate) if fits else None
 
-    return replace(with_formulas(result, fitting), notes=other.notes)
+    return replace(with_formulas(result, fitting), notes=[*result.notes, *other.notes])
 
 
 class _Trial:
@@ -106,7 +106,7 @@ class _Trial:
         try:
             job = _at(self._job, self._rebuild, capacity, rate)
             is_function = not isinstance(job.distinguisher, CircuitDistinguisher)
-            return moves_of(job, self._cost) if is_function else None
+            return moves_of(job, self._cost, self._basis.plain_outers) if is_function else None
         except SpongeQError:
             return None
 

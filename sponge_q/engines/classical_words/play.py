@@ -2,32 +2,36 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cached_property, partial
 from math import ceil
 
 from sponge_q.common.errors import SpongeQError
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.classical.exact import match_of
+from sponge_q.engines.classical.exact import call_budget, match_of
 from sponge_q.engines.classical.known_simulators import runs_known_code
 from sponge_q.engines.classical.play import RunRecord, play_once
 from sponge_q.engines.job import Job
 from sponge_q.engines.on_words.hashes import FIRST_REPLAYS, HashWatch
 from sponge_q.games.game import Game
-from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.games.permutation_simulator import PermutationSimulator, wraps_queries
 from sponge_q.words.points import Point
 from sponge_q.words.words import UnknownOrder, WordRefused
+from .cases import has_few_cases
+from .coins import ScriptedCoins, WordCoins
 from .counting import Counting
 from .decider import BranchDecider, Diverged, Impossible
 from .facts import Facts
 from .frontier import Branch, Frontier, TooMuchMemory, TooMuchWork
-from .oracles import OraclesOnWords, ScriptedCoins, WordCoins
+from .oracles import OraclesOnWords
 from .slicing import Slicing
 from .weights import Leaves
 
 SPARE_WORK = 100_000
-"""For the orders past the first, in each game."""
+"""Each game has this much for the orders past the first."""
 SPARE_WORK_OF_OTHERS = 400_000
-"""More, since only a run with all its orders shows the cost of another construction."""
+"""Another construction gets more, since only a run with all its orders shows its cost."""
+WORK_FOR_ALL_ORDERS = 10
+"""A job with few cases may take this many times the limit on calls, since its units are smaller."""
 PATIENCE = 300_000
 CALLS_TO_REPLAY = 3000
 
@@ -39,12 +43,14 @@ class BranchPlayer:
         most_supernodes: the most that were in R and U, or that a draw avoided.
     """
 
-    def __init__(self, job: Job, slicing: Slicing, hashes: HashWatch, budget: int) -> None:
+    def __init__(
+        self, job: Job, slicing: Slicing, hashes: HashWatch, budget: int, plain_outers: bool
+    ) -> None:
         self._job, self._match, self._hashes, self._budget = job, match_of(job), hashes, budget
         spare = SPARE_WORK if isinstance(job.construction, Sponge) else SPARE_WORK_OF_OTHERS
         self._games_done, self._spare = 0, min(spare, budget // (2 * len(job.games)))
         self.decider = BranchDecider(slicing, job.construction.capacity)
-        self._coins = WordCoins(self.decider, job.construction)
+        self._coins = WordCoins(self.decider, job.construction, plain_outers)
         self._counting = Counting(slicing.constant_bits, PATIENCE)
         self._memory = job.options.limits.memory
         self.most_supernodes = 1
@@ -52,9 +58,16 @@ class BranchPlayer:
     def play(self, game: Game) -> Leaves:
         frontier = Frontier(self._budget, self._spare, self._memory)
         leaves = self._follow(game, frontier, CALLS_TO_REPLAY)
-        self._budget, self._memory = self._budget - frontier.work, frontier.free_memory
+        self._budget, self._memory = max(self._budget - frontier.work, 0), frontier.free_memory
         self._games_done += 1
         return leaves
+
+    @cached_property
+    def _work_for_all(self) -> int:
+        """The further work for each game, if all orders should be played, and otherwise 0."""
+        constants = sum(len(self.decider.constants_met[s]) for s in self.decider.slicing.inner)
+        is_few = has_few_cases(self._job, max(constants, 1))
+        return is_few * WORK_FOR_ALL_ORDERS * call_budget(self._job)
 
     def costs_at_most(self, cost: int) -> bool:
         """Whether the distinguisher keeps to it whatever the answers are, as far as that shows."""
@@ -73,13 +86,16 @@ class BranchPlayer:
         frontier.offer(Branch([], 0, Facts(self.decider.forms, self._counting), (), []), 0)
 
     def _follow(self, game: Game, frontier: Frontier, calls_to_replay: int = 0) -> Leaves:
-        decider, leaves = self.decider, Leaves()
+        decider, leaves, may_grow = self.decider, Leaves(), game is not ANY_ANSWERS
         self.start(frontier)
         can_copy = runs_known_code(game) and isinstance(self._match.sponge, Sponge)
         for runs, branch in enumerate(frontier):
             if not runs % 64:
                 share = (self._games_done + frontier.share_done) / len(self._job.games)
                 self._job.progress("Following branches", min(share, 1))
+            if may_grow and frontier.is_filling:
+                may_grow = False
+                frontier.allow(self._work_for_all)
             try:
                 run, oracles = self.run(game, branch, can_copy)
             except Impossible:
@@ -88,6 +104,10 @@ class BranchPlayer:
                 leaves.is_whole = False
                 continue
             weight, is_exact = decider.facts.weight()
+            if not is_exact and self._work_for_all:
+                self._counting.patience = PATIENCE
+                weight, is_exact = decider.facts.weight()
+            leaves.most_taken = max(leaves.most_taken, oracles.most_taken)
             leaves.counts[run.accept, run.bad, weight] += 1
             leaves.is_whole &= is_exact
             leaves.asks_private |= oracles.asked_private
@@ -107,6 +127,7 @@ class BranchPlayer:
         match, decider, coins = self._match, self.decider, self._coins
         decider.start(branch)
         coins.drawn.clear()
+        coins.most_excluded = 0
         with decider.running():
             oracles = OraclesOnWords(game, match.sponge, coins, match.limits.queries, can_copy)
             simulator = oracles._simulator
@@ -117,11 +138,14 @@ class BranchPlayer:
         decider.finish()
         taken = len(simulator.graph.rooted_or_outgoing)
         self.most_supernodes = max(self.most_supernodes, taken, coins.most_excluded)
+        if wraps_queries(game.public):  # Its code can see the graph after the last edge too.
+            oracles.most_taken = taken
+        oracles.most_taken = max(oracles.most_taken, coins.most_excluded)
         return run, oracles
 
     def _goes_alike_on_integers(self, game: Game, run: RunRecord, point: Point) -> bool:
         """This shows code that is steered by a type, a hash, or randomness of its own."""
-        script = ScriptedCoins(map(point.plain, self._coins.drawn))
+        script = ScriptedCoins(self._match.sponge, map(point.plain, self._coins.drawn))
         again = self._match.play(game, script, "replay", 0)
         return again[:3] == run[:3] and next(script.results, None) is None
 

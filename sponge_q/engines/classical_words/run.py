@@ -12,20 +12,13 @@ from sponge_q.common.limits import out_of_memory, over_limit
 from sponge_q.engines.classical.known_simulators import never_sets_bad
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.engines.job import Job
-from sponge_q.engines.on_words.declarations import type_assumptions
 from sponge_q.engines.on_words.hashes import HashWatch
-from sponge_q.engines.on_words.notes import (
-    RARE_RUNS,
-    WIDEST_BEFORE_SAMPLING,
-    method_note,
-    why_no_formula,
-)
+from sponge_q.engines.on_words.notes import RARE_RUNS, WIDEST_BEFORE_SAMPLING, why_no_formula
 from sponge_q.engines.results import EngineResult, FormulaBasis, game_result
 from sponge_q.reports.estimate import Estimate, distance, exactly
 from sponge_q.user_code.failures import GlobalRandomness, users_line
 from sponge_q.words.forms import MoreConstantsNeeded, StartAgain
-from sponge_q.words.values import ADVICE, OpaqueError
-from sponge_q.words.words import CutNeeded, JoinNeeded, WordRefused
+from sponge_q.words.words import CutNeeded, JoinNeeded, OpaqueError, WordRefused
 from .decider import Diverged
 from .frontier import TooMuchMemory, TooMuchWork
 from .numbers import estimates_of
@@ -38,38 +31,38 @@ T = TypeVar("T")
 LEAST_CAPACITY_TO_WAIT_FOR, LONG_WORK, BRIEF_WORK = 32, 20_000_000, 400_000
 
 
-def on_words(job: Job) -> EngineResult:
+def on_words(job: Job, plain_outers: bool = False) -> EngineResult:
     """Raises `LimitError` if it is too large, and `OpaqueError` if the code needs real values."""
-    if job.construction._overridden or not job.construction._is_on_bits:
-        kind = "subclass of Sponge" if job.construction._is_on_bits else job.construction._name
-        reason = f"a {kind} needs its outer parts enumerated, and they are too many"
-        raise LimitError(reason, advice="use a smaller rate or the sample method")
-    watch, randomness, budget = job.watch(), GlobalRandomness(), _budget(job)
-    hashes = HashWatch(job, watch.survey)
+    hashes, randomness = HashWatch(job.watch(), job.constants), GlobalRandomness()
+    budget = _budget(job)
     try:
-        with watch.running(), hashes.running():
-            settled = partial(until_settled, job, hashes, budget)
-            result, is_whole = settled(partial(_play, job))
+        with hashes.running():
+            settled = partial(until_settled, job, hashes, budget, plain_outers)
+            result, is_whole = settled(partial(_play, job, plain_outers))
             # With words of its own, which no simulator has sliced.
             if not (is_whole or settled(lambda player: player.costs_at_most(result.cost))):
                 result.assumptions.append(RARE_RUNS)
     except WordRefused as refusal:
         reason = f"the symbolic method's values are opaque, and cannot {refusal.args[0]}"
-        raise OpaqueError(users_line(refusal) + reason, advice=ADVICE) from None
+        raise OpaqueError(
+            users_line(refusal) + reason,
+            advice="use the sample method, or exact at a small capacity",
+        ) from None
     except DistinguisherError as error:
         hint = "; outer parts are opaque at this size, and private_blocks gives them as integers"
         raise error._with_context(
-            "", hint * isinstance(error.__cause__, TypeError)
+            "", hint * (isinstance(error.__cause__, TypeError) and not plain_outers)
         ) from error.__cause__
     except Diverged:
-        if not randomness.was_used():
-            raise DistinguisherError(
-                "the distinguisher or a simulator went another way when a run on opaque values was "
-                "repeated",
-                advice="take all randomness from its coins, keep no state between runs, and let no "
-                "move depend on a type, a hash or a set's order; declare with @sq.constants(...) "
-                "the plain keys that a library compares with words; or use the sample method",
-            ) from None
+        if randomness.was_used():
+            raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS) from None
+        raise DistinguisherError(
+            "the distinguisher or a simulator went another way when a run on opaque values was "
+            "repeated",
+            advice="take all randomness from its coins, keep no state between runs, and let no "
+            "move depend on a type, a hash or a set's order; declare with @sq.constants(...) "
+            "the plain keys that a library compares with words; or use the sample method",
+        ) from None
     except TooMuchMemory:
         raise out_of_memory(
             "the symbolic branches", job.options.limits, "use fewer queries"
@@ -79,11 +72,7 @@ def on_words(job: Job) -> EngineResult:
             raise LimitError(excess.args[0], advice="use the sample method") from None
         reason = f"its symbolic branches take more than {budget:,} calls"
         raise over_limit("calls", reason, "use fewer queries or the sample method") from None
-    if randomness.was_used():
-        raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
-    result.assumptions.extend(
-        [*hashes.assumptions, *type_assumptions(watch.survey), *watch.assumptions]
-    )
+    result.assumptions.extend(hashes.all_assumptions)
     return replace(result, rests_on_hashes=bool(hashes.assumptions))
 
 
@@ -93,11 +82,13 @@ def _budget(job: Job) -> int:
     return min(patient, calls) if job.options.method == "auto" else calls
 
 
-def until_settled(job: Job, hashes: HashWatch, budget: int, work: Callable[[BranchPlayer], T]) -> T:
+def until_settled(
+    job: Job, hashes: HashWatch, budget: int, plain_outers: bool, work: Callable[[BranchPlayer], T]
+) -> T:
     slicing = Slicing(job.construction)
     while True:
         try:
-            return work(BranchPlayer(job, slicing, hashes, budget))
+            return work(BranchPlayer(job, slicing, hashes, budget, plain_outers))
         except MoreConstantsNeeded:
             slicing.constant_bits *= 2
         except CutNeeded as cut:
@@ -108,8 +99,8 @@ def until_settled(job: Job, hashes: HashWatch, budget: int, work: Callable[[Bran
             pass
 
 
-def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
-    """With whether every branch was followed."""
+def _play(job: Job, plain_outers: bool, player: BranchPlayer) -> tuple[EngineResult, bool]:
+    """The result, and whether every branch was followed."""
     played: dict[int, Leaves] = {}
     numbers: dict[int, list[Estimate]] = {}
     # With no private query, only the simulator counts.
@@ -119,7 +110,7 @@ def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
             played[game.number], numbers[game.number] = played[same], numbers[same]
             continue
         leaves = played[game.number] = player.play(game)
-        accept, *_ = numbers[game.number] = estimates_of(leaves, player.decider.forms.widths)
+        accept, *_ = numbers[game.number] = estimates_of(leaves, player.decider.forms)
         if never_sets_bad(game) and isinstance(game.private, str):
             numbers[game.number][1:] = [exactly(Fraction(0))] * 2
         if leaves.is_whole and not leaves.asks_private:
@@ -132,9 +123,8 @@ def _play(job: Job, player: BranchPlayer) -> tuple[EngineResult, bool]:
     games = {game.number: game_result(game, *numbers[game.number]) for game in job.games}
     sponge, slicing = job.construction, player.decider.slicing
     has_tie = sponge.rate == sponge.capacity and sponge.rate in slicing.untyped
-    basis = FormulaBasis(sponge.capacity, player.decider.sized_things, has_tie)
+    basis = FormulaBasis(sponge.capacity, player.decider.sized_things, has_tie, plain_outers)
     result = EngineResult(games, advantages, cost, basis=basis)
-    result.notes.append(method_note(result))
     return result, all(leaves.is_whole for leaves in played.values())
 
 

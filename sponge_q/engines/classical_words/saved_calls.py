@@ -1,5 +1,6 @@
 """Copies of a known simulator after each call, so that a run need not repeat its earlier calls."""
 
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from sponge_q.construction.supernodes import SupernodeGraph
@@ -37,6 +38,8 @@ def copy_of(simulator: Simulator) -> Simulator:
             if isinstance(value, Simulator | SupernodeGraph | RandomOracle):
                 twin = copies[id(value)] = object.__new__(type(value))
                 vars(twin).update((name, copied(part)) for name, part in vars(value).items())
+            elif type(value) is MappingProxyType:
+                copies[id(value)] = copied(simulator.graph).answers
             else:
                 copies[id(value)] = twin_of(value)
         return copies[id(value)]

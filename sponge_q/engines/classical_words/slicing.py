@@ -8,25 +8,30 @@ from sponge_q.words.forms import BIT, Forms, StartAgain
 from sponge_q.words.words import MOST_ENUMERATED_BITS, WordRefused
 
 MOST_WORDS_IN_A_DRAW = 16
+ONLY_COMPARED = "be XORed or sliced, since their number is no power of 2"
 Sorts = tuple[int, ...]
 """Words side by side, the most significant first."""
 
 
 class Slicing:
-    """
+    """The sorts of one job, and which of them make up an outer part, an inner part and each coin.
+
     Attributes:
         widths: the bits of each sort.
-        constant_bits: `Forms.shift`.
+        constant_bits: how many bits of a form hold its constant.
+        with_gaps: the size of each sort that has fewer values than its bits allow.
         untyped: the widths of the draws that were taken for a part because they have its size.
     """
 
-    def __init__(self, sponge: Construction) -> None:
+    def __init__(self, construction: Construction) -> None:
         self.widths, self.constant_bits = [1], 32
         self.untyped: set[int] = set()
         self._draws: dict[str | int, Sorts] = {
-            "outer": (self._new_sort(sponge.rate),),
-            "inner": (self._new_sort(sponge.capacity),),
+            "outer": (self._new_sort(construction.rate),),
+            "inner": (self._new_sort(construction.capacity),),
         }
+        sizes = {self.outer[0]: construction.outer_count, self.inner[0]: construction.inner_count}
+        self.with_gaps = {sort: size for sort, size in sizes.items() if size.bit_count() > 1}
 
     @property
     def outer(self) -> Sorts:
@@ -59,7 +64,8 @@ class Slicing:
         return sum(others) + max([MOST_ENUMERATED_BITS + 1, *others]) + 1
 
     def forms(self) -> Forms:
-        return Forms(tuple(self.widths), self.constant_bits)
+        sizes = [self.with_gaps.get(sort, 1 << width) for sort, width in enumerate(self.widths)]
+        return Forms(tuple(self.widths), self.constant_bits, sizes)
 
     def of_coin(self, bits: int) -> Sorts:
         if bits not in self._draws:
@@ -72,6 +78,8 @@ class Slicing:
         self.replace(sort, tuple(self._new_sort(end - start) for start, end in pairwise(ends)))
 
     def replace(self, sort: int, others: Sorts) -> None:
+        if self.with_gaps.keys() & {sort, *others}:
+            raise WordRefused(ONLY_COMPARED)
         for name, sorts in self._draws.items():
             parts = (others if one == sort else (one,) for one in sorts)
             self._draws[name] = sum(parts, ())

@@ -53,10 +53,12 @@ class Leaves:
     Attributes:
         counts: how many have each verdict, Bad flag and weight.
         is_whole: whether those are all, and each weight is exact and no lower bound.
+        most_taken: the most supernodes that were taken when a call began, or that a draw avoided.
     """
 
     counts: Counter[tuple[bool, bool, WordWeight]] = field(default_factory=Counter)
     cost: int = 0
+    most_taken: int = 1
     is_whole: bool = True
     asks_private: bool = False
 

@@ -1,16 +1,15 @@
 """What the symbolic method and the search read from the user's code before they run it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
-from sponge_q.construction.base import Construction
 from sponge_q.user_code.source import function_name
 from sponge_q.user_code.survey import Survey
-from sponge_q.words.values import MAX_CONSTANTS
 
+MAX_CONSTANTS = 200
 ATTRIBUTE = "_sponge_q_constants"
 Declared = TypeVar("Declared")
 
@@ -37,18 +36,8 @@ def constants(*inner_parts: int) -> Callable[[Declared], Declared]:
     return declare
 
 
-def declared_in(
-    objects: Iterable[object], others: Sequence[int] | None = None
-) -> tuple[int, ...] | None:
-    """None if nothing is declared, which differs from declaring that there is no constant."""
-    found = [vars(one)[ATTRIBUTE] for one in objects if ATTRIBUTE in getattr(one, "__dict__", ())]
-    found += [] if others is None else [others]
-    return tuple(value for values in found for value in values) if found else None
-
-
-def first_constants(declared: Iterable[int] | None, sponge: Construction) -> tuple[int, ...]:
-    inners = (value % (1 << sponge.capacity) for value in declared or ())
-    return tuple(sorted({0, *(inner for inner in inners if inner < sponge.inner_count)}))
+def declared_in(objects: Iterable[object]) -> tuple[int, ...]:
+    return tuple(n for one in objects for n in getattr(one, "__dict__", {}).get(ATTRIBUTE, ()))
 
 
 def type_assumptions(survey: Survey) -> list[str]:

@@ -4,25 +4,28 @@ import linecache
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import PurePath
 from random import Random
 from types import FrameType, FunctionType
+from typing import Any, TypeVar
 
 from sponge_q.engines.classical.known_simulators import is_known
-from sponge_q.engines.job import Job
+from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.games.simulator import Simulator
+from sponge_q.user_code.failures import GlobalRandomness
 from sponge_q.user_code.locations import file_of, is_library_scope, is_own
 from sponge_q.user_code.rewriting import Rewriting
 from sponge_q.user_code.source import function_name, uses_builtin
 from sponge_q.user_code.survey import Survey
+from sponge_q.user_code.watch import CodeWatch
 from sponge_q.words import intercepted
 from sponge_q.words.forms import StartAgain
 from sponge_q.words.hashing import listening
-from sponge_q.words.points import Point
-from sponge_q.words.words import WordRefused
-from .declarations import declared_in
+from sponge_q.words.words import Word, WordRefused
+from .declarations import declared_in, type_assumptions
 
+Example = TypeVar("Example")
 MOST_KEYS, MOST_PLACES = 400, 3
 FIRST_REPLAYS = 24
 """A set's order can agree by chance, so the likeliest run is repeated on so many integers."""
@@ -41,9 +44,10 @@ class HashWatch:
     A hash that is taken after that has escaped.
     """
 
-    def __init__(self, job: Job, survey: Survey) -> None:
-        declared = declared_in([job.distinguisher, *survey.followed], job.constants)
-        self._declared = self._keys = tuple(sorted({0, *(declared or ())}))
+    def __init__(self, watch: CodeWatch, constants: Iterable[int] = ()) -> None:
+        """`constants` are declared besides those on the code that `watch` has found."""
+        self._watch, survey = watch, watch.survey
+        self.declared = self._keys = tuple(sorted({0, *constants, *declared_in(survey.followed)}))
         self._rewriting = Rewriting(_to_rewrite(survey), intercepted)
         self._places: dict[tuple[object, int], str] = {}
         self._base = sys._getframe(1)
@@ -52,17 +56,22 @@ class HashWatch:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        try:
-            with listening(self):
-                yield
-        finally:
-            self._rewriting.turn(False)
+        """Wrap all runs on words in this. It runs the `CodeWatch` too."""
+        randomness = GlobalRandomness()
+        with ExitStack() as stack:
+            stack.callback(_drop_words, self._watch.survey.dictionaries)
+            stack.enter_context(self._watch.running())
+            stack.callback(self._rewriting.turn, False)
+            stack.enter_context(listening(self))
+            yield
+        if randomness.was_used():
+            raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
 
     def replays_agree(
         self,
         code: object,
-        example: Callable[[Random], Point | None],
-        agrees: Callable[[Point], bool],
+        example: Callable[[Random], Example | None],
+        agrees: Callable[[Example], bool],
         at_least: int = 0,
     ) -> bool:
         """Replay one run of `code` on integers, if any word was hashed, or `at_least` times.
@@ -101,6 +110,11 @@ class HashWatch:
             raise StartAgain
 
     @property
+    def all_assumptions(self) -> list[str]:
+        """Those about hashes, and all others that a run on words makes about the code."""
+        return [*self.assumptions, *type_assumptions(self._watch.survey), *self._watch.assumptions]
+
+    @property
     def assumptions(self) -> list[str]:
         if not (places := list(dict.fromkeys(self._places.values()))):
             return []
@@ -109,7 +123,7 @@ class HashWatch:
         if self.has_escaped:
             text += (
                 ", and if each plain key that a library or code with no source holds beside such a "
-                f"word is part of a query, or is one of: {', '.join(map(str, self._declared))}. "
+                f"word is part of a query, or is one of: {', '.join(map(str, self.declared))}. "
                 "Declare others with @sq.constants(...)"
             )
         return [f"The code of {text}. A replay on integers agreed with the runs that it checked."]
@@ -122,7 +136,7 @@ class HashWatch:
             frame = frame.f_back
         if (site := (frame.f_code, frame.f_lasti)) in self._places:
             return
-        if uses_builtin(frame.f_code, frame.f_globals, hash):
+        if _reads_hash(frame):
             raise WordRefused("be given to hash()")
         place = "a library" if frame is self._base else _described(frame)
         self._places[site] = f"{place} {deed}" + f" in {library}" * bool(library)
@@ -133,6 +147,25 @@ def _to_rewrite(survey: Survey) -> list[FunctionType]:
     kinds = (one for one in survey.followed if isinstance(one, type) and issubclass(one, Simulator))
     known = {id(part) for kind in kinds if is_known(kind) for part in vars(kind).values()}
     return [function for function in survey.functions if id(function) not in known]
+
+
+def _reads_hash(frame: FrameType) -> bool:
+    has_alias = any(value is hash for value in frame.f_locals.values())
+    code = frame.f_code
+    return has_alias or "__hash__" in code.co_names or uses_builtin(code, frame.f_globals, hash)
+
+
+def _drop_words(caches: Iterable[dict[Any, Any]]) -> None:
+    """A later run, by any method, must not meet these words in a dictionary of the user's."""
+    for cache in filter(_holds_word, caches):
+        kept = [pair for pair in cache.items() if not _holds_word(pair)]
+        cache.clear()
+        cache.update(kept)
+
+
+def _holds_word(value: Any) -> bool:
+    parts = value.items() if type(value) is dict else value if type(value) is tuple else ()
+    return type(value) is Word or any(map(_holds_word, parts))
 
 
 def _is_a_place(frame: FrameType) -> bool:

@@ -13,7 +13,7 @@ RARE_RUNS = (
 
 
 def why_no_formula(construction: Construction) -> str:
-    """Empty if the construction allows formulas in N = 2^c."""
+    """The reason, which is empty if the construction allows formulas in N = 2^c."""
     if not construction._is_on_bits:
         return "its sizes are not counted in bits"
     # A formula would hold that power of 2 in full, or take it for R or N.
@@ -23,7 +23,7 @@ def why_no_formula(construction: Construction) -> str:
     return ""
 
 
-def method_note(result: EngineResult) -> str:
+def method_note(result: EngineResult, why_no_formula: str = "") -> str:
     numbers = [
         n for game in result.games.values() for n in (game.accept, game.bad, game.accept_and_bad)
     ]
@@ -32,7 +32,9 @@ def method_note(result: EngineResult) -> str:
         sentences = [
             "A number with +- or an interval surely lies in that range; nothing is sampled."
         ]
-    if not all(number.formula for number in numbers):
+    if why_no_formula:
+        sentences.append(f"No formula: {why_no_formula}.")
+    elif not all(number.formula for number in numbers):
         sentences.append("A number that depends on the words' sizes in other ways has no formula.")
     if any(getattr(number.formula, "remainder", None) is not None for number in numbers):
         sentences.append("O(...) is for words that all grow in proportion to c.")

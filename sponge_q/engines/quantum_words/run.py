@@ -7,15 +7,13 @@ from typing import TypeVar
 
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import out_of_memory, over_limit
-from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.engines.job import Job
-from sponge_q.engines.on_words.declarations import type_assumptions
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import games_of
-from sponge_q.user_code.failures import GlobalRandomness, users_line
+from sponge_q.user_code.failures import users_line
 from sponge_q.words.forms import MoreConstantsNeeded, StartAgain
 from sponge_q.words.words import CutNeeded, JoinNeeded, WordRefused
 from .algebra.budget import AMPLITUDES_PER_UNIT, OverBudget, WorkBudget
@@ -51,10 +49,9 @@ class WordRun:
     def finish(self, work: Callable[[], T]) -> T:
         """Raises `LimitError` for all that is outside the method, or too large for it."""
         job, limits = self.job, self.job.options.limits
-        watch, randomness = job.watch(), GlobalRandomness()
-        self.hashes = HashWatch(job, watch.survey)
+        self.hashes = HashWatch(job.watch(), job.constants)
         try:
-            with watch.running(), self.hashes.running():
+            with self.hashes.running():
                 result = self._until_settled(work)
         except WordRefused as refusal:
             raise LimitError(
@@ -66,10 +63,8 @@ class WordRun:
                 raise out_of_memory("the symbolic state", limits, "use fewer queries") from None
             reason = "even the leading orders of its symbolic state have too many terms"
             raise over_limit("amplitudes", reason, "use fewer queries") from None
-        if randomness.was_used():
-            raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
-        self.assumptions += [ROUNDED_GATES] * (not self.reader.is_exact) + self.hashes.assumptions
-        self.assumptions += [*type_assumptions(watch.survey), *watch.assumptions]
+        self.assumptions = [ROUNDED_GATES] * (not self.reader.is_exact)
+        self.assumptions += self.hashes.all_assumptions
         return result
 
     def played_for(self, game: Game) -> Game:

@@ -1,15 +1,21 @@
 """The replies to a last question of one call, of which only the answer and the Bad flag matter."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import accumulate, chain, pairwise, starmap
 from math import lcm
 from typing import Any
 
 from .questions import Question, replies
-from .worlds import World, Worlds
+from .worlds import Event, World, Worlds
 
 ENTRIES_PER_KEY = 0.25
+
+
+def shape_of(question: Question, seen: int) -> Hashable:
+    """All that a question's replies depend on, besides its situations."""
+    return question.kind == "private", question.arguments[1] == seen, question.dimension
 
 
 class Spread:
@@ -30,34 +36,40 @@ class LastReplies:
         self.worlds = worlds
         self._hold = hold
         self._found: dict[Hashable, Spread] = {}
+        self._events: dict[Hashable, tuple[list[Event], list[slice], object]] = {}
         self._spread = cache(Spread)
 
-    def of(self, world: World, seen: int, questions: Sequence[Question]) -> list[Spread]:
-        spreads = []
-        for question in questions:
-            key = self._situation(world, seen, question) or (world, seen, question)
-            if (spread := self._found.get(key)) is None:
-                sums: dict[tuple[Any, bool], Fraction] = {}
-                for answer, weight, end in replies(self.worlds, world, seen, question, True):
-                    case = answer, end.bad
-                    sums[case] = sums[case] + weight if case in sums else weight
-                spread = self._found[key] = self._spread(frozenset(sums.items()))
-                self._hold(ENTRIES_PER_KEY)
-            spreads.append(spread)
-        return spreads
+    def keys(self, world: World, seen: int, questions: Sequence[Question]) -> Iterable[Hashable]:
+        """For each question, situations that many worlds share, or else an empty tuple.
 
-    def _situation(self, world: World, seen: int, question: Question) -> Hashable:
-        """A key that many worlds share, where the simulator has one."""
-        kind, (first, second), _, dimension = question
-        situation = self.worlds.situation
+        `questions` is one of a few lists that last as long as the search, and is known by identity.
+        """
+        if (setting := (id(questions), world.known)) not in self._events:
+            groups = [self._events_of(question, seen, world.known) for question in questions]
+            spans = starmap(slice, pairwise([0, *accumulate(map(len, groups))]))
+            self._events[setting] = [*chain(*groups)], [*spans], questions
+        events, slices, _ = self._events[setting]
+        return map(self.worlds.situations(world, events).__getitem__, slices)
+
+    def of(self, world: World, seen: int, question: Question, key: Hashable) -> Spread:
+        key = (key, seen, shape_of(question, seen)) if key else (world, seen, question)
+        if (spread := self._found.get(key)) is None:
+            sums: dict[tuple[Any, bool], Fraction] = {}
+            for answer, weight, end in replies(self.worlds, world, seen, question, True):
+                case = answer, end.bad
+                sums[case] = sums[case] + weight if case in sums else weight
+            spread = self._found[key] = self._spread(frozenset(sums.items()))
+            self._hold(ENTRIES_PER_KEY)
+        return spread
+
+    def _events_of(self, question: Question, seen: int, known: int) -> list[Event]:
+        """The events whose situations decide its replies; none if that takes a user's interface."""
+        kind, (first, second), *_ = question
         if kind in ("private", "query"):
             if self.worlds.next_move:
-                return None
-            is_sponge, call = self.worlds.game._private == "sponge", self.worlds.private_call
-            found = situation(world, (call, (first[0], 0)) if is_sponge else ("block", first))
-            return found and (kind, dimension, found)
-        if second < seen:
-            return (found := situation(world, (kind, (first, second)))) and (seen, dimension, found)
+                return []
+            is_sponge = self.worlds.game._private == "sponge"
+            return [(self.worlds.private_call, (first[0], 0)) if is_sponge else ("block", first)]
         # A value that is made up is one of the hidden ones, or none.
-        cases = [situation(world, (kind, (first, label))) for label in range(seen, world.known + 1)]
-        return cases[0] and (seen, dimension, "made up", *cases)
+        last = min(known, self.worlds.construction.inner_count - 1) if second == seen else second
+        return [(kind, (first, label)) for label in range(second, last + 1)]

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from sponge_q.words.values import Opaque, Unknowns
-
 
 @dataclass(frozen=True)
 class InnerLabel:
@@ -15,7 +13,7 @@ class InnerLabel:
 
 
 def mapped(data: Any, change: Callable[[Any], Any]) -> Any:
-    """With `change` applied to all that is no tuple, from left to right."""
+    """`data` with `change` applied to all that is no tuple, from left to right."""
     return tuple(mapped(part, change) for part in data) if type(data) is tuple else change(data)
 
 
@@ -33,17 +31,3 @@ def labels_in(pattern: Any) -> list[int]:
 
 def relabelled(pattern: Any, name: Callable[[int], int]) -> Any:
     return mapped(pattern, lambda x: InnerLabel(name(x.label)) if type(x) is InnerLabel else x)
-
-
-def pattern_of(data: Any, values: Unknowns) -> Any:
-    def named(leaf: Any) -> Any:
-        if type(leaf) is not Opaque:
-            return leaf
-        outer, label = values.parts(leaf)
-        return values.refuse("be searched inside a whole state") if outer else InnerLabel(label)
-
-    return mapped(data, named)
-
-
-def filled_in(pattern: Any, values: Unknowns) -> Any:
-    return mapped(pattern, lambda x: values.state(0, x.label) if type(x) is InnerLabel else x)

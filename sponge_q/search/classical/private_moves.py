@@ -5,10 +5,7 @@ from functools import partial
 from typing import Any
 
 from sponge_q.common.errors import InputError, ProofError
-from sponge_q.construction.base import Construction
 from sponge_q.construction.path import SpongePath
-from sponge_q.engines.on_words.play import NewConstantsError
-from sponge_q.engines.on_words.replays import Replays
 from sponge_q.games.game import Game
 from sponge_q.games.permutation_simulator import NO_INVERSE
 from sponge_q.games.private_side import (
@@ -19,25 +16,26 @@ from sponge_q.games.private_side import (
     private_failure,
 )
 from sponge_q.oracles.lazy import RandomOracle
-from sponge_q.words.values import Unknowns
-from .opaque_worlds import check_constants, run_opaquely
-from .patterns import InnerLabel, filled_in, labels_in, leaves, pattern_of
-from .worlds import Event, Spend
+from sponge_q.words.signals import Signal
+from .naming import Naming
+from .patterns import InnerLabel, leaves
+from .values import NewConstants, Values
+from .worlds import Event, Supervisor, check_on_integers
 
 Query = tuple[Any, ...]
 Script = tuple[tuple[Event, Any], ...]
 """The events so far, each with its answer."""
 
 
-class _Asked(BaseException):
-    """Stops the interface at the first event that has no answer yet."""
+class _Asked(Signal):
+    """Stops the interface at the event in `args`, the first that has no answer yet."""
 
 
 class AnswerPlaces:
     """A number must be a constant if it stands where another answer has an inner value."""
 
-    def __init__(self, unknowns: Unknowns) -> None:
-        self._unknowns = unknowns
+    def __init__(self, naming: Naming) -> None:
+        self._naming = naming
         self._numbers: dict[object, set[int]] = {}
         self._inner: set[object] = set()
 
@@ -46,24 +44,17 @@ class AnswerPlaces:
             numbers = self._numbers.setdefault(key := (query, place), set())
             if type(leaf) is InnerLabel:
                 self._inner.add(key)
-            elif type(leaf) is int and 0 <= leaf < self._unknowns.inner_count:
+            elif type(leaf) is int and 0 <= leaf < self._naming.construction.inner_count:
                 numbers.add(leaf)
-            if key in self._inner and (new := numbers.difference(self._unknowns.constants)):
-                raise NewConstantsError(new)
+            if key in self._inner and (new := numbers.difference(self._naming.constants)):
+                raise NewConstants(new)
 
 
 class PrivateMoves:
     def __init__(
-        self,
-        game: Game,
-        construction: Construction,
-        unknowns: Unknowns,
-        spend: Spend,
-        replays: Replays,
-        places: AnswerPlaces,
+        self, game: Game, naming: Naming, search: Supervisor, places: AnswerPlaces
     ) -> None:
-        self._game, self._construction, self._unknowns = game, construction, unknowns
-        self._spend, self._replays, self._places = spend, replays, places
+        self._game, self._values, self._search, self._places = game, Values(naming), search, places
         self._moves: dict[tuple[Query, Script], Event] = {}
 
     def next(self, query: Query, script: Script) -> Event:
@@ -75,69 +66,65 @@ class PrivateMoves:
         return move
 
     def _checked_move(self, query: Query, script: Script) -> Event:
-        move = self._move(query, script, self._unknowns)
-        check_constants(self._unknowns)
-
-        def agrees(values: Unknowns) -> Any:
-            return filled_in(self._move(query, script, values), values) == filled_in(move, values)
-
-        labels = [answer[1] for (kind, _), answer in script if "private" in kind]
-        self._replays.check(agrees, 1 + max([0, *labels, *labels_in(script)]), self._unrepeatable)
-        check_constants(self._unknowns)
+        move = self._move(query, script, self._values)
+        check_on_integers(
+            self._search.hashes,
+            self._values,
+            lambda values: values.comparable(move),
+            lambda values: values.comparable(self._move(query, script, values)),
+            partial(_unrepeatable, self._game),
+        )
         return move
 
-    def _move(self, query: Query, script: Script, values: Unknowns) -> Event:
-        construction, interface = self._construction, self._game._private_function
-        player = _ScriptPlayer(construction, iter(script), values, self._game.is_permutation)
+    def _move(self, query: Query, script: Script, values: Values) -> Event:
+        construction, interface = values.naming.construction, self._game._private_function
+        player = _ScriptPlayer(self._game, iter(script), values)
         calls = partial(player.call, "private"), partial(player.call, "private inverse")
         primitive, set_bad = CountedPrimitive(construction, *calls), partial(player.ask, "bad", ())
         side = PrivateSide(construction, primitive, player, set_bad)
-        self._spend(4 + len(script))
+        self._search.spend(4 + len(script))
 
-        def play() -> Any:
-            try:
-                answer = checked_answer(construction, query, interface(side, *query))
-            except _Asked:
-                return None
-            return "answer", pattern_of(answer, values)
+        def play() -> Event:
+            answer = checked_answer(construction, query, interface(side, *query))
+            return "answer", values.pattern_of(answer)
 
-        answer = run_opaquely(play, values, partial(private_failure, interface, construction))
+        try:
+            move = values.run(play, partial(private_failure, interface, construction))
+        except _Asked as asked:
+            move = asked.args
         if player.has_diverged or next(player.script, None):
-            raise self._unrepeatable()
-        return player.asked or answer
+            raise _unrepeatable(self._game)
+        return move
 
-    def _unrepeatable(self) -> ProofError:
-        return ProofError(
-            f"the private interface of Game {self._game.number} does not repeat itself; it must "
-            "keep no state, and take all randomness from the primitive and the random oracle"
-        )
+
+def _unrepeatable(game: Game) -> ProofError:
+    return ProofError(
+        f"the private interface of Game {game.number} does not repeat itself; it must keep no "
+        "state, and take all randomness from the primitive and the random oracle"
+    )
 
 
 class _ScriptPlayer(RandomOracle):
     """Stands in for the simulator and for H."""
 
-    def __init__(
-        self, construction: Construction, script: Iterator[Any], values: Unknowns, has_inverse: bool
-    ) -> None:
-        self._sponge, self._values, self._has_inverse = construction, values, has_inverse
+    def __init__(self, game: Game, script: Iterator[Any], values: Values) -> None:
+        self._game, self._values, self._construction = game, values, values.naming.construction
         self.script, self.has_diverged = script, False
-        self.asked: Event | None = None
 
     def ask(self, kind: str, argument: Any) -> Any:
         if (entry := next(self.script, None)) is None:
-            self.asked = self.asked or (kind, argument)
-            raise _Asked
-        values = self._values
-        self.has_diverged |= filled_in(entry[0], values) != filled_in((kind, argument), values)
+            raise _Asked(kind, argument)
+        comparable = self._values.comparable
+        self.has_diverged |= comparable(entry[0]) != comparable((kind, argument))
         return entry[1]
 
     def call(self, kind: str, state: int) -> Any:
-        if "inverse" in kind and not self._has_inverse:
+        if "inverse" in kind and not self._game.is_permutation:
             raise InputError(NO_INVERSE)
-        return self._values.state(*self.ask(kind, self._values.parts(state)))
+        return self._values.state(*self.ask(kind, self._values.point(state)))
 
     def block(self, path: SpongePath) -> Any:
-        return self.ask("block", path.blocks)
+        return self.ask("block", tuple(map(self._values.name_of, path.blocks)))
 
     def set_block(self, path: SpongePath, block: int) -> None:
         raise InputError("the search cannot follow a private interface that calls set_block")
@@ -149,5 +136,5 @@ class _ScriptPlayer(RandomOracle):
         return self._ideal("_permuted", value, size, key, direction)
 
     def _ideal(self, *call: Any) -> Any:
-        pattern = pattern_of(as_data("a key of the random oracle", call), self._values)
-        return filled_in(self.ask("ideal", pattern), self._values)
+        pattern = self._values.pattern_of(as_data("a key of the random oracle", call))
+        return self._values.filled_in(self.ask("ideal", pattern))

@@ -13,10 +13,12 @@ from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.private_side import PrivateSide, as_data, cost_of, private_failure
 from sponge_q.user_code.failures import USER_FAILURES
+from .naming import Naming
 from .patterns import labels_in, relabelled
-from .worlds import Event, Transition, World, Worlds, names_starting_with
+from .worlds import Event, Transition, World, Worlds
 
 MOST_QUERIES = 10_000
+_SURE = Fraction(1)
 _ONLY_BAD = {bad: World(0, bad, None) for bad in (False, True)}
 
 
@@ -42,22 +44,28 @@ Reply = tuple[Any, Fraction, World]
 def public_questions(
     worlds: Worlds, seen: int, dimension: int, with_inverse: bool
 ) -> list[Question]:
-    labels = range(min(seen + 1, worlds.sponge.inner_count))
+    labels = range(min(seen + 1, worlds.construction.inner_count))
     kinds = ("public", "inverse") if with_inverse else ("public",)
-    points = product(kinds, labels, worlds.outer_choices(dimension))
+    points = product(kinds, labels, worlds.naming.outer_choices(dimension))
     return [Question(kind, (outer, label), 1, after) for kind, label, (outer, after) in points]
 
 
 def private_questions(worlds: Worlds, dimension: int, budget: int) -> list[Question]:
     """Whole output blocks only, since fewer bits cost the same."""
-    if not isinstance(worlds.sponge, Sponge):
+    if not isinstance(worlds.construction, Sponge):
         listed = (
-            (q, cost) for cost in range(1, budget + 1) for q in queries_of(worlds.sponge, cost)
+            (q, cost)
+            for cost in range(1, budget + 1)
+            for q in queries_of(worlds.construction, cost)
         )
         return [Question("query", (query, cost), cost) for query, cost in listed]
-    questions, paths = [], [(SpongePath(worlds.sponge), dimension)]
+    questions, paths = [], [(SpongePath(worlds.construction), dimension)]
     for length in range(1, budget + 1):
-        paths = [(p.then(b), after) for p, size in paths for b, after in worlds.outer_choices(size)]
+        paths = [
+            (p.then(b), after)
+            for p, size in paths
+            for b, after in worlds.naming.outer_choices(size)
+        ]
         questions += [
             Question("private", (path.blocks, cost + 1 - length), cost, size)
             for cost in range(length, budget + 1)
@@ -90,15 +98,15 @@ def dimension_after(worlds: Worlds, question: Question, answer: Any) -> int:
     if question.kind == "query":
         return 0
     outers = answer if question.kind == "private" else answer[:1]
-    return max(question.dimension, *map(worlds.dimension_of, outers))
+    return max(question.dimension, *map(worlds.naming.dimension_of, outers))
 
 
-def seen_after(seen: int, question: Question, answer: Any) -> int:
+def seen_after(naming: Naming, seen: int, question: Question, answer: Any) -> int:
     if question.kind == "private":
         return seen
     if question.kind == "query":
-        return max([seen, *(label + 1 for label in labels_in(answer))])
-    return max(seen, question.arguments[1] + 1, int(answer[1]) + 1)
+        return naming.count_with(seen, max(labels_in(answer), default=0))
+    return naming.count_with(seen, max(question.arguments[1], answer[1]))
 
 
 def replies(
@@ -118,18 +126,19 @@ def replies(
         yield from private(worlds, world, seen, question, is_last, most_rare)
         return
     event, is_new = (question.kind, question.arguments), question.arguments[1] == seen
+    count_with = worlds.naming.count_with
     for before, chance in _with_new_value(worlds, world, seen) if is_new else [(world, None)]:
-        unseen = seen + is_new
+        unseen = count_with(seen, question.arguments[1])
         left = most_rare - bool(chance and worlds.is_rare(chance))
         for step, _ in _affordable(worlds, before, event, left):
             outer, label = step.answer
-            weight = step.weight if chance is None else chance * step.weight
+            weight = step.weight if chance is None else worlds.product(chance, step.weight)
             after = _ONLY_BAD[step.bad] if is_last else worlds.after(before, event, step)
             (outer,), after = worlds.shown([outer], after, question.dimension)
             if not is_last:
                 if label > unseen:
-                    after = _swapped(worlds, after, label, unseen)
-                after = worlds.tidied(after, unseen + (label >= unseen))
+                    after = _seen_next(worlds, after, label, unseen)
+                after = worlds.tidied(after, count_with(unseen, min(label, unseen)))
             yield (outer, min(label, unseen)), weight, after
 
 
@@ -143,22 +152,22 @@ def _affordable(
 
 def _with_new_value(worlds: Worlds, world: World, seen: int) -> list[tuple[World, Fraction | None]]:
     """The distinguisher makes up an inner value. It may hit a hidden one, each equally likely."""
+    larger = world._replace(known=worlds.naming.count_with(world.known, world.known))
     if world.known == seen:
-        return [(world._replace(known=seen + 1), None)]
-    unseen, hidden = worlds.sponge.inner_count - seen, range(seen, world.known)
+        return [(larger, None)]
+    unseen, hidden = worlds.construction.inner_count - seen, range(seen, world.known)
     cases: list[tuple[World, Fraction | None]] = [
-        (_swapped(worlds, world, label, seen), Fraction(1, unseen)) for label in hidden
+        (_seen_next(worlds, world, label, seen), worlds.chance(1, unseen)) for label in hidden
     ]
     if unseen > len(hidden):
-        missed = _swapped(worlds, world._replace(known=world.known + 1), world.known, seen)
-        cases.append((missed, Fraction(unseen - len(hidden), unseen)))
+        missed = _seen_next(worlds, larger, world.known, seen)
+        cases.append((missed, worlds.chance(unseen - len(hidden), unseen)))
     return cases
 
 
-def _swapped(worlds: Worlds, world: World, one: int, other: int) -> World:
-    names = list(range(world.known))
-    names[one], names[other] = other, one
-    return worlds.renamed(world, names)
+def _seen_next(worlds: Worlds, world: World, label: int, seen: int) -> World:
+    """The world in which a hidden label has become the first after those seen."""
+    return worlds.renamed(world, worlds.naming.starting_with([*range(seen), label], world.known))
 
 
 def _digests(
@@ -173,21 +182,25 @@ def _digests(
     ) -> Iterator[Reply]:
         event: Event = ("block", path[: done + 1])
         if is_sponge:
-            event = worlds.private_call, (worlds.sponge.outer_with_block(at[0], path[done]), at[1])
+            event = (
+                worlds.private_call,
+                (worlds.construction.outer_with_block(at[0], path[done]), at[1]),
+            )
         goes_on = done + 1 < len(path)
         for step, left in _affordable(worlds, world, event, rare):
             block = step.answer[0] if is_sponge else step.answer
             longer = digest + [block] * (done + 1 >= len(padded))
+            chance = worlds.product(weight, step.weight)
             is_needed = goes_on or not is_last
             after = worlds.after(world, event, step) if is_needed else _ONLY_BAD[step.bad]
             if goes_on:
-                yield from go_on(after, done + 1, step.answer, longer, weight * step.weight, left)
+                yield from go_on(after, done + 1, step.answer, longer, chance, left)
             else:
                 longer, after = worlds.shown(longer, after, question.dimension)
                 after = after if is_last else worlds.tidied(after, seen)
-                yield tuple(longer), weight * step.weight, after
+                yield tuple(longer), chance, after
 
-    return go_on(world, 0 if is_sponge else len(padded) - 1, (0, 0), [], Fraction(1), most_rare)
+    return go_on(world, 0 if is_sponge else len(padded) - 1, (0, 0), [], _SURE, most_rare)
 
 
 def _own_answers(
@@ -201,19 +214,16 @@ def _own_answers(
         if event[0] != "answer":
             for step, left in _affordable(worlds, world, event, rare):
                 longer = (*script, (event, step.answer))
-                yield from go_on(
-                    worlds.after(world, event, step), longer, weight * step.weight, left
-                )
+                chance = worlds.product(weight, step.weight)
+                yield from go_on(worlds.after(world, event, step), longer, chance, left)
             return
-        answer, shown = event[1], list(range(seen))
-        if question.kind == "query":  # The hidden values that it shows become the next ones seen.
-            shown = list(dict.fromkeys([*shown, *labels_in(answer)]))
-            answer = relabelled(answer, shown.index)
-        if is_last:
-            yield answer, weight, _ONLY_BAD[world.bad]
-            return
-        if len(shown) > seen:
-            world = worlds.renamed(world, names_starting_with(shown, world.known))
-        yield answer, weight, worlds.tidied(world, len(shown))
+        answer, shown = event[1], seen
+        if question.kind == "query" and max(labels := labels_in(answer), default=0) >= seen:
+            # The hidden values that it shows become the next ones seen.
+            names = worlds.naming.starting_with([*range(seen), *labels], world.known)
+            answer = relabelled(answer, names.__getitem__)
+            shown = seen_after(worlds.naming, seen, question, answer)
+            world = world if is_last else worlds.renamed(world, names)
+        yield answer, weight, _ONLY_BAD[world.bad] if is_last else worlds.tidied(world, shown)
 
-    return go_on(world, (), Fraction(1), most_rare)
+    return go_on(world, (), _SURE, most_rare)

@@ -16,10 +16,10 @@ from operator import le
 from typing import Any
 
 from sponge_q.common.errors import ProofError
-from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.games.permutation_simulator import wraps_queries
 from .goals import Goal, Masses
 from .labels import View, renamed, renamed_answer, standard_order
-from .last_replies import LastReplies, Spread
+from .last_replies import LastReplies, Spread, shape_of
 from .questions import (
     Question,
     dimension_after,
@@ -34,7 +34,6 @@ from .worlds import World
 # Below this, coincidences are too common for a bound that leaves them out to be of use.
 LEAST_CAPACITY_TO_PRUNE = 8
 BITS_OF_A_ROUNDED_WEIGHT = 24
-_QUERY_METHODS = ("query", "query_from", "inverse_query", "inverse_query_from")
 
 Belief = dict[tuple[int, World], int]
 Values = Sequence[Fraction | int]
@@ -47,24 +46,29 @@ class Solver:
         self,
         games: Sequence[LastReplies],
         goals: Sequence[Goal],
-        fixed: int,
         spend: Callable[[int], None],
         hold: Callable[[int], None],
     ) -> None:
-        """The first `fixed` labels are constants."""
-        self._last, self._goals, self._fixed = games, goals, fixed
+        self._last, self._goals, self._naming = games, goals, games[0].worlds.naming
+        self._fixed = len(self._naming.constants)
         self._spend, self._hold = spend, hold
         self._worlds = [game.worlds for game in games]
         self._solved: dict[object, tuple[Values, Sequence[Question | None]]] = {}
         self._last_values = cache(self._value_of_spreads)
         first, kinds = self._worlds[0], [worlds.game for worlds in self._worlds]
         with_inverse = all(game.is_permutation for game in kinds)
-        self._public = cache(partial(public_questions, first, with_inverse=with_inverse))
-        self._private = cache(partial(private_questions, first))
+        private = cache(partial(private_questions, first))
+        self._possible = cache(
+            lambda seen, dimension, budget: (
+                public_questions(first, seen, dimension, with_inverse) + private(dimension, budget)
+            )
+        )
         self._rare_bits = first.rare_bits
-        self._prunes = first.sponge.capacity >= LEAST_CAPACITY_TO_PRUNE
-        self._repeats_answers = all(_repeats_answers(game.public) for game in kinds)
-        self._can_merge = all(worlds.can_merge for worlds in self._worlds)
+        self._prunes = first.construction.capacity >= LEAST_CAPACITY_TO_PRUNE
+        # A private interface keeps no state, so it repeats its answers if the simulator does.
+        self._repeats_answers = not any(wraps_queries(game.public) for game in kinds)
+        can_merge = all(worlds.can_merge for worlds in self._worlds)
+        self._can_merge = can_merge and not self._naming.follows_xor
         self._counts_bad = any(side[::2] != side[1::2] for goal in goals for side in goal)
         starts = [(i, *start) for i, worlds in enumerate(self._worlds) for start in worlds.start()]
         self._scale = lcm(*(weight.denominator for *_, weight in starts))
@@ -87,7 +91,10 @@ class Solver:
             left, branches = budget - question.cost, {}
             parts = self._split(belief, seen, question, not left)[1]
             for answer in sorted(parts, key=repr if question.kind == "query" else None):
-                later = seen_after(seen, question, answer), (*view, (question, answer))
+                later = (
+                    seen_after(self._naming, seen, question, answer),
+                    (*view, (question, answer)),
+                )
                 if (child := grow(parts[answer], *later, left)) is not False:
                     branches[answer] = child
             key = question, tuple((answer, id(child)) for answer, child in branches.items())
@@ -150,8 +157,9 @@ class Solver:
     ) -> tuple[Values, Sequence[Question | None]]:
         dimension = dimension_after(self._worlds[0], *view[-1]) if view else 0
         asked = {question[:2] for question, _ in view} if self._repeats_answers else ()
-        possible = self._public(seen, dimension) + self._private(dimension, budget)
-        questions = [question for question in possible if question[:2] not in asked]
+        possible = self._possible(seen, dimension, budget)
+        # A repeated last question gains nothing, and one list for all views is quicker to answer.
+        questions = [q for q in possible if q[:2] not in asked] if budget > 1 else possible
         value_of = partial(self._value_of, belief, seen, view, budget)
         best = self._stopping(_masses(belief))
         if rare is not None and budget > 1:
@@ -183,14 +191,18 @@ class Solver:
     def _last_questions(
         self, belief: Belief, seen: int, questions: Sequence[Question]
     ) -> dict[Question, Values]:
-        """Of those with the same replies, only the first."""
+        """The value of each. Of questions with the same replies, only the first is kept."""
         weights = tuple((index, weight) for (index, _), weight in belief.items())
         self._spend(len(belief) * len(questions) // 2)
-        spreads = zip(*(self._last[i].of(w, seen, questions) for i, w in belief), strict=True)
-        firsts: dict[tuple[Spread, ...], Question] = {}
-        for question, spread in zip(questions, spreads, strict=True):
-            firsts.setdefault(spread, question)
-        return {question: self._last_values(weights, spread) for spread, question in firsts.items()}
+        rows = [self._last[index].keys(world, seen, questions) for index, world in belief]
+        firsts, values = dict[Any, Question](), {}
+        for question, keys in zip(questions, zip(*rows, strict=True), strict=True):
+            firsts.setdefault((shape_of(question, seen) if all(keys) else question, keys), question)
+        for (_, keys), question in firsts.items():
+            pairs = zip(belief, keys, strict=True)
+            spreads = [self._last[i].of(world, seen, question, key) for (i, world), key in pairs]
+            values[question] = self._last_values(weights, tuple(spreads))
+        return values
 
     def _value_of(
         self,
@@ -214,7 +226,7 @@ class Solver:
             if floors and all(map(le, totals, floors)):
                 break
             masses = _masses(part)
-            later = seen_after(seen, question, answer), (*view, (question, answer))
+            later = seen_after(self._naming, seen, question, answer), (*view, (question, answer))
             rare_left = 0 if rare and sum(masses) < least_common else rare
             values = self._solve(part, *later, left, rare_left)[0]
             triples = zip(totals, values, self._goals, strict=True)
@@ -256,12 +268,6 @@ class Solver:
 
     def _stopping(self, masses: Masses) -> list[Fraction | int]:
         return [max(goal.earnings(masses)) for goal in self._goals]
-
-
-def _repeats_answers(kind: object) -> bool:
-    """A private interface keeps no state, so it repeats its answers if the simulator does."""
-    stock = {name: getattr(PermutationSimulator, name) for name in _QUERY_METHODS}
-    return all(getattr(kind, name, method) is method for name, method in stock.items())
 
 
 def _masses(belief: Belief) -> list[int]:

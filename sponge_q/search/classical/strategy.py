@@ -9,6 +9,8 @@ from sponge_q.common.checks import bit_string, brief, instance_of, one_of, whole
 from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import output_string
 from sponge_q.oracles.interfaces import Oracles
+from sponge_q.words.forms import set_bits
+from .naming import add_value, by_label, count_with
 from .patterns import InnerLabel, labels_in
 
 Tree = bool | tuple[str, Any, int, dict[Any, Any]]
@@ -25,12 +27,21 @@ class Strategy:
 
     The kind "query" is for any construction. It takes a query and its cost, and branches on the
     answer, with an `InnerLabel` for each inner value that is no constant.
+
+    With `follows_xor`, each XOR of the inner values so far has a label too. A new value doubles
+    their number, and labels XOR as their values do. `constants` lists such XORs as well.
     """
 
     __name__ = "strategy"
 
-    def __init__(self, tree: Tree, constants: Sequence[int] = (0,)) -> None:
+    def __init__(
+        self, tree: Tree, constants: Sequence[int] = (0,), *, follows_xor: bool = False
+    ) -> None:
+        instance_of("follows_xor", follows_xor, bool)
+        self.follows_xor = follows_xor
         self.constants = tuple(whole_number("a constant", value, 0) for value in constants)
+        if follows_xor and by_label(self.constants, follows_xor) != self.constants:
+            raise InputError("with follows_xor, list the constants' XORs in order: (0, 5, 2, 7)")
         self._check(tree, len(self.constants))
         self.tree = tree
 
@@ -45,20 +56,22 @@ class Strategy:
             if kind == "query":
                 answer, inners = oracles.private_query(*first), oracles.construction.inner_count
                 fitting = (
-                    child for one, child in branches.items() if _fits(one, answer, seen, inners)
+                    child
+                    for one, child in branches.items()
+                    if self._fits(one, answer, seen, inners)
                 )
                 node = next(fitting, False)
                 continue
             if second == len(seen):
-                seen.append(next(value for value in count(1) if value not in seen))
+                add_value(seen, next(n for n in count(1) if n not in seen), self.follows_xor)
             outer, inner = getattr(oracles, kind)(to_value(first), seen[second])
             if inner not in seen:
-                seen.append(inner)
+                add_value(seen, inner, self.follows_xor)
             node = branches.get((to_name(outer), seen.index(inner)), False)
         return node
 
     def _interpreter(self, oracles: Oracles) -> tuple[Callable[..., Any], ...]:
-        """For one run: the private query, and from the tree's outer parts to values and back."""
+        """For one run, it gives the private query, and maps from names to outer parts and back."""
         return oracles.private, lambda name: name, lambda value: value
 
     def _outer_text(self, outer: int) -> str:
@@ -88,11 +101,11 @@ class Strategy:
             yield f"{indent}{case}private_query({', '.join(map(repr, first))})"
         else:
             yield f"{indent}{case}{kind}({self._outer_text(first)}, {self._name(second, seen)})"
-            seen = max(seen, second + 1)
+            seen = self._count_with(seen, second)
         alike: dict[tuple[int, int], list[Any]] = {}
         for answer, child in branches.items():
             labels = labels_in(answer) if kind in ("private", "query") else answer[1:]
-            later = seen if isinstance(child, bool) else max([seen - 1, *labels]) + 1
+            later = seen if isinstance(child, bool) else self._count_with(seen, max([0, *labels]))
             alike.setdefault((id(child), later), []).append(answer)
         for (_, later), answers in alike.items():
             cases = ", ".join(self._answer_text(kind, answer, seen) for answer in answers)
@@ -111,8 +124,16 @@ class Strategy:
     def _name(self, label: int, seen: int) -> str:
         if label < len(self.constants):
             return str(self.constants[label])
-        turn, letter = divmod(label - len(self.constants), len(ascii_lowercase))
-        return "new " * (label >= seen) + ascii_lowercase[letter] + "'" * turn
+        numbers, constant = [label - len(self.constants)], 0
+        if self.follows_xor:
+            variables, index = divmod(label, len(self.constants))
+            numbers, constant = sorted(set_bits(variables)), self.constants[index]
+        names = [ascii_lowercase[number % 26] + "'" * (number // 26) for number in numbers]
+        is_new = label >= seen and len(names) == 1 and not constant
+        return "new " * is_new + " ^ ".join(names + [str(constant)] * bool(constant))
+
+    def _count_with(self, seen: int, label: int) -> int:
+        return count_with(seen, label, self.follows_xor)
 
     def _check(self, node: object, seen: int) -> None:
         if isinstance(node, bool):
@@ -126,7 +147,7 @@ class Strategy:
         if kind == "query":
             instance_of("a query", first, tuple)
         elif kind != "private":
-            seen = max(seen, 1 + whole_number("a query's label", second, 0, seen))
+            seen = self._count_with(seen, whole_number("a query's label", second, 0, seen))
         for answer, child in branches.items():
             if kind == "private":
                 self._check_private(first, answer)
@@ -134,53 +155,56 @@ class Strategy:
             elif kind == "query":
                 later = seen
                 for label in labels_in(answer):
-                    later = max(later, 1 + whole_number("an answer's label", label, 0, later))
+                    later = self._count_with(
+                        later, whole_number("an answer's label", label, 0, later)
+                    )
                 self._check(child, later)
             elif isinstance(answer, tuple) and len(answer) == 2:
-                self._check(
-                    child, max(seen, 1 + whole_number("an answer's label", answer[1], 0, seen))
-                )
+                label = whole_number("an answer's label", answer[1], 0, seen)
+                self._check(child, self._count_with(seen, label))
             else:
                 raise InputError(f"an answer is an outer part and a label, not {brief(answer)}")
 
+    def _fits(self, pattern: Any, answer: Any, seen: list[int], inner_count: int) -> bool:
+        """If it fits, its new inner values are added to `seen`."""
+        known = seen.copy()
 
-def _fits(pattern: Any, answer: Any, seen: list[int], inner_count: int) -> bool:
-    """If it fits, its new inner values are added to `seen`."""
-    known = seen.copy()
+        def fits(pattern: Any, value: Any) -> bool:
+            if type(pattern) is tuple:
+                is_alike = isinstance(value, tuple) and len(value) == len(pattern)
+                return is_alike and all(map(fits, pattern, value))
+            if type(pattern) is not InnerLabel:
+                return not isinstance(value, tuple) and bool(pattern == value)
+            if pattern.label < len(known):
+                return not isinstance(value, tuple) and bool(value == known[pattern.label])
+            is_inner = isinstance(value, int) and (
+                type(value) is not int or 0 <= value < inner_count
+            )
+            if is_new := is_inner and value not in known:
+                add_value(known, value, self.follows_xor)
+            return is_new
 
-    def fits(pattern: Any, value: Any) -> bool:
-        if type(pattern) is tuple:
-            is_alike = isinstance(value, tuple) and len(value) == len(pattern)
-            return is_alike and all(map(fits, pattern, value))
-        if type(pattern) is not InnerLabel:
-            return not isinstance(value, tuple) and bool(pattern == value)
-        if pattern.label < len(known):
-            return not isinstance(value, tuple) and bool(value == known[pattern.label])
-        is_inner = isinstance(value, int) and (type(value) is not int or 0 <= value < inner_count)
-        known.append(value)
-        return is_inner and value not in known[:-1]
-
-    if is_fitting := fits(pattern, answer):
-        seen[:] = known
-    return is_fitting
+        if is_fitting := fits(pattern, answer):
+            seen[:] = known
+        return is_fitting
 
 
-def as_asked(tree: Tree, sponge: Any) -> Tree:
+def as_asked(tree: Tree, construction: Any) -> Tree:
     """From a tree whose sponge queries are on blocks. Subtrees that are one object stay so."""
     done: dict[int, Tree] = {}
 
     def text(blocks: Sequence[int]) -> str:
-        return output_string(blocks, sponge.rate, len(blocks) * sponge.rate)
+        return output_string(blocks, construction.rate, len(blocks) * construction.rate)
 
     def converted(node: Tree) -> Tree:
         if isinstance(node, bool) or id(node) in done:
             return done.get(id(node), node)
         kind, first, second, branches = node
         branches = {answer: converted(child) for answer, child in branches.items()}
-        if kind == "private" and not sponge._is_on_bits:
-            kind, first, second = "query", (first, second), sponge.query_cost(first, second)
+        if kind == "private" and not construction._is_on_bits:
+            kind, first, second = "query", (first, second), construction.query_cost(first, second)
         elif kind == "private":
-            first, second = sponge.unpad(text(first)), second * sponge.rate
+            first, second = construction.unpad(text(first)), second * construction.rate
             branches = {text(digest): child for digest, child in branches.items()}
         return done.setdefault(id(node), (kind, first, second, branches))
 

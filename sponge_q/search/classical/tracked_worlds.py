@@ -4,209 +4,274 @@ Such a world forgets the order of its events. And an event that reads the same f
 goes the same way in both, so it is played once. The reads are noted as the code runs.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
-from fractions import Fraction
-from functools import cached_property, lru_cache, partial
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from copy import copy
+from functools import lru_cache, partial
+from operator import is_
+from typing import Any, NamedTuple, NoReturn
 
-from sponge_q.construction.graph import SpongeGraph
+from sponge_q.construction.graph import SpongeGraph, graphs_from
 from sponge_q.engines.classical.repeatability import unrepeatable_simulator
-from sponge_q.oracles.lazy import RandomOracle
-from sponge_q.words.values import Unknowns
-from .opaque_worlds import OpaqueWorlds, Pick, check_constants, run_opaquely
-from .tracked_parts import (
-    Edges,
-    GraphFacts,
+from sponge_q.games.game import Game
+from sponge_q.games.permutation_simulator import PermutationGraph
+from sponge_q.words.hashing import listening
+from sponge_q.words.signals import Signal
+from .coins import Pick
+from .facts import TELLS_ORDER, UNDECIDED, Knowledge, Memory
+from .naming import Naming
+from .patterns import leaves
+from .stand_ins import (
     Read,
-    Table,
-    TrackedCoins,
     TrackedGraph,
     TrackedOracle,
+    TrackedPath,
+    TrackedView,
     Tracker,
-    UntrackableError,
+    Untrackable,
 )
-from .worlds import Event, Transition, World, hidden_in_order
+from .values import NotLinear, Values
+from .worlds import Event, Supervisor, Transition, World, Worlds
 
-GRAPHS_KEPT = 1 << 14
-_STOCK = ("sponge", "construction", "coins", "random_oracle", "_draws", "_answers", "_sizes")
-_PLAIN = (bool, int, str, type(None))
-
-
-class _Memory(NamedTuple):
-    """A transition has one too, with what it adds to the graphs and to the table of H."""
-
-    graphs: tuple[Edges, ...]
-    table: frozenset[tuple[Any, Any]]
-    plain: frozenset[tuple[str, type, Any]]
+FACTS_KEPT = 1 << 12
+_CALLS = frozenset({"public", "private", "inverse", "private inverse"})
+_OF_WALKS = Knowledge.walk, Knowledge.blocks, Knowledge.output_index, Knowledge.entry_at_path
+_READS_OF_INPUT: list[Read] = [(Knowledge.label, 0, None), (Knowledge.point, 0, None)]
 
 
-class _Outcome:
-    def __init__(self, steps: list[Transition], situation: int) -> None:
-        self.steps, self.situation = steps, situation
+class _Outcome(NamedTuple):
+    """`situation` numbers what its steps show to the distinguisher."""
+
+    steps: list[Transition]
+    situation: int
 
 
-class TrackedWorlds(OpaqueWorlds):
-    """Raises `UntrackableError` with the simulator's class, as soon as the simulator does more."""
+class TrackedWorlds(Worlds):
+    """It raises `Untrackable` with the simulator's class, as soon as the simulator does more.
 
-    can_merge = True
-    _memory: _Memory | None = None
+    An event is played on a copy of an instance whose attributes hold the world's plain values. Its
+    graphs and its H are stand-ins, which read from the world that is being played.
+    """
 
-    def start(self) -> list[tuple[World, Fraction]]:
-        with self._naming_itself():
-            return self._start()
+    can_merge, _empty_memory = True, Memory()
 
-    @contextmanager
-    def _naming_itself(self) -> Iterator[None]:
-        try:
-            yield
-        except UntrackableError:
-            check_constants(self._unknowns)
-            raise UntrackableError(self._kind) from None
-
-    def _start(self) -> list[tuple[World, Fraction]]:
-        def no_draw(ways: int) -> int:
-            raise UntrackableError
-
-        known = len(self._unknowns.constants)
-        coins = TrackedCoins(no_draw, self._unknowns, known)
-        made: Any = run_opaquely(lambda: self._kind(self.sponge, coins), self._unknowns, _give_up)
-        graphs = {name: one for name, one in vars(made).items() if type(one) is SpongeGraph}
-        has_slots = any(vars(base).get("__slots__") for base in self._kind.__mro__)
-        is_odd = any(one.answers or one.sponge is not self.sponge for one in graphs.values())
-        if has_slots or is_odd or len({*map(id, graphs.values())}) < len(graphs):
-            raise UntrackableError
-        if "graph" not in graphs or not _is_stock(made, self.sponge, coins):
-            raise UntrackableError
-        self._names = sorted(graphs, key=lambda name: name != "graph")
-        memory = _Memory((frozenset(),) * len(graphs), frozenset(), self._plain_of(made))
-        return [(World(known, bool(made.bad), memory), Fraction(1))]
+    def __init__(self, game: Game, naming: Naming, search: Supervisor) -> None:
+        super().__init__(game, naming, search)
+        self._tracker = Tracker(self._coins)
+        self._coins.random_oracle = TrackedOracle(self._tracker)
+        self._facts = lru_cache(FACTS_KEPT)(partial(Knowledge, naming))
+        self._graphs: dict[tuple[int, type], TrackedGraph] = {}
+        self._instances: list[Any] = []
+        self._owns: dict[object, int] = {}
+        # For each event, a tree that branches on its reads, with an `_Outcome` at each leaf.
+        self._trees: dict[object, dict[object, Any]] = defaultdict(dict)
+        self._situations: dict[object, int] = {}
+        self._minds_ties = self._has_labels_in_table = False
 
     def steps(self, world: World, event: Event) -> list[Transition]:
-        self._spend(1)
-        return self._outcome(world, event).steps
+        self._search.spend(1)
+        return self._outcomes(world, [event])[0].steps
 
-    def situation(self, world: World, event: Event) -> Hashable:
-        if event[0] != "block" and event[1][1] == world.known:
-            if world.known == self.sponge.inner_count:
-                return "no value is left"
-            world = World(world.known + 1, world.bad, world.memory)
-        return self._outcome(world, event).situation
+    def situations(self, world: World, events: Sequence[Event]) -> tuple[int, ...]:
+        return tuple([outcome.situation for outcome in self._outcomes(world, events)])
 
     def after(self, world: World, event: Event, step: Transition) -> World:
-        (graphs, table, _), added = world.memory, step.draws
-        graphs = tuple(
-            [old | new if new else old for old, new in zip(graphs, added.graphs, strict=True)]
-        )
-        return World(step.known, step.bad, _Memory(graphs, table | added.table, added.plain))
+        memory = self._after(world.memory, event, step)
+        if self._minds_ties and (orders := self._facts(world.memory).other_orders):
+            index = self.steps(world, event).index(step)
+            for facts in orders:
+                other = self._look_up(world, [event], facts)[0].steps[index]
+                edges, table, own = self._after(world.memory, event, other, facts)
+                if (edges, own) != (memory.edges, memory.own):
+                    raise NotLinear(TELLS_ORDER)
+                undecided = {(key, UNDECIDED) for key, _ in table ^ memory.table}
+                memory = Memory(edges, table & memory.table | undecided, own)
+        return World(step.known, step.bad, memory)
 
     def renamed(self, world: World, names: Sequence[int]) -> World:
-        graphs, table, plain = world.memory
-        graphs = tuple(
-            frozenset([((a, names[x]), (b, names[y])) for (a, x), (b, y) in edges])
-            for edges in graphs
-        )
-        table = frozenset((k, (v[0], names[v[1]]) if type(v) is tuple else v) for k, v in table)
-        return World(world.known, world.bad, _Memory(graphs, table, plain))
+        edges, table, own = world.memory
+        edges = frozenset([(place, a, names[x], b, names[y]) for place, a, x, b, y in edges])
+        if self._has_labels_in_table:
+            table = frozenset(
+                (k, (*v[:2], names[v[2]]) if type(v) is tuple else v) for k, v in table
+            )
+        return World(world.known, world.bad, Memory(edges, table, own))
 
     def tidied(self, world: World, seen: int) -> World:
+        """Hidden labels go in the order that walks along the sorted edges meet them."""
         if world.known - seen < 2:
             return world
-        return self.renamed(
-            world, hidden_in_order(sorted(world.memory.graphs[0]), seen, world.known)
-        )
+        order, edges = list(range(seen)), sorted(world.memory.edges)
+        for label in order:  # It grows, since private queries reach each hidden value by a walk.
+            for _, _, source, _, target in edges:
+                if source == label and target not in order:
+                    order.append(target)
+        return self.renamed(world, self.naming.starting_with(order, world.known))
 
-    @cached_property
-    def _facts_of(self) -> Any:
-        return lru_cache(GRAPHS_KEPT)(partial(GraphFacts, self.sponge))
+    def _with_outers(self, memory: Memory, new: Callable[[int], int]) -> Memory:
+        edges = [(place, new(a), x, new(b), y) for place, a, x, b, y in memory.edges]
+        table = [
+            (
+                key if key[0] == "value" else tuple(map(new, key)),
+                (drawn[0], new(drawn[1]), drawn[2]) if type(drawn) is tuple else drawn,
+            )
+            for key, drawn in memory.table
+        ]
+        return Memory(frozenset(edges), frozenset(table), memory.own)
 
-    @cached_property
-    def _trees(self) -> dict[object, Any]:
-        """For each event, a tree that branches on its reads, with an `_Outcome` at each leaf."""
-        return {}
+    def _after(self, memory: Memory, event: Event, step: Transition, facts: Any = None) -> Memory:
+        (edges, table, _), (new_edges, entries, own), argument = memory, step.added, event[1]
+        if new_edges:
+            edges |= {(place, *(a or argument), *(b or argument)) for place, a, b in new_edges}
+        for place, key, drawn in entries:
+            if place is not None:
+                key = (facts or self._facts(memory)).blocks(place, key or argument)
+            table |= {(key or argument, drawn)}
+        return Memory(edges, table, own)
 
-    @cached_property
-    def _situations(self) -> dict[object, int]:
-        return {}
+    def _outcomes(self, world: World, events: Sequence[Event]) -> list[_Outcome]:
+        outcomes = self._look_up(world, events, facts := self._facts(world.memory))
+        for order in facts.other_orders if self._minds_ties else ():
+            pairs = zip(outcomes, self._look_up(world, events, order), strict=True)
+            if any(one.situation != other.situation for one, other in pairs):
+                raise NotLinear(TELLS_ORDER)
+        return outcomes
 
-    def _outcome(self, world: World, event: Event) -> _Outcome:
-        if world.memory is not self._memory:
-            graphs, table, _ = world.memory
-            self._memory, self._facts = world.memory, [*map(self._facts_of, graphs), Table(table)]
-        root, facts = (event, world.known, world.bad, world.memory.plain), self._facts
-        node: Any = self._trees.get(root)
-        while type(node) is tuple:
-            node = node[2].get(facts[node[0]][node[1]])
-        return node if isinstance(node, _Outcome) else self._learn(world, event, root)
+    def _look_up(self, world: World, events: Sequence[Event], facts: Knowledge) -> list[_Outcome]:
+        """An input's parts and a path's blocks count only once they are read."""
+        trees, outcomes = self._trees[world.known, world.memory.own, facts.first_hidden], []
+        for kind, argument in events:
+            if kind in _CALLS:
+                root: object = kind if argument[1] < world.known else (kind, "new")
+            else:
+                root = kind if kind == "block" else (kind, argument)
+            node = trees.get(root)
+            while type(node) is list:
+                method, place, given, branches = node
+                node = branches.get(method(facts, place, argument if given is None else given))
+            outcomes.append(node or self._learn(world, (kind, argument), facts, trees, root))
+        return outcomes
 
-    def _learn(self, world: World, event: Event, root: object) -> _Outcome:
-        self._reads: dict[Read, Any] = {}
-        with self._naming_itself():
-            steps = self._played(world, event)
-        visible = tuple(step[:4] for step in steps)
-        situation = self._situations.setdefault(visible, len(self._situations) + 1)
-        branches: dict[object, Any] = self._trees
-        key = root
+    def _learn(
+        self, world: World, event: Event, facts: Knowledge, branches: Any, key: object
+    ) -> _Outcome:
+        self._now, self._reads, steps = facts, dict[Read, Any](), None
+        if event[0] in _CALLS:
+            world = world._replace(known=self.naming.count_with(world.known, event[1][1]))
+            # Most simulators only pass the input on. Any other use ends a try, and the next one is
+            # given one more of its parts.
+            for read in _READS_OF_INPUT:
+                with suppress(Signal), listening(_NoHashes()):
+                    steps = self._played(world, event)
+                    break
+                self._reads[read] = read[0](facts, 0, event[1])
+        try:
+            steps = steps or self._played(world, event)
+        except Untrackable:
+            raise Untrackable(self._kind) from None
         for read, fact in self._reads.items():
-            node = branches.setdefault(key, (*read, {}))
-            if type(node) is not tuple or node[:2] != read:
+            node = branches.setdefault(key, [*read, {}])
+            if type(node) is not list or tuple(node[:3]) != read:
                 raise unrepeatable_simulator(self.game.number)
-            branches, key = node[2], fact
+            branches, key = node[3], fact
+            self._minds_ties |= self.naming.is_wide and read[0] in _OF_WALKS
         if key in branches:
             raise unrepeatable_simulator(self.game.number)
-        outcome = branches[key] = _Outcome(steps, situation)
-        return outcome
+        visible = tuple(step[:4] for step in steps)
+        situation = self._situations.setdefault(visible, len(self._situations) + 1)
+        return branches.setdefault(key, _Outcome(steps, situation))  # type: ignore[no-any-return]
 
-    def _replay(self, world: World, event: Event, pick: Pick, values: Unknowns) -> Transition:
-        coins = TrackedCoins(pick, values, world.known)
-        # A check that plays with other hashes may read in another order.
-        tracker = Tracker(self._facts, self._reads if pick == self._picks.below else {}, values)
-        graphs = [TrackedGraph(tracker, place, self._facts_of) for place in range(len(self._names))]
-        oracle = TrackedOracle(self.sponge, coins, tracker)
-        self._spend(4)
+    def _effect(self, world: World, event: Event, step: Transition, values: Values) -> object:
+        visible = super()._effect(world, event, step, values)
+        return visible, self._after(world.memory, event, step, self._now)
 
-        def play() -> tuple[Any, object]:
-            simulator = self._kind(self.sponge, coins)
-            held = {name: vars(simulator)[name] for name in _STOCK}
-            held |= dict(zip(self._names, graphs, strict=True))
-            held |= {"_answers": graphs[0].answers, "random_oracle": oracle}
-            vars(simulator).clear()
-            vars(simulator).update({name: value for name, _, value in world.memory.plain})
-            vars(simulator).update(held, bad=world.bad)
-            attributes = len(vars(oracle)) + len(vars(coins))
-            answer = self._ask(simulator, event, values)
-            if oracle.reads is not None or attributes != len(vars(oracle)) + len(vars(coins)):
-                raise UntrackableError
-            if tracker.gave_up or any(vars(simulator).get(n) is not held[n] for n in held):
-                raise UntrackableError
-            return simulator, answer
+    def _play(
+        self, world: World, event: Event, values: Values, pick: Pick, ties: int
+    ) -> Transition:
+        coins, tracker, (kind, argument) = self._coins, self._tracker, event
+        coins.start(values, pick, world.known, self._now.first_hidden, ties)
+        self._search.spend(4)
+        attributes, is_check = len(vars(coins)), values is not self._values
 
-        simulator, answer = run_opaquely(play, values, _give_up)
-        edges = tuple(frozenset(graph._added.items()) for graph in graphs)
-        added = _Memory(edges, frozenset(oracle._added.items()), self._plain_of(simulator))
-        weight, bad = self._weight(coins), bool(simulator.bad)
-        return Transition(answer, weight, coins.known, bad, added, self.is_rare(weight))
+        def play() -> Transition:
+            state = None
+            if kind in _CALLS:
+                has_label, has_point = (is_check or one in self._reads for one in _READS_OF_INPUT)
+                state = (
+                    values.state(*argument)
+                    if has_point
+                    else values.unread(argument[1] if has_label else None)
+                )
+            tracker.start(self._now, argument, state, {} if is_check else self._reads)
+            simulator = self._new() if kind == "start" else copy(self._instances[world.memory.own])
+            if kind == "block":
+                answer: object = values.name_of(coins.random_oracle.block(None))
+            else:
+                answer = self._ask(simulator, event, state)
+            if len(vars(coins)) != attributes:
+                raise Untrackable
+            entries = [
+                (*key.end, drawn) if type(key) is TrackedPath else (None, key, drawn)
+                for key, drawn in tracker.entries
+            ]
+            self._has_labels_in_table |= any(type(e[2]) is tuple and e[2][2] for e in entries)
+            added = tracker.edges, entries, self._own_of(simulator, world.memory.own)
+            return self._transition(answer, bool(simulator.bad), added)
 
-    def _plain_of(self, simulator: object) -> frozenset[tuple[str, type, Any]]:
-        """With each value's type, since True equals 1."""
-        others = {n: v for n, v in vars(simulator).items() if n not in (*_STOCK, *self._names)}
-        if type(others.pop("bad", None)) is not bool or any(
-            type(v) not in _PLAIN for v in others.values()
+        # A stand-in may have caused a failure, so the simulator's own parts must show it.
+        return values.run(play, lambda error: Untrackable())
+
+    def _new(self) -> Any:
+        made: list[TrackedGraph] = []
+
+        def graph(kind: type, construction: object) -> object:
+            if kind not in (SpongeGraph, PermutationGraph) or construction is not self.construction:
+                raise Untrackable
+            new = TrackedGraph(self._tracker, len(made), kind is PermutationGraph)
+            made.append(self._graphs.setdefault((len(made), kind), new))
+            return made[-1]
+
+        bases = self._kind.__mro__
+        if any(vars(base).get(name) for base in bases[:-1] for name in _OWN_STATE):
+            raise Untrackable
+        with graphs_from(graph):
+            return self._kind(self.construction, self._coins)
+
+    def _own_of(self, simulator: Any, before: int) -> int:
+        """Number the attributes' values. Each goes with its type, since True equals 1."""
+        now, then = vars(simulator), vars(self._instances[before]) if self._instances else {}
+        if now.keys() == then.keys() and all(map(is_, now.values(), then.values())):
+            return before
+        own, handed = [], (TrackedGraph, TrackedOracle, TrackedView)
+        for name, value in vars(simulator).items():
+            if (
+                issubclass(type(value), handed)
+                or value is self.construction
+                or value is self._coins
+            ):
+                own.append((name, id(value)))
+            elif all(type(leaf) in _PLAIN for _, leaf in leaves(value)):
+                own.append((name, (value, *(type(leaf) for _, leaf in leaves(value)))))  # type: ignore[arg-type]
+            else:
+                raise Untrackable
+        if (number := self._owns.setdefault(frozenset(own), len(self._owns))) == len(
+            self._instances
         ):
-            raise UntrackableError
-        return frozenset((name, type(value), value) for name, value in others.items())
+            self._instances.append(simulator)
+        return number
 
 
-def _is_stock(simulator: Any, construction: object, coins: object) -> bool:
-    """Whether its own `__init__` has left the parts of the base class alone."""
-    parts = vars(simulator)
-    if not parts.keys() >= {*_STOCK} or type(oracle := parts["random_oracle"]) is not RandomOracle:
-        return False
-    is_empty = not (oracle._blocks or oracle._tables) and oracle.reads is None
-    is_same = parts["sponge"] is construction is parts["construction"] and parts["coins"] is coins
-    return is_empty and is_same and parts["_answers"] is parts["graph"]._answers
+_PLAIN = bool, int, str, type(None)
+_OWN_STATE = "__slots__", "__copy__", "__getstate__", "__setstate__", "__reduce__", "__reduce_ex__"
 
 
-def _give_up(error: BaseException) -> Exception:
-    """The plain way then reports the failure, in case a stand-in caused it."""
-    raise UntrackableError
+class _NoHashes:
+    """A `HashListener` that ends the run."""
+
+    has_escaped = False
+
+    def on_hash(self) -> NoReturn:
+        raise Signal
+
+    on_order = on_hash

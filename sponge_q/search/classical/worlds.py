@@ -1,27 +1,42 @@
-"""A game one call at a time: what it may answer, and what it then holds.
-
-Inner values go by label. The constants come first, then the others that the distinguisher has seen,
-then the hidden ones.
-"""
+"""A game one call at a time: what it may answer, and what it then holds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, cast
+from functools import cache, partial
+from itertools import count
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
-from sponge_q.construction.base import Construction
+from sponge_q.common.errors import SpongeQError
+from sponge_q.construction.path import SpongePath
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
-from sponge_q.engines.on_words.coins import SymbolicCoins
+from sponge_q.engines.classical.repeatability import unrepeatable_simulator
+from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.games.game import Game
+from sponge_q.games.permutation_simulator import wraps_queries
 from sponge_q.games.simulator import Simulator
-from sponge_q.words.values import Unknowns
+from sponge_q.words.signals import Signal
+from sponge_q.words.words import CutNeeded, JoinNeeded, WordRefused
+from .coins import BranchCoins, Pick
+from .naming import FIRST_HIDDEN_BIT, Naming
+from .values import Integers, Values
 
-Point = tuple[int, int]
-"""An outer part and a label."""
+T = TypeVar("T")
+MOST_TIES_TRIED = 8
+REPEATS_TO_SHOW_RANDOMNESS = 64
+
 Event = tuple[str, Any]
 """A call with its point: "public", "inverse", "private" or "private inverse". Or ("block", the
 blocks of a path), ("ideal", a method of H and its arguments), ("bad", ()) or ("start", ())."""
-Spend = Callable[[int], None]
+START: Event = "start", ()
+
+
+class Supervisor(Protocol):
+    """What a search gives to all of its worlds."""
+
+    hashes: HashWatch
+
+    def spend(self, work: int) -> None: ...
 
 
 class World(NamedTuple):
@@ -33,40 +48,44 @@ class World(NamedTuple):
 
 
 class Transition(NamedTuple):
-    """One way that an event can go. `answer` is a point, or a block of H."""
+    """One way that an event can go. `answer` is a point or a block of H; `added` is for `after`."""
 
     answer: Any
     weight: Fraction
     known: int
     bad: bool
-    draws: Any
+    added: Any
     is_rare: bool = False
 
 
 class Worlds(ABC):
-    """
+    """The hidden states of one game. A subclass says how one is kept, and put into a simulator.
+
     Attributes:
         can_merge: whether equal states have equal memories, so that renaming labels pays.
-        private_call: the kind of event of a call that the private interface makes.
         next_move: for a private interface that is a user's code, `PrivateMoves.next`.
+        private_call: the kind of the private interface's calls, if the simulator can tell them.
+        rare_bits: a chance below about 2 to the minus this needs a coincidence of inner values.
+        outers_drawn: the most wide outer parts that the start, and that any later event, has drawn.
     """
 
-    can_merge, private_call = False, "public"
+    can_merge = False
     next_move: Callable[[Any, Any], Event] | None = None
 
-    def __init__(self, game: Game, sponge: Construction, unknowns: Unknowns, spend: Spend) -> None:
-        self.game = game
-        self.sponge: Any = sponge
-        self._kind = cast(type[Simulator], game.public)
-        self._unknowns = unknowns
-        self._spend = spend
-        self.rare_bits = sponge.capacity // 2 + sponge.rate
-        """A chance below about 2 to the minus this needs a coincidence of inner values."""
-        self._picks = EnumeratedCoins()
-        self._weights: dict[object, Fraction] = {}
+    def __init__(self, game: Game, naming: Naming, search: Supervisor) -> None:
+        self.game, self.naming, self.construction = game, naming, naming.construction
+        self._kind, self._search = cast(type[Simulator], game.public), search
+        self._values, self._coins = Values(naming), BranchCoins(naming.construction)
+        outer_bits = naming.plain_bits if naming.is_wide else self.construction.rate
+        self.rare_bits = self.construction.capacity // 2 + outer_bits
+        self.outers_drawn = [0, 1]
+        self.chance = cache(Fraction)
+        self._products: dict[tuple[int, int], tuple[Fraction, ...]] = {}
+        self.private_call = "private" if wraps_queries(game.public) else "public"
 
-    @abstractmethod
-    def start(self) -> list[tuple[World, Fraction]]: ...
+    def start(self) -> list[tuple[World, Fraction]]:
+        empty = World(len(self.naming.constants), False, self._empty_memory)
+        return [(self.after(empty, START, step), step.weight) for step in self.steps(empty, START)]
 
     @abstractmethod
     def steps(self, world: World, event: Event) -> list[Transition]: ...
@@ -76,58 +95,135 @@ class Worlds(ABC):
 
     @abstractmethod
     def renamed(self, world: World, names: Sequence[int]) -> World:
-        """With each label replaced by its entry in `names`."""
+        """The world with each label replaced by its entry in `names`."""
+
+    def product(self, one: Fraction, other: Fraction) -> Fraction:
+        """Few chances occur, and each is one object. So their products are kept, by identity."""
+        if (known := self._products.get(key := (id(one), id(other)))) is None:
+            known = self._products[key] = self.chance(*(one * other).as_integer_ratio()), one, other
+        return known[0]
 
     def is_rare(self, chance: Fraction) -> bool:
-        return chance.denominator.bit_length() - chance.numerator.bit_length() > self.rare_bits
-
-    def outer_choices(self, dimension: int) -> Sequence[tuple[int, int]]:
-        """The outer parts or blocks that can be asked, each with the dimension after it.
-
-        The dimension is that of the outer parts seen so far. It counts only at a wide rate.
-        """
-        return [(outer, 0) for outer in range(self.sponge.outer_count)]
+        bits = chance.denominator.bit_length() - chance.numerator.bit_length()
+        return bool(bits > self.rare_bits)
 
     def shown(self, outers: list[int], world: World, dimension: int) -> tuple[list[int], World]:
         """These parts of an answer as the distinguisher names them, and the world in its terms."""
+        for index in range(len(outers) * self.naming.is_wide):
+            if (outer := outers[index]) >> FIRST_HIDDEN_BIT:
+                # A change of basis, after which it is the next value seen.
+                bits, hidden = self.naming.plain_bits, 1 << outer.bit_length() - 1
+                changed = partial(_changed, hidden, (outer >> bits ^ 1 << dimension) << bits)
+                outers, dimension = list(map(changed, outers)), dimension + 1
+                if world.memory:
+                    world = World(world.known, world.bad, self._with_outers(world.memory, changed))
         return outers, world
 
-    def dimension_of(self, outer: int) -> int:
-        """The least dimension that holds an outer part which was shown."""
-        return 0
-
-    def situation(self, world: World, event: Event) -> Hashable:
-        """All that the event's answers and their weights depend on. None if that is not known.
+    def situations(self, world: World, events: Sequence[Event]) -> tuple[int, ...]:
+        """For each event a number that determines its answers and weights, if those are known.
 
         A call may have the label `world.known`, for a value that the world does not hold.
         """
-        return None
+        return ()
 
     def tidied(self, world: World, seen: int) -> World:
-        """With the hidden labels in a standard order, so that equal worlds are one."""
+        """The world with its hidden labels in a standard order, so that equal worlds are one."""
         return world
 
-    @property
-    def assumptions(self) -> list[str]:
-        return []
+    _empty_memory: Any = ()
 
-    def _weight(self, coins: SymbolicCoins) -> Fraction:
-        if (key := coins.weight_key) not in self._weights:
-            self._weights[key] = coins.weight.at(Fraction(self.sponge.inner_count))
-        return self._weights[key]
+    @abstractmethod
+    def _with_outers(self, memory: Any, new: Callable[[int], int]) -> Any: ...
+
+    @abstractmethod
+    def _play(
+        self, world: World, event: Event, values: Values, pick: Pick, ties: int
+    ) -> Transition:
+        """Play one branch of an event. `pick` and `ties` are for `BranchCoins.start`."""
+
+    def _played(self, world: World, event: Event) -> list[Transition]:
+        """Where a draw fits both parts, each role is tried until the code's use of it fits."""
+        for ties in count():
+            try:
+                return self._branches(world, event, ties)
+            except (WordRefused, CutNeeded, JoinNeeded):
+                if not self._coins.has_tie or ties + 1 == MOST_TIES_TRIED:
+                    raise
+        raise AssertionError
+
+    def _branches(self, world: World, event: Event, ties: int) -> list[Transition]:
+        picks, steps, is_last = EnumeratedCoins(), list[Transition](), False
+        while not is_last:
+            steps.append(self._play(world, event, self._values, picks.below, ties))
+            coins, chosen, later = self._coins, picks.values.copy(), event != START
+            self.outers_drawn[later] = max(self.outers_drawn[later], coins.outers_drawn)
+            is_last = not picks.advance()
+            if picks.diverged:
+                raise unrepeatable_simulator(self.game.number)
+
+            def replay(values: Values, chosen: list[int] = chosen) -> object:
+                again = iter(chosen)
+                step = self._play(world, event, values, lambda ways: next(again, 0) % ways, ties)
+                return self._effect(world, event, step, values)
+
+            # The last step drew the most fresh values, so it tests real integers best.
+            if coins.first_hidden + coins.outers_drawn <= self.construction.rate:
+                check_on_integers(
+                    self._search.hashes,
+                    self._values,
+                    partial(self._effect, world, event, steps[-1]),
+                    replay,
+                    partial(unrepeatable_simulator, self.game.number),
+                    at_least=is_last,
+                )
+        return steps
+
+    def _effect(self, world: World, event: Event, step: Transition, values: Values) -> object:
+        """What a step does, in a form that is the same on words and on integers."""
+        return values.comparable(step.answer), *step[1:4]
+
+    def _transition(self, answer: Any, is_bad: bool, added: Any) -> Transition:
+        weight = self.chance(*self._coins.weight)
+        return Transition(answer, weight, self._coins.known, is_bad, added, self.is_rare(weight))
+
+    def _ask(self, simulator: Any, event: Event, state: Any = None) -> object:
+        """`state` may stand for a call's point."""
+        (kind, argument), values = event, self._coins.values
+        if kind in ("start", "bad"):
+            simulator.bad = simulator.bad or kind == "bad"
+            return None
+        if kind == "block":
+            path = SpongePath(self.construction).then(*map(values.outer, argument))
+            return values.name_of(simulator.random_oracle.block(path))
+        if kind == "ideal":
+            method, *arguments = values.filled_in(argument)
+            return values.pattern_of(getattr(simulator.random_oracle, method)(*arguments))
+        query = simulator.inverse_query_from if "inverse" in kind else simulator.query_from
+        state = values.state(*argument) if state is None else state
+        return values.point(query("private" if "private" in kind else "public", state))
 
 
-def hidden_in_order(edges: Sequence[tuple[Point, Point]], seen: int, known: int) -> list[int]:
-    """New names for the labels, in the order that walks along these sorted edges meet them."""
-    order = list(range(seen))
-    for label in order:  # It grows, since private queries reach each hidden value by a walk.
-        for (_, source), (_, target) in edges:
-            if source == label and target not in order:
-                order.append(target)
-    return names_starting_with(order, known)
+def check_on_integers(
+    hashes: HashWatch,
+    values: Values,
+    expected: Callable[[Values], T],
+    replay: Callable[[Values], T],
+    unrepeatable: Callable[[], SpongeQError],
+    at_least: int = 1,
+) -> None:
+    """A run that goes another way on integers was steered by a type, a hash or other randomness."""
+
+    def agrees(integers: Values) -> bool:
+        try:
+            return replay(integers) == expected(integers)
+        except (SpongeQError, Signal):
+            return False
+
+    if not hashes.replays_agree(values, partial(Integers, values.naming), agrees, at_least):
+        if any(replay(values) != expected(values) for _ in range(REPEATS_TO_SHOW_RANDOMNESS)):
+            raise unrepeatable()
+        raise WordRefused("steer a run by their type, their hash or a set's order")
 
 
-def names_starting_with(first: list[int], known: int) -> list[int]:
-    """New names for the labels, by which these come first and the others keep their order."""
-    order = first + [label for label in range(known) if label not in first]
-    return [order.index(label) for label in range(known)]
+def _changed(hidden: int, change: int, outer: int) -> int:
+    return outer ^ change if outer & hidden else outer

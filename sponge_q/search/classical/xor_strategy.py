@@ -21,9 +21,16 @@ class XorStrategy(Strategy):
     output blocks, and branches on a tuple of names.
     """
 
-    def __init__(self, tree: Tree, constants: Sequence[int] = (0,), plain_bits: int = 0) -> None:
+    def __init__(
+        self,
+        tree: Tree,
+        constants: Sequence[int] = (0,),
+        plain_bits: int = 0,
+        *,
+        follows_xor: bool = False,
+    ) -> None:
         self.plain_bits = whole_number("plain_bits", plain_bits, 0, 1)
-        super().__init__(tree, constants)
+        super().__init__(tree, constants, follows_xor=follows_xor)
 
     def _interpreter(self, oracles: Oracles) -> tuple[Callable[..., Any], ...]:
         bits, mask, span = self.plain_bits, (1 << self.plain_bits) - 1, [0]
