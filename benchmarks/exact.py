@@ -10,11 +10,12 @@ import numpy as np
 import sponge_q as sq
 from benchmarks.timing import peak_bytes, seconds
 from sponge_q import toolkit as tk
-from sponge_q.engines.quantum.backends.sponge import backend_for
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.backends.game_backend import GameBackend
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.program.schedule import Schedule
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.sparse import State
+from sponge_q.engines.table import model_of
 from tests.support import by_cirq, circuits
 
 PROOF = sq.load_proof("quantum")
@@ -36,10 +37,10 @@ def against_gates(case: dict[str, Any], simulators: dict[str, Any]) -> None:
 
 def last_call(name: str, case: dict[str, Any], game: int) -> None:
     """The whole call, with no shortcut for being the last and no splitting into parts."""
-    sponge = circuits.sponge_of(case)
-    program = SpongeProgram(circuits.distinguisher_of(case).circuit, sponge, LIMITS)
-    *earlier, call, _ = program.steps_for("sponge")
-    backend = backend_for(PROOF.games[game - 1], sponge, 1, program.found, Budget(LIMITS))
+    model, played = model_of(circuits.sponge_of(case)), PROOF.games[game - 1]
+    program = GameProgram(circuits.distinguisher_of(case).circuit, model, LIMITS)
+    *earlier, call, _ = program.steps_for(played)
+    backend = GameBackend(model, played, 1, program.found, Budget(LIMITS))
     parts = [s for s, _ in Schedule(earlier, backend).parts(State.zero(program.layout.words))]
     before = parts[0]
     before.gather(parts)

@@ -8,9 +8,7 @@ import numpy as np
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
-from sponge_q.construction.sponge import Sponge
 from sponge_q.user_code.failures import describe_failure
-from .gates import NO_QUANTUM_CONTROL, OracleGate, Query
 from .subcircuits import INDEXED_CONDITIONS
 
 
@@ -27,24 +25,6 @@ def cannot_apply(operation: cirq.Operation, moment: int, error: BaseException) -
     return InputError(
         f"Cirq cannot apply {brief(operation)} in moment {moment}: {describe_failure(error)}"
     )
-
-
-def checked_query(gate: OracleGate, sponge: Sponge, moment: int, is_controlled: bool) -> Query:
-    name = f"the {type(gate).__name__} in moment {moment}"
-    if not isinstance(gate, Query):
-        raise InputError(
-            f"{name} is for the toolkit; the sponge's games answer PublicQuery and PrivateQuery"
-        )
-    if gate.sponge != sponge:
-        raise InputError(
-            f"{name} was built for {gate.sponge}, but the games use {sponge}; "
-            "build the circuit and run it with the same sponge"
-        )
-    if gate.table is not None:
-        raise InputError(f"{name} is bound to a table, so no game can answer it; unbind it")
-    if is_controlled:
-        raise InputError(NO_QUANTUM_CONTROL)
-    return gate
 
 
 def check_measurement(gate: cirq.MeasurementGate, earlier: Sequence[cirq.Qid] | None) -> None:

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 import cirq
 
-from .gates import PrivateQuery, Query
+from sponge_q.construction.signatures import Signature
 
 INDEXED = re.compile(r"(.*)\[(0|[1-9][0-9]{0,8})\]")
 
@@ -15,8 +15,8 @@ class SourceLine(str):
     """A tag such as "line 7", on an operation that was read from a file."""
 
 
-def describe_query(gate: Query, qubits: Sequence[cirq.Qid], is_conditional: bool) -> str:
-    kind, split = "private" if isinstance(gate, PrivateQuery) else "public", gate._registers[0][1]
+def describe_query(signature: Signature, qubits: Sequence[cirq.Qid], is_conditional: bool) -> str:
+    kind, split = signature.name, signature.source_bits
     registers = f"{describe_qubits(qubits[:split])} -> {describe_qubits(qubits[split:])}"
     return f"{kind} {registers}{', if its classical control holds' * is_conditional}"
 

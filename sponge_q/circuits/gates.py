@@ -10,19 +10,11 @@ import numpy as np
 
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.common.json_value import JsonValue
+from sponge_q.construction.signatures import Signature
 from sponge_q.construction.sponge import Sponge
-from sponge_q.words.words import Word
+from sponge_q.construction.sponge_signatures import private_signature, public_signature
+from .oracle_gates import NO_QUANTUM_CONTROL, OracleGate, bits_of, circuit_of
 from .subcircuits import as_subcircuit, is_while_loop, mapped, refusing_deep_nesting, split_controls
-
-NO_QUANTUM_CONTROL = (
-    "the games do not define a query that is controlled by a qubit; use a classical control, or "
-    "swap the target with a register in the uniform superposition"
-)
-
-
-class OracleGate(JsonValue, cirq.Gate):
-    """A gate that an oracle answers: a query of the sponge's games, or one of the toolkit."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -140,32 +132,8 @@ class PrivateQuery(Query):
     ) -> Iterator[cirq.Operation]:
         """Pad, absorb and squeeze, copy the digest, uncompute: one work register for each call."""
         manager = cirq.SimpleQubitManager() if context is None else context.qubit_manager
-        rate, width = self.sponge.rate, self.sponge.width
-        calls = self.sponge.calls(self.message_bits, self.output_bits)
-        work = manager.qalloc((calls + 1) * width)
-        states = [work[start : start + width] for start in range(0, len(work), width)]
-        message, target = qubits[: self.message_bits], qubits[self.message_bits :]
-        padded = self.sponge.pad("0" * self.message_bits)
-
         public = PublicQuery(self.sponge, table=self.table)
-        compute = []
-        for call in range(calls):
-            # To overwrite, the block goes in the first register, whose outer part is free again.
-            outer = states[0 if self.sponge.overwrite else call][:rate]
-            load = []
-            for bit in range(call * rate, min((call + 1) * rate, len(padded))):
-                if bit < self.message_bits:
-                    load.append(cirq.CNOT(message[bit], outer[bit % rate]))
-                elif padded[bit] == "1":
-                    load.append(cirq.X(outer[bit % rate]))
-            compute += [*load, public.on(*outer, *states[call][rate:], *states[call + 1])]
-            compute += load * self.sponge.overwrite
-        digest = [qubit for state in states[len(padded) // rate :] for qubit in state[:rate]]
-
-        yield from compute
-        yield from map(cirq.CNOT, digest, target)
-        yield from reversed(compute)
-        manager.qfree(work)
+        yield from circuit_of(signature_of(self), qubits, manager, lambda _: public)
 
     def _circuit_diagram_info_(self, args: cirq.CircuitDiagramInfoArgs) -> list[str]:
         message = [f"message[{bit}]" for bit in range(self.message_bits)]
@@ -177,27 +145,10 @@ class PrivateQuery(Query):
         )
 
 
-class LoadWord(cirq.Gate):
-    """XORs in a word that the symbolic method measured. Only that method can play it."""
-
-    def __init__(self, word: Word, bits: int) -> None:
-        self.pieces, self.known, self._bits = word.own_pieces, word.known, bits
-
-    def _num_qubits_(self) -> int:
-        return self._bits
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LoadWord) and vars(self) == vars(other)
-
-    def __hash__(self) -> int:
-        return hash(self.pieces)
-
-    def __repr__(self) -> str:
-        return "LoadWord"
-
-
-def bits_of(value: int, width: int) -> str:
-    return format(value, f"0{width}b") if width else ""
+def signature_of(gate: Query) -> Signature:
+    if isinstance(gate, PrivateQuery):
+        return private_signature(gate.sponge, gate.message_bits, gate.output_bits)
+    return public_signature(gate.sponge)
 
 
 def bind_queries(circuit: cirq.AbstractCircuit, table: Sequence[int]) -> cirq.Circuit:

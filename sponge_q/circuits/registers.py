@@ -13,8 +13,9 @@ from sponge_q.construction.base import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
 from sponge_q.words.texts import UnknownBits
 from sponge_q.words.words import Word
-from .gates import LoadWord, PrivateQuery, PublicQuery, bits_of
+from .gates import PrivateQuery, PublicQuery
 from .operations import when
+from .oracle_gates import LoadWord, bits_of
 
 MAX_BITS = 4 * MAX_PART_BITS
 

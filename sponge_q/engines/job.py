@@ -1,21 +1,21 @@
 """What every engine is given, and how it answers."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Protocol, cast
+from typing import Any, Literal, NamedTuple, Protocol
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import SpongeQError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction
-from sponge_q.construction.sponge import Sponge
 from sponge_q.games.game import Game, code_of
 from sponge_q.games.proof import Proof
 from sponge_q.user_code.watch import CodeWatch
 from sponge_q.workers.scheduling import Workers
+from .model.model import OracleModel
 from .results import EngineResult
 from .tally import Journal
 
@@ -42,6 +42,7 @@ class Job:
 
     Attributes:
         distinguisher: a `CircuitDistinguisher` or a function of `Oracles`, as `kind` says.
+        model_of: describes a construction's oracles to the quantum engines.
         constants: those that its family declares with `sq.constants`.
         can_resume: whether counts in the journal are surely those of this same distinguisher.
         wants_whole: whether a run on words should try for more than the leading orders.
@@ -52,6 +53,7 @@ class Job:
     proof: Proof
     games: Sequence[Game]
     options: Options
+    model_of: Callable[[Construction], OracleModel]
     constants: Sequence[int] = ()
     can_resume: bool = True
     wants_whole: bool = True
@@ -59,10 +61,9 @@ class Job:
     progress: Progress = no_progress
     journal: Journal | None = None
 
-    @property
-    def sponge(self) -> Sponge:
-        """For the quantum games, which have no other construction."""
-        return cast(Sponge, self.construction)
+    @cached_property
+    def model(self) -> OracleModel:
+        return self.model_of(self.construction)
 
     @property
     def kind(self) -> JobKind:

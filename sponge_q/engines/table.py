@@ -2,11 +2,14 @@
 
 from functools import partial
 from pkgutil import resolve_name
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from sponge_q.common.errors import LimitError
+from sponge_q.construction.base import Construction
+from sponge_q.construction.sponge import Sponge
 from .classical.sample import first_trials
 from .job import Engine, Job, JobKind, Refusal
+from .model.model import OracleModel
 from .results import EngineResult
 from .witnesses import witness_of
 
@@ -35,6 +38,13 @@ ENGINES = [
     Row("sample", "quantum circuit", "sponge_q.engines.quantum.circuits.sample:run"),
     Row("sample", "quantum function", "sponge_q.engines.quantum.functions.sample:run"),
 ]
+
+
+def model_of(construction: Construction) -> OracleModel:
+    """The quantum games know one construction so far. Its model loads Cirq too."""
+    from .sponge_model.model import SpongeModel
+
+    return SpongeModel(cast(Sponge, construction))
 
 
 def methods(kind: JobKind | None = None) -> list[str]:

@@ -93,6 +93,11 @@ class Game:
         return PrivateSide.real if self._private == "sponge" else PrivateSide.ideal
 
 
+def is_real(game: Game) -> bool:
+    """Whether its private interface is the construction over its public one."""
+    return game.private in ("sponge", "real")
+
+
 def code_of(games: Iterable[Game]) -> list[object]:
     """Their simulators, and their own private interfaces."""
     return [

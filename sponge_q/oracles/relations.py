@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import or_
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
@@ -89,27 +89,14 @@ class Relation(JsonValue):
     def __hash__(self) -> int:
         return len(self._predicates)
 
-    @property
-    def _has_collision(self) -> bool:
-        return collision in self._predicates
-
-    @property
-    def _preimages(self) -> list[int]:
-        return [part.value for part in self._predicates if isinstance(part, HoldsValue)]
-
-    @property
-    def _is_built_in(self) -> bool:
-        """Whether it is a union of COLLISION and preimages, which have small circuits."""
-        return self._has_collision + len(self._preimages) == len(self._predicates)
-
     @classmethod
     def _field_names(cls) -> list[str]:
         return ["collision", "preimages"]
 
     def _to_fields(self) -> dict[str, Any]:
-        if not self._is_built_in:
+        if (form := built_in_form(self)) is None:
             raise InputError(f"JSON cannot hold the Python code of {self}; store the gate's parts")
-        return {"collision": self._has_collision, "preimages": self._preimages}
+        return {"collision": form.has_collision, "preimages": list(form.preimages)}
 
     @classmethod
     def _from_fields(cls, collision: bool, preimages: list[int]) -> Relation:
@@ -130,14 +117,32 @@ def preimage(value: int = 0) -> Relation:
     return Relation(HoldsValue(whole_number("the value of a preimage relation", value, 0)))
 
 
+class BuiltInRelation(NamedTuple):
+    """A union of COLLISION and preimages. The engines test it without running any code."""
+
+    has_collision: bool
+    preimages: tuple[int, ...]
+
+
+def built_in_form(relation: Relation) -> BuiltInRelation | None:
+    """It returns None if the relation has code of its own."""
+    if type(relation).__contains__ is not Relation.__contains__:
+        return None
+    parts = relation._predicates
+    preimages = tuple(part.value for part in parts if isinstance(part, HoldsValue))
+    is_built_in = (collision in parts) + len(preimages) == len(parts)
+    return BuiltInRelation(collision in parts, preimages) if is_built_in else None
+
+
 def checked_relation(relation: object, output_count: int) -> Relation:
     if not isinstance(relation, Relation):
         raise InputError(
             "a relation is COLLISION, preimage(value), Relation(predicate) or a union of them, "
             f"not {brief(relation)}"
         )
-    for value in relation._preimages:
-        whole_number("the value of a preimage relation", value, 0, output_count - 1)
+    for part in relation._predicates:
+        if isinstance(part, HoldsValue):
+            whole_number("the value of a preimage relation", part.value, 0, output_count - 1)
     return relation
 
 

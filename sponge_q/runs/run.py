@@ -13,7 +13,7 @@ from sponge_q.construction.base import Construction
 from sponge_q.engines.job import Job, Options
 from sponge_q.engines.on_words.declarations import declared_in
 from sponge_q.engines.results import EngineResult
-from sponge_q.engines.table import play
+from sponge_q.engines.table import model_of, play
 from sponge_q.engines.tally import Journal
 from sponge_q.games.proof import Proof, check_fits, games_of
 from sponge_q.plugins.constructions import family_and_construction
@@ -117,6 +117,7 @@ def run_task(
         proof=proof,
         games=games_of(proof, task.games),
         options=task.options,
+        model_of=model_of,
         constants=declared_in([task.family.build, distinguisher]),
         can_resume=not building.assumptions,
         wants_whole=wants_whole,

@@ -12,12 +12,13 @@ from sponge_q.common.checks import instance_of
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
-from sponge_q.games.game import Game, RandomTable
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
+from sponge_q.engines.sponge_model.model import SpongeModel
+from sponge_q.games.game import Game, RandomTable, is_real
 from sponge_q.games.proof import Proof, games_of
 from sponge_q.games.quantum_simulator import Call, QuantumSimulator
 from sponge_q.games.simulator import Caller
-from sponge_q.oracles.relations import Database
+from sponge_q.oracles.relations import Database, Relation
 from sponge_q.plugins.loading import proof_for
 from sponge_q.toolkit.engine.program import OracleProgram
 from sponge_q.toolkit.gates.database_register import DatabaseRegister
@@ -115,7 +116,7 @@ def export_game(
     instance_of("the distinguisher", distinguisher, CircuitDistinguisher)
     instance_of("sponge", sponge, Sponge)
     kind = _simulator_of(*games_of(proof_for(proof, is_circuit=True), [game]))
-    program = SpongeProgram(distinguisher.circuit, sponge, checked_limits(limits))
+    program = GameProgram(distinguisher.circuit, SpongeModel(sponge), checked_limits(limits))
     operations = unrolled(distinguisher.circuit)
     calls, states = sum(placed.is_query for placed in operations), Bits(sponge.width)
     outer = register_for(uniform(states, Bits(sponge.rate)), calls, slots, "g")
@@ -138,7 +139,7 @@ def export_game(
 def _simulator_of(game: Game) -> type[QuantumSimulator]:
     kind = cast(type[QuantumSimulator], game.public)
     if (
-        game._private != "sponge"
+        not is_real(game)
         or isinstance(game.public, RandomTable)
         or kind.outer_entry is not QuantumSimulator.outer_entry
         or kind.measures is not QuantumSimulator.measures
@@ -158,7 +159,7 @@ def _marks(
     """The test that is measured after a call on some input wires, if there is one."""
     if type(simulator).finds is QuantumSimulator.finds:
         relation = simulator.relation
-        marks = [MarkRelation(inner, relation).on_registers()] if relation._predicates else []
+        marks = [MarkRelation(inner, relation).on_registers()] if relation != Relation() else []
         return lambda source, interface: marks
 
     def finds(interface: Caller, state: int, database: Database) -> bool:

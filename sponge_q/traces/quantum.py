@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,15 +11,15 @@ from sponge_q.construction.shapes import ShapeIndex
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
 from sponge_q.engines.job import Job
-from sponge_q.engines.quantum.backends.compressed_oracle import CONTENT, entries_of
+from sponge_q.engines.quantum.backends.compressed_oracle import entries_of
 from sponge_q.engines.quantum.backends.database_store import Table
-from sponge_q.engines.quantum.backends.sponge import SimulatorBackend
+from sponge_q.engines.quantum.backends.game_backend import CallStep, GameBackend
 from sponge_q.engines.quantum.circuits.exact import CircuitPlayer
 from sponge_q.engines.quantum.circuits.sample import CircuitSampler
 from sponge_q.engines.quantum.functions.moves import FOUND, Moves
 from sponge_q.engines.quantum.functions.sample import QuantumMatch
 from sponge_q.engines.quantum.program.steps import Backend, QueryStep
-from sponge_q.engines.quantum.state.sparse import DATABASE, State
+from sponge_q.engines.quantum.state.sparse import State
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
 from .query_log import QueryLog
@@ -55,12 +55,11 @@ class _Observer:
             self.snapshots[place] = _Snapshot(log.number or origin.number, text, origin.interface)
         snapshot = self.snapshots[place]
         snapshot.find += float(state.weights[state.read(FOUND) > 0].sum())
-        if not isinstance(backend, SimulatorBackend):
+        assert isinstance(backend, GameBackend) and isinstance(step, CallStep)
+        if not backend.rules.databases:
             snapshot.masses[()] += float(state.weights.sum())
             return
-        tables, numbers = backend.databases, state.columns[DATABASE]
-        if CONTENT in state.columns:  # The last call leaves its entry outside.
-            numbers = tables.put(numbers, state.read(step.source), state.columns[CONTENT])
+        tables, numbers = backend.databases, backend.whole_databases(state, step)
         which, examples = state.distinct(numbers)
         self._held -= len(snapshot.masses)
         self._check_room(len(snapshot.masses) + len(examples))
@@ -77,7 +76,7 @@ class _Observer:
 
 class QuantumTracer:
     def __init__(self, job: Job, output_blocks: int) -> None:
-        self._job, self._moves = job, Moves(job.sponge, job.options.limits, output_blocks)
+        self._job, self._moves = job, Moves(job.model, job.options.limits, output_blocks)
         self._sampler = CircuitSampler(job) if job.kind == "quantum circuit" else None
 
     def outcome(
@@ -103,7 +102,7 @@ class QuantumTracer:
         else:
             accept, find, _ = self.outcome(game, trial, observer)
         index, snapshots = ShapeIndex(), sorted(observer.snapshots.items())
-        steps = (_step(one, job.sponge, top, index) for _, one in snapshots)
+        steps = (_step(one, cast(Sponge, job.construction), top, index) for _, one in snapshots)
         return game_trace(game, tuple(steps), accept, find)
 
 

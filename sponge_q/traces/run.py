@@ -13,7 +13,7 @@ from sponge_q.engines.classical.exact import match_of
 from sponge_q.engines.classical.sample import coins_of
 from sponge_q.engines.job import DEFAULT_TRIALS, Job, Refusal
 from sponge_q.engines.quantum.functions.output_blocks import with_enough_blocks
-from sponge_q.engines.table import joined
+from sponge_q.engines.table import joined, model_of
 from sponge_q.games.game import Game
 from sponge_q.games.proof import Proof, games_of, pair_of
 from sponge_q.oracles.coins import MAX_SEED
@@ -118,7 +118,14 @@ def trace(
     played = _games(proof, games, where)
     if alone and len(played) > 1:
         raise InputError("alone replays a sample of one game; give one game")
-    job = Job(distinguisher=player, construction=sponge, proof=proof, games=played, options=options)
+    job = Job(
+        distinguisher=player,
+        construction=sponge,
+        proof=proof,
+        games=played,
+        options=options,
+        model_of=model_of,
+    )
 
     is_open = proof.is_quantum and trial is None and where is None
     if named("method", method, ["auto", "symbolic"]) == "symbolic" and not is_open:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import LimitError
@@ -10,9 +11,9 @@ from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.job import Job
 from sponge_q.engines.quantum_words.algebra.probability import Probability
 from sponge_q.engines.quantum_words.run import WordRun
-from sponge_q.engines.quantum_words.shapes import CallPlace, ShapeKey, shapes_after_calls
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.reports.estimate import Estimate
+from .database_shapes import CallPlace, ShapeKey, shapes_after_calls
 from .steps import DatabaseShape, GameTrace, ShapeStep, game_trace
 
 Weigh = Callable[[Iterable[Probability]], Estimate]
@@ -30,7 +31,7 @@ def trace_on_words(job: Job, top: int) -> tuple[dict[int, GameTrace], Sequence[s
 
 def _trace(words: WordRun, game: Game, top: int) -> GameTrace:
     estimate, distinguisher = words.estimator.estimate, words.job.distinguisher
-    outcome = words.player.play(game, words.simulator(game))
+    outcome = words.player.play(game, words.rules(game))
     weights, played = shapes_after_calls(words, game, outcome.cost)
     texts: Sequence[str] = ()
     if isinstance(distinguisher, CircuitDistinguisher):
@@ -44,7 +45,7 @@ def _trace(words: WordRun, game: Game, top: int) -> GameTrace:
 
     def step(place: CallPlace) -> ShapeStep:
         text = texts[place.query_number - 1] if texts else place.interface
-        return _step(words.job.sponge, place, text, weights[place], weigh, top)
+        return _step(cast(Sponge, words.job.construction), place, text, weights[place], weigh, top)
 
     steps = tuple(map(step, sorted(weights)))
     return game_trace(game, steps, estimate(outcome.accept), estimate(outcome.bad))

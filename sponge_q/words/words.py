@@ -143,6 +143,12 @@ def number_or_word(name: str, value: Any, high: int | None = None) -> int:
     return whole_number(name, value, 0, high)
 
 
+def plain_if_few_bits(value: Any) -> Any:
+    """A word of a few single bits becomes a plain integer."""
+    is_small = type(value) is Word and value.mask.bit_count() <= MOST_ENUMERATED_BITS
+    return operator.index(value) if is_small and not value.wide_bits else value
+
+
 def forms_of(value: Any, sorts: Sequence[int], forms: Forms) -> tuple[int, ...]:
     """The inverse of `Decider.number`, for a value that fits."""
     pieces, known = (value.own_pieces, value.known) if type(value) is Word else ((), value)

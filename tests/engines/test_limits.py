@@ -6,7 +6,8 @@ import pytest
 
 import sponge_q as sq
 from benchmarks.timing import peak_bytes
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
+from sponge_q.engines.table import model_of
 from tests.reference import classical_cases as cases
 from tests.support import circuits
 
@@ -186,7 +187,7 @@ def play_circuit(*operations, **options):
 def test_a_chain_of_controls_reads_one_outcome_for_each():
     wire = cirq.LineQubit(9)
     chain = [cirq.measure(wire, key="k"), cirq.X(wire).with_classical_controls("k")] * 300
-    program = SpongeProgram(sq.in_order(chain), sq.Sponge(1, 1), sq.Limits())
+    program = GameProgram(sq.in_order(chain), model_of(sq.Sponge(1, 1)), sq.Limits())
     assert [len(c.register) for step in program.steps for c in step.controls] == [1] * 300
 
 

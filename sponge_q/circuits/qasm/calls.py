@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import cirq
 from openqasm3 import ast
 
-from sponge_q.circuits.gates import NO_QUANTUM_CONTROL
 from sponge_q.circuits.operations import when
+from sponge_q.circuits.oracle_gates import NO_QUANTUM_CONTROL
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from .expressions import Use, first_name_in, integer_of, part_of, value_of

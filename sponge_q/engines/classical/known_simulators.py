@@ -58,14 +58,6 @@ def on_collision(game: Game) -> str:
     return ON_COLLISION.get(_lineage(cast(type, game.public)), "")  # type: ignore[arg-type]
 
 
-def is_local(game: Game) -> bool:
-    """Whether an answer depends on R, U and the states in use, and on a path only through H.
-
-    That is: on whether the path asks H for its first block or a later one, and what H has there.
-    """
-    return not {None, "ShortPath"} & {*_lineage(cast(type, game.public))}
-
-
 def never_sets_bad(game: Game) -> bool:
     return on_collision(game) in ("goes on", "draws again")
 

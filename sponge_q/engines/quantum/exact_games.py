@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from sponge_q.common.errors import LimitError, SpongeQError
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.engines.job import DEFAULT_TRIALS, Engine, Job, Refusal
 from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes, taking_from
-from sponge_q.games.game import Game, RandomTable
+from sponge_q.games.game import Game, RandomTable, is_real
 from sponge_q.games.proof import games_of
 
 # With states of two bits there are only 256 tables, so they get the whole budget.
@@ -44,14 +44,14 @@ def play_games(job: Job, play: Callable[[Game, Limits], ExactOutcome]) -> Engine
     """A game with too many tables to enumerate is given the outcome of its stand-in."""
     limits, taken_from = job.options.limits, {}
     outcomes: dict[int, ExactOutcome] = {}
-    # Later games over the sponge tend to be the largest, so a refusal comes first.
-    for game in sorted(job.games, key=lambda game: (game._private != "sponge", -game.number)):
+    # Later games in the real world tend to be the largest, so a refusal comes first.
+    for game in sorted(job.games, key=lambda game: (not is_real(game), -game.number)):
         stand_in = game.public.stand_in if isinstance(game.public, RandomTable) else None
         if stand_in is None:
             outcomes[game.number] = outcomes.get(game.number) or play(game, limits)
             continue
         try:
-            outcomes[game.number] = play(game, limits_for_tables(job.sponge, limits))
+            outcomes[game.number] = play(game, limits_for_tables(job.construction, limits))
         except LimitError:
             if stand_in not in outcomes:
                 outcomes[stand_in] = play(games_of(job.proof, [stand_in])[0], limits)
@@ -60,8 +60,8 @@ def play_games(job: Job, play: Callable[[Game, Limits], ExactOutcome]) -> Engine
     return taking_from(result, taken_from)
 
 
-def limits_for_tables(sponge: Sponge, limits: Limits) -> Limits:
-    return limits if sponge.width <= ALWAYS_ENUMERATED_WIDTH else limits._within(FOR_TABLES)
+def limits_for_tables(construction: Construction, limits: Limits) -> Limits:
+    return limits if construction.width <= ALWAYS_ENUMERATED_WIDTH else limits._within(FOR_TABLES)
 
 
 def _trials_that_fit(job: Job, sampler: Engine) -> int:

@@ -11,6 +11,7 @@ from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.on_words.notes import RARE_RUNS, WIDEST_BEFORE_SAMPLING, method_note
 from sponge_q.engines.quantum.functions.output_blocks import noting_blocks
 from sponge_q.engines.results import EngineResult, FormulaBasis, game_result, taking_from
+from sponge_q.games.game import is_real
 from .algebra.probability import Probability
 from .play import WordOutcome
 from .run import WordRun
@@ -40,7 +41,7 @@ def run(job: Job) -> EngineResult | Refusal:
 
 
 def _can_sample(job: Job) -> bool:
-    from sponge_q.engines.quantum.backends.sizes import why_not_sampled
+    from sponge_q.engines.quantum.backends.game_backend import why_not_sampled
 
     return why_not_sampled(job) is None
 
@@ -56,9 +57,9 @@ def _play(words: WordRun) -> EngineResult:
     for game in job.games:
         other = words.played_for(game)
         # With no private query, only the simulator counts.
-        key = other.public, other._private if strategy.may_ask_private() else None
+        key = other.public, is_real(other) if strategy.may_ask_private() else None
         if key not in played:
-            played[key] = words.player.play(other, words.simulator(other))
+            played[key] = words.player.play(other, words.rules(other))
         outcomes[game.number] = played[key]
         if other is not game:
             stand_ins[game.number] = other.number
@@ -72,7 +73,7 @@ def _play(words: WordRun) -> EngineResult:
     cost = max(outcome.cost for outcome in played.values())
     result = taking_from(
         EngineResult(
-            games, advantages, cost, queries=queries, basis=FormulaBasis(job.sponge.capacity)
+            games, advantages, cost, queries=queries, basis=FormulaBasis(job.construction.capacity)
         ),
         stand_ins,
     )

@@ -17,7 +17,7 @@ from sponge_q.words.forms import BIT, Forms
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .algebra.monomials import Monomials, Size
 from .algebra.probability import Probability
-from .evolution.parts import StateParts
+from .evolution.parts import ModelWords
 from .evolution.vectors import CANCELLED
 from .reaches import spans_of
 
@@ -34,9 +34,9 @@ class Estimator:
     that it grows with the part, so such a formula holds at the run's own size alone.
     """
 
-    def __init__(self, forms: Forms, monomials: Monomials, parts: StateParts) -> None:
+    def __init__(self, forms: Forms, monomials: Monomials, parts: ModelWords) -> None:
         self._forms, self._monomials, self._parts = forms, monomials, parts
-        self._sponge, widths = parts.sponge, forms.widths
+        widths = forms.widths
         self._inner = max(parts.inner, key=widths.__getitem__)
         outer = max(parts.outer, key=widths.__getitem__)
         self._symbols = {self._inner: "N"}
@@ -45,9 +45,9 @@ class Estimator:
                 continue
             if sort == outer:
                 self._symbols[sort] = "R"
-            elif sort not in parts.sorts and abs(width - self._sponge.capacity) <= SPARE_BITS:
+            elif sort not in parts.sorts and abs(width - self._parts.capacity) <= SPARE_BITS:
                 self._symbols[sort] = "N"
-            elif sort not in parts.sorts and abs(width - self._sponge.rate) <= SPARE_BITS:
+            elif sort not in parts.sorts and abs(width - self._parts.rate) <= SPARE_BITS:
                 self._symbols[sort] = "R"
             else:
                 self._symbols[sort] = "neither"
@@ -74,7 +74,7 @@ class Estimator:
         radius += error.as_fraction + sum(sum_of_roots(rounding))
         formula = self._formula(values, remainder, bool(rounding)) if has_formula else None
         if is_difference:
-            value, formula = abs(value), formula and _absolute(formula, self._sponge.capacity)
+            value, formula = abs(value), formula and _absolute(formula, self._parts.capacity)
         if value.denominator.bit_length() > MAX_FRACTION_BITS // 2:
             step = Fraction(1, 1 << MAX_FRACTION_BITS // 2)
             value, radius = value // step * step, (radius // step + 2) * step
@@ -85,7 +85,7 @@ class Estimator:
 
     def _order(self, rank: float) -> int:
         """k for N^(-k/4). A word may lack a few bits of a whole part."""
-        return floor(-4 * rank / self._sponge.capacity + 0.1)
+        return floor(-4 * rank / self._parts.capacity + 0.1)
 
     def _roots_of_2(self, monomial: int) -> int:
         powers = self._monomials.exponents(monomial)[1:]
@@ -94,8 +94,8 @@ class Estimator:
     def _formula(
         self, values: dict[int, Fraction], remainder: int | None, is_rounded: bool
     ) -> Expansion | None:
-        sponge, forms, reach = self._sponge, self._forms, self._reach(values, remainder)
-        if self._inner in (BIT, *forms.enumerated) or self._parts.most_edges + 1 >> sponge.capacity:
+        parts, forms, reach = self._parts, self._forms, self._reach(values, remainder)
+        if self._inner in (BIT, *forms.enumerated) or self._parts.most_edges + 1 >> parts.capacity:
             return None
         sums: dict[tuple[int, int, int], Fraction] = defaultdict(Fraction)
         for monomial, value in values.items():
@@ -105,32 +105,30 @@ class Estimator:
                     return None
                 roots[self._symbols.get(sort)] += power
             root_n, root_r = roots["N"], roots["R"]
-            rest = self._roots_of_2(monomial) - root_n * sponge.capacity - root_r * sponge.rate
+            rest = self._roots_of_2(monomial) - root_n * parts.capacity - root_r * parts.rate
             sums[root_n, root_r, rest % 2] += value * Fraction(2) ** (rest // 2)
-        order = sorted(
-            sums, key=lambda key: (-key[0] * sponge.capacity - key[1] * sponge.rate, key)
-        )
+        order = sorted(sums, key=lambda key: (-key[0] * parts.capacity - key[1] * parts.rate, key))
         terms = tuple(Power(*key, *sums[key].as_integer_ratio()) for key in order if sums[key])
         if any(power.denominator.bit_length() > 2000 for power in terms):
             return None
-        return Expansion(terms, remainder, is_rounded, sponge.rate, reach.capacities.least, reach)
+        return Expansion(terms, remainder, is_rounded, parts.rate, reach.capacities.least, reach)
 
     def _reach(self, monomials: Iterable[int], remainder: int | None) -> Reach:
-        sponge, reach = self._sponge, Reach(*spans_of(self._forms, self._parts))
+        parts, reach = self._parts, Reach(*spans_of(self._forms, self._parts))
         powers = [self._monomials.exponents(monomial)[1:] for monomial in monomials]
         for sort in self._symbols.keys() - self._parts.sorts:
             if remainder is not None or any(one[sort] for one in powers):
                 if self._symbols[sort] == "N":
-                    reach = replace(reach, capacities=Widths.only(sponge.capacity))
+                    reach = replace(reach, capacities=Widths.only(parts.capacity))
                 elif self._symbols[sort] == "R":
-                    reach = replace(reach, rates=Widths.only(sponge.rate))
+                    reach = replace(reach, rates=Widths.only(parts.rate))
         if remainder is None:
             return reach
         if "neither" in self._symbols.values():
             # What is left out may be a fixed power of 2, which a larger N would fall below.
-            reach = replace(reach, capacities=reach.capacities.within(1, sponge.capacity))
+            reach = replace(reach, capacities=reach.capacities.within(1, parts.capacity))
         if "R" in self._symbols.values():
-            ratio = ratio_for(remainder, sponge.capacity, sponge.rate, has_roots=True)
+            ratio = ratio_for(remainder, parts.capacity, parts.rate, has_roots=True)
             reach = replace(reach, least_ratio=ratio)
         return reach
 

@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 from sponge_q.common.errors import SpongeQError
 from sponge_q.common.progress import Progress
-from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
-from sponge_q.games.game import Game
+from sponge_q.engines.model.model import GameRules
+from sponge_q.games.game import Game, is_real
 from .algebra.budget import OverBudget
 from .algebra.probability import CERTAIN, Probability
 from .evolution.game_state import Histories, WordGame, start
 from .evolution.outline import Outline
-from .evolution.parts import StateParts
+from .evolution.parts import ModelWords
 from .evolution.simulated import MeasuredWords
 from .evolution.space import Space
-from .evolution.steps import PrivateStep, PublicStep, ZeroTest
+from .evolution.steps import WordQuery, ZeroTest
 from .evolution.vectors import WHOLE, Evolution
 from .functions.strategy import StrategyNode, WordStrategy
 from .functions.word_oracles import Toss
@@ -57,21 +57,21 @@ class WordPlayer:
 
     strategy: WordStrategy
     space: Space
-    parts: StateParts
+    parts: ModelWords
     measured: MeasuredWords
     work: int
     progress: Progress
     wants_whole: bool
 
-    def play(self, game: Game, simulator: CheckedSimulator) -> WordOutcome:
-        budget, capacity = self.space.budget, self.parts.sponge.capacity
+    def play(self, game: Game, rules: GameRules) -> WordOutcome:
+        budget, capacity = self.space.budget, self.parts.capacity
         name, budget.left = f"Game {game.number}", self.work
         try:
-            best = self._attempt(self.game_at(1, game, simulator), name, self._pace())
+            best = self._attempt(self.game_at(1, game, rules), name, self._pace())
         except OverBudget:
             self.space.forget()
             budget.left = self.work
-            return self._attempt(self.game_at(OUTLINE, game, simulator), name)
+            return self._attempt(self.game_at(OUTLINE, game, rules), name)
         left = budget.left
         for level in (WHOLE, 2) if self.wants_whole else (2,):
             most_rank = -inf if level == WHOLE else -5 / 4 * capacity
@@ -79,7 +79,7 @@ class WordPlayer:
                 break
             allowed = budget.left = self.work_for_whole(best.cost, left) if level == WHOLE else left
             try:
-                best = self._attempt(self.game_at(level, game, simulator), name)
+                best = self._attempt(self.game_at(level, game, rules), name)
             except OverBudget:
                 self.space.forget()
             left -= allowed - max(budget.left, 0)
@@ -87,14 +87,14 @@ class WordPlayer:
 
     def work_for_whole(self, cost: int, left: int) -> int:
         """The terms multiply with each call, so a long run is either simple or hopeless."""
-        if self.parts.sponge.capacity <= SMALL_CAPACITY:
+        if self.parts.capacity <= SMALL_CAPACITY:
             return left * 3 // 4
         return min(max(MOST_CHEAP_WORK * 8 // max(cost, 2) ** 3, LEAST_CHEAP_WORK), left // 4)
 
-    def game_at(self, level: int, game: Game, simulator: CheckedSimulator) -> WordGame:
-        sizes = self.space, self.parts.sponge.capacity
+    def game_at(self, level: int, game: Game, rules: GameRules) -> WordGame:
+        sizes = self.space, self.parts.capacity
         evolution = Outline(*sizes) if level == OUTLINE else Evolution(*sizes, level)
-        return WordGame(evolution, self.parts, simulator, game._private, self.measured)
+        return WordGame(evolution, self.parts, rules, is_real(game), self.measured)
 
     def endings(self, game: WordGame, name: str, watch: Watch | None = None) -> Iterator[Ending]:
         """Depth first, so that few states are held at a time."""
@@ -120,7 +120,7 @@ class WordPlayer:
     def _pace(self) -> Watch:
         """Gives up once the first queries have taken far more than their share of the work."""
         root, budget = self.strategy.root, self.space.budget
-        queries = list(accumulate(isinstance(s, PublicStep | PrivateStep) for s in root.steps))
+        queries = list(accumulate(isinstance(s, WordQuery) for s in root.steps))
 
         def watch(branch: Ending, index: int, stage: object) -> None:
             if branch.node is root and queries[-1]:

@@ -8,15 +8,15 @@ to grow, its formulas keep to the run's own size.
 from sponge_q.reports.reach import Widths
 from sponge_q.words.forms import Forms
 from sponge_q.words.words import MOST_ENUMERATED_BITS
-from .evolution.parts import StateParts
+from .evolution.parts import ModelWords
 
 LEAST_LEAD = 3
 """A part's widest word must be more than this many times as wide as any other of its words."""
 
 
-def spans_of(forms: Forms, parts: StateParts) -> tuple[Widths, Widths]:
+def spans_of(forms: Forms, parts: ModelWords) -> tuple[Widths, Widths]:
     """The capacities and the rates."""
-    capacity, rate = parts.sponge.capacity, parts.sponge.rate
+    capacity, rate = parts.capacity, parts.rate
     # The graph must not saturate.
     capacities = _span(forms, parts, parts.inner, capacity).within(
         (parts.most_edges + 1).bit_length()
@@ -28,7 +28,7 @@ def spans_of(forms: Forms, parts: StateParts) -> tuple[Widths, Widths]:
     return capacities, _span(forms, parts, parts.outer, rate).within(rate if forms.lengths else 1)
 
 
-def _span(forms: Forms, parts: StateParts, part: tuple[int, ...], bits: int) -> Widths:
+def _span(forms: Forms, parts: ModelWords, part: tuple[int, ...], bits: int) -> Widths:
     widest, *others = sorted(part, key=forms.widths.__getitem__, reverse=True)
     width, second = forms.widths[widest], forms.widths[others[0]] if others else 0
     is_clear = second <= MOST_ENUMERATED_BITS < width > LEAST_LEAD * second or not others

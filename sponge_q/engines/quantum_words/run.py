@@ -8,8 +8,8 @@ from typing import TypeVar
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import out_of_memory, over_limit
 from sponge_q.engines.job import Job
+from sponge_q.engines.model.model import GameRules
 from sponge_q.engines.on_words.hashes import HashWatch
-from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import games_of
@@ -34,14 +34,15 @@ ROUNDED_GATES = (
 
 
 class WordRun:
-    """
+    """One job on words.
+
     Attributes:
         output_blocks: L, as far as the runs so far have shown it.
     """
 
     def __init__(self, job: Job, most_work: int | None = None) -> None:
         self.job, self.output_blocks, limits = job, 1, job.options.limits
-        self.reader = CircuitReader(job.sponge, limits)
+        self.reader = CircuitReader(job.model, limits)
         self._work = min(limits.amplitudes // AMPLITUDES_PER_UNIT, most_work or limits.amplitudes)
         self._measured: MeasuredWords = {}
         self.assumptions: list[str] = []
@@ -78,13 +79,12 @@ class WordRun:
             game = games_of(self.job.proof, [game.public.stand_in])[0]
         return game
 
-    def simulator(self, game: Game) -> CheckedSimulator:
-        """Games with one simulator share it, and so all that is remembered of it."""
-        if game.public not in self._simulators:
-            simulator = CheckedSimulator(game, self.job.sponge, self.output_blocks)
-            simulator.require_unmeasured_g("symbolic")
-            self._simulators[game.public] = simulator
-        return self._simulators[game.public]
+    def rules(self, game: Game) -> GameRules:
+        """Games with one simulator share its rules, and so all that is remembered of them."""
+        if game.public not in self._rules:
+            self._rules[game.public] = self.job.model.rules(game, self.output_blocks)
+            self._rules[game.public].require_unmeasured_tables("symbolic")
+        return self._rules[game.public]
 
     def _until_settled(self, work: Callable[[], T]) -> T:
         reader, wiring = self.reader, self.reader.wiring
@@ -114,9 +114,10 @@ class WordRun:
         forms, parts = reader.forms, reader.parts
         monomials = Monomials(forms.widths, is_rounded=not reader.is_exact)
         budget = WorkBudget(job.options.limits.memory)
-        space = Space(forms, monomials, parts.inner, budget, self.hashes)
+        values = [database.value.sorts for database in parts.databases.values()]
+        space = Space(forms, monomials, values, budget, self.hashes)
         self.player = WordPlayer(
             strategy, space, parts, self._measured, self._work, job.progress, job.wants_whole
         )
         self.estimator = Estimator(forms, monomials, parts)
-        self._simulators: dict[object, CheckedSimulator] = {}
+        self._rules: dict[object, GameRules] = {}

@@ -13,17 +13,18 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from sponge_q.circuits.gates import Query
+from sponge_q.circuits.gates import Query, signature_of
 from sponge_q.circuits.ordering import in_order
 from sponge_q.circuits.registers import QubitRegister
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import Limits
-from sponge_q.engines.quantum.backends.sponge import backend_for
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.backends.game_backend import GameBackend
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.exact_games import limits_for_tables
 from sponge_q.engines.quantum.program.execution import play_steps
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.sparse import State
+from sponge_q.engines.sponge_model.model import SpongeModel
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import Proof, games_of
 
@@ -42,7 +43,7 @@ def registers_of(queries: Sequence[Query]) -> list[QubitRegister]:
 
 
 def in_fourier_basis(query: Query, register: QubitRegister) -> list[cirq.Operation]:
-    turn = register[query._registers[0][1] :].hadamard()
+    turn = register[signature_of(query).source_bits :].hadamard()
     return [*turn, query.on(*register), *turn]
 
 
@@ -57,10 +58,10 @@ def overlaps_of(game: Game, proof: Proof, queries: Sequence[Query], limits: Limi
 
 
 def _play(game: Game, queries: Sequence[Query], limits: Limits) -> Overlaps:
-    registers, sponge = registers_of(queries), queries[0].sponge
+    registers, model = registers_of(queries), SpongeModel(queries[0].sponge)
     qubits = [qubit for register in registers for qubit in register]
     circuit = in_order(map(cirq.H, qubits), map(in_fourier_basis, queries, registers))
-    program, size = SpongeProgram(circuit, sponge, limits), 1 << len(qubits)
+    program, size = GameProgram(circuit, model, limits), 1 << len(qubits)
     asked, overlaps = program.layout.place(qubits), Overlaps(*np.zeros((2, size, size)))
 
     def collect(state: State) -> None:
@@ -74,9 +75,9 @@ def _play(game: Game, queries: Sequence[Query], limits: Limits) -> Overlaps:
             total += size * (states @ states.T).toarray()
 
     play_steps(
-        program.steps_for(game._private),
+        program.steps_for(game),
         partial(State.zero, program.layout.words),
-        backend_for(game, sponge, program.output_blocks, program.found, Budget(limits)),
+        GameBackend(model, game, program.output_blocks, program.found, Budget(limits)),
         collect,
         name=f"Game {game.number}",
         advice="use a smaller sponge",

@@ -7,7 +7,7 @@ from typing import cast
 import cirq
 import numpy as np
 
-from sponge_q.circuits.gates import OracleGate
+from sponge_q.circuits.oracle_gates import OracleGate
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, at_most
 from sponge_q.engines.quantum.backends.compressed_oracle import CONTENT, entries_of

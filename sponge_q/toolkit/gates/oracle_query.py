@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import cirq
 
-from sponge_q.circuits.gates import OracleGate
+from sponge_q.circuits.oracle_gates import OracleGate
 from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.toolkit.oracles.groups import Group, check_group
 from .wires import check_wires, negate, split

@@ -10,7 +10,14 @@ import cirq
 from sponge_q.circuits.operations import when
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import capped_sum, roughly
-from sponge_q.oracles.relations import Database, Relation, checked_relation, deterministic
+from sponge_q.oracles.relations import (
+    BuiltInRelation,
+    Database,
+    Relation,
+    built_in_form,
+    checked_relation,
+    deterministic,
+)
 from .cfo import DatabaseGate
 from .composite import Registers
 from .database_register import Slot
@@ -68,28 +75,32 @@ class MarkRelation(_StandardPictureTest):
 
     def _parts(self, wires: Registers) -> cirq.OP_TREE:
         flip = cirq.X(*wires["flag"])
-        if self.relation._is_built_in:
-            return self._in_standard_picture(wires, self._by_counting(wires, flip))
+        if form := built_in_form(self.relation):
+            return self._in_standard_picture(wires, self._by_counting(form, wires, flip))
         with deterministic():
             members = [database for database in self._databases() if database in self.relation]
         table = [when(self._holding(wires, database), flip) for database in members]
         return self._in_standard_picture(wires, table)
 
-    def _by_counting(self, wires: Registers, flip: cirq.Operation) -> cirq.OP_TREE:
+    def _by_counting(
+        self, form: BuiltInRelation, wires: Registers, flip: cirq.Operation
+    ) -> cirq.OP_TREE:
         """Counts preimages and colliding pairs: at most q(q+1)/2, which q bits can hold."""
         slots = self._slots(wires)
-        most = len(slots) * bool(self.relation._preimages)
-        most += comb(len(slots), 2) * self.relation._has_collision
+        most = len(slots) * bool(form.preimages)
+        most += comb(len(slots), 2) * form.has_collision
         counter = wires["location"][: most.bit_length()]
-        count = list(cirq.flatten_to_ops(self._count(slots, counter)))
+        count = list(cirq.flatten_to_ops(self._count(form, slots, counter)))
         unless_zero = [flip, when(dict.fromkeys(counter, 0), flip)]
         return [undone(count), unless_zero, undone(inverse(count))]
 
-    def _count(self, slots: list[Slot], counter: Wires) -> Iterator[cirq.OP_TREE]:
+    def _count(
+        self, form: BuiltInRelation, slots: list[Slot], counter: Wires
+    ) -> Iterator[cirq.OP_TREE]:
         outputs = self.register.distribution.outputs
-        for slot, value in product(slots, self.relation._preimages):
+        for slot, value in product(slots, form.preimages):
             yield _increment(counter, {slot.used: 1, **holding(slot.value, outputs.digits(value))})
-        for earlier, slot in combinations(slots, 2) if self.relation._has_collision else ():
+        for earlier, slot in combinations(slots, 2) if form.has_collision else ():
             yield add(earlier.value, slot.value, -1)
             yield _increment(counter, {slot.used: 1, **dict.fromkeys(slot.value, 0)})
             yield add(earlier.value, slot.value)

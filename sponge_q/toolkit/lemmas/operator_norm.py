@@ -20,7 +20,7 @@ from sponge_q.common.limits import (
     roughly,
 )
 from sponge_q.engines.quantum.state.budget import BYTES_PER_BLOCK_ENTRY
-from sponge_q.oracles.relations import Relation, checked_relation, deterministic
+from sponge_q.oracles.relations import Relation, built_in_form, checked_relation, deterministic
 from sponge_q.toolkit.oracles.distributions import Distribution
 from sponge_q.toolkit.oracles.quantum import CPhO
 from .check import Check, check
@@ -67,14 +67,14 @@ class _Search:
         self._inputs, self._values = distribution.inputs.size, distribution.outputs.size
         self._rest_sizes = range(min(size, self._inputs - 1) + 1)
         self._by_input = distribution.depends_on_input
-        self._by_values_alone = relation._is_built_in
+        self._by_values_alone = built_in_form(relation)
 
     def check_size(self, limits: Limits) -> None:
         inputs, values = self._inputs, self._values
         if self._by_values_alone:
             rests = capped_sum(comb(values + size - 1, size) for size in self._rest_sizes)
             cases = rests * (inputs if self._by_input else 1)
-            rows = min(values, self._size + len(self._relation._preimages))
+            rows = min(values, self._size + len(self._by_values_alone.preimages))
         else:
             rests = capped_sum(comb(inputs - 1, size) * values**size for size in self._rest_sizes)
             cases, rows = rests * inputs, values // 2

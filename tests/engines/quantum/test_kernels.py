@@ -15,7 +15,7 @@ from scipy.stats import chisquare
 import sponge_q as sq
 from sponge_q import toolkit as tk
 from sponge_q.engines.quantum.backends.database_store import DatabaseStore
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.kernels.blocks import PHASE_QUERY, STANDARD_QUERY
 from sponge_q.engines.quantum.kernels.draws import absorb, race, words_of
 from sponge_q.engines.quantum.program.schedule import Schedule
@@ -24,6 +24,7 @@ from sponge_q.engines.quantum.state import block_maps
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.grouping import distinct, sort_into_groups
 from sponge_q.engines.quantum.state.sparse import State
+from sponge_q.engines.table import model_of
 from tests.support.slow_quantum import compressed_oracle
 
 
@@ -129,7 +130,7 @@ def test_fused_gates_equal_cirq_on_sparse_and_dense_states(width, spread, seed):
     for gate in rng.choice(GATES, 60):
         operations.append(gate(*rng.choice(qubits, gate.num_qubits(), replace=False)))
     circuit = cirq.Circuit(map(cirq.Moment, operations))
-    program = SpongeProgram(circuit, sq.Sponge(1, 1), sq.Limits(), kept=qubits)
+    program = GameProgram(circuit, model_of(sq.Sponge(1, 1)), sq.Limits(), kept=qubits)
     ((state, _),) = Schedule(program.steps, Backend(budget())).parts(State.zero(1))
     vector = np.zeros(1 << width, complex)
     vector[state.read(program.layout.place(qubits))] = state.amplitudes

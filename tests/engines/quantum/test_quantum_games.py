@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sponge_q as sq
-from sponge_q.engines.quantum.backends import sponge as backends
+from sponge_q.engines.quantum.backends import game_backend as backends
 from sponge_q.engines.quantum.program import schedule
 from sponge_q.engines.quantum.state import transform
 from tests.reference import QUANTUM

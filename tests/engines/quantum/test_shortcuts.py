@@ -8,8 +8,8 @@ from scipy.stats import binomtest
 
 import sponge_q as sq
 from sponge_q.engines.quantum.backends import compressed_oracle
-from sponge_q.engines.quantum.backends import sponge as backends
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.backends import game_backend as backends
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.program import fusion, schedule
 from sponge_q.engines.quantum.state import chunks
 from tests.support.circuits import numbers
@@ -53,8 +53,8 @@ def all_numbers(seed):
 
 
 def without_shortcuts(patch):
-    patch.setattr(SpongeProgram, "whole_game", SpongeProgram.steps_for)
-    patch.setattr(SpongeProgram, "game_key", lambda self, game: game.number)
+    patch.setattr(GameProgram, "whole_game", GameProgram.steps_for)
+    patch.setattr(GameProgram, "game_key", lambda self, game: game.number)
     patch.setattr(fusion, "_is_fusable", lambda step: False)
     for module in (backends, compressed_oracle):
         patch.setattr(module, "is_uniform", lambda *given: False)
@@ -71,12 +71,12 @@ def test_each_way_to_play_gives_the_same_numbers(seed, monkeypatch):
         expected = pytest.approx(all_numbers(seed), abs=1e-11)
     assert all_numbers(seed) == expected
 
-    whole_game = SpongeProgram.whole_game
+    whole_game = GameProgram.whole_game
 
-    def as_sampled(program, private):
-        return whole_game(program, private, phase_queries=True)
+    def as_sampled(program, game):
+        return whole_game(program, game, program.model.rules(game, 1))
 
-    monkeypatch.setattr(SpongeProgram, "whole_game", as_sampled)
+    monkeypatch.setattr(GameProgram, "whole_game", as_sampled)
     monkeypatch.setattr(chunks, "ROWS_IN_A_CHUNK", 256)
     monkeypatch.setattr(schedule, "ROWS_AT_ONCE", 1 << 14)
     games = {"proof": PROOFS[seed % 3], "games": (2, 3, 4, 5), "method": "exact"}

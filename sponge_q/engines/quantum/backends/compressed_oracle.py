@@ -1,4 +1,4 @@
-"""The compressed oracle for a uniform function on bit strings: the sponge's inner function."""
+"""The compressed oracle for a uniform function on bit strings."""
 
 import numpy as np
 

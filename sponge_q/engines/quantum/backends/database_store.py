@@ -9,7 +9,7 @@ from sponge_q.engines.quantum.kernels import trie
 from sponge_q.engines.quantum.kernels.draws import absorb
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.grouping import Column, distinct, narrow, wide
-from sponge_q.oracles.relations import Relation
+from sponge_q.oracles.relations import BuiltInRelation
 from .numbering import Numbering
 
 Table = tuple[tuple[int, int], ...]
@@ -69,14 +69,16 @@ class DatabaseStore:
         sums = np.concatenate([[0], np.cumsum(words)])
         return (np.diff(sums[bounds]) & (1 << 62) - 1)[which]
 
-    def in_relation(self, relation: Relation, rests: Column, contents: Column) -> NDArray[np.bool_]:
+    def in_relation(
+        self, relation: BuiltInRelation, rests: Column, contents: Column
+    ) -> NDArray[np.bool_]:
         """Test a built-in relation on each database, given as one content and the rest."""
-        marked = [1 + value for value in relation._preimages if not value >> MAX_CONTENT_BITS]
+        marked = [1 + value for value in relation.preimages if not value >> MAX_CONTENT_BITS]
         return trie.in_relation(
             self._trie.nodes,
             narrow(rests),
             narrow(contents),
-            relation._has_collision,
+            relation.has_collision,
             np.array(marked, np.int64),
         )
 

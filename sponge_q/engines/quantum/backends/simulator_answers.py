@@ -1,21 +1,20 @@
-"""The simulator's answers for all rows of a state. Each distinct call is asked only once."""
+"""The answers of a program's code, for all rows of a state. Each distinct call is asked once."""
 
 from collections.abc import Hashable
-from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 
+from sponge_q.engines.model.model import GameRules
+from sponge_q.engines.model.programs import CallProgram, CallView, TableEntry
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.grouping import Column
 from sponge_q.engines.quantum.state.register import WORD_BITS
 from sponge_q.engines.quantum.state.sparse import Mask
-from sponge_q.games.quantum_simulator import Call, Entry
 from sponge_q.games.simulator import Caller
-from .checked_simulator import CheckedSimulator
-from .compressed_oracle import entries_of
 from .database_store import DatabaseStore, Table
-from .entry_keys import EntryKeys
+from .entry_keys import EntryKeys, Interleaved
 from .numbering import Memo, Numbering
 
 # A plan's action. If it answers with an entry that it has read, the action is that entry's value.
@@ -30,31 +29,32 @@ class _NotReadYet(BaseException):
 class SimulatorAnswers:
     """A call is identified by its input and the number of its database without that input.
 
-    To choose the outer answer, a simulator may read other entries first. A plan is its next move:
+    To choose an entry, a simulator may read other entries first. A plan is its next move:
     an entry to read, or the entry to answer with. The first plan is numbered as the triple (rest,
     input, 0), and the one after reading a value as (plan, value, 1).
     """
 
     def __init__(
         self,
-        simulator: CheckedSimulator,
+        rules: GameRules,
+        program: CallProgram,
+        interface: Caller,
         databases: DatabaseStore,
+        stored: Interleaved,
         keys: EntryKeys,
         budget: Budget,
-        interface: Caller,
     ) -> None:
-        self._simulator = simulator
-        self._databases = databases
-        self._keys, self._interface = keys, interface
-        self._call = lru_cache(REMEMBERED_CALLS)(self._new_call)
+        self._rules, self._program, self._interface = rules, program, interface
+        self._databases, self._stored, self._keys = databases, stored, keys
+        self._puncture: Any = program.queried and rules.databases[program.queried]
+        self._see = lru_cache(REMEMBERED_CALLS)(self._see_anew)
         self._seen: dict[Hashable, int] = {}
         self._measured = Memo(self._measure, 1, budget)
         self._plans = Memo(self._plan, 2, budget)
         self._finds = Memo(self._find, 1, budget)
         self._calls_with_entries = Numbering(budget)
-        self._finds_with_outer = Memo(self._find_with_outer, 1, budget)
-        self._outer_inputs: dict[frozenset[int], int] = {}
-        self._numbered_outer_inputs: list[frozenset[int]] = []
+        self._held_numbers: dict[frozenset[int], int] = {}
+        self._held: list[frozenset[int]] = []
 
     def measured(self, rests: Column, inputs: Column) -> Column:
         """A number for what is measured before each row's call."""
@@ -73,55 +73,53 @@ class SimulatorAnswers:
     def actions(self, plans: Column) -> Column:
         return self._plans.values[1].take(plans)
 
-    def finds(self, rests: Column, inputs: Column, contents: Column) -> Mask:
-        numbers = self._finds.number(rests, inputs, contents)
+    def finds(self, rests: Column, inputs: Column, contents: Column, held: Column | None) -> Mask:
+        """`held` is from `number_of_held`, if the puncture sees a table."""
+        triples = rests, inputs, contents
+        if held is not None:
+            triples = self._calls_with_entries.number(*triples), held, np.zeros_like(rests)
+        numbers = self._finds.number(*triples)
         return self._finds.values[0].take(numbers).astype(bool)
 
-    def finds_with_outer(
-        self, rests: Column, inputs: Column, contents: Column, held: Column
-    ) -> Mask:
-        """`held` is from `number_of_outer_inputs`."""
-        calls = self._calls_with_entries.number(rests, inputs, contents)
-        numbers = self._finds_with_outer.number(calls, held, np.zeros_like(calls))
-        return self._finds_with_outer.values[0].take(numbers).astype(bool)
+    def number_of_held(self, entries: Table) -> int:
+        """A number for the inputs of the seen table among these entries of all tables."""
+        unlabelled = (entry for entry in entries if not entry[0] >> WORD_BITS)
+        inputs = frozenset(self._keys.of(self._puncture.sees, unlabelled))
+        if self._held_numbers.setdefault(inputs, len(self._held)) == len(self._held):
+            self._held.append(inputs)
+        return self._held_numbers[inputs]
 
-    def number_of_outer_inputs(self, table: Table) -> int:
-        """The table holds entries of H too, whose keys are no states."""
-        inputs = frozenset(key for key, _ in table if not key >> WORD_BITS)
-        if inputs not in self._outer_inputs:
-            self._outer_inputs[inputs] = len(self._outer_inputs)
-            self._numbered_outer_inputs.append(inputs)
-        return self._outer_inputs[inputs]
+    def _see_anew(self, rest: int, argument: int, held: frozenset[int] | None = None) -> Any:
+        entries = partial(self._stored.of, pairs=self._databases[rest])
+        return self._rules.see(CallView(argument, self._interface, entries, held))
 
-    def _new_call(self, rest: int, state: int) -> Call:
-        return Call(
-            self._simulator.sponge, state, entries_of(self._databases[rest]), self._interface
-        )
+    def _measure(self, rest: int, argument: int, _: int) -> tuple[int]:
+        assert self._program.measurement
+        seen, outcome = self._seen, self._program.measurement.outcome
+        return (outcome(self._see(rest, argument), lambda one: seen.setdefault(one, len(seen))),)
 
-    def _measure(self, rest: int, state: int, _: int) -> tuple[int]:
-        return (self._simulator.measured(self._call(rest, state), self._seen),)
-
-    def _find(self, rest: int, state: int, content: int) -> tuple[int]:
-        return (self._simulator.finds(self._call(rest, state), content - 1 if content else None),)
-
-    def _find_with_outer(self, number: int, held: int, _: int) -> tuple[int]:
-        rest, state, content = self._calls_with_entries.triple(number)
-        call = replace(self._call(rest, state), _outer_inputs=self._numbered_outer_inputs[held])
-        return (self._simulator.finds(call, content - 1 if content else None),)
+    def _find(self, rest: int, argument: int, content: int) -> tuple[int]:
+        held = []
+        if self._puncture.sees:
+            held = [self._held[argument]]
+            rest, argument, content = self._calls_with_entries.triple(rest)
+        own = content - 1 if content else None
+        return (self._puncture.finds(self._see(rest, argument, *held), own),)
 
     def _plan(self, parent: int, value: int, has_read: int) -> tuple[int, int]:
+        assert self._program.choice
         known: dict[int, int] = {}
         while has_read:
             known[int(self._plans.values[0][parent])] = value
             parent, value, has_read = self._plans.triple(parent)
 
-        def read(entry: Entry) -> int:
+        def read(entry: TableEntry) -> int:
             if (key := self._keys[entry]) not in known:
                 raise _NotReadYet(key)
-            return known[key]
+            return known[key] >> self._rules.entry_bits - entry.table.outputs.bits
 
         try:
-            key = self._keys[self._simulator.outer_entry(self._call(parent, value), read)]
+            key = self._keys[self._program.choice.choose(self._see(parent, value), read)]
         except _NotReadYet as stop:
             return stop.args[0], READ
         return key, known.get(key, ANSWER)

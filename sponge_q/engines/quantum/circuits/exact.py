@@ -3,13 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from sponge_q.circuits.gates import sponge_of
 from sponge_q.common.errors import ProofError
 from sponge_q.common.limits import Limits
 from sponge_q.engines.job import Job, Refusal
-from sponge_q.engines.quantum.backends.sizes import check_one_call_fits
-from sponge_q.engines.quantum.backends.sponge import backend_for
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.backends.game_backend import GameBackend
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.exact_games import play_games, run_exactly
 from sponge_q.engines.quantum.program.execution import (
     SMALLER_SPONGE,
@@ -40,12 +38,12 @@ def run(job: Job) -> EngineResult | Refusal:
 
 class CircuitPlayer:
     def __init__(self, job: Job, observer: QueryObserver | None = None) -> None:
-        self._sponge, self._progress, self._observer = job.sponge, job.progress, observer
-        if sponge_of(job.distinguisher.circuit) == job.sponge:  # Compiling a wide one is slow.
-            check_one_call_fits(job.sponge, job.options.limits)
-        self.program = SpongeProgram(job.distinguisher.circuit, job.sponge, job.options.limits)
+        self._model, self._progress, self._observer = job.model, job.progress, observer
+        if job.model.is_queried_by(job.distinguisher.circuit):  # Compiling a wide one is slow.
+            job.model.check_size(job.options.limits)
+        self.program = GameProgram(job.distinguisher.circuit, job.model, job.options.limits)
         if self.program.queries:
-            check_one_call_fits(job.sponge, job.options.limits)
+            job.model.check_size(job.options.limits)
         self._outcomes: dict[object, ExactOutcome] = {}
         self._verdicts = Verdicts(job.distinguisher.accept, Records(self.program.records))
 
@@ -64,10 +62,10 @@ class CircuitPlayer:
             costs.append(program.cost.highest(state))
 
         randomness, budget = GlobalRandomness(), Budget(limits, held=program.bytes)
-        backend = backend_for(game, self._sponge, program.output_blocks, program.found, budget)
+        backend = GameBackend(self._model, game, program.output_blocks, program.found, budget)
         backend.observer = self._observer
         play_steps(
-            program.whole_game(game._private),
+            program.whole_game(game),
             partial(State.zero, program.layout.words),
             backend,
             collect,

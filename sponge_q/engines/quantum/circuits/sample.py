@@ -1,4 +1,4 @@
-"""Sampling a circuit: many trials share one state. Outcomes, g and H are drawn; D stays quantum."""
+"""Sampling a circuit: many trials share one state. Only the databases stay quantum."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sponge_q.engines.job import Job, Refusal
-from sponge_q.engines.quantum.backends.sizes import why_not_sampled
-from sponge_q.engines.quantum.backends.sponge import SpongeBackend, backend_for
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.quantum.backends.game_backend import GameBackend, why_not_sampled
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.program.execution import check_rounding, over_budget
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.program.schedule import Schedule
@@ -22,7 +21,7 @@ from sponge_q.engines.quantum.state.trials import Trials
 from sponge_q.engines.results import EngineResult
 from sponge_q.engines.sampling.batches import sample
 from sponge_q.engines.tally import Tally
-from sponge_q.games.game import Game, RandomTable
+from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
 from .verdicts import check_keys, verdict_on
 
@@ -55,16 +54,16 @@ class CircuitSampler:
 
     def __init__(self, job: Job, observer: QueryObserver | None = None) -> None:
         self._job, self._observer = job, observer
-        self._distinguisher, self._sponge = job.distinguisher, job.sponge
+        self._distinguisher, self._model = job.distinguisher, job.model
         self.limits, self.seed = job.options.limits, job.sample_seed
-        self._kept: dict[object, tuple[SpongeBackend, Schedule]] = {}
+        self._kept: dict[object, tuple[GameBackend, Schedule]] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CircuitSampler, (self._job,)
 
     @cached_property
-    def program(self) -> SpongeProgram:
-        program = SpongeProgram(self._distinguisher.circuit, self._sponge, self.limits)
+    def program(self) -> GameProgram:
+        program = GameProgram(self._distinguisher.circuit, self._model, self.limits)
         check_keys(self._distinguisher.accept, Records(program.records))
         return program
 
@@ -133,11 +132,10 @@ class CircuitSampler:
         results = list(zip(accepts, finds.tolist(), strict=True))
         return _Runs(results, cost, budget.work + TRIAL_WORK * len(numbers))
 
-    def _prepare(self, game: Game, trials: Trials) -> tuple[SpongeBackend, Schedule]:
+    def _prepare(self, game: Game, trials: Trials) -> tuple[GameBackend, Schedule]:
         program, budget = self.program, Budget(self.limits, held=self.program.bytes)
-        backend = backend_for(
-            game, self._sponge, program.output_blocks, program.found, budget, trials
+        backend = GameBackend(
+            self._model, game, program.output_blocks, program.found, budget, trials
         )
         backend.observer = self._observer
-        has_database = not isinstance(game.public, RandomTable)
-        return backend, Schedule(program.whole_game(game._private, has_database), backend)
+        return backend, Schedule(program.whole_game(game, backend.rules), backend)

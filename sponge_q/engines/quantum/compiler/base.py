@@ -15,8 +15,8 @@ from sponge_q.circuits.checks import (
     check_measurement,
     check_resolved,
 )
-from sponge_q.circuits.gates import OracleGate
 from sponge_q.circuits.operations import with_controls_exposed
+from sponge_q.circuits.oracle_gates import OracleGate
 from sponge_q.circuits.precision import in_double_precision
 from sponge_q.circuits.subcircuits import (
     INDEXED_CONDITIONS,

@@ -9,7 +9,9 @@ from dataclasses import replace
 
 import cirq
 
-from sponge_q.engines.quantum.backends.sponge import PublicCall
+from sponge_q.engines.model.model import GameRules
+from sponge_q.engines.model.programs import QueryDatabase
+from sponge_q.engines.quantum.backends.game_backend import CallStep
 from sponge_q.engines.quantum.program.steps import (
     Measure,
     MixStep,
@@ -20,7 +22,7 @@ from sponge_q.engines.quantum.program.steps import (
 )
 from sponge_q.engines.quantum.program.unitaries import unitary_step
 from sponge_q.engines.quantum.state.register import Register
-from .sponge_steps import Collapse, Dephase, Forget
+from .forgetting import Collapse, Dephase, Forget
 
 Bits = frozenset[int]
 
@@ -63,31 +65,35 @@ def with_early_measurements(
         unused = every_bit - _used_by(steps[index + 1 :], read_at_end)
         if coherent:
             result += step, Forget(_register(idle | unused), _register(unused))
-        elif isinstance(step, PublicCall) and not step.controls:
+        elif isinstance(step, CallStep) and not step.controls:
             result += replace(step, is_last=True), Collapse(_register(unused))
         else:
             result += step, Collapse(_register(unused))
     return result
 
 
-def with_phase_queries(steps: Sequence[ProgramStep], rate: int) -> list[ProgramStep]:
-    """An inner target that only calls touch until it is discarded moves to the Fourier basis.
+def with_phase_queries(steps: Sequence[ProgramStep], rules: GameRules) -> list[ProgramStep]:
+    """A database's target that only calls touch until it is discarded moves to the Fourier basis.
 
     No call changes it there, so `with_early_measurements` measures it, and a sampled call grows the
     state by 2^c rather than 4^c.
     """
-    as_phase = set()
-    later: dict[int, Register | None] = {}  # A bit's only use, as an inner target; None if more.
+    as_phase: dict[int, Register] = {}
+    later: dict[int, Register | None] = {}  # A bit's only use, as such a target; None if more.
     for index, step in reversed(list(enumerate(steps))):
         if isinstance(step, TraceOut) and not step.controls:
             for bit in step.bits:
                 later.pop(bit, None)
             continue
-        inner = step.target[rate:] if isinstance(step, PublicCall) else Register(())
+        inner = Register(())
+        if isinstance(step, CallStep):
+            answers = rules.program(step.signature).answers
+            spans = (span for one, span in answers if isinstance(one, QueryDatabase))
+            inner = step.target[next(spans, slice(0))]
         uses = {later.get(bit, "none") for bit in inner.positions}
         later.update(dict.fromkeys(step.bits))
         if uses in ({"none"}, {inner}):
-            as_phase.add(index)
+            as_phase[index] = inner
             later.update(dict.fromkeys(inner.positions, inner))
 
     result: list[ProgramStep] = []
@@ -95,11 +101,12 @@ def with_phase_queries(steps: Sequence[ProgramStep], rate: int) -> list[ProgramS
     for index, step in enumerate(steps):
         if isinstance(step, TraceOut):
             turned -= step.bits
-        if isinstance(step, PublicCall) and index in as_phase:
-            bits = [bit for bit in step.target[rate:].bits if bit.positions[0] not in turned]
+        if isinstance(step, CallStep) and index in as_phase:
+            bits = [bit for bit in as_phase[index].bits if bit.positions[0] not in turned]
             result += (unitary_step(cirq.H(cirq.LineQubit(0)), bit) for bit in bits)
-            turned.update(step.target[rate:].positions)
-            step = replace(step, as_phase=True, written=step.target[:rate])
+            turned.update(phases := as_phase[index].positions)
+            written = Register(tuple(bit for bit in step.target.positions if bit not in phases))
+            step = replace(step, as_phase=True, written=written)
         result.append(step)
     return result
 

@@ -13,8 +13,7 @@ from sponge_q.engines.classical.repeatability import (
     unrepeatable_distinguisher,
 )
 from sponge_q.engines.job import Job, Refusal
-from sponge_q.engines.quantum.backends.sizes import check_one_call_fits
-from sponge_q.engines.quantum.backends.sponge import backend_for
+from sponge_q.engines.quantum.backends.game_backend import GameBackend
 from sponge_q.engines.quantum.exact_games import play_games, run_exactly
 from sponge_q.engines.quantum.program.execution import (
     SMALLER_SPONGE,
@@ -149,9 +148,9 @@ class _Tree(Coins):
                 )
 
     def _outcomes(self, parent: _Branch, move: Move) -> Iterator[_Branch]:
-        budget, steps = self._backend.budget, move.program.steps_for(self._game._private)
+        budget, steps = self._backend.budget, move.program.steps_for(self._game)
         if move.program.queries:
-            check_one_call_fits(move.program.sponge, budget.limits)
+            move.program.model.check_size(budget.limits)
         budget.spend(STEP_WORK * (len(steps) + 1))
         parent.state.widen(move.program.layout.words)
         for part, share in Schedule(steps, self._backend).parts(parent.state):
@@ -166,12 +165,12 @@ class _Tree(Coins):
 class FunctionPlayer:
     def __init__(self, job: Job, output_blocks: int) -> None:
         self._function, self._progress = job.distinguisher, job.progress
-        self._moves = Moves(job.sponge, job.options.limits, output_blocks)
+        self._moves = Moves(job.model, job.options.limits, output_blocks)
         self._repeatability = RepeatabilityCheck()
 
     def play(self, game: Game, limits: Limits) -> ExactOutcome:
         budget, name = Budget(limits), f"Game {game.number}"
-        backend = backend_for(game, self._moves.sponge, self._moves.output_blocks, FOUND, budget)
+        backend = GameBackend(self._moves.model, game, self._moves.output_blocks, FOUND, budget)
         tree = _Tree(game, backend)
         totals, cost, done, runs = np.zeros((2, 2)), 0, 0.0, 0
         try:

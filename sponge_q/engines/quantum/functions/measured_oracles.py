@@ -1,14 +1,12 @@
 """The oracles of one run of a quantum game."""
 
-from typing import NoReturn, Protocol
+from typing import Protocol
 
 import cirq
 
 from sponge_q.circuits.distinguisher import Measurements
-from sponge_q.circuits.gates import bits_of
-from sponge_q.common.checks import bit_string
-from sponge_q.common.errors import InputError
-from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
+from sponge_q.construction.signatures import Signature
+from sponge_q.engines.model.queries import QuantumOracles
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.interfaces import Oracles
 from . import requests
@@ -33,32 +31,26 @@ class GameState(Protocol):
     def play(self, request: Request, move: Move) -> Answer: ...
 
 
-class MeasuredOracles(Oracles):
+class MeasuredOracles(QuantumOracles):
     def __init__(self, game_state: GameState, moves: Moves, coins: Coins) -> None:
-        super().__init__(moves.sponge, coins, moves.limits.queries)
+        super().__init__(moves.model, coins, moves.limits.queries)
         self._game_state = game_state
         self._moves = moves
         self._operations = self._requests = 0
 
-    def public(self, outer: int, inner: int) -> tuple[int, int]:
-        request = requests.public_request(self.sponge, self.sponge.join(outer, inner))
-        self._spend(1)
-        return self.sponge.split(self._ask(request).measurements[ANSWER])
+    # Blocks are turned into their message, so that both ways to ask give the same sample.
+    _private_blocks = Oracles._private_blocks
 
-    def private(self, message: str, output_bits: int) -> str:
-        self._spend(2 * self.sponge.calls(len(bit_string("the message", message)), output_bits))
-        answer = self._ask(requests.private_request(self.sponge, message, output_bits))
-        return bits_of(answer.measurements[ANSWER], output_bits)
-
-    def inverse(self, outer: int, inner: int) -> NoReturn:
-        self._abort(InputError(NO_QUANTUM_PERMUTATION))
+    def _ask(self, signature: Signature, source: int) -> int:
+        self._spend(signature.cost)
+        return self._play(requests.classical_request(signature, source)).measurements[ANSWER]
 
     def run(self, *operations: cirq.OP_TREE) -> Measurements:
-        answer = self._ask(requests.circuit_request(operations))
+        answer = self._play(requests.circuit_request(operations))
         self._spend(answer.cost)
         return answer.measurements
 
-    def _ask(self, request: Request) -> Answer:
+    def _play(self, request: Request) -> Answer:
         self._operations += max(request.size, 1)
         self._requests += 1
         if self._operations + REQUEST_OPERATIONS * self._requests > self._query_limit:

@@ -8,8 +8,8 @@ import numpy as np
 
 from sponge_q.circuits.distinguisher import Measurements
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.quantum.compiler.sponge_program import SpongeProgram
+from sponge_q.engines.model.model import OracleModel
+from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.program.steps import Backend
 from sponge_q.engines.quantum.state.grouping import sort_into_groups
@@ -34,12 +34,12 @@ class Answer(NamedTuple):
 class Move:
     """The Find bit and the kept qubits take the lowest bits. All others end at 0."""
 
-    def __init__(self, request: Request, kept: Kept, sponge: Sponge, limits: Limits) -> None:
+    def __init__(self, request: Request, kept: Kept, model: OracleModel, limits: Limits) -> None:
         circuit = request.circuit()
         if request.keeps_qubits:
             kept = (*sorted(circuit.all_qubits().difference(kept)), *kept)
         self.kept = kept
-        self.program = program = SpongeProgram(circuit, sponge, limits, kept)
+        self.program = program = GameProgram(circuit, model, limits, kept)
         self._records = Records(program.records)
         self._scratch = program.layout.all_after(len(FOUND) + len(program.layout.place(kept)))
 
@@ -67,20 +67,20 @@ class Move:
 class Moves:
     """Compiles requests for simulators that serve `output_blocks`, and remembers the results."""
 
-    def __init__(self, sponge: Sponge, limits: Limits, output_blocks: int) -> None:
-        self.sponge = sponge
+    def __init__(self, model: OracleModel, limits: Limits, output_blocks: int) -> None:
+        self.model = model
         self.limits = limits
         self.output_blocks = output_blocks
         self._remembered: dict[Hashable, Move] = {}
         self._steps = 0
 
-    def __reduce__(self) -> tuple[type, tuple[Sponge, Limits, int]]:
-        return Moves, (self.sponge, self.limits, self.output_blocks)
+    def __reduce__(self) -> tuple[type, tuple[OracleModel, Limits, int]]:
+        return Moves, (self.model, self.limits, self.output_blocks)
 
     def compile(self, request: Request, kept: Kept) -> Move:
         key = request.cache_key, kept
         if (move := self._remembered.get(key)) is None:
-            move = Move(request, kept, self.sponge, self.limits)
+            move = Move(request, kept, self.model, self.limits)
             if request.cache_key is not None:
                 if self._steps > REMEMBERED_STEPS:
                     self._remembered, self._steps = {}, 0

@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 import cirq
 
-from sponge_q.circuits.gates import PrivateQuery, PublicQuery, Query, bits_of
 from sponge_q.circuits.operations import is_plain_value
+from sponge_q.circuits.oracle_gates import OracleGate, SignedQuery, bits_of
 from sponge_q.circuits.ordering import in_order, operations_in
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.signatures import Signature
 
 ANSWER = "answer"
 
 
 class Request(NamedTuple):
-    """
+    """One circuit that a function asks for.
+
     Attributes:
         transcript_key: is equal for circuits that were built alike.
         cache_key: is equal only for circuits that act alike; None if that cannot be told.
@@ -30,16 +31,9 @@ class Request(NamedTuple):
     size: int
 
 
-def public_request(sponge: Sponge, state: int) -> Request:
-    return _classical(PublicQuery(sponge), bits_of(state, sponge.width))
-
-
-def private_request(sponge: Sponge, message: str, output_bits: int) -> Request:
-    return _classical(PrivateQuery(sponge, len(message), output_bits), message)
-
-
-def _classical(query: Query, bits: str) -> Request:
+def classical_request(signature: Signature, source: int) -> Request:
     """The query on a basis state and a zeroed target, which is then measured."""
+    query, bits = SignedQuery(signature), bits_of(source, signature.source_bits)
 
     def circuit() -> cirq.Circuit:
         qubits = [cirq.ops.CleanQubit(i, prefix="query") for i in range(cirq.num_qubits(query))]
@@ -93,5 +87,5 @@ def _as_value(operation: cirq.Operation) -> Hashable | None:
     if not isinstance(operation, cirq.GateOperation):
         return None
     gate = operation.gate
-    is_value = is_plain_value(gate) or type(gate) in (PublicQuery, PrivateQuery)
+    is_value = is_plain_value(gate) or isinstance(gate, OracleGate)
     return (type(gate), gate, operation.qubits) if is_value else None

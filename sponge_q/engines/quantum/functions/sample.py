@@ -6,8 +6,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.engines.classical.play import RunRecord, play_once
 from sponge_q.engines.classical.sample import FunctionSampler
 from sponge_q.engines.job import Job, Refusal
-from sponge_q.engines.quantum.backends.sizes import why_not_sampled
-from sponge_q.engines.quantum.backends.sponge import backend_for
+from sponge_q.engines.quantum.backends.game_backend import GameBackend, why_not_sampled
 from sponge_q.engines.quantum.program.execution import over_budget
 from sponge_q.engines.quantum.program.schedule import Schedule
 from sponge_q.engines.quantum.program.steps import QueryObserver
@@ -34,7 +33,7 @@ def run(job: Job) -> EngineResult | Refusal:
     watch = job.watch()
 
     def play(blocks: int) -> EngineResult:
-        moves = Moves(job.sponge, job.options.limits, blocks)
+        moves = Moves(job.model, job.options.limits, blocks)
         match = QuantumMatch(job.distinguisher, moves, moves.limits, job.sample_seed)
         sampler = FunctionSampler(match, SeededCoins, "amplitudes", WORK_PER_BATCH)
         return sample(job, sampler, watch, stage=blocks)
@@ -53,8 +52,8 @@ class _Trajectory:
         self.kept: Kept = ()
         self._game = game
         self._trial = Trials([coins])
-        self._backend = backend_for(
-            game, moves.sponge, moves.output_blocks, FOUND, self.budget, self._trial
+        self._backend = GameBackend(
+            moves.model, game, moves.output_blocks, FOUND, self.budget, self._trial
         )
         self._backend.observer = observer
 
@@ -62,7 +61,7 @@ class _Trajectory:
         return None
 
     def play(self, request: Request, move: Move) -> Answer:
-        steps = move.program.steps_for(self._game._private)
+        steps = move.program.steps_for(self._game)
         self.budget.spend(STEP_WORK * len(steps))
         self.state.widen(move.program.layout.words)
         self._trial.renew()

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import ClassVar, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Origin(NamedTuple):
     """The circuit's query that a call belongs to, counted from 1."""
 
     number: int
-    interface: str
+    interface: Literal["public", "private"]
     text: str
 
 
@@ -164,17 +164,17 @@ class MixStep(GateStep):
 
 @dataclass(frozen=True, eq=False)
 class QueryStep(ProgramStep):
-    """
-    Attributes:
-        written: the part of the target whose value can change; None for all of it.
-        is_call: whether a refusal counts it among the calls that should fit.
-    """
+    """A query. `written` is the part of the target whose value can change, if not all of it."""
 
     source: Register
     target: Register
     written: Register | None = field(default=None, kw_only=True)
     origin: Origin | None = field(default=None, kw_only=True)
-    is_call: ClassVar[bool] = True
+
+    @property
+    def is_call(self) -> bool:
+        """Whether a refusal counts it among the calls that should fit."""
+        return True
 
     def growth(self, backend: Backend) -> int:
         return 1 << 2 * len(self.target)

@@ -13,8 +13,8 @@ from .grouping import Column, distinct, narrow, wide
 from .register import Register
 
 # The named columns that every state has. A step may add others for as long as it runs.
-DATABASE = "database"  # the number of D, or of Game 1's table
-OUTER = "outer"  # the number of the joint Fourier table of g and H
+DATABASE = "database"  # the number of the databases and the enumerated tables
+OUTER = "outer"  # the number of the joint Fourier table of the purified tables
 HISTORY = "history"  # rows that differ here never interfere again
 MANY_COLUMNS = 16
 

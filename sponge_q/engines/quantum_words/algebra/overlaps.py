@@ -34,13 +34,17 @@ WORK_PER_ITEM, WORK_PER_PRODUCT = 4, 40
 
 
 class InnerProducts:
-    """`inner_sorts` are those of the words of an inner part."""
+    """`value_sorts` has those of the words of each database's values."""
 
     def __init__(
-        self, forms: Forms, monomials: Monomials, inner_sorts: Sequence[int], budget: WorkBudget
+        self,
+        forms: Forms,
+        monomials: Monomials,
+        value_sorts: Iterable[Sequence[int]],
+        budget: WorkBudget,
     ) -> None:
         self._forms, self._monomials, self._budget = forms, monomials, budget
-        self._per_entry = sum(map(size_of, inner_sorts))
+        self._per_entry = [sum(map(size_of, sorts)) for sorts in value_sorts]
         self._widths = np.array(forms.widths, np.int64)
         self._ones = _as_words(forms.ones, forms.shift // 64 + 1).reshape(len(forms.ones), -1)
         self._dots = np.zeros((0, 0), np.int64)
@@ -52,7 +56,7 @@ class InnerProducts:
 
     def norm(self, term: WordTerm, equations: Equations) -> Size:
         """A bound on that of the part of `term` which meets the equations."""
-        scale = self._per_entry * len(term.database)
+        scale = self._scale(term)
         if term.items > LONG_TERM:
             term, equations, weight = self._factored(term).near(equations)
             scale += weight
@@ -78,7 +82,7 @@ class InnerProducts:
         terms, coefficients, sizes, stops = list[WordTerm](), list[Coefficient](), list[Size](), []
         for vector in vectors:
             for part in _orthogonal_parts(list(vector), self._forms):
-                scale = self._per_entry // 2 * len(part[0].database)
+                scale = self._scale(part[0]) // 2
                 ends = np.full(len(part), len(part))
                 if least_rank > -inf:
                     own = {t: _sum(monomials.size(*m) for m in vector[t].items()) for t in part}
@@ -95,6 +99,10 @@ class InnerProducts:
         sizes = sizes or [ONE] * len(terms)
         paired = self._paired(terms, coefficients, sizes, np.concatenate(stops), least_rank)
         return paired + Probability(error=error)
+
+    def _scale(self, term: WordTerm) -> int:
+        """The square of the factor that its entries carry, as a monomial."""
+        return sum([self._per_entry[~entry.function] for entry in term.database])
 
     def _paired(
         self,
@@ -257,7 +265,7 @@ def _orthogonal_parts(terms: list[WordTerm], forms: Forms) -> list[list[WordTerm
     """Terms do not meet if their databases differ in size, or a register holds two constants."""
     by_size = defaultdict(list)
     for term in terms:
-        by_size[len(term.database)].append(term)
+        by_size[tuple([entry.function for entry in term.database])].append(term)
     parts: dict[object, list[WordTerm]] = defaultdict(list)
     for size, alike in by_size.items():
         unknown = {slot for term in alike for slot, form in term.words if form >> forms.shift}

@@ -1,9 +1,10 @@
 """A term: the average, over its variables, of a basis state whose words are forms.
 
-D is quantum, so a term holds its entries. An assignment in which two of D's inputs are equal counts
-as zero. Each entry carries a factor sqrt(N) that is not written, so no coefficient needs it.
+The databases are quantum, so a term holds their entries, all in one list D. An assignment in which
+two of D's inputs are equal counts as zero. An entry with N possible values carries a factor sqrt(N)
+that is not written, so no coefficient needs it.
 
-g and H are never measured, so they are plain random functions, and each word of an outer part is a
+Tables are never measured, so they are plain random functions, and each word of an output is a
 function of its own. A read (function, input, value) is the factor
 2^width [function(input) = value]. Its inputs need not differ, so a new read never splits a term.
 """
@@ -17,12 +18,11 @@ from sponge_q.words.forms import Equations, Forms
 from .monomials import size_of
 
 Words = tuple[int, ...]
-DATABASE = -1
 MOST_SORTS = 1 << 16
 
 
 class Entry(NamedTuple):
-    """Of D if `function` is DATABASE, and otherwise a read, whose value is one word."""
+    """A read, whose value is one word, or else an entry of the database number `~function`."""
 
     function: int
     input: Words

@@ -3,27 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from functools import reduce
+from itertools import islice
+from typing import Any, NamedTuple, cast
 
-from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
+from sponge_q.construction.signatures import Fields, FieldSum
+from sponge_q.engines.model.model import GameRules
+from sponge_q.engines.model.programs import CompressedFunction, XorChosen, XorTable
 from sponge_q.engines.quantum_words.algebra.terms import differences
-from sponge_q.games.game import PrivateInterface
 from sponge_q.words.words import forms_of
-from .oracles import (
-    OUTER_FUNCTION,
-    BuiltInFind,
-    CompressedQuery,
-    FixedAnswer,
-    random_oracle,
-    uniform_slots,
-)
+from .oracles import BuiltInFind, CompressedQuery, FixedAnswer, uniform_slots
 from .outline import Outline
-from .parts import StateParts
+from .parts import ModelWords
 from .paths import Action
-from .simulated import ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
-from .steps import Assign, Batch, PrivateStep, PublicStep, WordStep
+from .simulated import Asked, ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
+from .steps import Assign, Batch, WordQuery, WordStep
 from .vectors import Evolution, Vector
 
 
@@ -31,16 +27,21 @@ class FindHistory(NamedTuple):
     """The part of the state that belongs to one sequence of the simulator's outcomes.
 
     Attributes:
-        last_find: the latest outcome of Find; None before the first.
+        last_finds: the latest outcome of each function's Find, once it has been measured.
     """
 
     vector: Vector
     has_found: bool = False
-    last_find: bool | None = None
+    last_finds: Mapping[CompressedFunction, bool] = {}
+
+    def after_find(self, function: CompressedFunction, finds: bool) -> FindHistory:
+        return FindHistory(
+            self.vector, self.has_found or finds, {**self.last_finds, function: finds}
+        )
 
 
 Histories = list[FindHistory]
-Stage = Action | Batch | PublicStep
+Stage = Action | Batch | WordQuery
 
 
 def start() -> Histories:
@@ -48,38 +49,33 @@ def start() -> Histories:
 
 
 class WordGame:
+    """The reading of a game's rules on words: it plays the program of each call."""
+
     def __init__(
         self,
         evolution: Evolution,
-        parts: StateParts,
-        simulator: CheckedSimulator,
-        private: PrivateInterface,
+        parts: ModelWords,
+        rules: GameRules,
+        is_real: bool,
         measured: MeasuredWords,
     ) -> None:
         self.evolution, self._parts, self._forms = evolution, parts, evolution.space.forms
-        self._simulator, self._private, self._measured = simulator, private, measured
+        self._rules, self._is_real, self._measured = rules, is_real, measured
         self._calls, self._has_touched_d = 0, False
         self._idle: dict[tuple[int, ...], dict[int, bool]] = defaultdict(dict)
 
     @property
     def can_find(self) -> bool:
-        return self._find(PublicStep((), ()), has_just_found=True) is not None
+        return any(self._find(function, None, True) for function in self._rules.databases)
 
-    def stages(self, step: WordStep) -> Iterator[Stage]:
+    def stages(self, step: WordStep) -> Iterable[Stage]:
         if isinstance(step, Batch) and self.evolution.level != 1:
-            yield from step.steps
-        elif not isinstance(step, PrivateStep):
-            yield step
-        elif self._private == "sponge":
-            yield from self._sponge(step)
-        else:
-            message = tuple(word for block in step.blocks for word in block)
-            for index, target in enumerate(step.targets):
-                name = random_oracle(len(step.blocks), index)
-                yield FixedAnswer(self._parts, name, message, target)
+            return step.steps
+        is_routine = self._is_real and isinstance(step, WordQuery) and step.signature.real
+        return self._routine(cast(WordQuery, step)) if is_routine else [step]
 
     def play_stage(self, stage: Stage, state: Histories) -> Histories:
-        if isinstance(stage, PublicStep):
+        if isinstance(stage, WordQuery):
             return self._call(stage, state)
         return [history for _, history in self.split(stage, state)]
 
@@ -94,86 +90,99 @@ class WordGame:
     def split(self, action: Action | Batch, state: Histories) -> list[tuple[Hashable, FindHistory]]:
         images = self.evolution.apply(action, [history.vector for history in state])
         return [
-            (outcome, FindHistory(vector, history.has_found, history.last_find))
+            (outcome, FindHistory(vector, history.has_found, history.last_finds))
             for history, parts in zip(state, images, strict=True)
             for outcome, vector in parts.items()
         ]
 
-    def _sponge(self, step: PrivateStep) -> Iterator[Stage]:
-        """Absorb and squeeze into the work slots, copy the digest, and uncompute."""
-        variable, zero = self._forms.variable, (0,) * len(self._parts.sorts)
-        states = [zero, *(tuple(map(variable, slots)) for slots in step.work)]
-        blocks = [(*block, *zero)[: len(zero)] for block in step.blocks] + [zero] * len(step.work)
-        dropped = len(self._parts.outer) * self._parts.sponge.overwrite
-        kept = [(*zero[:dropped], *state[dropped:]) for state in states]
-        sources = zip(map(differences, kept, blocks), step.work, strict=False)
-        calls = [PublicStep(source, work, "private") for source, work in sources]
-        outputs = zip(step.targets, states[len(step.blocks) :], strict=True)
-        copies = (pair for slots, state in outputs for pair in zip(slots, state, strict=False))
-        yield from calls
-        yield Assign(tuple((slot, variable(slot) ^ word) for slot, word in copies))
-        yield from reversed(calls)
+    def _routine(self, query: WordQuery) -> list[Stage]:
+        """Make the calls into the work slots, copy the answer, and repeat the calls in reverse."""
+        signature, parts, variable = query.signature, self._parts, self._forms.variable
+        source, work, calls = iter(query.source), iter(query.work), []
+        fields = [tuple(islice(source, len(sorts))) for sorts in parts.by_field(signature.inputs)]
 
-    def _call(self, call: PublicStep, state: Histories) -> Histories:
-        simulator, parts, source = self._simulator, self._parts, call.source
-        outer, inner = call.target[: len(parts.outer)], call.target[len(parts.outer) :]
-        interface = call.interface
-        if simulator.may_measure:
+        def words(register: Fields, values: Sequence[FieldSum]) -> Iterator[int]:
+            for sorts, value in zip(parts.by_field(register), values, strict=True):
+                constant = forms_of(value.constant, sorts, self._forms)
+                yield from reduce(differences, map(fields.__getitem__, value.fields), constant)
+
+        for call, values in signature.routine.calls:
+            slots = [tuple(islice(work, len(sorts))) for sorts in parts.by_field(call.outputs)]
+            calls.append(WordQuery(call, (*words(call.inputs, values),), sum(slots, ()), "private"))
+            fields += [tuple(map(variable, field)) for field in slots]
+        answer = zip(query.target, words(signature.outputs, signature.routine.answer), strict=False)
+        copy = Assign(tuple((slot, variable(slot) ^ word) for slot, word in answer))
+        return [*calls, copy, *reversed(calls)]
+
+    def _call(self, call: WordQuery, state: Histories) -> Histories:
+        program, parts, target = self._rules.program(call.signature), self._parts, iter(call.target)
+        inputs = parts.of(call.signature.inputs)
+        asked = Asked(self._rules, parts, program.queried, inputs, call.source, call.interface)
+        if program.measurement:
             self._calls += 1
-            measurement = ChosenMeasurement(
-                simulator, parts, source, interface, self._measured, self._calls
-            )
+            measurement = ChosenMeasurement(asked, program.measurement, self._measured, self._calls)
             state = self.play_stage(measurement, state)
-        if simulator.may_choose_entry:
-            state = self.play_stage(ChosenAnswer(simulator, parts, source, interface, outer), state)
-        else:
-            state = self.play_stage(FixedAnswer(parts, OUTER_FUNCTION, source, outer), state)
+        for step, _ in program.answers:
+            outputs = step.outputs if isinstance(step, XorChosen) else step.function.outputs
+            slots = tuple(islice(target, len(parts.of(outputs))))
+            if isinstance(step, XorChosen):
+                state = self.play_stage(ChosenAnswer(asked, step, slots), state)
+            elif isinstance(step, XorTable):
+                functions = tuple(parts.functions(step.function))
+                state = self.play_stage(FixedAnswer(functions, call.source, slots), state)
+            else:
+                state = self._query(step.function, asked, slots, state)
+        return state
 
+    def _query(
+        self, function: CompressedFunction, asked: Asked, target: tuple[int, ...], state: Histories
+    ) -> Histories:
+        puncture, query = (
+            self._rules.databases[function],
+            CompressedQuery(self._parts.databases[function], asked.source, target),
+        )
         unchanged, by_last_find = [], dict[bool, Histories]()
         for history in state:
-            is_idle = self._is_idle(history, inner)
+            is_idle, last = self._is_idle(history, target), history.last_finds.get(function)
             self._has_touched_d |= not is_idle
-            if is_idle and self._knows_find(history):
+            # Measuring a relation again on the same database does nothing.
+            is_known = (
+                not puncture or puncture.built_in or (puncture.is_relation and last is not None)
+            )
+            if is_idle and is_known:
                 unchanged.append(history)
             else:
-                by_last_find.setdefault(bool(history.last_find), []).append(history)
+                by_last_find.setdefault(bool(last), []).append(history)
         for has_just_found, group in by_last_find.items():
-            group = self.play_stage(CompressedQuery(parts, source, inner), group)
-            find = self._find(call, has_just_found)
+            group, find = self.play_stage(query, group), self._find(function, asked, has_just_found)
             if find and isinstance(self.evolution, Outline):
                 self.evolution.pass_over(find, [history.vector for history in group])
-                unchanged += (history._replace(last_find=False) for history in group)
+                group = [history.after_find(function, False) for history in group]
             elif find:
-                for finds, (vector, has_found, _) in self.split(find, group):
-                    unchanged.append(FindHistory(vector, has_found or bool(finds), bool(finds)))
-            else:
-                unchanged += group
+                group = [one.after_find(function, bool(b)) for b, one in self.split(find, group)]
+            unchanged += group
         return unchanged
 
-    def _is_idle(self, history: FindHistory, inner: tuple[int, ...]) -> bool:
-        """A uniform target leaves D alone."""
-        known, terms = self._idle[inner], self.evolution.space.terms
+    def _is_idle(self, history: FindHistory, slots: tuple[int, ...]) -> bool:
+        """A uniform target leaves the database alone."""
+        known, terms = self._idle[slots], self.evolution.space.terms
         for number, _ in history.vector:
             if number not in known:
-                known[number] = len(uniform_slots(terms[number], inner, self._forms)) == len(inner)
+                known[number] = len(uniform_slots(terms[number], slots, self._forms)) == len(slots)
             if not known[number]:
                 return False
         return True
 
-    def _knows_find(self, history: FindHistory) -> bool:
-        """Measuring a relation again on the same D does nothing."""
-        simulator = self._simulator
-        is_known = history.last_find is not None or simulator.built_in_relation is not None
-        return simulator.find_is_a_relation and is_known
-
-    def _find(self, call: PublicStep, has_just_found: bool) -> Action | None:
-        parts, relation = self._parts, self._simulator.built_in_relation
-        if relation is None:
-            return ChosenFind(self._simulator, parts, call.source, call.interface)
-        values = (value for value in relation._preimages if not value >> parts.sponge.capacity)
-        preimages = tuple(forms_of(value, parts.inner, self._forms) for value in values)
-        if not (preimages or relation._has_collision):
-            return None
-        return BuiltInFind(
-            relation._has_collision, preimages, None if has_just_found else call.source
+    def _find(
+        self, function: CompressedFunction, asked: Any, has_just_found: bool
+    ) -> Action | None:
+        puncture, database = self._rules.databases[function], self._parts.databases[function]
+        if not (puncture and puncture.built_in):
+            return puncture and ChosenFind(asked, puncture)
+        has_collision, values = puncture.built_in
+        fitting = (value for value in values if not value >> function.outputs.bits)
+        preimages = tuple(forms_of(value, database.value.sorts, self._forms) for value in fitting)
+        find = BuiltInFind(
+            database, has_collision, preimages, None if has_just_found else asked.source
         )
+        return find if preimages or has_collision else None

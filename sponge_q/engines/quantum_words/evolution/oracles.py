@@ -1,26 +1,13 @@
 """The stages of a call that need no simulator's code, each as an action on a term."""
 
-from collections.abc import Hashable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from sponge_q.engines.quantum_words.algebra.terms import (
-    DATABASE,
-    Entry,
-    Words,
-    WordTerm,
-    differences,
-)
+from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, WordTerm, differences
 from sponge_q.words.forms import Forms
-from .parts import StateParts
+from .parts import DatabaseWords
 from .paths import Leaf, Summand, TermPath, only
-
-OUTER_FUNCTION = "g", 0
-
-
-def random_oracle(blocks: int, index: int) -> Hashable:
-    """The name of H(x)[index], as a function of the padded blocks of x."""
-    return "H", blocks, index
 
 
 def uniform_slots(term: WordTerm, slots: tuple[int, ...], forms: Forms) -> list[int]:
@@ -30,13 +17,13 @@ def uniform_slots(term: WordTerm, slots: tuple[int, ...], forms: Forms) -> list[
 
 
 def with_answer(
-    path: TermPath, parts: StateParts, name: Hashable, argument: Words, target: tuple[int, ...]
+    path: TermPath, functions: Sequence[int], argument: Words, target: tuple[int, ...]
 ) -> Leaf:
-    """XORs an entry of g or H into the slots `target`."""
+    """XOR an entry of a table into the slots `target`, with one of `functions` for each."""
     idle = uniform_slots(path.term, target, path.forms)
     changes = {
-        slot: path.in_slot(slot) ^ path.read(parts.function(name, word), argument)
-        for word, slot in enumerate(target)
+        slot: path.in_slot(slot) ^ path.read(function, argument)
+        for function, slot in zip(functions, target, strict=False)
         if slot not in idle
     }
     return only(path.term.with_words(changes) if changes else path.term)
@@ -44,13 +31,12 @@ def with_answer(
 
 @dataclass(frozen=True)
 class FixedAnswer:
-    parts: StateParts
-    name: Hashable
+    functions: tuple[int, ...]
     source: Words
     target: tuple[int, ...]
 
     def act(self, path: TermPath) -> Leaf:
-        return with_answer(path, self.parts, self.name, path.values(self.source), self.target)
+        return with_answer(path, self.functions, path.values(self.source), self.target)
 
 
 @dataclass(frozen=True)
@@ -59,20 +45,21 @@ class CompressedQuery:
     E_z |z>, and |y> to |y> - E_z |z> + "absent".
     """
 
-    parts: StateParts
+    database: DatabaseWords
     source: Words
     target: tuple[int, ...]
 
     def act(self, path: TermPath) -> Leaf:
         if len(uniform_slots(path.term, self.target, path.forms)) == len(self.target):
             return only(path.term)
-        state, entries = path.values(self.source), path.term.database
+        number, inputs, values = self.database
+        state, entries = inputs.padded(path.values(self.source)), path.term.database
         own = path.first_zero([differences(entry.input, state) for entry in entries])
-        fresh, other = (path.new_variables(self.parts.inner) for _ in range(2))
+        fresh, other = (path.new_variables(values.sorts) for _ in range(2))
         rest = tuple(entry for index, entry in enumerate(entries) if index != own)
 
         def term(stored: Words | None, answer: Words) -> WordTerm:
-            entry = () if stored is None else (Entry(DATABASE, state, stored),)
+            entry = () if stored is None else (Entry(number, state, values.padded(stored)),)
             words = zip(self.target, answer, strict=False)
             changed = path.term.with_words({s: path.in_slot(s) ^ word for s, word in words})
             return changed._replace(database=rest + entry)
@@ -85,7 +72,7 @@ class CompressedQuery:
         if own is None:
             stored = Summand(term(fresh, fresh)), Summand(term(other, fresh), -1)
             return Leaf((*stored, Summand(term(None, fresh))))
-        old = entries[own].value
+        old = values.own(entries[own].value)
         kept = [(old, old, 1), (other, old, -1), (fresh, fresh, -1), (other, fresh, 1)]
         summands = [Summand(term(stored, answer), sign) for stored, answer, sign in kept]
         summands += [Summand(term(fresh, ())), *removed(old, 1), *removed(fresh, -1)]
@@ -94,18 +81,19 @@ class CompressedQuery:
 
 @dataclass(frozen=True)
 class BuiltInFind:
-    """Measures whether D holds one value twice, if `has_collision`, or one of `preimages`.
+    """Measures whether a database holds one value twice, if `has_collision`, or one of `preimages`.
 
-    `source` is given if D was outside of the relation before this call. Then only the input's own
+    `source` is given if it was outside of the relation before this call. Then only the input's own
     entry can have brought it in.
     """
 
+    database: DatabaseWords
     has_collision: bool
     preimages: tuple[Words, ...]
     source: Words | None
 
     def act(self, path: TermPath) -> Leaf:
-        entries = path.term.database
+        entries = self.database.entries_in(path.term.database)
         values = [entry.value for entry in entries]
         if self.source is None:
             pairs = [(value, preimage) for value in values for preimage in self.preimages]

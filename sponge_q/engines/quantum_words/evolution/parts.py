@@ -1,36 +1,87 @@
-"""The words of a state, and the numbers of the functions behind g and H."""
+"""The words of a model's parts, and the places of its functions in a term."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
 
-from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.quantum_words.algebra.terms import function_number
+from sponge_q.construction.signatures import Fields, Part
+from sponge_q.engines.model.model import OracleModel
+from sponge_q.engines.model.programs import CompressedFunction, FunctionTable
+from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, function_number
+
+Sorts = tuple[int, ...]
 
 
-@dataclass(eq=False)
-class StateParts:
-    """
+class Zone(NamedTuple):
+    """Where one database's words stand in an entry, between constants."""
+
+    before: Words
+    sorts: Sorts
+    after: Words
+
+    def padded(self, words: Words) -> Words:
+        return (*self.before, *words, *self.after)
+
+    def own(self, padded: Words) -> Words:
+        return padded[len(self.before) : len(padded) - len(self.after)]
+
+
+class DatabaseWords(NamedTuple):
+    """All entries of D have one shape, with a zone for each database. A mark tells them apart."""
+
+    number: int
+    input: Zone
+    value: Zone
+
+    def entries_in(self, entries: Sequence[Entry]) -> list[Entry]:
+        """Its own, without the other zones."""
+        own = (entry for entry in entries if entry.function == self.number)
+        return [Entry(n, self.input.own(words), self.value.own(value)) for n, words, value in own]
+
+
+class ModelWords:
+    """The sorts of each part's words, the most significant first.
+
     Attributes:
-        outer, inner: the sorts of each part's words, the most significant first.
+        outer, inner: those of the two parts whose sizes are R = 2^rate and N = 2^capacity.
         most_edges: of any graph whose saturation mattered.
     """
 
-    sponge: Sponge
-    outer: tuple[int, ...]
-    inner: tuple[int, ...]
-    most_edges: int = 0
-    _names: dict[Hashable, int] = field(default_factory=dict)
+    def __init__(self, model: OracleModel, by_part: Mapping[Part, Sorts]) -> None:
+        self._by_part, self.sorts = by_part, tuple(chain(*by_part.values()))
+        self.rate, self.capacity = (part.bits for part in model.parts[:2])
+        self.outer, self.inner = (by_part[part] for part in model.parts[:2])
+        self.most_edges = 0
+        self._names: dict[Hashable, int] = {}
+        inputs = [self.of(function.inputs) for function in model.compressed]
+        values = [self.of(function.outputs) for function in model.compressed]
+        self.databases: dict[CompressedFunction, DatabaseWords] = {}
+        for index, function in enumerate(model.compressed):
+            mark = tuple(int(index == other) for other in range(1, len(inputs)))
+            zones = _zone(inputs, index, mark), _zone(values, index, ())
+            self.databases[function] = DatabaseWords(~index, *zones)
 
-    @property
-    def sorts(self) -> tuple[int, ...]:
-        return self.outer + self.inner
+    def by_field(self, fields: Fields) -> list[Sorts]:
+        """A field that is cut short counts as whole."""
+        return [self._by_part[part] for part, _ in fields.cut()]
 
-    def function(self, name: Hashable, word: int) -> int:
-        """The function that gives one word of an outer part."""
-        index = self._names.setdefault((name, word), len(self._names))
-        return function_number(index, self.outer[word])
+    def of(self, fields: Fields) -> Sorts:
+        return tuple(chain(*self.by_field(fields)))
+
+    def functions(self, table: FunctionTable, beyond: int = 0) -> list[int]:
+        """The function behind each word of an output. `beyond` is what an input has too much."""
+        names, sorts = self._names, enumerate(self.of(table.outputs))
+        return [
+            function_number(names.setdefault((table.name, beyond, word), len(names)), sort)
+            for word, sort in sorts
+        ]
 
     def note_graph(self, edges: int) -> bool:
-        """Whether so many edges can saturate the graph. Each adds at most one supernode."""
+        """Whether so many edges can saturate a graph on inner parts. Each adds at most one."""
         self.most_edges = max(self.most_edges, edges)
-        return bool(edges + 1 >> self.sponge.capacity)
+        return bool(edges + 1 >> self.capacity)
+
+
+def _zone(sorts: Sequence[Sorts], index: int, mark: Words) -> Zone:
+    before, after = (sum(map(len, others)) for others in (sorts[:index], sorts[index + 1 :]))
+    return Zone(mark + (0,) * before, sorts[index], (0,) * after)

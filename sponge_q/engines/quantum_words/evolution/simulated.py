@@ -2,31 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import DefaultContext, localcontext
 from enum import Enum
-from functools import partial
+from functools import cached_property
 from numbers import Integral
 from types import NoneType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sponge_q.common.errors import ProofError
-from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.model.model import GameRules
+from sponge_q.engines.model.programs import (
+    CallView,
+    CompressedFunction,
+    MeasureCall,
+    Puncture,
+    TableEntry,
+    XorChosen,
+)
 from sponge_q.engines.on_words.hashes import ON_INTEGERS, ON_INTEGERS_ADVICE
-from sponge_q.engines.quantum.backends.checked_simulator import CheckedSimulator
-from sponge_q.engines.quantum_words.algebra.terms import Words
-from sponge_q.games.quantum_simulator import Call, Entry, OuterEntry, RandomOracleEntry
+from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, differences
 from sponge_q.games.simulator import Caller
+from sponge_q.words.comparing_dicts import ComparingDict
 from sponge_q.words.forms import StartAgain
 from sponge_q.words.points import Point
-from sponge_q.words.texts import UnknownMessage
 from sponge_q.words.words import UnknownOrder, Word, WordRefused, forms_of
-from .oracles import OUTER_FUNCTION, random_oracle, uniform_slots, with_answer
-from .parts import StateParts
+from .oracles import uniform_slots, with_answer
+from .parts import ModelWords, Sorts
 from .paths import Leaf, TermPath, only
-from .word_call import WordCall
 
 T = TypeVar("T")
 MeasuredWords = dict[tuple[int, int, int], int]
@@ -34,108 +39,159 @@ MeasuredWords = dict[tuple[int, int, int], int]
 MOST_MEASURED_WORDS = 1 << 16
 
 
-@dataclass(frozen=True)
-class _Question:
-    simulator: CheckedSimulator
-    parts: StateParts
+class Asked(NamedTuple):
+    """The call that code is asked about. Its source has words of the sorts `inputs`."""
+
+    rules: GameRules
+    parts: ModelWords
+    queried: CompressedFunction | None
+    inputs: Sorts
     source: Words
     interface: Caller
 
-    def _ask(
-        self,
-        path: TermPath,
-        question: Callable[[WordCall], T],
-        on_integers: Callable[[Call, int | None, Point], object],
-    ) -> T:
-        """A database has no order, so code that reads it must answer alike in a second one.
 
-        `on_integers` asks the same of a plain call, whose input has the given entry in D.
-        """
-        source, entries = path.values(self.source), path.term.database
-        view = partial(WordCall, path, self.parts, source, self.interface)
-        with path.running(), localcontext(DefaultContext):
-            answer = question(call := view(entries))
-            reads_all = len(entries) > 1 and "database" in vars(call)
-            if reads_all and answer != question(view(entries[::-1])):
+class WordView:
+    """A `CallView` on words. It compares only the words that the code asks about."""
+
+    def __init__(self, asked: Asked, path: TermPath, entries: Sequence[Entry]) -> None:
+        self.path, self.parts, self.interface = path, asked.parts, asked.interface
+        self._queried, self._entries, self.has_listed = asked.queried, entries, False
+        self.source = path.values(asked.source)
+        self.argument = path.number(asked.inputs, self.source)
+
+    def all_entries(self, function: CompressedFunction) -> list[Entry]:
+        """They are given as forms, and the call's own entry is among them."""
+        return self.parts.databases[function].entries_in(self._entries)
+
+    def entries(self, function: CompressedFunction) -> Mapping[int, int]:
+        self.has_listed, number = True, self.path.number
+        _, inputs, values = self.parts.databases[function]
+        own = self.own_entry if function == self._queried else None
+        others = (entry for entry in self.all_entries(function) if entry != own)
+        return ComparingDict.of_distinct(
+            (number(inputs.sorts, one.input), number(values.sorts, one.value)) for one in others
+        )
+
+    @cached_property
+    def own_entry(self) -> Entry | None:
+        entries = self.all_entries(self._queried) if self._queried else []
+        index = self.path.first_zero([differences(one.input, self.source) for one in entries])
+        return None if index is None else entries[index]
+
+
+def _ask(
+    step: ChosenAnswer | ChosenFind | ChosenMeasurement,
+    path: TermPath,
+    question: Callable[[Any, WordView], T],
+    on_integers: Callable[[Any, int | None, Point], object],
+) -> T:
+    """A database has no order, so code that reads it must answer alike in a second one.
+
+    `on_integers` asks the same of a plain call, whose input has the given entry.
+    """
+    rules, parts, queried, _, _, interface = asked = step.asked
+    view = WordView(asked, path, entries := path.term.database)
+    with path.running(), localcontext(DefaultContext):
+        answer = question(rules.see(view), view)
+        if len(entries) > 1 and view.has_listed:
+            other = WordView(asked, path, entries[::-1])
+            if answer != question(rules.see(other), other):
                 raise ProofError(
                     "a simulator's answer depends on the order of call.database",
                     advice="unknown words have no order, so treat it as a set",
                 )
-        sponge, parts = self.parts.sponge, self.parts
-        plain = (part for one in path.constants for part in (one, *divmod(one, sponge.inner_count)))
-        path.hashes.add_queried(plain)
+    size = 1 << parts.capacity
+    path.hashes.add_queried(part for one in path.constants for part in (one, *divmod(one, size)))
 
-        def agrees(point: Point) -> bool:
-            def value(sorts: Sequence[int], forms: Words) -> int:
-                return point.plain(path.number(sorts, forms))  # type: ignore[no-any-return]
+    def agrees(point: Point) -> bool:
+        def plain(sorts: Sorts, forms: Words) -> int:
+            return point.plain(path.number(sorts, forms))  # type: ignore[no-any-return]
 
-            pairs = ((value(parts.sorts, e.input), value(parts.inner, e.value)) for e in entries)
-            database, state = dict(sorted(pairs)), value(parts.sorts, source)
-            inner = database.pop(state, None)
-            with suppress(ProofError), localcontext(DefaultContext):
-                again = on_integers(Call(sponge, state, database, self.interface), inner, point)
-                return bool(_at(again, point, sponge) == _at(answer, point, sponge))
-            return False
+        databases, argument = {}, point.plain(view.argument)
+        for function, (_, inputs, values) in parts.databases.items():
+            own = view.all_entries(function)
+            pairs = ((plain(inputs.sorts, e.input), plain(values.sorts, e.value)) for e in own)
+            databases[function] = dict(sorted(pairs))
+        entry = databases[queried].pop(argument, None) if queried else None
+        with suppress(ProofError), localcontext(DefaultContext):
+            seen = rules.see(CallView(argument, interface, databases.__getitem__))
+            return bool(point.plain(on_integers(seen, entry, point)) == point.plain(answer))
+        return False
 
-        if not path.hashes.replays_agree((self.simulator, type(self)), path.example, agrees):
-            raise ProofError(f"a simulator {ON_INTEGERS}", advice=ON_INTEGERS_ADVICE)
-        return answer
+    if not path.hashes.replays_agree((rules, type(step)), path.example, agrees):
+        raise ProofError(f"a simulator {ON_INTEGERS}", advice=ON_INTEGERS_ADVICE)
+    return answer
 
 
 @dataclass(frozen=True)
-class ChosenAnswer(_Question):
+class ChosenAnswer:
+    asked: Asked
+    step: XorChosen
     target: tuple[int, ...]
 
     def act(self, path: TermPath) -> Leaf:
         if len(uniform_slots(path.term, self.target, path.forms)) == len(self.target):
             return only(path.term)
-        parts, reads = self.parts, list[Any]()
+        parts, choose, reads = self.asked.parts, self.step.choose, list[Any]()
 
-        def read(entry: Entry) -> Any:
-            name, argument = _function_of(entry, path, parts)
-            functions = (parts.function(name, word) for word in range(len(parts.outer)))
-            reads.append(path.number(parts.outer, [path.read(f, argument) for f in functions]))
+        def located(entry: TableEntry) -> tuple[list[int], Words]:
+            table, argument = entry
+            functions = parts.functions(table, int(argument >> table.inputs.bits))
+            return functions, forms_of(argument, parts.of(table.inputs), path.forms)
+
+        def read(entry: TableEntry) -> Any:
+            functions, argument = located(entry)
+            words = [path.read(function, argument) for function in functions]
+            reads.append(path.number(parts.of(entry.table.outputs), words))
             return reads[-1]
 
-        def on_integers(call: Call, _: int | None, point: Point) -> Entry:
+        def on_integers(seen: Any, _: int | None, point: Point) -> TableEntry:
             script = iter(reads)
-            return self.simulator.outer_entry(call, lambda _: point.plain(next(script)))
+            return choose(seen, lambda _: point.plain(next(script)))
 
         try:
-            entry = self._ask(
-                path, lambda call: self.simulator.outer_entry(call, read), on_integers
-            )
+            entry = _ask(self, path, lambda seen, _: choose(seen, read), on_integers)
         except UnknownOrder:
             return Leaf(None)
         with path.running():
-            return with_answer(path, parts, *_function_of(entry, path, parts), self.target)
+            return with_answer(path, *located(entry), self.target)
 
 
 @dataclass(frozen=True)
-class ChosenFind(_Question):
+class ChosenFind:
+    asked: Asked
+    puncture: Puncture
+
     def act(self, path: TermPath) -> Leaf:
-        def finds(call: WordCall) -> bool:
-            own = call.own_entry
-            return self.simulator.finds(call, own and path.number(self.parts.inner, own.value))
+        assert self.asked.queried
+        finds, values = self.puncture.finds, self.asked.parts.databases[self.asked.queried].value
+
+        def on_words(seen: Any, view: WordView) -> bool:
+            return finds(seen, view.own_entry and path.number(values.sorts, view.own_entry.value))
 
         try:
-            found = self._ask(path, finds, lambda call, own, _: self.simulator.finds(call, own))
-            return only(path.term, found)
+            return only(
+                path.term, _ask(self, path, on_words, lambda seen, own, _: finds(seen, own))
+            )
         except UnknownOrder:
             return Leaf(None)
 
 
 @dataclass(frozen=True)
-class ChosenMeasurement(_Question):
+class ChosenMeasurement:
     """Copies the unknown words of the result to slots of this call. The rest is the outcome."""
 
+    asked: Asked
+    step: MeasureCall
     words: MeasuredWords = field(compare=False)
     call_number: int
 
     def act(self, path: TermPath) -> Leaf:
-        measures = self.simulator.measures
+        def measures(seen: Any, *_: object) -> Hashable:
+            return self.step.outcome(seen, lambda result: result)  # type: ignore[no-any-return]
+
         try:
-            result = self._ask(path, measures, lambda call, *_: measures(call))
+            result = _ask(self, path, measures, measures)
         except UnknownOrder:
             return Leaf(None)
         integers: list[Any] = []
@@ -156,15 +212,6 @@ class ChosenMeasurement(_Question):
         return only(path.term.with_words(changes), (shape, *integers))
 
 
-def _at(answer: Any, point: Point, sponge: Sponge) -> object:
-    """A simulator's answer at a point, in a form that can be compared."""
-    if isinstance(answer, RandomOracleEntry):
-        message: Any = point.plain(answer.message)
-        is_padded = type(message) is UnknownMessage
-        return point.plain(message.blocks if is_padded else sponge.blocks(message)), answer.index
-    return point.plain(answer.state if isinstance(answer, OuterEntry) else answer)
-
-
 def _without_integers(value: Any, integers: list[Any]) -> Hashable:
     if isinstance(value, tuple):
         return tuple(_without_integers(part, integers) for part in value)
@@ -176,16 +223,3 @@ def _without_integers(value: Any, integers: list[Any]) -> Hashable:
     if isinstance(value, NoneType | bytes | Enum):
         return value
     raise WordRefused(f"be measured in a {type(value).__name__}; return integers or a tuple")
-
-
-def _function_of(entry: Entry, path: TermPath, parts: StateParts) -> tuple[Hashable, Words]:
-    """The name of a function, and the words of its argument."""
-    sponge: Sponge = parts.sponge
-    if isinstance(entry, OuterEntry):
-        beyond = int(entry.state >> sponge.width)
-        return (OUTER_FUNCTION[0], beyond), forms_of(entry.state, parts.sorts, path.forms)
-    message: Any = entry.message
-    is_padded = type(message) is UnknownMessage
-    blocks = message.blocks if is_padded else sponge.blocks(message)
-    words = (word for block in blocks for word in forms_of(block, parts.outer, path.forms))
-    return random_oracle(len(blocks), entry.index), tuple(words)

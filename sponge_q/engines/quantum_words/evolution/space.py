@@ -41,12 +41,12 @@ class Space:
         self,
         forms: Forms,
         monomials: Monomials,
-        inner_sorts: Sequence[int],
+        value_sorts: Sequence[Sequence[int]],
         budget: WorkBudget,
         hashes: HashWatch,
     ) -> None:
         self.forms, self.monomials, self.budget, self._hashes = forms, monomials, budget, hashes
-        self.overlaps = InnerProducts(forms, monomials, inner_sorts, budget)
+        self.overlaps = InnerProducts(forms, monomials, value_sorts, budget)
         self._anywhere = Equations(forms.shift)
         self.forget()
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from sponge_q.construction.signatures import Signature
 from sponge_q.engines.quantum_words.algebra.monomials import root
 from sponge_q.engines.quantum_words.algebra.terms import Words
 from sponge_q.games.simulator import Caller
@@ -87,26 +88,19 @@ class ZeroTest:
 
 
 @dataclass(frozen=True)
-class PublicStep:
-    """One call. `target` has a slot for each word of a state."""
+class WordQuery:
+    """A query, or one call of a private query.
 
+    Attributes:
+        source: the words of its inputs, with the padding.
+        work: for a private query, slots for all outputs of its calls. They hold 0.
+    """
+
+    signature: Signature
     source: Words
     target: tuple[int, ...]
     interface: Caller = "public"
-
-
-@dataclass(frozen=True)
-class PrivateStep:
-    """
-    Attributes:
-        blocks: the padded message.
-        targets: for each output block, the slots of its first words.
-        work: for each call, slots that hold 0 and are never used again.
-    """
-
-    blocks: tuple[Words, ...]
-    targets: tuple[tuple[int, ...], ...]
-    work: tuple[tuple[int, ...], ...] = ()
+    work: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -116,4 +110,4 @@ class Batch:
     steps: tuple[Assign | DotSign | BitGate, ...]
 
 
-WordStep = Assign | DotSign | Hadamard | BitGate | Batch | PublicStep | PrivateStep
+WordStep = Assign | DotSign | Hadamard | BitGate | Batch | WordQuery

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from sponge_q.circuits.distinguisher import Measurements
 from sponge_q.common.errors import DistinguisherError, SpongeQError
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.signatures import Signature
 from sponge_q.engines.classical.play import play_once
+from sponge_q.engines.model.model import OracleModel
+from sponge_q.engines.model.queries import QuantumOracles
 from sponge_q.oracles.coins import Coins, Label
 from sponge_q.oracles.interfaces import Oracles
 from sponge_q.words.points import Point
@@ -21,12 +23,12 @@ class Exchange(NamedTuple):
 
 def goes_the_same_way(
     function: Callable[[Oracles], object],
-    sponge: Sponge,
+    model: OracleModel,
     exchanges: Sequence[Exchange],
     verdict: bool,
     point: Point,
 ) -> bool:
-    oracles = _ScriptedOracles(sponge, exchanges, point)
+    oracles = _ScriptedOracles(model, exchanges, point)
     try:
         run = play_once(function, oracles, lambda: False, lambda: "replay")
     except SpongeQError:
@@ -34,25 +36,16 @@ def goes_the_same_way(
     return run.accept == verdict and next(oracles.script, None) is None
 
 
-class _ScriptedOracles(Oracles, Coins):
-    def __init__(self, sponge: Sponge, exchanges: Sequence[Exchange], point: Point) -> None:
-        super().__init__(sponge, self, len(exchanges))
+class _ScriptedOracles(QuantumOracles, Coins):
+    def __init__(self, model: OracleModel, exchanges: Sequence[Exchange], point: Point) -> None:
+        super().__init__(model, self, len(exchanges))
         self.script, self._point = iter(exchanges), point
 
     def below(self, bound: int, label: Label = ()) -> int:
         return self._answer("coin", bound)  # type: ignore[no-any-return]
 
-    def public(self, outer: int, inner: int) -> tuple[int, int]:
-        return self._answer("public", outer, inner)  # type: ignore[no-any-return]
-
-    def private(self, message: str, output_bits: int) -> str:
-        return self._answer("private", message, output_bits)  # type: ignore[no-any-return]
-
-    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
-        return list(self._answer("blocks", tuple(blocks), output_bits))
-
-    def inverse(self, outer: int, inner: int) -> tuple[int, int]:
-        return self._answer("inverse")  # type: ignore[no-any-return]
+    def _ask(self, signature: Signature, source: int) -> Any:
+        return self._answer(signature, source)
 
     def run(self, *operations: Iterable[Any]) -> Measurements:  # type: ignore[override]
         return Measurements(dict(self._answer("run")))

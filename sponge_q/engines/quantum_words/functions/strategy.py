@@ -17,7 +17,7 @@ from sponge_q.engines.classical.repeatability import unrepeatable_distinguisher
 from sponge_q.engines.on_words.hashes import ON_INTEGERS, ON_INTEGERS_ADVICE, HashWatch
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
-from sponge_q.engines.quantum_words.evolution.steps import PrivateStep, WordStep
+from sponge_q.engines.quantum_words.evolution.steps import WordQuery, WordStep
 from sponge_q.engines.quantum_words.reading.reader import CircuitReader
 from sponge_q.oracles.interfaces import Oracles
 from sponge_q.words.words import WordRefused
@@ -68,7 +68,8 @@ class WordStrategy:
 
     def may_ask_private(self) -> bool:
         nodes = self._all_nodes()
-        return nodes is None or any(isinstance(s, PrivateStep) for one in nodes for s in one.steps)
+        steps = (step for node in nodes or () for step in node.steps)
+        return nodes is None or any(isinstance(s, WordQuery) and s.signature.real for s in steps)
 
     def costs_at_most(self, cost: int) -> bool:
         """Whether that is known of every run, even one that no game has followed."""
@@ -127,8 +128,8 @@ class WordStrategy:
         return StrategyNode(answers, parent, run.steps[-1], end, oracles._cost)
 
     def _replay_on_integers(self, run: RunOnWords, verdict: bool) -> None:
-        sponge = self._reader.sponge
-        agrees = partial(goes_the_same_way, self._function, sponge, run.exchanges, verdict)
+        model = self._reader.model
+        agrees = partial(goes_the_same_way, self._function, model, run.exchanges, verdict)
         if not self._hashes.replays_agree(WordStrategy, run.example, agrees):
             raise DistinguisherError(f"the distinguisher {ON_INTEGERS}", advice=ON_INTEGERS_ADVICE)
 

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from random import Random
-from typing import Any, NamedTuple, NoReturn, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import cirq
 
 from sponge_q.circuits.checks import two_sizes
 from sponge_q.circuits.distinguisher import Measurements
 from sponge_q.circuits.ordering import operations_in
-from sponge_q.common.checks import bit_string, whole_number
-from sponge_q.common.errors import InputError
+from sponge_q.construction.signatures import Signature
+from sponge_q.engines.model.queries import QuantumOracles
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
 from sponge_q.engines.quantum_words.evolution.steps import (
     Assign,
     Hadamard,
-    PrivateStep,
-    PublicStep,
+    WordQuery,
     WordStep,
     ZeroTest,
 )
@@ -33,14 +31,11 @@ from sponge_q.engines.quantum_words.reading.program import (
 )
 from sponge_q.engines.quantum_words.reading.qubit_gates import too_many_operations
 from sponge_q.engines.quantum_words.reading.reader import CircuitReader
-from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
 from sponge_q.oracles.coins import Coins, Label
-from sponge_q.oracles.interfaces import Oracles, not_padded
 from sponge_q.words.forms import Equations
 from sponge_q.words.points import Point, point_in_branch
 from sponge_q.words.signals import Signal
-from sponge_q.words.texts import UnknownBits, text_of
-from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of
+from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, forms_of, plain_if_few_bits
 from .conditions import MeasuredValue, holds
 from .replay import Exchange
 
@@ -85,9 +80,6 @@ class RunOnWords(Decider, Coins):
         self._sorts.update(zip(variables, sorts, strict=True))
         return self.number(sorts, variables)
 
-    def outcome(self, sorts: Sequence[int], slots: Sequence[int]) -> Any:
-        return _plain(self.measured(sorts, slots))
-
     def answering(self, question: tuple[Any, ...], answer: T) -> T:
         self.exchanges.append(Exchange(question, answer))
         return answer
@@ -117,7 +109,8 @@ class RunOnWords(Decider, Coins):
         sorts = self._reader.sorts_of_coin(bound.bit_length() - 1)
         slots = self.new_slots(len(sorts))
         self.steps[-1] += map(Hadamard, slots, sorts)
-        return self.answering(("coin", bound), self.outcome(sorts, slots))  # type: ignore[no-any-return]
+        coin: int = plain_if_few_bits(self.measured(sorts, slots))
+        return self.answering(("coin", bound), coin)
 
     def _fork(self, fork: Fork) -> int:
         self.forks.append(fork)
@@ -127,51 +120,20 @@ class RunOnWords(Decider, Coins):
         return answer
 
 
-class WordOracles(Oracles):
+class WordOracles(QuantumOracles):
     def __init__(self, run: RunOnWords, reader: CircuitReader, output_blocks: int) -> None:
-        super().__init__(reader.sponge, run, reader.limits.queries)
+        super().__init__(reader.model, run, reader.limits.queries)
         self._run, self._reader, self._output_blocks = run, reader, output_blocks
         self._operations = 0
 
-    def public(self, outer: int, inner: int) -> tuple[int, int]:
-        run, parts = self._run, self._reader.parts
-        source = forms_of(self.sponge.join(outer, inner), parts.sorts, run.forms)
-        answer, split = run.new_slots(len(source)), len(parts.outer)
-        self._add(PublicStep(source, answer))
-        both = run.outcome(parts.outer, answer[:split]), run.outcome(parts.inner, answer[split:])
-        return run.answering(("public", outer, inner), both)
-
-    def private(self, message: str, output_bits: int) -> str:
-        if type(message) is not UnknownBits:  # type: ignore[comparison-overlap]
-            bit_string("the message", message)
-        sorts, targets = self._digest(self.sponge.blocks(message), output_bits)
-        self._run.forms.lengths.add((len(message), output_bits))
-        digest = text_of(self._run.outcome(sum(sorts, ()), sum(targets, ())), output_bits)
-        return self._run.answering(("private", message, output_bits), digest)  # type: ignore[no-any-return]
-
-    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
-        if not self.sponge.is_padded(blocks):
-            raise not_padded(self.sponge)
-        if output_bits % self.sponge.rate:
-            self._run.forms.lengths.add((0, output_bits))
-        digest = list(map(self._run.outcome, *self._digest(blocks, output_bits)))
-        return self._run.answering(("blocks", blocks, output_bits), digest)
-
-    def _digest(
-        self, padded: list[int], output_bits: int
-    ) -> tuple[Sequence[tuple[int, ...]], Sequence[tuple[int, ...]]]:
-        """The sorts and the slots of each of its blocks."""
-        run, outer, rate = self._run, self._reader.parts.outer, self.sponge.rate
-        blocks = tuple(forms_of(block, outer, run.forms) for block in padded)
-        whole, rest = divmod(whole_number("the output length", output_bits, 1), rate)
-        self._count(whole)
-        sorts = [outer] * whole + [self._reader.leading_sorts(rest)] * bool(rest)
-        targets = tuple(run.new_slots(len(block)) for block in sorts)
-        self._add(PrivateStep(blocks, targets))
-        return sorts, targets
-
-    def inverse(self, outer: int, inner: int) -> NoReturn:
-        self._abort(InputError(NO_QUANTUM_PERMUTATION))
+    def _ask(self, signature: Signature, source: Any) -> Any:
+        run, reader = self._run, self._reader
+        words = forms_of(signature.padded(source), reader.parts.of(signature.inputs), run.forms)
+        self._count(signature.blocks - 1)
+        run.forms.lengths.update(filter(None, [signature.lengths]))
+        slots = run.new_slots(len(sorts := reader.sorts_of(signature.outputs)))
+        self._add(WordQuery(signature, words, slots))
+        return run.answering((signature, source), run.measured(sorts, slots))
 
     def run(self, *operations: cirq.OP_TREE) -> Measurements:
         outcomes: dict[cirq.MeasurementKey, list[MeasuredValue]] = {}
@@ -182,7 +144,10 @@ class WordOracles(Oracles):
             self._follow(self._reader.instructions(circuit), outcomes)
         except Exception as error:
             self._abort(error)
-        values = {str(key): tuple(_plain(one.value) for one in outcomes[key]) for key in outcomes}
+        values = {
+            str(key): tuple(plain_if_few_bits(one.value) for one in outcomes[key])
+            for key in outcomes
+        }
         return Measurements(dict(self._run.answering(("run",), list(values.items()))))
 
     def _follow(
@@ -215,23 +180,18 @@ class WordOracles(Oracles):
 
     def _add(self, step: WordStep) -> None:
         self._count(1)
-        if isinstance(step, PrivateStep):
-            if len(step.targets) > self._output_blocks:
-                self._abort(MoreBlocksNeededError(len(step.targets)))
-            calls, words = len(step.blocks) + len(step.targets) - 1, len(self._reader.parts.sorts)
-            self._spend(2 * calls)
-            step = replace(step, work=tuple(self._run.new_slots(words) for _ in range(calls)))
-        elif isinstance(step, PublicStep):
-            self._spend(1)
+        if isinstance(step, WordQuery):
+            signature = step.signature
+            if signature.blocks > self._output_blocks:
+                self._abort(MoreBlocksNeededError(signature.blocks))
+            self._spend(signature.cost)
+            if signature.real:
+                outputs = (self._reader.parts.of(one.outputs) for one, _ in signature.routine.calls)
+                work = self._run.new_slots(sum(map(len, outputs)))
+                step = replace(step, interface="private", work=work)
         self._run.steps[-1].append(step)
 
     def _count(self, operations: int) -> None:
         self._operations += operations
         if self._operations > self._query_limit:
             self._abort(too_many_operations(self._reader.limits))
-
-
-def _plain(value: Any) -> Any:
-    """A few single bits are a plain integer."""
-    is_small = type(value) is Word and value.mask.bit_count() <= MOST_ENUMERATED_BITS
-    return operator.index(value) if is_small and not value.wide_bits else value

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple, NoReturn
 
-from sponge_q.circuits.gates import PrivateQuery
 from sponge_q.words.forms import BIT, Forms, StartAgain
 from .matrices import HADAMARD
 from .program import Guard, ProgramWriter, Reset, Xor
@@ -171,22 +170,15 @@ class Placer:
             placed.write = lambda writer: writer.measure(key, words, values)
 
     def _query(self, gate: QubitGate, guard: Guard) -> Writing:
-        layout, sponge, split = self.layout, gate.detail.sponge, gate.detail._registers[0][1]
-        source, target = (
-            layout.words_in(gate.targets[:split]),
-            layout.words_in(gate.targets[split:]),
-        )
+        layout, signature, split = self.layout, gate.detail, gate.detail.source_bits
+        source, target = map(layout.words_in, (gate.targets[:split], gate.targets[split:]))
         values, slots = [Xor(1 << word.slot) for word in source], tuple(w.slot for w in target)
-        if not isinstance(gate.detail, PrivateQuery):
-            return lambda writer: writer.public(values, slots, guard)
-        self.forms.lengths.add((split, len(gate.targets) - split))
-        outer = layout.words_in(layout.wiring.outer)
-        suffix, count = sponge._suffix(split), len(outer)
-        padding = (outer * (2 + len(suffix) // sponge.rate))[len(source) % count :]
-        values += [Xor(0, value.constant) for value in _with_constants(padding, suffix)]
-        blocks = [values[at : at + count] for at in range(0, len(values), count)]
-        targets = tuple(slots[at : at + count] for at in range(0, len(slots), count))
-        return lambda writer: writer.private(blocks, targets, guard)
+        self.forms.lengths.update(filter(None, [signature.lengths]))
+        if signature.padding:
+            strip = sum(layout.wiring.strips_of(signature.inputs), ())[split:]
+            constants = _with_constants(layout.words_in(strip), signature.padding)
+            values += [Xor(0, value.constant) for value in constants]
+        return lambda writer: writer.query(signature, values, slots, guard)
 
     def _load(self, gate: QubitGate, guard: Guard) -> Writing:
         layout, forms, nodes, known = self.layout, self.forms, gate.targets, gate.detail.known

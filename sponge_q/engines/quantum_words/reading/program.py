@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import cirq
 
+from sponge_q.construction.signatures import Signature
 from sponge_q.engines.quantum_words.evolution.steps import (
     Assign,
     Batch,
@@ -15,8 +16,7 @@ from sponge_q.engines.quantum_words.evolution.steps import (
     Columns,
     DotSign,
     Hadamard,
-    PrivateStep,
-    PublicStep,
+    WordQuery,
     WordStep,
 )
 from sponge_q.words.forms import Forms, set_bits
@@ -126,16 +126,11 @@ class ProgramWriter:
         self._flush()
         self._write(instruction, guard)
 
-    def public(self, source: Iterable[Xor], target: tuple[int, ...], guard: Guard) -> None:
-        self._prepare_targets(target)
-        self._write(PublicStep(tuple(map(self._expression, source)), target), guard)
-
-    def private(
-        self, blocks: Iterable[Iterable[Xor]], targets: tuple[tuple[int, ...], ...], guard: Guard
+    def query(
+        self, signature: Signature, source: Iterable[Xor], target: tuple[int, ...], guard: Guard
     ) -> None:
-        self._prepare_targets([slot for block in targets for slot in block])
-        padded = tuple(tuple(map(self._expression, block)) for block in blocks)
-        self._write(PrivateStep(padded, targets), guard)
+        self._prepare_targets(target)
+        self._write(WordQuery(signature, tuple(map(self._expression, source)), target), guard)
 
     def _held(self, slot: int) -> Xor:
         return self._frame.get(slot) or Xor(1 << slot)

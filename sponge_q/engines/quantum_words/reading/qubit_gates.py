@@ -10,10 +10,10 @@ from typing import Any, Literal
 import cirq
 
 from sponge_q.circuits.channels import without_channel
-from sponge_q.circuits.checks import cannot_apply, check_measurement, check_resolved, checked_query
+from sponge_q.circuits.checks import cannot_apply, check_measurement, check_resolved
 from sponge_q.circuits.descriptions import describe_query
-from sponge_q.circuits.gates import LoadWord, OracleGate, PrivateQuery
 from sponge_q.circuits.operations import with_controls_exposed
+from sponge_q.circuits.oracle_gates import LoadWord, OracleGate
 from sponge_q.circuits.precision import in_double_precision
 from sponge_q.circuits.subcircuits import (
     as_subcircuit,
@@ -23,7 +23,8 @@ from sponge_q.circuits.subcircuits import (
 )
 from sponge_q.common.errors import SpongeQError
 from sponge_q.common.limits import Limits, over_limit
-from sponge_q.construction.sponge import Sponge
+from sponge_q.engines.model.model import OracleModel
+from sponge_q.engines.model.queries import checked_query
 from sponge_q.engines.quantum_words.algebra.monomials import IMAGINARY
 from sponge_q.engines.quantum_words.evolution.steps import Columns
 from sponge_q.user_code.failures import USER_FAILURES
@@ -43,10 +44,12 @@ _STOCK = {
 
 @dataclass(eq=False, slots=True)
 class QubitGate:
-    """
+    """One gate on nodes.
+
     Attributes:
         controls: each a node and its value. A phase is a matrix with controls and no targets.
-        detail: a matrix's columns, a loop's gates and repetitions, or else the Cirq gate.
+        detail: a matrix's columns, a loop's gates and repetitions, a query's signature, or else
+            the Cirq gate.
         queries, cost: describe the queries that it plays.
         is_shared: whether several circuits may hold this very object.
     """
@@ -78,8 +81,8 @@ class GateReader:
         is_exact: whether all matrices so far are.
     """
 
-    def __init__(self, wiring: Wiring, sponge: Sponge, limits: Limits) -> None:
-        self._wiring, self._sponge, self._limits = wiring, sponge, limits
+    def __init__(self, wiring: Wiring, model: OracleModel, limits: Limits) -> None:
+        self._wiring, self._model, self._limits = wiring, model, limits
         self._context = cirq.DecompositionContext(cirq.SimpleQubitManager("sponge_q ancilla"))
         self._shared: dict[object, list[QubitGate]] = {}
         self.is_exact = True
@@ -194,20 +197,13 @@ class GateReader:
             yield from body * times
 
     def _query(self, oracle: OracleGate, qubits: tuple[cirq.Qid, ...], new: QubitGate) -> QubitGate:
-        gate = checked_query(oracle, self._sponge, new.origin.moment, bool(new.controls))
-        wiring, nodes, rate = self._wiring, new.targets, self._sponge.rate
-        split = gate._registers[0][1]
-        for register in (nodes[:split], nodes[split:]):
-            if isinstance(gate, PrivateQuery):
-                for block in (register[at : at + rate] for at in range(0, len(register), rate)):
-                    wiring.align(wiring.outer[: len(block)], block, new.origin)
-            else:
-                wiring.align(wiring.outer, register[:rate], new.origin)
-                wiring.align(wiring.inner, register[rate:], new.origin)
-        text = describe_query(gate, qubits, bool(new.conditions))
-        is_private = isinstance(gate, PrivateQuery)
-        cost = 2 * self._sponge.calls(split, len(nodes) - split) if is_private else 1
-        return replace(new, kind="query", queries=(text,), cost=cost)
+        signature = checked_query(self._model, oracle, new.origin.moment, bool(new.controls))
+        wiring, nodes, split = self._wiring, new.targets, signature.source_bits
+        for own, fields in ((nodes[:split], signature.inputs), (nodes[split:], signature.outputs)):
+            for part, span in fields.cut():
+                wiring.align(wiring.strips[part][: len(own[span])], own[span], new.origin)
+        text = describe_query(signature, qubits, bool(new.conditions))
+        return replace(new, kind="query", detail=signature, queries=(text,), cost=signature.cost)
 
     def _unitary(self, operation: cirq.Operation, new: QubitGate) -> Iterator[QubitGate]:
         columns, is_exact = matrix_of(operation)

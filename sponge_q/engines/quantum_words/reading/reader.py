@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import cirq
 
 from sponge_q.common.limits import Limits
-from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.quantum_words.evolution.parts import StateParts
+from sponge_q.construction.signatures import Fields
+from sponge_q.engines.model.model import OracleModel
+from sponge_q.engines.quantum_words.evolution.parts import ModelWords
 from sponge_q.words.forms import Forms, StartAgain
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .layers import instructions_of
@@ -23,20 +25,19 @@ FIRST_CONSTANTS = 8
 class CircuitReader:
     """What it learns outlives `start_again`; the words, the forms and the instructions do not."""
 
-    def __init__(self, sponge: Sponge, limits: Limits) -> None:
-        self.sponge, self.limits, self.wiring = sponge, limits, Wiring(sponge)
+    def __init__(self, model: OracleModel, limits: Limits) -> None:
+        self.model, self.limits, self.wiring = model, limits, Wiring(model.parts)
         self.constants = FIRST_CONSTANTS
-        self._gates = GateReader(self.wiring, sponge, limits)
+        self._gates = GateReader(self.wiring, model, limits)
         self._frozen: dict[int, tuple[cirq.FrozenCircuit, QubitCircuit]] = {}
 
     def start_again(self) -> None:
         self.layout, self.is_exact = self.wiring.layout(), self._gates.is_exact
         self.forms = Forms(self.layout.widths, self.constants)
-        outer, inner = map(self.layout.sorts_in, (self.wiring.outer, self.wiring.inner))
-        self.parts = StateParts(self.sponge, outer, inner)
-        self.forms.middles = [max(self.forms.widths[sort] for sort in inner) // 2]
-        if self.sponge.rate > MOST_ENUMERATED_BITS:
-            self.forms.middles.append(max(self.forms.widths[sort] for sort in outer) // 2)
+        sorts = {part: self.layout.sorts_in(strip) for part, strip in self.wiring.strips.items()}
+        self.parts = parts = ModelWords(self.model, sorts)
+        growing = [parts.inner, *[parts.outer] * (parts.rate > MOST_ENUMERATED_BITS)]
+        self.forms.middles = [max(self.forms.widths[s] for s in part) // 2 for part in growing]
         self._placer = Placer(self.layout, self.forms)
         self._instructions: dict[int, Sequence[Instruction]] = {}
 
@@ -65,6 +66,7 @@ class CircuitReader:
         self.wiring.restart_if_changed(self.layout.version)
         return self.layout.sorts_in(strip)
 
-    def leading_sorts(self, bits: int) -> tuple[int, ...]:
-        """Those of the first `bits` of an outer part."""
-        return self.layout.sorts_in(self.wiring.outer[:bits])
+    def sorts_of(self, fields: Fields) -> tuple[int, ...]:
+        """Unlike `parts.of`, it leaves out the words that a last field is short of."""
+        *whole, _ = self.parts.by_field(fields)
+        return (*chain(*whole), *self.layout.sorts_in(self.wiring.strips_of(fields)[-1]))

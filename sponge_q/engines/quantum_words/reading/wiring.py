@@ -1,6 +1,6 @@
 """Which qubits form words. It is learnt from the circuits, and only ever refined.
 
-A node is a qubit, or one bit of the oracle's state. Two strips of nodes are aligned if a query or a
+A node is a qubit, or one bit of a model's part. Two strips of nodes are aligned if a query or a
 layer of gates pairs them bit by bit. A word is a longest run that all strips keep together.
 """
 
@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 
 from sponge_q.circuits.descriptions import SourceLine
 from sponge_q.common.errors import LimitError
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.signatures import Fields, Part
 from sponge_q.words.forms import BIT, StartAgain
 
 Strip = tuple[int, ...]
@@ -50,22 +50,27 @@ class QubitWord(NamedTuple):
 
 
 class Wiring:
-    """
+    """All that is known of how the nodes pair up.
+
     Attributes:
+        strips: the nodes that stand for each of the model's parts.
         version: grows with each new fact.
     """
 
-    def __init__(self, sponge: Sponge) -> None:
-        self.outer, self.inner = tuple(range(sponge.rate)), tuple(range(sponge.rate, sponge.width))
+    def __init__(self, parts: Iterable[Part]) -> None:
         self.version = 0
-        self._nodes: dict[Hashable, int] = {("state", bit): bit for bit in range(sponge.width)}
-        self._aligned = {(self.outer, self.outer): None, (self.inner, self.inner): None}
+        self._nodes: dict[Hashable, int] = {}
+        self.strips = {part: self.nodes((part, bit) for bit in range(part.bits)) for part in parts}
+        self._aligned = {(strip, strip): None for strip in self.strips.values()}
         self._cuts: set[int] = set()
         self._origins: list[tuple[GateOrigin, Sequence[int]]] = []
 
     def nodes(self, names: Iterable[Hashable]) -> Strip:
         known = self._nodes
         return tuple([known.setdefault(name, len(known)) for name in names])
+
+    def strips_of(self, fields: Fields) -> list[Strip]:
+        return [self.strips[part][: span.stop - span.start] for part, span in fields.cut()]
 
     def align(self, one: Strip, other: Strip, origin: GateOrigin | None = None) -> None:
         if one and (one, other) not in self._aligned:
@@ -100,7 +105,7 @@ class Wiring:
         after = {left: right for left, right in after.items() if lanes[left] not in last_lanes}
 
         layout, followers, sorts = WordLayout(self), set(after.values()), dict[int, int]()
-        queried = {lanes[node] for node in self.outer + self.inner}
+        queried = {lanes[node] for strip in self.strips.values() for node in strip}
         for first in dict.fromkeys(n for strip in strips for n in strip if n not in followers):
             run, is_queried = [first], lanes[first] in queried
             while run[-1] in after:
@@ -110,7 +115,7 @@ class Wiring:
                 layout.add(tuple(run), sort, is_queried)
             elif is_queried:
                 layout.add((first,), BIT, is_queried)
-        for part in (self.outer, self.inner):
+        for part in self.strips.values():
             if len(layout.words_in(part)) > MOST_WORDS_IN_A_PART:
                 raise self._too_many_words(lanes, {lanes[node] for node in part})
         return layout

@@ -3,32 +3,23 @@
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import Limits, at_most, format_bytes, how_to_raise
 from sponge_q.construction.sponge import Sponge
-from sponge_q.engines.job import Job, Refusal
+from sponge_q.engines.quantum.backends.database_store import MAX_CONTENT_BITS
 from sponge_q.engines.quantum.state.block_maps import BYTES_PER_INDEX
 from sponge_q.engines.quantum.state.register import WORD_BITS
 from sponge_q.games.game import Game, RandomTable
-from .database_store import MAX_CONTENT_BITS
 
 # A call on one basis state needs a dense block, and then rows for all of it.
 BYTES_PER_CALL_ENTRY = BYTES_PER_INDEX + 104
 
 
-def why_not_sampled(job: Job) -> Refusal | None:
-    try:
-        for game in reversed(job.games):  # The simulators' games have the stricter limits.
-            check_can_sample(game, job.sponge, job.options.limits)
-    except LimitError as error:
-        return Refusal.of(error)
-    return None
+def check_size(sponge: Sponge, limits: Limits, sampled: Game | None) -> None:
+    if not (sampled and isinstance(sampled.public, RandomTable)):
+        _check_one_call_fits(sponge, limits, rate_is_drawn=sampled is not None)
+    if sampled:
+        at_most(WORD_BITS, sponge.width, "to sample the quantum games, rate plus capacity")
 
 
-def check_can_sample(game: Game, sponge: Sponge, limits: Limits) -> None:
-    if not isinstance(game.public, RandomTable):
-        check_one_call_fits(sponge, limits, rate_is_drawn=True)
-    at_most(WORD_BITS, sponge.width, "to sample the quantum games, rate plus capacity")
-
-
-def check_one_call_fits(sponge: Sponge, limits: Limits, rate_is_drawn: bool = False) -> None:
+def _check_one_call_fits(sponge: Sponge, limits: Limits, rate_is_drawn: bool) -> None:
     """A call on one basis state works on about 4^r amplitudes, and then on 4^c."""
     fitting = ((limits.memory // BYTES_PER_CALL_ENTRY).bit_length() - 1) // 2
     fitting = min(fitting, MAX_CONTENT_BITS // 2)

@@ -6,11 +6,10 @@ from functools import partial
 from typing import Any, TypeVar, cast
 
 from sponge_q.common.checks import brief
-from sponge_q.common.errors import InputError, LimitError, ProofError
+from sponge_q.common.errors import InputError, ProofError
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.game import Game
 from sponge_q.games.quantum_simulator import Call, Entry, QuantumSimulator
-from sponge_q.oracles.relations import Relation
 from sponge_q.user_code.failures import USER_FAILURES, as_verdict, simulator_failure
 
 T = TypeVar("T")
@@ -18,40 +17,22 @@ T = TypeVar("T")
 
 class CheckedSimulator:
     def __init__(self, game: Game, sponge: Sponge, output_blocks: int) -> None:
-        self.sponge = sponge
         self._kind = cast(type[QuantumSimulator], game.public)
         self._new = partial(self._kind, sponge, output_blocks)
         try:
             self._simulator, self._never_asked = self._new(), self._new()
         except USER_FAILURES as error:
             raise simulator_failure(self._kind, error) from error
-        self.may_measure = not self._inherits("measures")
-        self.may_choose_entry = not self._inherits("outer_entry")
+        self.name, self.relation = self._kind.__name__, self._simulator.relation
         self.sees_outer_inputs = bool(self._simulator.sees_outer_inputs)
-        relation = self._simulator.relation
-        is_built_in = self._inherits("finds") and type(relation) is Relation
-        self.find_is_a_relation = self._inherits("finds")
-        self.built_in_relation = relation if is_built_in and relation._is_built_in else None
 
-    def require_unmeasured_g(self, method: str) -> None:
-        if self.sees_outer_inputs:
-            raise LimitError(
-                f"the Find of {self._kind.__name__} sees the outer database, which the {method} "
-                "method does not keep",
-                advice="use the exact method at a small size",
-            )
-
-    def _inherits(self, method: str) -> bool:
-        """Whether the simulator inherits this method unchanged, so it need not be called."""
+    def overrides(self, method: str) -> bool:
+        """Whether the simulator has its own code for this hook. Otherwise it need not be called."""
         own = getattr(getattr(self._simulator, method), "__func__", None)
-        return own is getattr(QuantumSimulator, method)
+        return own is not getattr(QuantumSimulator, method)
 
-    def measured(self, call: Call, numbers: dict[Hashable, int]) -> int:
-        """The number of what is measured before the call. A new one is added to `numbers`."""
-        return self._ask(lambda one: numbers.setdefault(one.measures(call), len(numbers)))
-
-    def measures(self, call: Call) -> Hashable:
-        return self._ask(lambda one: one.measures(call))
+    def measures(self, call: Call, convert: Callable[[Hashable], T]) -> T:
+        return self._ask(lambda one: convert(one.measures(call)))
 
     def outer_entry(self, call: Call, read: Callable[[Entry], int]) -> Entry:
         return self._ask(lambda one: _entry(one.outer_entry(call, lambda e: read(_entry(e)))))

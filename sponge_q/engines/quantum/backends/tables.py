@@ -1,4 +1,4 @@
-"""g and H. Unless a Find measures g, purified and drawn tables give the same numbers."""
+"""A game's tables. Unless a Find measures one, all three ways to hold them agree."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -7,30 +7,35 @@ import numpy as np
 
 from sponge_q.common.limits import at_most
 from sponge_q.engines.quantum.state.block_maps import apply_gates
-from sponge_q.engines.quantum.state.budget import Budget
+from sponge_q.engines.quantum.state.budget import Budget, OverBudgetError
 from sponge_q.engines.quantum.state.grouping import Column, narrow
 from sponge_q.engines.quantum.state.level_maps import HADAMARD, SWAP, PackedMaps, on_bit, packed
 from sponge_q.engines.quantum.state.register import WORD_BITS, Register
-from sponge_q.engines.quantum.state.sparse import OUTER, State
+from sponge_q.engines.quantum.state.sparse import DATABASE, HISTORY, OUTER, State
 from sponge_q.engines.quantum.state.transform import where
 from .database_store import MAX_CONTENT_BITS, DatabaseStore
 from .simulator_answers import ANSWER, READ, SimulatorAnswers
 
+MAX_TABLES = 100_000
+
 
 class PurifiedFunctions:
-    """g and H in superposition. In the Fourier basis, an entry that was never used is 0."""
+    """Tables in superposition. In the Fourier basis, an entry that was never used is 0.
 
-    def __init__(self, rate: int, budget: Budget) -> None:
-        self._rate = rate
+    All entries have one width, and a narrower table uses their leading bits.
+    """
+
+    def __init__(self, entry_bits: int, budget: Budget) -> None:
+        self._bits = entry_bits
         self._budget = budget
         self.tables = DatabaseStore(budget)
 
     def xor_entry(self, state: State, target: Register, keys: Column) -> None:
         """XOR the leading bits of each row's entry into its target."""
-        bits, maps = len(target), _fourier_query(self._rate, len(target))
-        at_most(MAX_CONTENT_BITS, self._rate + bits, "the bits of an outer entry and its target")
+        bits, maps = len(target), _fourier_query(self._bits, len(target))
+        at_most(MAX_CONTENT_BITS, self._bits + bits, "the bits of an outer entry and its target")
         local = self._take(state, "entry", keys) << bits | state.take_out(target)
-        local = apply_gates(state, local, self._rate + bits, maps, self._budget)
+        local = apply_gates(state, local, self._bits + bits, maps, self._budget)
         state.xor(target, local)
         self._put(state, "entry", local >> bits)
 
@@ -59,7 +64,7 @@ class PurifiedFunctions:
             self.xor_chosen_entry(part, target, choices, informed, depth + 1)
             self._put(part, key, self._hadamard(part, part.columns.pop(value)))
 
-        state.xor(target, np.maximum(choices.actions(plans), 0))
+        state.xor(target, np.maximum(choices.actions(plans), 0) >> self._bits - len(target))
         state.columns[plan] = plans
         on_rows = partial(where, state, budget=self._budget)
         on_rows(choices.actions(state.columns[plan]) == ANSWER, answer)
@@ -67,7 +72,7 @@ class PurifiedFunctions:
         del state.columns[plan]
 
     def _hadamard(self, state: State, contents: Column) -> Column:
-        return apply_gates(state, contents, self._rate, _hadamards(self._rate), self._budget)
+        return apply_gates(state, contents, self._bits, _hadamards(self._bits), self._budget)
 
     def _take(self, state: State, column: str, keys: Column) -> Column:
         """Take each row's entry out of its table, and note in `column` where it belongs."""
@@ -83,8 +88,8 @@ class PurifiedFunctions:
 class DrawnFunctions:
     """An entry is the leading bits of the word that `draw` gives for its key."""
 
-    def __init__(self, rate: int, draw: Callable[[State, Column], Column]) -> None:
-        self._rate = rate
+    def __init__(self, entry_bits: int, draw: Callable[[State, Column], Column]) -> None:
+        self._bits = entry_bits
         self._draw = draw
 
     def xor_entry(self, state: State, target: Register, keys: Column) -> None:
@@ -95,11 +100,46 @@ class DrawnFunctions:
     ) -> None:
         plans = narrow(plans).copy()
         while True:
-            values = self._draw(state, choices.keys(plans)) >> WORD_BITS - self._rate
+            values = self._draw(state, choices.keys(plans)) >> WORD_BITS - self._bits
             if not (reading := choices.actions(plans) == READ).any():
                 break
             plans[reading] = choices.next_plans(plans[reading], values[reading])
-        state.xor(target, values)
+        state.xor(target, values >> self._bits - len(target))
+
+
+def enumerated_entries(
+    state: State, keys: Callable[[State], Column], bits: int, store: DatabaseStore, budget: Budget
+) -> Column:
+    """Each row's entry, where every table is a branch of its own.
+
+    An entry is enumerated once any row of a branch asks for it, and then for all rows of that
+    branch, so that they keep interfering. A table's content is 1 + the answer.
+    """
+
+    def enumerate_wanted(part: State) -> None:
+        answers, rows = 1 << bits, len(part)
+        _, branches = part.distinct(part.columns[DATABASE], part.columns["wanted"])
+        if (tables := len(store) + len(branches) * answers) > MAX_TABLES:
+            raise OverBudgetError("tables", tables)
+        budget.require_rows(part, rows * answers)
+        budget.spend(rows * answers)
+        sources, contents = np.repeat(np.arange(rows), answers), np.arange(1, answers + 1)
+        part.rebuild(sources, part.amplitudes[sources] / np.sqrt(answers))
+        part.columns[DATABASE] = store.put(
+            part.columns[DATABASE], part.columns["wanted"] - 1, np.tile(contents, rows)
+        )
+
+    while True:
+        asked = keys(state)
+        contents = store.get(state.columns[DATABASE], asked)
+        if not (missing := contents == 0).any():
+            return contents - 1
+        branches, examples = state.distinct(state.columns[HISTORY], state.columns[DATABASE])
+        wanted = np.zeros(len(examples), np.int64)
+        wanted[branches[missing]] = 1 + asked[missing]
+        state.columns["wanted"] = wanted[branches]
+        where(state, state.columns["wanted"] > 0, enumerate_wanted, budget)
+        del state.columns["wanted"]
 
 
 @cache
@@ -108,8 +148,8 @@ def _hadamards(bits: int) -> PackedMaps:
 
 
 @cache
-def _fourier_query(rate: int, bits: int) -> PackedMaps:
+def _fourier_query(entry_bits: int, bits: int) -> PackedMaps:
     """On an entry and then a target: |phi, eta> -> |phi XOR eta, eta>, for eta in its own basis."""
     turn = [on_bit(1 << bit, HADAMARD) for bit in range(bits)]
-    kick = [on_bit(1 << rate + bit, SWAP, control=1 << bit) for bit in range(bits)]
+    kick = [on_bit(1 << entry_bits + bit, SWAP, control=1 << bit) for bit in range(bits)]
     return packed([*turn, *kick, *turn])

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sponge_q.construction.shapes import Edges, ShapeIndex
+from sponge_q.engines.quantum_words.algebra.budget import OverBudget
+from sponge_q.engines.quantum_words.algebra.probability import Probability
+from sponge_q.engines.quantum_words.algebra.terms import Words, differences
+from sponge_q.engines.quantum_words.evolution.game_state import WordGame
+from sponge_q.engines.quantum_words.evolution.paths import Leaf, TermPath, only
+from sponge_q.engines.quantum_words.evolution.steps import WordQuery
+from sponge_q.engines.quantum_words.evolution.vectors import WHOLE, Vector
+from sponge_q.engines.quantum_words.functions.strategy import StrategyNode
+from sponge_q.engines.quantum_words.play import Ending
+from sponge_q.engines.quantum_words.run import WordRun
 from sponge_q.games.game import Game
-from .algebra.budget import OverBudget
-from .algebra.probability import Probability
-from .algebra.terms import Words, differences
-from .evolution.game_state import WordGame
-from .evolution.paths import Leaf, TermPath, only
-from .evolution.steps import PrivateStep, PublicStep
-from .evolution.vectors import WHOLE, Vector
-from .functions.strategy import StrategyNode
-from .play import Ending
-from .run import WordRun
 
 
 class CallPlace(NamedTuple):
@@ -41,7 +41,7 @@ def shapes_after_calls(words: WordRun, game: Game, cost: int) -> tuple[Weights, 
     budget = player.space.budget
 
     def attempt(level: int, work: int) -> tuple[Weights, WordGame]:
-        budget.left, played = work, player.game_at(level, game, words.simulator(game))
+        budget.left, played = work, player.game_at(level, game, words.rules(game))
         watcher = _Watcher(played, _ShapeOfD(len(player.parts.outer), len(player.parts.inner)))
         for _ in player.endings(played, f"Game {game.number}", watcher.after_stage):
             pass
@@ -85,16 +85,13 @@ class _Watcher:
 
     def after_stage(self, branch: Ending, index: int, stage: object) -> None:
         node, state, weight = branch
-        step = node.steps[index]
-        is_from_h = isinstance(step, PrivateStep) and not self._calls[node, index]
-        if not (isinstance(stage, PublicStep) or is_from_h):
+        if not isinstance(stage, WordQuery):
             return
         self._calls[node, index] += 1
-        interface = "private" if isinstance(step, PrivateStep) else "public"
-        place = CallPlace(_queries_up_to(node, index), self._calls[node, index], interface)
+        place = CallPlace(_queries_up_to(node, index), self._calls[node, index], stage.interface)
         parts: dict[ShapeKey, list[Vector]] = defaultdict(list)
-        for edges, (vector, has_found, last_find) in self._game.split(self._measurement, state):
-            parts[ShapeKey(edges, bool(last_find), has_found)].append(vector)  # type: ignore[arg-type]
+        for edges, (vector, has_found, finds) in self._game.split(self._measurement, state):
+            parts[ShapeKey(edges, any(finds.values()), has_found)].append(vector)  # type: ignore[arg-type]
         for key, vectors in parts.items():
             self.weights[place][key] += self._game.evolution.mass(vectors).times(weight)
 
@@ -104,4 +101,4 @@ def _queries_up_to(node: StrategyNode, index: int) -> int:
     while earlier:
         steps += earlier.steps
         earlier = earlier.parent
-    return sum(isinstance(step, PublicStep | PrivateStep) for step in steps)
+    return sum(isinstance(step, WordQuery) for step in steps)

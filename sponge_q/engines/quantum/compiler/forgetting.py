@@ -1,25 +1,14 @@
-"""The steps that only the sponge's games have, besides the backends' own `PublicCall`."""
+"""The steps that measure or discard what a game no longer needs."""
 
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 
-from sponge_q.engines.quantum.backends.sponge import SpongeBackend
-from sponge_q.engines.quantum.program import steps
+from sponge_q.engines.quantum.backends.game_backend import GameBackend
 from sponge_q.engines.quantum.program.steps import Backend, ProgramStep
 from sponge_q.engines.quantum.state.register import Register
 from sponge_q.engines.quantum.state.sparse import DATABASE, HISTORY, OUTER, State
-
-
-class RandomOracleCall(steps.QueryStep):
-    is_call = False
-
-    def growth(self, backend: Backend) -> int:
-        return cast(SpongeBackend, backend).random_oracle_growth(self.target)
-
-    def _act(self, state: State, backend: Backend) -> None:
-        cast(SpongeBackend, backend).random_oracle(state, self.source, self.target)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +29,7 @@ class Forget(ProgramStep):
     unused: Register
 
     def _act(self, state: State, backend: Backend) -> None:
-        oracles = cast(SpongeBackend, backend).oracle_state(state)
+        oracles = cast(GameBackend, backend).oracle_state(state)
         backend.observe(state, *oracles, *map(state.read, self.dephased.pieces))
         del oracles
         state.clear(self.unused)

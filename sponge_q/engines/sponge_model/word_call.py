@@ -2,55 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Set
 from functools import cached_property
 from typing import Any
 
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph, no_path
+from sponge_q.engines.model.programs import CompressedFunction
 from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, differences
+from sponge_q.engines.quantum_words.evolution.simulated import WordView
 from sponge_q.games.quantum_simulator import Call
-from sponge_q.games.simulator import Caller
-from sponge_q.words.comparing_dicts import ComparingDict
 from sponge_q.words.containers import inner_set
 from sponge_q.words.words import UnknownOrder, WordRefused, forms_of
-from .parts import StateParts
-from .paths import TermPath
 
 
 class WordCall(Call):
-    """`entries` are all of D, with that of the input if it has one."""
+    view: WordView
+    function: CompressedFunction
 
-    path: TermPath
-    parts: StateParts
-    source: Words
-    entries: Sequence[Entry]
-
-    def __init__(
-        self,
-        path: TermPath,
-        parts: StateParts,
-        source: Words,
-        interface: Caller,
-        entries: Sequence[Entry],
-    ) -> None:
-        vars(self).update(path=path, parts=parts, source=source, entries=entries)
-        vars(self).update(
-            sponge=parts.sponge, state=path.number(parts.sorts, source), interface=interface
-        )
+    def __init__(self, sponge: Sponge, view: WordView, function: CompressedFunction) -> None:
+        vars(self).update(sponge=sponge, state=view.argument, interface=view.interface)
+        vars(self).update(view=view, function=function)
 
     @cached_property
     def database(self) -> Mapping[int, int]:
-        number, parts = self.path.number, self.parts
-        others = [entry for entry in self.entries if entry is not self.own_entry]
-        return ComparingDict.of_distinct(
-            (number(parts.sorts, entry.input), number(parts.inner, entry.value)) for entry in others
-        )
-
-    @cached_property
-    def own_entry(self) -> Entry | None:
-        index = self.path.first_zero([differences(e.input, self.source) for e in self.entries])
-        return None if index is None else self.entries[index]
+        return self.view.entries(self.function)
 
     @cached_property
     def graph(self) -> SupernodeGraph:
@@ -62,19 +38,23 @@ class _BackwardGraph(SupernodeGraph):
 
     def __init__(self, call: WordCall) -> None:
         self.sponge: Sponge = call.sponge
-        self._call, self._path, self._split = call, call.path, len(call.parts.outer)
+        self._call, self._view, self._path = call, call.view, call.view.path
+        self._entries, self._split = (
+            call.view.all_entries(call.function),
+            len(call.view.parts.outer),
+        )
         self.rooted_or_outgoing = _Supernodes(
             self, "rooted_or_outgoing", lambda node: self._leaves(node) or self._is_reached(node)
         )
 
     @cached_property
     def _whole(self) -> SupernodeGraph:
-        self._call.parts.note_graph(len(self._call.entries))
+        self._view.parts.note_graph(len(self._entries))
         return SupernodeGraph(self.sponge, self._call.database.items())
 
     @property
     def saturated(self) -> bool:  # type: ignore[override]
-        return self._call.parts.note_graph(len(self._call.entries)) and self._whole.saturated
+        return self._view.parts.note_graph(len(self._entries)) and self._whole.saturated
 
     @property
     def rooted(self) -> Set[int]:
@@ -90,7 +70,7 @@ class _BackwardGraph(SupernodeGraph):
     def walk_to(self, state: int) -> list[int]:
         if not (walks := self._shortest_walks(self._supernode(state))):
             raise no_path(state)
-        sorts = self._call.parts.sorts
+        sorts = self._view.parts.sorts
         inputs = [[self._path.number(sorts, entry.input) for entry in walk] for walk in walks]
         try:
             # Walks first differ within one supernode, so their outer parts decide.
@@ -101,16 +81,15 @@ class _BackwardGraph(SupernodeGraph):
 
     def _supernode(self, state: int) -> Words:
         if state is self._call.state:
-            return self._call.source[self._split :]
+            return self._view.source[self._split :]
         inner = state & (1 << self.sponge.capacity) - 1
-        return forms_of(inner, self._call.parts.inner, self._path.forms)
+        return forms_of(inner, self._view.parts.inner, self._path.forms)
 
     def _is_reached(self, supernode: Words) -> bool:
         return bool(self._shortest_walks(supernode))
 
     def _leaves(self, supernode: Words) -> bool:
-        entries = self._call.entries
-        return any(self._is_edge(e, e.input[self._split :], supernode) for e in entries)
+        return any(self._is_edge(e, e.input[self._split :], supernode) for e in self._entries)
 
     def _shortest_walks(self, supernode: Words) -> list[tuple[Entry, ...]]:
         ends: list[tuple[Words, tuple[Entry, ...]]] = [(supernode, ())]
@@ -120,14 +99,14 @@ class _BackwardGraph(SupernodeGraph):
             ends = [
                 (entry.input[self._split :], (entry, *walk))
                 for start, walk in ends
-                for entry in self._call.entries
+                for entry in self._entries
                 if entry not in walk and self._is_edge(entry, entry.value, start)
             ]
         return []
 
     def _is_edge(self, entry: Entry, end: Words, supernode: Words) -> bool:
         """Whether this end of it is the supernode. The input's own entry is no edge."""
-        own, are_zero = differences(entry.input, self._call.source), self._path.are_zero
+        own, are_zero = differences(entry.input, self._view.source), self._path.are_zero
         return any(own) and are_zero(differences(end, supernode)) and not are_zero(own)
 
 

@@ -1,0 +1,42 @@
+"""The sponge's two queries, as the quantum engines and the query gates know them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from .signatures import Fields, Part, Signature
+from .sponge import Sponge
+
+
+def parts_of(sponge: Sponge) -> tuple[Part, Part]:
+    return Part("outer", sponge.rate), Part("inner", sponge.capacity)
+
+
+def public_signature(sponge: Sponge) -> Signature:
+    state = Fields.of(*parts_of(sponge))
+    return Signature("public", state, state)
+
+
+def private_signature(
+    sponge: Sponge, message_bits: int, output_bits: int, is_padded: bool = False
+) -> Signature:
+    outer, blocks = parts_of(sponge)[:1], sponge.output_blocks(output_bits)
+    padding = "" if is_padded else sponge._suffix(message_bits)
+    padded_bits = message_bits + len(padding)
+
+    def real(call: Callable[..., Any], *padded: Any) -> Sequence[Any]:
+        primitive: Any = partial(call, public_signature(sponge))
+        return sponge.real_answer(primitive, padded, blocks)
+
+    lengths = (0 if is_padded else message_bits), output_bits
+    return Signature(
+        "private",
+        Fields(outer, padded_bits),
+        Fields(outer, output_bits),
+        padding=padding,
+        cost=2 * (padded_bits // sponge.rate + blocks - 1),
+        blocks=blocks,
+        lengths=None if is_padded and not output_bits % sponge.rate else lengths,
+        real=real,
+        in_place=not sponge.overwrite,
+    )

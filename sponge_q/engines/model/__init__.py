@@ -1,0 +1,1 @@
+"""The one description of the oracles that both quantum engines interpret."""

@@ -1,0 +1,48 @@
+"""How a distinguisher reaches a model: through gates, or through the methods of `Oracles`."""
+
+from abc import abstractmethod
+from typing import Any, NoReturn
+
+from sponge_q.circuits.oracle_gates import NO_QUANTUM_CONTROL, OracleGate, SignedQuery
+from sponge_q.common.errors import InputError
+from sponge_q.construction.signatures import Signature
+from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
+from sponge_q.oracles.coins import Coins
+from sponge_q.oracles.interfaces import Oracles
+from .model import OracleModel
+
+
+def checked_query(
+    model: OracleModel, gate: OracleGate, moment: int, is_controlled: bool
+) -> Signature:
+    name = f"the {type(gate).__name__} in moment {moment}"
+    signature = gate.signature if isinstance(gate, SignedQuery) else model.signature_of(gate, name)
+    if is_controlled:
+        raise InputError(NO_QUANTUM_CONTROL)
+    return signature
+
+
+class QuantumOracles(Oracles):
+    """The model turns each classical query into a signature and a value, for an engine's `_ask`."""
+
+    def __init__(self, model: OracleModel, coins: Coins, query_limit: int) -> None:
+        super().__init__(model.construction, coins, query_limit)
+        self._model = model
+
+    def public(self, outer: int, inner: int) -> tuple[int, int]:
+        return self._query("public", outer, inner)  # type: ignore[no-any-return]
+
+    def private(self, message: str, output_bits: int) -> str:
+        return self._query("private", message, output_bits)  # type: ignore[no-any-return]
+
+    def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
+        return self._query("private_blocks", blocks, output_bits)  # type: ignore[no-any-return]
+
+    def inverse(self, outer: int, inner: int) -> NoReturn:
+        self._abort(InputError(NO_QUANTUM_PERMUTATION))
+
+    def _query(self, method: str, *arguments: Any) -> Any:
+        return self._model.classical_query(self._ask, method, *arguments)
+
+    @abstractmethod
+    def _ask(self, signature: Signature, source: Any) -> Any: ...

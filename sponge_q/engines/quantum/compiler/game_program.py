@@ -1,0 +1,89 @@
+"""A distinguisher's circuit, compiled for both kinds of private interface."""
+
+from collections.abc import Sequence
+
+import cirq
+
+from sponge_q.circuits.descriptions import describe_query
+from sponge_q.circuits.oracle_gates import OracleGate, SignedQuery, circuit_of
+from sponge_q.common.limits import Limits
+from sponge_q.construction.signatures import Signature
+from sponge_q.engines.model.model import GameRules, OracleModel
+from sponge_q.engines.model.queries import checked_query
+from sponge_q.engines.quantum.backends.game_backend import CallStep
+from sponge_q.engines.quantum.program import steps
+from sponge_q.engines.quantum.program.records import Records
+from sponge_q.engines.quantum.program.steps import ProgramStep
+from sponge_q.engines.quantum.state.register import Register
+from sponge_q.games.game import Game, is_real
+from sponge_q.games.simulator import Caller
+from .base import Compiler, Scope
+from .shortcuts import with_early_measurements, with_phase_queries
+
+
+class GameProgram(Compiler):
+    """`output_blocks` is L, and `queries` describes each query, in the order played."""
+
+    def __init__(
+        self,
+        circuit: cirq.AbstractCircuit,
+        model: OracleModel,
+        limits: Limits,
+        kept: Sequence[cirq.Qid] = (),
+    ) -> None:
+        """The qubits in `kept` get the bits right after the Find bit, the last qubit first."""
+        super().__init__(limits, kinds_of_find=1)
+        self.output_blocks = 1
+        self.queries: list[str] = []
+        self.model = model
+        self._if_real: dict[int, bool] = {}
+        self.layout.place(kept)
+        self.compile(circuit)
+
+    def game_key(self, game: Game) -> object:
+        """Games with equal keys have equal results."""
+        return game.public, is_real(game) if self._if_real else None
+
+    def steps_for(self, game: Game) -> list[ProgramStep]:
+        real = is_real(game)
+        return [step for i, step in enumerate(self.steps) if self._if_real.get(i, real) == real]
+
+    def whole_game(self, game: Game, phases_of: GameRules | None = None) -> list[ProgramStep]:
+        """Like `steps_for`, but optimised for a circuit after which only outcomes are read."""
+        played = self.steps_for(game)
+        if phases_of:
+            played = with_phase_queries(played, phases_of)
+        read = [Records(self.records).register, self.found, self.cost.extra]
+        return with_early_measurements(played, Register.joined(read))
+
+    def _emit_for(self, real: bool, step: ProgramStep, scope: Scope) -> None:
+        self._if_real[len(self.steps)] = real
+        self._emit(step, scope)
+
+    def _add_query(self, gate: OracleGate, qubits: Sequence[cirq.Qid], scope: Scope) -> None:
+        signature = checked_query(self.model, gate, scope.moment, bool(scope.quantum))
+        text = describe_query(signature, qubits, bool(scope.classical))
+        self.queries.append(f"moment {scope.moment}: {text}")
+        interface: Caller = "private" if signature.real else "public"
+        origin = steps.Origin(len(self.queries), interface, self.queries[-1])
+
+        def call(signature: Signature, qubits: Sequence[cirq.Qid]) -> CallStep:
+            register, split = self.layout.place(qubits), signature.source_bits
+            return CallStep(register[:split], register[split:], signature, origin=origin)
+
+        if not signature.real:
+            self._emit(call(signature, qubits), scope)
+        else:
+            self._emit_for(False, call(signature, qubits), scope)
+            self.output_blocks = max(self.output_blocks, signature.blocks)
+            # Queries name their work qubits alike, so they share bits. TraceOut renews them.
+            parts = circuit_of(signature, qubits, cirq.SimpleQubitManager("sponge_q work"))
+            self._count(len(parts))
+            work = self.layout.place(sorted({q for part in parts for q in part.qubits} - {*qubits}))
+            for part in parts:
+                if isinstance(part.gate, SignedQuery):
+                    self._emit_for(True, call(part.gate.signature, part.qubits), scope)
+                else:
+                    self._emit_for(True, self._unitary(part), scope)
+            self._emit_for(True, steps.TraceOut(work), scope)
+        self._charge(self.cost, signature.cost, scope)

@@ -1,0 +1,1 @@
+"""The sponge and its quantum simulators, described to the quantum engines."""
