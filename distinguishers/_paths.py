@@ -48,7 +48,7 @@ class Arrival(NamedTuple):
     inner: int
 
     def cancelling_digest(self, oracles: Oracles, digest_bits: int) -> list[int]:
-        """That of the path and one more block, which makes the next input (0, inner)."""
+        """The digest of the path and one more block, which makes the next input (0, inner)."""
         blocks, arrival = [oracles.sponge.block_between(self.outer, 0)], self
         while arrival.before:
             blocks.append(arrival.block)

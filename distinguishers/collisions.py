@@ -12,7 +12,7 @@ Searches = Annotated[
 
 
 def birthday_probability(sponge: Sponge, queries: int) -> float:
-    """That this many new rooted inputs of a random function give an inner collision."""
+    """The chance that this many new rooted inputs of a random function give an inner collision."""
     supernodes = sponge.inner_count
     if queries >= supernodes:
         return 1.0

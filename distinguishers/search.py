@@ -96,7 +96,7 @@ def bht(
 
 
 def grover_probability(search_bits: int, share: float, iterations: int) -> float:
-    """That Grover's search ends on a marked input, if each is marked with the chance `share`."""
+    """The chance that Grover's search ends on a marked input, if `share` of them are marked."""
     from scipy.stats import binom
 
     if not 0 <= search_bits <= MOST_BITS_TO_PREDICT:
@@ -112,7 +112,7 @@ def grover_probability(search_bits: int, share: float, iterations: int) -> float
 
 
 def bht_probability(sponge: Sponge, table: int, iterations: int) -> float:
-    """That `bht`, searching a whole block, accepts in Game 1."""
+    """The chance that `bht`, searching a whole block, accepts in Game 1."""
     share = min(table + 1, 1 << sponge.capacity) / (1 << sponge.capacity)
     early = birthday_probability(sponge, table)
     return early + (1 - early) * grover_probability(sponge.rate, share, iterations)

@@ -59,7 +59,7 @@ class RootedS4(RootedS3, S4):
 
 
 class OuterS3(S3):
-    """Also finds where D leads to the supernode of an input that only the outer database holds."""
+    """It also finds where D leads to the supernode of an input that only g's database holds."""
 
     sees_outer_inputs = True
 

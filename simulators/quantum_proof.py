@@ -26,7 +26,7 @@ def _number(value: Fraction) -> _Number:
 
 
 def _root(value: Fraction) -> Fraction:
-    """To a float's precision, at any size."""
+    """The square root to a float's precision, at any size."""
     scale = Fraction(2) ** ((value.numerator.bit_length() - value.denominator.bit_length()) // 2)
     return Fraction(sqrt(value / scale**2)) * scale
 

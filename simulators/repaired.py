@@ -13,7 +13,7 @@ from .classical_proof import CLASSICAL, ZERO, _hop, _times_f
 
 
 class Watching(S3):
-    """Also sets Bad when a public input is rooted only by calls that were private."""
+    """It also sets Bad when a public input is rooted only by calls that were private."""
 
     def __init__(self, sponge: Sponge, coins: Coins) -> None:
         super().__init__(sponge, coins)

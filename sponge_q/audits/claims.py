@@ -16,7 +16,7 @@ RAREST_CONDITION = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """That an advantage, an event's probability, or the gap given no event, is at most `bound`."""
+    """It says that an advantage, an event's chance or a gap given no event is at most `bound`."""
 
     kind: Literal["advantage", "event", "equal"]
     games: tuple[int, ...]
@@ -56,7 +56,7 @@ def claims_of(proof: Proof) -> list[Claim]:
 
 
 def compare(claim: Claim, proof: Proof, report: Report) -> Comparison | None:
-    """None if the report does not bear on the claim."""
+    """Compare a claim with a report. It returns None if the report does not bear on it."""
     games = [report.games.get(number) for number in claim.games]
     played = [game for game in games if game and game.taken_from not in claim.games]
     if len(played) < len(games):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any
 
-from sponge_q.common.limits import Limits
+from sponge_q.common.limits import Limits, capped
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction
 from sponge_q.games.proof import Proof
@@ -24,8 +24,8 @@ LEAST_CAPACITY_ON_WORDS = 24
 GLANCE = Limits(amplitudes=500_000_000)
 
 
-def runs_on_words(proof: Proof, sponge: Construction) -> bool:
-    return proof.is_quantum and sponge.capacity >= LEAST_CAPACITY_ON_WORDS
+def runs_on_words(proof: Proof, construction: Construction) -> bool:
+    return proof.is_quantum and construction.capacity >= LEAST_CAPACITY_ON_WORDS
 
 
 @dataclass
@@ -63,15 +63,15 @@ class Evidence:
     def glance(
         self,
         attack: Target,
-        sponge: Construction,
+        construction: Construction,
         params: Params,
         games: Sequence[int] | None = None,
         most: Limits = GLANCE,
     ) -> Report:
         """A quick run on words, to first order."""
-        limits = self.limits._within(most)
+        limits = capped(self.limits, most)
         options = checked_options("symbolic", None, None, DEFAULT_CONFIDENCE, None, limits)
-        task = Task(family_of(attack), sponge, params, self.proof, games, options)
+        task = Task(family_of(attack), construction, params, self.proof, games, options)
         return run_task(task, Workers(), no_progress, wants_whole=False)
 
     def enter_glance(

@@ -8,6 +8,7 @@ from math import inf, log2
 
 from sponge_q.bounds.judge import bound_at
 from sponge_q.construction.sponge import Sponge
+from sponge_q.plugins.family import parameters_of
 from sponge_q.plugins.loading import Target, family_of
 from sponge_q.reports.report import Report
 from .claims import Claim, compare
@@ -58,7 +59,7 @@ class _Trend:
         return [(1.0,)] if len(self.least) == 1 else list(dict.fromkeys(pairs))
 
     def power(self) -> Fraction | None:
-        """That of q with which the ratio grows, to a half, in the steepest direction."""
+        """The power of q with which the ratio grows, to a half, in the steepest direction."""
         slopes = []
         for direction in self.directions:
             ends = [self.along(direction, self.top_scale >> shift) for shift in (1, 0)]
@@ -123,7 +124,7 @@ def _trends(evidence: Evidence, attack: Target, sponge: Sponge) -> Iterator[_Tre
         return evidence.glance(attack, sponge, {name: value}, games=[last_game]).cost
 
     last_game, least = evidence.proof.games[-1].number, dict[str, int]()
-    for name, parameter in family._parameters.items():
+    for name, parameter in parameters_of(family).items():
         if parameter.kind in (int, int | None) and len(least) < max(FURTHER_STEPS):
             start = max(int(parameter.least or 0), 1)
             if parameter.least is not None and cost_with(name, start + 1) > cost_with(name, start):

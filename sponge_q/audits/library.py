@@ -8,7 +8,7 @@ from typing import Any
 
 from sponge_q.bounds.judge import bound_at
 from sponge_q.common.errors import DistinguisherError, InputError, LimitError
-from sponge_q.common.limits import Limits
+from sponge_q.common.limits import Limits, capped
 from sponge_q.construction.base import MAX_PART_BITS, Construction, changed, settings_of
 from sponge_q.construction.padding import PADDINGS
 from sponge_q.construction.records import kind_of, padding_of
@@ -60,7 +60,7 @@ def library_for(evidence: Evidence) -> Iterator[str]:
 
 
 def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
-    """At the audit's sizes, and at its own. On words its own is only a last resort."""
+    """Play at the audit's sizes and at the attack's own. On words those are a last resort."""
     family, failures, player = family_of(attack), list[Exception](), _Attack(evidence, attack)
     own = _at_its_size(default_construction(family, evidence.proof), evidence.sponge)
     sizes = [*evidence.sponges, own] if evidence.is_on_words else [own, *evidence.sponges]
@@ -107,17 +107,21 @@ class _Attack:
         if case and case.verdict == "inconclusive":
             self._with_more_trials(claim, case)
 
-    def _briefly(self, sponge: Construction) -> Report:
+    def _briefly(self, construction: Construction) -> Report:
         evidence = self._evidence
-        if runs_on_words(evidence.proof, sponge):
-            limits = evidence.limits._within(BRIEF_WORDS)
-            return evidence.play(self._attack, sponge=sponge, method="symbolic", limits=limits)
+        if runs_on_words(evidence.proof, construction):
+            limits = capped(evidence.limits, BRIEF_WORDS)
+            return evidence.play(
+                self._attack, sponge=construction, method="symbolic", limits=limits
+            )
         for method in ("exact",) if evidence.proof.is_quantum else ("symbolic", "exact"):
             with suppress(LimitError, DistinguisherError):
-                limits = evidence.limits._within(BRIEF_EXACT)
-                return evidence.play(self._attack, sponge=sponge, method=method, limits=limits)
-        limits = evidence.limits._within(BRIEF_SAMPLE)
-        return self._sample(FIRST_TRIALS, evidence.seed, sponge=sponge, limits=limits)
+                limits = capped(evidence.limits, BRIEF_EXACT)
+                return evidence.play(
+                    self._attack, sponge=construction, method=method, limits=limits
+                )
+        limits = capped(evidence.limits, BRIEF_SAMPLE)
+        return self._sample(FIRST_TRIALS, evidence.seed, sponge=construction, limits=limits)
 
     def _at_a_larger_capacity(self, claim: Claim, case: Case) -> Case | None:
         """Run at the least larger capacity at which the same numbers would be a violation."""
@@ -161,7 +165,7 @@ class _Attack:
             self._enter(claim, self._sample(trials, seed, sponge=report.sponge, games=claim.games))
 
     def _sample(self, trials: int, seed: int, **options: Any) -> Report:
-        """With fewer trials if those are too many. The report has their number."""
+        """Sample, with fewer trials if those are too many. The report has their number."""
         options.update(method="sample", seed=seed, confidence=CONFIDENCE)
         while True:
             try:

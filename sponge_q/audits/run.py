@@ -67,7 +67,7 @@ def _rows_of(finding: Finding, search_cost: int | None) -> Iterator[rows.Row]:
 def default_sponges(
     proof: Proof, changes: Mapping[str, Any], base: Construction | None = None
 ) -> list[Construction]:
-    """With the sizes that are not given. On words that is a small rate and a real one."""
+    """The constructions to audit. On words, an open rate is tried both small and real."""
     if base := base or proof.construction:
         return [varied(base, changes)]
     first = varied(Sponge(1, 256 if proof.is_quantum else 8), changes)

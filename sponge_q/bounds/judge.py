@@ -52,7 +52,7 @@ class Judge:
     """
 
     proof: Proof
-    sponge: Construction
+    construction: Construction
     cost: int
     games: Mapping[int, GameResult]
     advantages: Mapping[tuple[int, int], Estimate]
@@ -107,7 +107,7 @@ class Judge:
 
     def check(self, measured: Estimate, bound: Bound) -> BoundCheck:
         event = None if bound.event_in is None else self.games[bound.event_in].bad
-        check, has_underflowed = check_bound(measured, bound, self.sponge, self.cost, event)
+        check, has_underflowed = check_bound(measured, bound, self.construction, self.cost, event)
         self.underflowed.update([bound.formula] * has_underflowed)
         if check.verdict == "violated" and not self.can_refute:
             self.withheld.add(bound.formula)
@@ -116,12 +116,12 @@ class Judge:
 
 
 def check_bound(
-    measured: Estimate, bound: Bound, sponge: Construction, cost: int, event: Estimate | None
+    measured: Estimate, bound: Bound, construction: Construction, cost: int, event: Estimate | None
 ) -> tuple[BoundCheck, bool]:
     """The check, and whether the bound's floats have underflowed."""
     is_interval = event is not None and not event.exact
     points = [event.value, event.low, event.high][: 1 + 2 * is_interval] if event else [None]
-    settings = [Setting(sponge=sponge, cost=cost, event=point) for point in points]
+    settings = [Setting(sponge=construction, cost=cost, event=point) for point in points]
     try:
         values = [value_of(bound, setting) for setting in settings]
         middle, low, high = values if is_interval else values * 3
@@ -144,10 +144,10 @@ def check_bound(
 
 
 def bound_at(
-    bound: Bound, sponge: Construction, cost: int, event: Fraction | float | None = None
+    bound: Bound, construction: Construction, cost: int, event: Fraction | float | None = None
 ) -> BoundCheck:
     """A bound without a run. The verdict is "holds" unless it is vacuous or out of range."""
     if event is None and bound.event_in is not None:
         raise InputError(f"the bound {brief(bound.formula)} is no closed form; it needs a run")
     chance = None if event is None else exactly(event)
-    return check_bound(exactly(Fraction(0)), bound, sponge, cost, chance)[0]
+    return check_bound(exactly(Fraction(0)), bound, construction, cost, chance)[0]

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.proof import Bound, Setting
+from sponge_q.games.proof import Bound, Setting, event_of
 from sponge_q.reports.estimate import FLOAT_TOLERANCE
 from sponge_q.reports.storage import MAX_FRACTION_BITS
 from sponge_q.user_code.failures import USER_FAILURES, as_verdict
@@ -28,7 +28,8 @@ SMALLEST_FLOAT, LARGEST_FLOAT = Fraction(sys.float_info.min), Fraction(sys.float
 
 
 class BoundValue(NamedTuple):
-    """
+    """A bound's value in one setting.
+
     Attributes:
         is_rounded: it was computed with floats or mpmath, and is good to a relative 1e-9.
         has_underflowed: the true value may be up to `LOST` above it.
@@ -77,7 +78,7 @@ def is_in_range(bound: Bound, at: Setting) -> bool:
 
 
 def _on_wide_numbers(bound: Bound, at: Setting) -> BoundValue | None:
-    """None if the user's formula fails on wide numbers."""
+    """Evaluate a user's formula on wide numbers. It returns None if that fails."""
     with suppress(*USER_FAILURES):
         result, has_underflowed = _widely(bound.value, at)
         value = _exact(result)
@@ -90,7 +91,7 @@ def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object,
     wide, sponge = WideNumbers(bits=4 * at.sponge.width + 128), copy(at.sponge)
     for part in {"rate", "capacity"} & {*vars(sponge)}:
         object.__setattr__(sponge, part, wide(getattr(sponge, part)))
-    event = None if at._event is None else wide(at._event)
+    event = None if event_of(at) is None else wide(event_of(at))
     result = function(Setting(sponge=sponge, cost=wide(at.cost), event=event))
     return result, wide.has_underflowed
 
@@ -99,7 +100,7 @@ def _has_vanished(bound: Bound, at: Setting, value: Fraction) -> bool:
     """Whether a value near 0 has underflowed. We assume so unless it is 0 at r = c = 1."""
     if value >= SMALLEST_FLOAT:
         return False
-    event = at._event and Fraction(1, 2)
+    event = event_of(at) and Fraction(1, 2)
     with suppress(*USER_FAILURES):
         small = bound.value(Setting(sponge=Sponge(1, 1), cost=at.cost, event=event))
         # A fraction too may have been made from a float that underflowed.

@@ -20,7 +20,7 @@ class MissingKeyError(InputError, KeyError):
 
 
 class Measurements(Mapping[str, int]):
-    """From each measurement key to its last outcome, as a big-endian integer."""
+    """A mapping from each measurement key to its last outcome, as a big-endian integer."""
 
     def __init__(self, outcomes: Mapping[str, tuple[int, ...]]) -> None:
         self._outcomes = outcomes

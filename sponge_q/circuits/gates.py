@@ -13,6 +13,7 @@ from sponge_q.common.errors import InputError
 from sponge_q.construction.signatures import Signature
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.sponge_signatures import private_signature, public_signature
+from sponge_q.construction.variants import require_standard
 from .oracle_gates import NO_QUANTUM_CONTROL, OracleGate, bits_of, circuit_of
 from .subcircuits import as_subcircuit, is_while_loop, mapped, refusing_deep_nesting, split_controls
 
@@ -30,7 +31,7 @@ class Query(OracleGate):
 
     def __post_init__(self) -> None:
         instance_of("sponge", self.sponge, Sponge)
-        self.sponge._require_standard("a query gate")
+        require_standard(self.sponge, "a query gate")
         if self.table is not None:
             object.__setattr__(self, "table", _checked_table(self.sponge, self.table))
 

@@ -72,7 +72,7 @@ class QubitRegister(Sequence[cirq.Qid]):
         return list(map(cirq.CNOT, value, self))
 
     def hadamard(self) -> list[cirq.Operation]:
-        """From 0 to the uniform superposition, and back."""
+        """Take 0 to the uniform superposition, and back."""
         return list(map(cirq.H, self))
 
     def compare(self, value: Value, flag: cirq.Qid | QubitRegister) -> list[cirq.Operation]:
@@ -104,7 +104,7 @@ class QubitRegister(Sequence[cirq.Qid]):
         return [*self.hadamard(), *self.flip_sign(0), *self.hadamard()]
 
     def measure(self, key: str | None = None) -> list[cirq.Operation]:
-        """Under `key`, by default the register's name."""
+        """Measure it under `key`, by default the register's name."""
         key = self.name if key is None else key
         try:
             return [cirq.measure(*self, key=key)]

@@ -45,7 +45,7 @@ _KINDS_OF_FIELDS: dict[str, dict[str, type]] = {
 
 
 def json_resolver(cirq_type: str) -> Any:
-    """For the `resolvers` of `cirq.read_json`.
+    """The class with this JSON name. Pass this function in `cirq.read_json`'s `resolvers`.
 
     Put it first, and it also keeps the index of a `KeyCondition`, which Cirq's own reader drops.
     """

@@ -21,7 +21,7 @@ _FUNCTION_CALL: Any = getattr(cirq, "CallFunctionOperation", ())
 
 
 def split_controls(operation: cirq.Operation) -> tuple[list[cirq.Condition], cirq.Operation]:
-    """Its classical conditions, and the operation without them and without tags."""
+    """An operation's classical conditions, and the operation without them and without tags."""
     part: Any = operation
     while part is not None:
         if is_while_loop(part):
@@ -43,7 +43,7 @@ def as_subcircuit(operation: cirq.Operation) -> cirq.CircuitOperation | None:
 
 
 def unrolled_once(subcircuit: cirq.CircuitOperation) -> Iterable[cirq.Operation]:
-    """Its operations, on the outer circuit's qubits and keys. Read them with `split_controls`."""
+    """A subcircuit's operations, on the outer qubits and keys. Read them with `split_controls`."""
     if subcircuit.repeat_until is not None:
         raise InputError(NO_LOOPS)
     if any(operation.classical_controls for operation in subcircuit.circuit.all_operations()):

@@ -68,8 +68,8 @@ def _sponge_of(preset: str | None, rate: int | None, capacity: int | None) -> Sp
     return Sponge(1 if rate is None else rate, capacity)
 
 
-def _value(bound: Bound, sponge: Construction, cost: int) -> str:
-    check = bound_at(bound, sponge, cost)
+def _value(bound: Bound, construction: Construction, cost: int) -> str:
+    check = bound_at(bound, construction, cost)
     if not check.bound.exact:
         return "unknown: its floats underflow"
     text = format_estimate(check.bound, has_rounding=False)

@@ -7,7 +7,7 @@ from sponge_q.common.checks import brief
 from sponge_q.common.errors import SpongeQError
 from sponge_q.construction.records import description_of, kind_of
 from sponge_q.games.proof import Proof
-from sponge_q.plugins.family import DistinguisherFamily
+from sponge_q.plugins.family import DistinguisherFamily, parameters_of
 from sponge_q.plugins.loading import checked_proof, load_distinguisher, named_family
 from sponge_q.plugins.parameters import Parameter
 from sponge_q.plugins.registry import OWN_PACKAGE, Kind, Registered, Registry
@@ -33,9 +33,9 @@ def describe_all() -> str:
 def describe_one(target: str) -> str:
     family = load_distinguisher(target)
     lines = [_heading(family), "", *family.description.expandtabs().splitlines()]
-    if family._parameters:
+    if parameters_of(family):
         lines += ["", "Parameters, as --param NAME=VALUE:"]
-    for parameter in family._parameters.values():
+    for parameter in parameters_of(family).values():
         lines += [f"  {_with_default(parameter)} ({parameter.allowed})", *_indented(parameter.help)]
     return "\n".join(map(printable, lines))
 
@@ -57,7 +57,7 @@ def _entry(kind: Kind, entry: Registered, registry: Registry) -> Iterator[str]:
 
 
 def _family(family: DistinguisherFamily) -> tuple[str, list[str]]:
-    parameters = ", ".join(map(_with_default, family._parameters.values()))
+    parameters = ", ".join(map(_with_default, parameters_of(family).values()))
     summary = family.description.partition("\n\n")[0]
     return _heading(family), [summary, parameters and f"Parameters: {parameters}"]
 

@@ -85,7 +85,7 @@ def main() -> NoReturn:
 
 
 def _parameter_advice(error: Exception, command: str) -> str:
-    """For an unknown flag, or a NAME=VALUE on its own."""
+    """The advice for an unknown flag, or for a NAME=VALUE on its own."""
     if command.split()[-1].lower() not in ("run", "inspect", "sweep"):
         return ""
     names = [getattr(error, "option_name", "").lstrip("-")] * hasattr(error, "possibilities")

@@ -13,7 +13,7 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
 from sponge_q.construction.base import Construction
 from sponge_q.plugins.constructions import default_construction, load_construction, varied
-from sponge_q.plugins.family import DistinguisherFamily
+from sponge_q.plugins.family import DistinguisherFamily, parameters_of
 from sponge_q.plugins.numerals import is_range, read_float, read_integer, read_number
 from sponge_q.plugins.parameters import Parameter
 from sponge_q.sweeps.grid import MAX_POINTS
@@ -76,7 +76,7 @@ def parse_params(assignments: Iterable[str], family: DistinguisherFamily) -> dic
     """Each is NAME=VALUE, and the parameter's type says how VALUE is read."""
     params = {}
     for name, text in map(_name_and_text, assignments):
-        if (parameter := family._parameter(name)).name in params:
+        if (parameter := parameters_of(family).named(name)).name in params:
             raise InputError(f"the parameter {parameter.name} is given twice")
         try:
             params[parameter.name] = parameter.parse(text)

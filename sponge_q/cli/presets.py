@@ -33,6 +33,6 @@ def sizes_with(
 
 
 def warn_of(preset: object) -> None:
-    """On stderr, which keeps it out of JSON."""
+    """Print the preset's warning on stderr, which keeps it out of JSON."""
     if preset:
         print(WARNING, file=sys.stderr, flush=True)

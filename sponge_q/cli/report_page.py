@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import LimitError
-from sponge_q.common.limits import Limits
+from sponge_q.common.limits import Limits, capped
 from sponge_q.construction.base import Construction
 from sponge_q.pictures.page.write import write_html
 from sponge_q.plugins.family import DistinguisherFamily
@@ -32,9 +32,9 @@ def command_line(*extra: str) -> list[str]:
 
 
 def circuit_of(
-    family: DistinguisherFamily, sponge: Construction, params: Mapping[str, object]
+    family: DistinguisherFamily, construction: Construction, params: Mapping[str, object]
 ) -> cirq.AbstractCircuit | None:
-    player = family.for_sponge(sponge, **params)
+    player = family.for_sponge(construction, **params)
     return player.circuit if isinstance(player, CircuitDistinguisher) else None
 
 
@@ -48,7 +48,7 @@ def write_page(
     seed: int | None,
 ) -> None:
     circuit, found, notes = circuit_of(family, report.sponge, params), None, []
-    brief = limits._within(BRIEF)
+    brief = capped(limits, BRIEF)
     options = {"params": params, "proof": proof, "limits": brief, "seed": report.seed or seed or 0}
     try:
         found, reason = _run_to_show(report, family, circuit is not None, options)

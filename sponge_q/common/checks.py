@@ -55,7 +55,7 @@ def named(name: str, value: Any, choices: Collection[str]) -> str:
 
 
 def spelled_as(value: str, choices: Collection[str]) -> str:
-    """Like `named`, but returns `value` unchanged if it matches no choice."""
+    """The choice that `value` spells, or `value` itself if it matches none."""
     alike = [choice for choice in choices if _folded(choice) == _folded(value)]
     return alike[0] if len(alike) == 1 else value
 

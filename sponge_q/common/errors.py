@@ -1,6 +1,6 @@
 """The errors that sponge-q raises on purpose. Each message is one line: the cause, then the fix."""
 
-from typing import Self
+from typing import TypeVar
 
 
 class SpongeQError(Exception):
@@ -10,14 +10,18 @@ class SpongeQError(Exception):
         self.reason, self.advice = str(args[0]) if args else "", advice
         super().__init__(*([f"{self.reason}; {advice}"] if advice else args))
 
-    def _with_context(self, before: str, after: str = "") -> Self:
-        """The same error, with these words around its message."""
-        if self.advice:
-            error = type(self)(before + self.reason, advice=self.advice + after)
-        else:
-            error = type(self)(f"{before}{self}{after}")
-        error.__cause__ = self.__cause__
-        return error
+
+AnyError = TypeVar("AnyError", bound=SpongeQError)
+
+
+def with_context(error: AnyError, before: str, after: str = "") -> AnyError:
+    """The same error, with these words around its message."""
+    if error.advice:
+        longer = type(error)(before + error.reason, advice=error.advice + after)
+    else:
+        longer = type(error)(f"{before}{error}{after}")
+    longer.__cause__ = error.__cause__
+    return longer
 
 
 class InputError(SpongeQError, ValueError):

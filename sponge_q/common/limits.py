@@ -31,10 +31,11 @@ class Limits:
             limit = whole_number(f"the {field.name} limit", getattr(self, field.name), 1, 1 << 62)
             object.__setattr__(self, field.name, limit)
 
-    def _within(self, brief: "Limits") -> "Limits":
-        """With no more work than `brief` allows."""
-        calls, amplitudes = min(self.calls, brief.calls), min(self.amplitudes, brief.amplitudes)
-        return replace(self, calls=calls, amplitudes=amplitudes)
+
+def capped(limits: Limits, brief: Limits) -> Limits:
+    """These limits, with no more work than `brief` allows."""
+    calls, amplitudes = min(limits.calls, brief.calls), min(limits.amplitudes, brief.amplitudes)
+    return replace(limits, calls=calls, amplitudes=amplitudes)
 
 
 def checked_limits(limits: Limits | None) -> Limits:

@@ -84,44 +84,28 @@ class Construction(ABC):
     def _state(self, name: str, value: int) -> int:
         return number_or_word(name, value, (1 << self.width) - 1)
 
-    @property
-    def _name(self) -> str:
-        return type(self).__name__
-
-    @property
-    def _options(self) -> dict[str, Any]:
-        """What tells it from others of its name and sizes."""
-        names = (field.name for field in fields(self))  # type: ignore[arg-type]
-        return {name: getattr(self, name) for name in names if name not in ("rate", "capacity")}
-
-    @property
-    def _is_on_bits(self) -> bool:
-        """Whether outer and inner parts are all strings of their bits."""
-        return (self.outer_count, self.inner_count) == (1 << self.rate, 1 << self.capacity)
-
-    @property
-    def _overridden(self) -> list[str]:
-        """What a subclass of a built-in construction has redefined."""
-        return []
-
-    def _require_standard(self, user: str) -> None:
-        """Refuse all but a sponge on bit strings whose methods are our own."""
-        raise InputError(
-            f"{user} can follow only a sponge on bits, not the {self._name} given; "
-            "run a function in the classical games"
-        )
-
 
 AnyConstruction = TypeVar("AnyConstruction", bound=Construction)
+
+
+def name_of(construction: Construction) -> str:
+    """What reports and errors call it. By default that is the name of its class."""
+    return getattr(construction, "_name", type(construction).__name__)
+
+
+def checked_state(construction: Construction, name: str, value: int) -> int:
+    return construction._state(name, value)
 
 
 def check_construction(name: str, value: Any) -> None:
     if not isinstance(value, Construction):
         raise InputError(f"{name} must be a Sponge or another Construction, not {brief(value)}")
     if not (is_dataclass(value) and value.__dataclass_params__.frozen):
-        raise InputError(f"put @dataclass(frozen=True) above the class {value._name}")
+        raise InputError(f"put @dataclass(frozen=True) above the class {name_of(value)}")
     for part in ("rate", "capacity"):
-        whole_number(f"the {part} of {value._name}", getattr(value, part, None), 1, MAX_PART_BITS)
+        whole_number(
+            f"the {part} of {name_of(value)}", getattr(value, part, None), 1, MAX_PART_BITS
+        )
 
 
 def settings_of(construction: Any) -> dict[str, Any]:
@@ -130,19 +114,20 @@ def settings_of(construction: Any) -> dict[str, Any]:
 
 
 def changed(construction: AnyConstruction, changes: Mapping[str, Any]) -> AnyConstruction:
-    """With other values in these fields."""
+    """A copy of the construction with other values in these fields."""
     known = settings_of(construction)
     changes = {spelled_as(name, known): value for name, value in changes.items()}
     for name in changes:
         if name not in known:
             raise InputError(
-                f"the {construction._name} has no {brief(name)} to set; it has: {', '.join(known)}"
+                f"the {name_of(construction)} has no {brief(name)} to set; it has: "
+                + ", ".join(known)
             )
     try:
         other: AnyConstruction = replace(construction, **changes)  # type: ignore[type-var]
     except InputError:
         raise
     except USER_FAILURES as error:
-        raise InputError(f"{describe_failure(error)} (building {construction._name})") from error
+        raise InputError(f"{describe_failure(error)} (building {name_of(construction)})") from error
     check_construction("the construction", other)
     return other

@@ -13,7 +13,7 @@ from sponge_q.words.containers import inner_dict
 from .base import Construction
 from .path import SpongePath
 from .sponge import Sponge
-from .supernodes import SupernodeGraph, no_path
+from .supernodes import SupernodeGraph, marks_of, no_path
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -99,7 +99,7 @@ class SpongeGraph(SupernodeGraph):
         graph = nx.DiGraph(rate=self.sponge.rate, capacity=self.sponge.capacity)
         for state in sorted({0, *self._answers, *self._answers.values()}):
             outer, inner = self.sponge.split(state)
-            graph.add_node(state, outer=outer, inner=inner, **self._marks(inner))
+            graph.add_node(state, outer=outer, inner=inner, **marks_of(self, inner))
         for order, (state, answer) in enumerate(self._answers.items()):
             graph.add_edge(state, answer, order=order)
         return graph
@@ -114,5 +114,5 @@ class SpongeGraph(SupernodeGraph):
             ends = state & self._inner_mask, answer & self._inner_mask
             graph.add_edge(*ends, key=state, answer=answer, order=order)
         for supernode, attributes in graph.nodes(data=True):
-            attributes.update(self._marks(supernode))
+            attributes.update(marks_of(self, supernode))
         return graph

@@ -8,8 +8,8 @@ from typing import Any
 from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
-from .base import MAX_PART_BITS, Construction
-from .sponge import Sponge
+from .base import MAX_PART_BITS
+from .sponge import Sponge, checked_blocks
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class GroupSponge(Sponge):
     padding: str = field(default="pad10*", init=False, repr=False)
     group: int | Sequence[int] = 2
     inner_size: int = 2
+    _name = "group sponge"
 
     def __post_init__(self) -> None:
         instance_of("overwrite", self.overwrite, bool)
@@ -63,7 +64,7 @@ class GroupSponge(Sponge):
         return next_outer if self.overwrite else self._sum(next_outer, outer, -1)
 
     def pad_blocks(self, blocks: Iterable[int]) -> list[int]:
-        return [*self._checked_blocks(blocks), 1]
+        return [*checked_blocks(self, blocks), 1]
 
     def _sum(self, one: int, other: int, sign: int) -> int:
         total, place = 0, 1
@@ -83,23 +84,5 @@ class GroupSponge(Sponge):
     def _message_rate(self) -> int:
         return self.outer_count.bit_length() - 1
 
-    @property
-    def _is_on_bits(self) -> bool:
-        return False
-
-    @property
-    def _standard(self) -> type:
-        return GroupSponge
-
-    @property
-    def _name(self) -> str:
-        return "group sponge"
-
-    @property
-    def _options(self) -> dict[str, Any]:
-        return {"group": self.group, "inner_size": self.inner_size, "overwrite": self.overwrite}
-
     def _json_dict_(self) -> dict[str, Any]:
         raise InputError("Cirq's JSON holds no sponge over a group, since no circuit has one")
-
-    _require_standard = Construction._require_standard

@@ -109,7 +109,7 @@ def _suffix(padding: Padding, message_bits: int, rate: int) -> str:
 
 @lru_cache(maxsize=64)
 def _suffixes(padding: Padding, padded_bits: int, rate: int) -> tuple[str, ...]:
-    """Those of all messages that pad to this length. None may be the end of another."""
+    """The suffixes of all messages that pad to this length. None may be the end of another."""
     lengths = range(max(padded_bits - 2 * rate - SPARE_SUFFIX_BITS, 0), padded_bits)
     found = [one for n in lengths if n + len(one := _suffix(padding, n, rate)) == padded_bits]
     for short, long in pairwise(sorted(found, key=lambda suffix: suffix[::-1])):

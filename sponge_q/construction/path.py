@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from typing import Any, cast
 
 from sponge_q.words.hashing import report_hash
@@ -121,3 +122,7 @@ class SpongePath:
 
     def __repr__(self) -> str:
         return f"SpongePath({self.sponge!r}).then({', '.join(map(str, self.blocks))})"
+
+
+fingerprint_of: Callable[[SpongePath], int] = operator.attrgetter("_fingerprint")
+"""Equal paths have equal fingerprints, which are the same in every process."""

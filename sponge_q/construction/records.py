@@ -1,12 +1,12 @@
 """A construction in words, and as reports and sweeps store it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NoReturn
 
 from sponge_q.common.checks import brief, instance_of, is_scalar, recorded
 from sponge_q.common.errors import InputError
-from .base import Construction, check_construction
+from .base import Construction, check_construction, name_of
 from .group_sponge import GroupSponge
 from .padding import PADDINGS
 from .sponge import Sponge
@@ -39,15 +39,21 @@ class StoredConstruction(Construction):
     def _name(self) -> str:
         return self.name
 
-    @property
-    def _options(self) -> dict[str, Any]:
-        return dict(self.options)
+
+def options_of(construction: Construction) -> dict[str, Any]:
+    """What tells it from others of its name and sizes."""
+    if isinstance(construction, StoredConstruction):
+        return dict(construction.options)
+    names = [field.name for field in fields(construction)]  # type: ignore[arg-type]
+    if isinstance(construction, GroupSponge):
+        names = ["group", "inner_size", "overwrite"]
+    return {name: getattr(construction, name) for name in names if name not in ("rate", "capacity")}
 
 
 def record_of(construction: Construction) -> dict[str, Any]:
     """A plain sponge has the record that it has always had."""
     sizes = {"rate": construction.rate, "capacity": construction.capacity}
-    name, options = construction._name, construction._options
+    name, options = name_of(construction), options_of(construction)
     if isinstance(construction, GroupSponge):
         return {"construction": name, **sizes, "options": {**options, "group": [*options["group"]]}}
     if isinstance(construction, Sponge):
@@ -91,7 +97,7 @@ def _from_record(record: Any) -> Construction:
 
 
 def padding_of(construction: Construction) -> str:
-    """Empty for a construction that is no sponge on bits."""
+    """The padding's name, which is empty for a construction that is no sponge on bits."""
     record = record_of(construction)
     is_variant = record.get("construction") == SPONGE_VARIANT
     return str((record["options"] if is_variant else record).get("padding", ""))

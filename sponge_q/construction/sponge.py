@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from itertools import product
-from types import FunctionType
 from typing import Any
 
 from sponge_q.common.checks import bit_string, brief, instance_of, named, whole_number
@@ -39,6 +38,7 @@ class Sponge(JsonValue, Construction):
     padding: str | Padding = "pad10*"
     _: KW_ONLY
     overwrite: bool = False
+    _name = "sponge"
 
     def __post_init__(self) -> None:
         for part in ("rate", "capacity"):
@@ -51,7 +51,7 @@ class Sponge(JsonValue, Construction):
             raise InputError("a padding of your own is given as Padding(name, suffix)")
         else:
             object.__setattr__(self, "padding", named("padding", self.padding, PADDINGS))
-        if type(self) is not Sponge and (fixed := [n for n in self._overridden if n in _FIXED]):
+        if fixed := [n for n in _FIXED if getattr(type(self), n) is not getattr(Sponge, n)]:
             raise InputError(f"to override {', '.join(fixed)}, subclass Construction, not Sponge")
 
     def __repr__(self) -> str:
@@ -106,18 +106,18 @@ class Sponge(JsonValue, Construction):
 
     def pad_blocks(self, blocks: Iterable[int]) -> list[int]:
         """A message of whole blocks, followed by the blocks of its padding."""
-        checked = self._checked_blocks(blocks)
+        checked = checked_blocks(self, blocks)
         # A rule of one's own may depend on the length, and a built-in one does not.
         length = len(checked) if isinstance(self.padding, Padding) else 0
         return [*checked, *self.blocks("0" * length * self.rate)[length:]]
 
     def is_padded(self, blocks: Iterable[int]) -> bool:
         """Whether these are the blocks of some padded message."""
-        return self._rule.is_padded(self._checked_blocks(blocks), self.rate)
+        return self._rule.is_padded(checked_blocks(self, blocks), self.rate)
 
     def cut(self, blocks: Iterable[int], output_bits: int) -> list[int]:
         """The first `output_bits` of these blocks. The last block is then a shorter integer."""
-        count, checked = self.output_blocks(output_bits), self._checked_blocks(blocks)
+        count, checked = self.output_blocks(output_bits), checked_blocks(self, blocks)
         if len(checked) < count:
             raise InputError(f"{output_bits} bits take {count} blocks, not {len(checked)}")
         return [*checked[: count - 1], checked[count - 1] >> -output_bits % self.rate]
@@ -137,7 +137,7 @@ class Sponge(JsonValue, Construction):
         self._check_width(function)
         state = 0
         for block in self.blocks(message):
-            state = self._call(function, self._absorbing(state, block))
+            state = self._call(function, absorbing(self, state, block))
         return state
 
     def squeeze(self, function: InternalFunction, state: int, output_bits: int) -> str:
@@ -145,17 +145,13 @@ class Sponge(JsonValue, Construction):
         self._check_width(function)
         outers = [self.split(state)[0]]
         for _ in range(self.output_blocks(output_bits) - 1):
-            state = self._call(function, self._absorbing(state, 0))
+            state = self._call(function, absorbing(self, state, 0))
             outers.append(state >> self.capacity)
         return output_string(outers, self.rate, output_bits)
 
     def digest(self, function: InternalFunction, message: str, output_bits: int) -> str:
         """The hash of `message` over this internal function."""
         return self.squeeze(function, self.absorb(function, message), output_bits)
-
-    def _absorbing(self, state: int, block: int) -> int:
-        outer = state >> self.capacity
-        return state ^ (outer ^ self.outer_with_block(outer, block)) << self.capacity
 
     def _suffix(self, message_bits: int) -> str:
         return self._rule.bits_after(message_bits, self._message_rate)
@@ -169,48 +165,6 @@ class Sponge(JsonValue, Construction):
     def _message_rate(self) -> int:
         """The bits of a message in each block."""
         return self.rate
-
-    @property
-    def _name(self) -> str:
-        return "sponge"
-
-    @property
-    def _standard(self) -> type:
-        return Sponge
-
-    @property
-    def _overridden(self) -> list[str]:
-        if (kind := type(self)) is (standard := self._standard):
-            return []
-        members = {**vars(Construction), **vars(Sponge)}.items()
-        methods = (n for n, m in members if isinstance(m, FunctionType | property) and n[1] != "_")
-        return [name for name in methods if getattr(kind, name) is not getattr(standard, name)]
-
-    def _require_standard(self, user: str) -> None:
-        if self._overridden:
-            raise InputError(
-                f"the subclass {type(self).__name__} of Sponge overrides "
-                f"{', '.join(self._overridden)}, which {user} cannot follow; use a plain Sponge, "
-                "or run a function in the classical games"
-            )
-
-    def _checked_blocks(self, blocks: Iterable[int]) -> list[int]:
-        if isinstance(blocks, str | int) or not isinstance(blocks, Iterable):
-            raise InputError(
-                f"blocks are a list of integers, not {brief(blocks)}; "
-                "sponge.blocks(message) gives those of a string"
-            )
-        last = self.outer_count - 1
-        return [number_or_word("a block", block, last) for block in blocks]
-
-    def _message_of(self, blocks: list[int]) -> str | None:
-        """The inverse of `blocks`, even where a subclass has a `pad` but no `unpad` of its own."""
-        bits = output_string(blocks, self._message_rate, len(blocks) * self._message_rate)
-        if (message := self.unpad(bits)) is not None and self.blocks(message) == blocks:
-            return message
-        ends = range(len(bits) + 1 if self._overridden else 0)
-        parts = (bits[start:end] for start in ends for end in reversed(ends[start:]))
-        return next((part for part in parts if self.blocks(part) == blocks), None)
 
     def _unknown_blocks(self, message: str) -> list[int]:
         suffix, rate = self._suffix(len(message)), self.rate
@@ -257,6 +211,22 @@ class Sponge(JsonValue, Construction):
     @classmethod
     def _field_names(cls) -> list[str]:
         return [field.name for field in fields(cls) if field.name != "overwrite"]
+
+
+def absorbing(sponge: Sponge, state: int, block: int) -> int:
+    """The input that follows this state."""
+    outer = state >> sponge.capacity
+    return state ^ (outer ^ sponge.outer_with_block(outer, block)) << sponge.capacity
+
+
+def checked_blocks(sponge: Sponge, blocks: Iterable[int]) -> list[int]:
+    if isinstance(blocks, str | int) or not isinstance(blocks, Iterable):
+        raise InputError(
+            f"blocks are a list of integers, not {brief(blocks)}; "
+            "sponge.blocks(message) gives those of a string"
+        )
+    last = sponge.outer_count - 1
+    return [number_or_word("a block", block, last) for block in blocks]
 
 
 def output_string(blocks: Sequence[int], rate: int, output_bits: int) -> str:

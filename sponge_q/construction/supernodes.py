@@ -1,7 +1,7 @@
 """Which supernodes are rooted or outgoing. This needs only the inner parts of the answers."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from functools import reduce
 from typing import Any
 
@@ -139,8 +139,13 @@ class SupernodeGraph:
                 self._leaving.setdefault(state & self._inner_mask, []).append(state)
         return self._leaving
 
-    def _marks(self, supernode: int) -> dict[str, bool]:
-        return {"rooted": supernode in self.rooted, "outgoing": supernode in self.outgoing}
+
+def edges_of(graph: SupernodeGraph) -> Mapping[int, int]:
+    return graph._answers
+
+
+def marks_of(graph: SupernodeGraph, supernode: int) -> dict[str, bool]:
+    return {"rooted": supernode in graph.rooted, "outgoing": supernode in graph.outgoing}
 
 
 def fresh_edge_adder(graph: SupernodeGraph) -> Callable[[int, int, int], None]:

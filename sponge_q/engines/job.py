@@ -81,7 +81,7 @@ class Job:
         return CodeWatch(self.distinguisher, self.construction, *code_of(self.games))
 
     def alone(self) -> "Job":
-        """Without its workers, progress display and journal, which cannot be sent to a worker."""
+        """A copy without the workers, progress display and journal, which cannot be sent."""
         return replace(self, workers=Workers(), progress=no_progress, journal=None)
 
     def __getstate__(self) -> dict[str, object]:

@@ -81,16 +81,16 @@ class Game:
             return getattr(private, "__name__", type(private).__name__), public
         return ("H" if private == "random oracle" else private), public
 
-    @property
-    def _private(self) -> Any:
-        """A `PrivateInterface`, or in a classical game perhaps a function."""
-        return _BY_NAME[self.private] if isinstance(self.private, str) else self.private
 
-    @property
-    def _private_function(self) -> Callable[..., Any]:
-        if not isinstance(self.private, str):
-            return self.private
-        return PrivateSide.real if self._private == "sponge" else PrivateSide.ideal
+def private_of(game: Game) -> Any:
+    """The game's `PrivateInterface`, or in a classical game perhaps a function."""
+    return _BY_NAME[game.private] if isinstance(game.private, str) else game.private
+
+
+def private_function(game: Game) -> Callable[..., Any]:
+    if not isinstance(game.private, str):
+        return game.private
+    return PrivateSide.real if is_real(game) else PrivateSide.ideal
 
 
 def is_real(game: Game) -> bool:
@@ -99,7 +99,7 @@ def is_real(game: Game) -> bool:
 
 
 def code_of(games: Iterable[Game]) -> list[object]:
-    """Their simulators, and their own private interfaces."""
+    """The simulators of these games, and their own private interfaces."""
     return [
         part for game in games for part in (game.public, game.private) if not isinstance(part, str)
     ]

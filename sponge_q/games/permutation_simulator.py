@@ -18,7 +18,7 @@ NO_QUANTUM_PERMUTATION = (
 
 
 class PermutationGraph(SpongeGraph):
-    """No state has two incoming edges."""
+    """A sponge graph in which no state has two incoming edges."""
 
     def __init__(self, sponge: Sponge) -> None:
         super().__init__(sponge)
@@ -37,7 +37,7 @@ class PermutationGraph(SpongeGraph):
 
 
 class PermutationSimulator(Simulator):
-    """Also answers inverse queries. An answer that no permutation could give is an error.
+    """A simulator with inverse queries. An answer that no permutation could give is an error.
 
     Attributes:
         answers_by_outer, inputs_by_outer: for each outer part, the inner parts with which it has
@@ -65,7 +65,7 @@ class PermutationSimulator(Simulator):
         return self._inputs[state]
 
     def inverse_query_from(self, interface: Caller, state: int) -> int:
-        """Like `query_from`, for every inverse call."""
+        """Every inverse call comes here, as every other one comes to `query_from`."""
         return self.inverse_query(state)
 
     def unused_answer(self, state: int) -> tuple[int, int]:

@@ -6,8 +6,8 @@ from typing import Any
 
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, ProofError
-from sponge_q.construction.base import Construction
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction, name_of
+from sponge_q.construction.sponge import Sponge, checked_blocks
 from sponge_q.oracles.lazy import RandomOracle
 from sponge_q.user_code.failures import describe_failure
 from sponge_q.words.texts import is_unknown_text
@@ -73,7 +73,7 @@ class PrivateSide:
 def checked_answer(construction: Construction, query: tuple[Any, ...], answer: Any) -> Any:
     if not isinstance(construction, Sponge):
         return as_data("an answer", answer)
-    if len(blocks := construction._checked_blocks(answer)) != query[1]:
+    if len(blocks := checked_blocks(construction, answer)) != query[1]:
         raise InputError(f"it gives {len(blocks)} blocks, where {query[1]} were asked for")
     return tuple(blocks)
 
@@ -83,7 +83,7 @@ def cost_of(construction: Construction, query: tuple[Any, ...]) -> int:
 
 
 def as_data(name: str, value: Any) -> Any:
-    """With tuples for lists, so that no two games differ in the type of an answer alone."""
+    """Turn lists into tuples, so that no two games differ in the type of an answer alone."""
     if type(value) in (int, Word, str, bytes) or value is None or is_unknown_text(value):
         return value
     if isinstance(value, list | tuple):
@@ -100,7 +100,7 @@ def private_failure(
 ) -> ProofError:
     is_own = interface not in (PrivateSide.real, PrivateSide.ideal)
     name = getattr(interface, "__name__", type(interface).__name__)
-    culprit = f"private interface {name}" if is_own else f"construction {construction._name}"
+    culprit = f"private interface {name}" if is_own else f"construction {name_of(construction)}"
     failure = ProofError(f"the {culprit} fails: {describe_failure(error)}")
     failure.__cause__ = error
     return failure

@@ -10,8 +10,9 @@ from typing import Any, cast
 
 from sponge_q.common.checks import brief, instance_of, one_of
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import Construction, check_construction
+from sponge_q.construction.base import Construction, check_construction, name_of
 from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.variants import overridden, require_standard
 from .game import Game, PublicInterface, RandomTable
 
 
@@ -32,6 +33,11 @@ class Setting:
         if self._event is None:
             raise InputError("a bound that uses .event must name the game, as event_in=NUMBER")
         return self._event
+
+
+def event_of(setting: Setting) -> Fraction | float | None:
+    """The setting's `event`, or None if the bound names no game."""
+    return setting._event
 
 
 @dataclass(frozen=True)
@@ -175,16 +181,16 @@ def check_fits(proof: Proof, construction: Construction) -> None:
     """Refuse a construction that these games are not about, or cannot play."""
     check_same_kind(f"the {proof.name} proof", proof.construction, construction)
     if proof.is_quantum:
-        construction._require_standard("the quantum games")
-    elif any(callable(game.private) for game in proof.games) and construction._overridden:
-        construction._require_standard("a game's own private interface")
+        require_standard(construction, "the quantum games")
+    elif any(callable(game.private) for game in proof.games) and overridden(construction):
+        require_standard(construction, "a game's own private interface")
 
 
 def check_same_kind(owner: str, own: Construction | None, given: Construction) -> None:
     if not is_same_kind(own, given):
-        expected = "sponge" if own is None else own._name
+        expected = "sponge" if own is None else name_of(own)
         raise InputError(
-            f"{owner} is for a {expected}, not a {given._name}; a Proof names its own as "
+            f"{owner} is for a {expected}, not a {name_of(given)}; a Proof names its own as "
             "construction=..., and a family as its default"
         )
 
@@ -193,7 +199,7 @@ def is_same_kind(own: Construction | None, given: Construction) -> bool:
     """Classes are compared by name, since loading a file twice makes two of each."""
     if own is None or isinstance(own, Sponge):
         return isinstance(given, Sponge)
-    return own._name in [kind.__name__ for kind in type(given).__mro__]
+    return name_of(own) in [kind.__name__ for kind in type(given).__mro__]
 
 
 def games_of(proof: Proof, numbers: Iterable[int] | None) -> list[Game]:
@@ -209,7 +215,7 @@ def games_of(proof: Proof, numbers: Iterable[int] | None) -> list[Game]:
 
 
 def pair_of(proof: Proof, numbers: Iterable[int] | None) -> tuple[Game, Game]:
-    """In the order given. By default the real and the ideal world."""
+    """Two games in the order given. By default they are the real and the ideal world."""
     if numbers is None:
         return proof.games[0], proof.games[-1]
     listed = list(islice(numbers, 3)) if isinstance(numbers, Iterable) else []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from hashlib import shake_128
 from itertools import accumulate
 from typing import Any
@@ -12,7 +12,8 @@ from typing import Any
 from sponge_q.common.checks import whole_number
 from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
-from sponge_q.construction.path import SpongePath
+from sponge_q.construction.path import SpongePath, fingerprint_of
+from sponge_q.construction.sponge import Sponge
 
 Label = tuple[Any, ...]
 """What a draw is for. Games that are sampled together get equal coins for equal labels."""
@@ -83,11 +84,11 @@ class Draws:
         self._outers, self._inners = construction.outer_count, construction.inner_count
 
     def block(self, coins: Coins, path: SpongePath) -> int:
-        return coins.below(self._outers, ("path", path._fingerprint))
+        return coins.below(self._outers, ("path", fingerprint_of(path)))
 
     def outer(self, coins: Coins, graph: SpongeGraph, state: int) -> int:
-        if graph._has_paths and graph.is_rooted(state):
-            return coins.below(self._outers, ("path", graph.path_to(state)._fingerprint))
+        if isinstance(graph.sponge, Sponge) and graph.is_rooted(state):
+            return coins.below(self._outers, ("path", fingerprint_of(graph.path_to(state))))
         return coins.below(self._outers, ("outer", state))
 
     def inner(self, coins: Coins, state: int) -> int:
@@ -166,8 +167,12 @@ class SeededCoins(Coins):
         return value
 
 
+def draw_counts(coins: SeededCoins) -> Mapping[Label, int]:
+    return coins._counts
+
+
 def nth_outside(index: int, excluded: Set[int]) -> int:
-    """Among the integers from 0 that are not in `excluded`, the one at `index`."""
+    """The integer at `index` among those from 0 that are not in `excluded`."""
     for skipped in sorted(excluded):
         index += skipped <= index
     return index

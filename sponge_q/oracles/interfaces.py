@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, NoReturn, cast
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import over_limit
-from sponge_q.construction.base import Construction, Primitive
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction, Primitive, name_of
+from sponge_q.construction.sponge import Sponge, checked_blocks
+from sponge_q.construction.variants import message_of
 from .coins import Coins, distinguishers_coin
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Aborted(BaseException):
-    """Not an Exception, so that a distinguisher's `except Exception` cannot keep it running."""
+    """Ends a run. It is no Exception, so that a distinguisher's `except` cannot swallow it."""
 
 
 class DigestBlocks(tuple[int, ...]):
@@ -74,6 +75,11 @@ class Interface:
         raise Aborted
 
 
+def account_of(interface: Interface) -> tuple[Exception | None, int, int, list[object]]:
+    """What ended its run, if anything did; its cost; its number of coins; and its transcript."""
+    return interface._failure, interface._cost, interface._coin_count, interface._transcript
+
+
 class Oracles(Interface, ABC):
     """The two interfaces of the game being played, and the distinguisher's own coins."""
 
@@ -105,7 +111,7 @@ class Oracles(Interface, ABC):
     def private_blocks(
         self, blocks: Iterable[int], output_blocks: int = 1, *, output_bits: int | None = None
     ) -> Sequence[int]:
-        """Like `private`, from the blocks of a padded message to those of its digest.
+        """The blocks of the digest, from the blocks of a padded message.
 
         `sponge.blocks` and `sponge.pad_blocks` pad a message. `output_bits` may stand in place of
         `output_blocks`, and the digest is then cut as by `sponge.cut`.
@@ -117,7 +123,7 @@ class Oracles(Interface, ABC):
         elif count != 1:
             raise InputError("give output_blocks or output_bits, not both")
         bits = whole_number("the output length", output_bits, 1)
-        return DigestBlocks(self._private_blocks(self.sponge._checked_blocks(blocks), bits))
+        return DigestBlocks(self._private_blocks(checked_blocks(self.sponge, blocks), bits))
 
     def private_query(self, *query: Any) -> Any:
         """The private interface of any construction. The sponge's is `private_blocks`."""
@@ -126,11 +132,11 @@ class Oracles(Interface, ABC):
     def _require_sponge(self) -> None:
         if not isinstance(self.construction, Sponge):
             raise InputError(
-                f"{self.construction._name} is no sponge; ask it with oracles.private_query(...)"
+                f"{name_of(self.construction)} is no sponge; ask it with oracles.private_query(...)"
             )
 
     def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
-        if (message := self.sponge._message_of(blocks)) is None:
+        if (message := message_of(self.sponge, blocks)) is None:
             raise not_padded(self.sponge)
         digest, rate = self.private(message, output_bits), self.sponge.rate
         return [int(digest[start : start + rate], 2) for start in range(0, output_bits, rate)]

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from sponge_q.common.checks import whole_number
-from sponge_q.construction.base import Construction, check_construction
-from sponge_q.construction.path import SpongePath
+from sponge_q.construction.base import Construction, check_construction, checked_state
+from sponge_q.construction.path import SpongePath, fingerprint_of
 from sponge_q.construction.sponge import output_string
 from sponge_q.words.comparing_dicts import ComparingDict
 from sponge_q.words.containers import inner_dict
@@ -28,7 +28,7 @@ class LazyFunction:
 
     def __call__(self, state: int) -> int:
         sponge = self._sponge
-        if (state := sponge._state("a state", state)) not in self._answers:
+        if (state := checked_state(sponge, "a state", state)) not in self._answers:
             index = SeededCoins(self._seed).below(sponge.outer_count * sponge.inner_count, (state,))
             self._answers[state] = sponge.join(*divmod(index, sponge.inner_count))
         return self._answers[state]
@@ -67,7 +67,7 @@ class RandomOracle:
         return block
 
     def set_block(self, path: SpongePath, block: int) -> None:
-        """For a block that has not been asked yet, and was drawn uniformly elsewhere."""
+        """Fix a block that has not been asked yet, and was drawn uniformly elsewhere."""
         self._blocks[self._key(path)] = block
 
     def digest(self, message: str, output_bits: int) -> str:
@@ -86,7 +86,7 @@ class RandomOracle:
         return blocks
 
     def value(self, key: Hashable, size: int) -> int:
-        """That of a random function at `key`: uniform below `size`, and the same each time."""
+        """A random function's value at `key`: uniform below `size`, and the same each time."""
         values = self._table("values", size)
         if key not in values:
             values[key] = self._coins.below(size, ("ideal value", key))
@@ -128,5 +128,5 @@ class RandomOracle:
             if (paths := self._by_length.get(len(blocks))) is None:
                 paths = self._by_length[len(blocks)] = ComparingDict()
             return paths.setdefault(blocks[0] if len(blocks) == 1 else blocks, object())
-        first = self._first_paths.setdefault(path._fingerprint, path)
-        return path._fingerprint if first is path or first == path else path
+        first = self._first_paths.setdefault(fingerprint_of(path), path)
+        return fingerprint_of(path) if first is path or first == path else path

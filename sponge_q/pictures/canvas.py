@@ -36,7 +36,7 @@ NO_DATE: dict[str, Any] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None
 
 @contextmanager
 def own_settings() -> Iterator[None]:
-    """Of the user's style only the typeface stays. Settings are global, so threads take turns."""
+    """Use our style with the user's typeface. Settings are global, so threads take turns."""
     from matplotlib import rcParams, style
 
     with _SETTINGS_LOCK:

@@ -168,7 +168,7 @@ def _draw_curve(axes: Axes, series: Series, index: int, scale: Scale, bottom: fl
 
 
 def _draw_bound(axes: Axes, bound: BoundLines, index: int) -> Any:
-    """In the colours of its curves, and with dashes of its own."""
+    """Draw a bound in the colours of its curves, and with dashes of its own."""
     from matplotlib.lines import Line2D
 
     if not bound.is_drawn:

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sponge_q.construction.graph import SpongeGraph
-from sponge_q.construction.supernodes import SupernodeGraph
-from sponge_q.traces.steps import Database, Step
+from sponge_q.construction.supernodes import SupernodeGraph, edges_of
+from sponge_q.traces.steps import Database, Step, graph_and_bad_input
 
 MOST_EDGES = 40
 EDGES_AFTER_A_CUT, EDGES_BESIDE = 20, 2
@@ -28,7 +28,7 @@ class Edge(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """So many edges of a walk are left out between these two."""
+    """The edges of a walk that are left out between two that are drawn."""
 
     source: Node
     target: Node
@@ -47,13 +47,13 @@ class Scene:
 
 
 def scene_of(thing: Step | Database | SpongeGraph, most_edges: int = MOST_EDGES) -> Scene:
-    graph = thing if isinstance(thing, SpongeGraph) else thing._graph
+    graph, bad = (thing, None) if isinstance(thing, SpongeGraph) else graph_and_bad_input(thing)
     walk: Sequence[int] = ()
-    split, bad, focus = graph.sponge.split, None, None
+    split, focus = graph.sponge.split, None
     if isinstance(thing, Step):
-        walk, bad, focus = thing.walk, thing._bad_state, thing.state
+        walk, focus = thing.walk, thing.state
     on_path, edges = {*walk, focus}, {}
-    for number, (state, answer) in enumerate(graph._answers.items(), 1):
+    for number, (state, answer) in enumerate(edges_of(graph).items(), 1):
         if isinstance(thing, Database):
             edges[state] = Edge(split(state), (None, answer))
         else:
@@ -80,14 +80,14 @@ def _walk(graph: SupernodeGraph, state: int) -> Sequence[int]:
 
 def _other_way(graph: SupernodeGraph, bad: int) -> Sequence[int]:
     """The other way to the Bad edge's target: an earlier edge into it, or else one out of it."""
-    mask = graph._inner_mask
-    target = graph._answers[bad] & mask
-    for state, answer in graph._answers.items():
+    mask = (1 << graph.sponge.capacity) - 1
+    target = edges_of(graph)[bad] & mask
+    for state, answer in edges_of(graph).items():
         if state == bad:
             break
         if answer & mask == target:
             return _walk(graph, state)
-    return [state for state in graph._answers if state & mask == target and state != bad][:1]
+    return [state for state in edges_of(graph) if state & mask == target and state != bad][:1]
 
 
 def _cut(whole: Scene, edges: dict[int, Edge], walks: Sequence[Sequence[int]], room: int) -> Scene:

@@ -13,7 +13,7 @@ INK, FAINT, FRAME, PAPER = "#1c1c1c", "#666666", "#cccccc", "#ffffff"
 PATH, BAD, ROOTED = "#0b5fa5", "#c43c00", "#e8f1f8"
 POINTS_PER_PIXEL = 0.75
 CHARACTER_WIDTH = 0.62
-"""As a share of the font's size."""
+"""A character's width is about this share of the font's size."""
 
 
 class Box(NamedTuple):

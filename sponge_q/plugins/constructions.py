@@ -38,7 +38,7 @@ def family_and_construction(
 
 
 def varied(base: Construction, changes: Mapping[str, Any]) -> Construction:
-    """With these sizes and options. A group or an inner size turns a sponge into a group's."""
+    """Change these sizes and options. A group or an inner size makes a sponge a group's."""
     if type(base) is Sponge and GROUP_OPTIONS & changes.keys():
         base = GroupSponge((2,) * base.rate, base.inner_count, overwrite=base.overwrite)
     return changed(base, changes) if changes else base

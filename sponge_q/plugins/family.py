@@ -1,27 +1,27 @@
 """Distinguishers that can be built for any sponge, and for their parameters."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property, partial, wraps
+from functools import partial, wraps
 from typing import Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
-from sponge_q.common.checks import Scalar, brief, recorded, spelled_as
+from sponge_q.common.checks import brief
 from sponge_q.common.errors import DistinguisherError, InputError
 from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof, check_same_kind
 from sponge_q.oracles.interfaces import ClassicalDistinguisher, Oracles
 from sponge_q.user_code.failures import USER_FAILURES, describe_failure
-from .parameters import Parameter, parameters_of
+from .parameters import Parameters
 
 Distinguisher = ClassicalDistinguisher | CircuitDistinguisher
 Builder = Callable[..., Distinguisher]
 
 DEFAULT_SPONGE = Sponge(rate=1, capacity=4)
-"""That of a plain function, which may be written for any construction."""
+"""A plain function gets this one, though it may be written for any construction."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class DistinguisherFamily:
         check_construction("sponge", sponge)
         if self.default_sponge is not DEFAULT_SPONGE:
             check_same_kind(f"the attack {self.name}", self.default_sponge, sponge)
-        checked = self._checked(params)
+        checked = parameters_of(self).checked(params)
         try:
             built = self.build(sponge, **checked)
         except USER_FAILURES as error:
@@ -65,38 +65,14 @@ class DistinguisherFamily:
         _check_is_distinguisher(built)
         return built
 
-    @cached_property
-    def _parameters(self) -> dict[str, Parameter]:
-        return parameters_of(self.build)
 
-    def _parameter(self, name: str) -> Parameter:
-        if (name := spelled_as(name, self._parameters)) not in self._parameters:
-            known = ", ".join(self._parameters)
-            choice = f"choose from: {known}" if known else "this distinguisher takes none"
-            raise InputError(f"unknown parameter {brief(name)}; {choice}")
-        return self._parameters[name]
+def parameters_of(family: DistinguisherFamily) -> Parameters:
+    return Parameters(family.build)
 
-    def _with_defaults(self, given: Mapping[str, object]) -> dict[str, object]:
-        defaults = {name: parameter.default for name, parameter in self._parameters.items()}
-        return dict(sorted({**defaults, **self._checked(given)}.items()))
 
-    def _recorded(self, given: Mapping[str, object]) -> dict[str, Scalar]:
-        """As a report holds them: with the defaults, which a later version may change."""
-        return {name: recorded(value) for name, value in self._with_defaults(given).items()}
-
-    def _checked(self, params: Mapping[str, object]) -> dict[str, Any]:
-        checked = {}
-        for name, value in params.items():
-            if (parameter := self._parameter(name)).name in checked:
-                raise InputError(f"the parameter {parameter.name} is given twice")
-            checked[parameter.name] = parameter.checked(value)
-        for name, parameter in self._parameters.items():
-            if parameter.required and name not in checked:
-                raise InputError(
-                    f"the parameter {name} has no default; give --param {name}=VALUE "
-                    "(in Python, params={...})"
-                )
-        return checked
+def notes_of(family: DistinguisherFamily) -> tuple[str, ...]:
+    """What a report should say of how the family was read from its file."""
+    return family._notes
 
 
 def family(
@@ -127,13 +103,13 @@ def as_family(distinguisher: Any) -> DistinguisherFamily:
     takes_sponge = _takes_sponge(distinguisher)
 
     @wraps(distinguisher, updated=())
-    def build(sponge: Construction, /, **params: object) -> Any:
+    def build(construction: Construction, /, **params: object) -> Any:
         if takes_sponge:
             try:
-                if _is_distinguisher(built := distinguisher(sponge, **params)):
+                if _is_distinguisher(built := distinguisher(construction, **params)):
                     return built
             except AttributeError as error:  # Some call the oracles `sponge`.
-                if error.obj is not sponge or error.name not in (*dir(Oracles), "sponge"):
+                if error.obj is not construction or error.name not in (*dir(Oracles), "sponge"):
                     raise
         return partial(distinguisher, **params) if params else distinguisher
 
@@ -152,11 +128,11 @@ def _name_of(function: object) -> str:
     return str(getattr(function, "__name__", type(function).__name__))
 
 
-def check_is_no_family(function: Any, sponge: Construction) -> None:
+def check_is_no_family(function: Any, construction: Construction) -> None:
     """After `function` has failed as a distinguisher, check whether it only lacks `@family`."""
     built = None
     with suppress(*USER_FAILURES):
-        built = function(sponge)
+        built = function(construction)
     if _is_distinguisher(built):
         raise InputError(
             f"{_name_of(function)} takes a sponge and returns a distinguisher, so it is a family; "

@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from types import NoneType, SimpleNamespace, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from sponge_q.common.checks import brief, spelled_as, without_numpy
+from sponge_q.common.checks import Scalar, brief, recorded, spelled_as, without_numpy
 from sponge_q.common.errors import InputError
 from .numerals import read_float, read_integer
 
@@ -43,7 +43,7 @@ class Parameter:
 
     @property
     def allowed(self) -> str:
-        """Its type and range, in words."""
+        """The parameter's type and range, in words."""
         kind = _name_of(self.kind)
         return kind if self.least is None else f"{kind}, at least {self.least}"
 
@@ -81,15 +81,45 @@ class Parameter:
         return InputError(f"the parameter {self.name} takes {allowed}, not {brief(value)}")
 
 
-def parameters_of(function: Callable[..., object]) -> dict[str, Parameter]:
-    """The function's parameters after the first, which is the sponge or the oracles."""
-    try:
-        others = list(inspect.signature(function).parameters.values())[1:]
-    except (TypeError, ValueError):
-        return {}
-    scope = getattr(inspect.unwrap(function), "__globals__", {})
-    named = (p for p in others if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
-    return {parameter.name: _described(parameter, scope) for parameter in named}
+class Parameters(dict[str, Parameter]):
+    """A function's parameters after the first, which is the construction or the oracles."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        try:
+            others = list(inspect.signature(function).parameters.values())[1:]
+        except (TypeError, ValueError):
+            return
+        scope = getattr(inspect.unwrap(function), "__globals__", {})
+        named = (p for p in others if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
+        self.update((parameter.name, _described(parameter, scope)) for parameter in named)
+
+    def named(self, name: str) -> Parameter:
+        if (name := spelled_as(name, self)) not in self:
+            choice = f"choose from: {', '.join(self)}" if self else "this distinguisher takes none"
+            raise InputError(f"unknown parameter {brief(name)}; {choice}")
+        return self[name]
+
+    def with_defaults(self, given: Mapping[str, object]) -> dict[str, object]:
+        defaults = {name: parameter.default for name, parameter in self.items()}
+        return dict(sorted({**defaults, **self.checked(given)}.items()))
+
+    def recorded(self, given: Mapping[str, object]) -> dict[str, Scalar]:
+        """A report holds them with the defaults, which a later version may change."""
+        return {name: recorded(value) for name, value in self.with_defaults(given).items()}
+
+    def checked(self, given: Mapping[str, object]) -> dict[str, Any]:
+        checked = {}
+        for name, value in given.items():
+            if (parameter := self.named(name)).name in checked:
+                raise InputError(f"the parameter {parameter.name} is given twice")
+            checked[parameter.name] = parameter.checked(value)
+        for name, parameter in self.items():
+            if parameter.required and name not in checked:
+                raise InputError(
+                    f"the parameter {name} has no default; give --param {name}=VALUE "
+                    "(in Python, params={...})"
+                )
+        return checked
 
 
 def _described(parameter: inspect.Parameter, scope: dict[str, Any]) -> Parameter:

@@ -6,7 +6,7 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
 from sponge_q.circuits.qasm.bits import tests_for
 from sponge_q.circuits.qasm.program import QasmProgram, read_program
 from sponge_q.common.checks import brief, whole_number
-from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.errors import InputError, LimitError, with_context
 from sponge_q.common.files import read_bytes
 from sponge_q.construction.base import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
@@ -20,7 +20,7 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
     try:
         program = read_program(content)
     except (InputError, LimitError) as error:
-        raise error._with_context(f"{path}: ") from None
+        raise with_context(error, f"{path}: ") from None
 
     def build(
         sponge: Sponge,
@@ -44,7 +44,7 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
         try:
             return CircuitDistinguisher(program.circuit(sponge, message_bits), verdict)
         except InputError as error:
-            raise error._with_context(f"{path}: ") from None
+            raise with_context(error, f"{path}: ") from None
 
     width = min(max(program.state_bits() or DEFAULT_SPONGE.width, 2), 2 * MAX_PART_BITS)
     capacity = min(width - 1, MAX_PART_BITS)

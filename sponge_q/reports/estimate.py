@@ -140,7 +140,7 @@ def exactly(value: Number) -> Estimate:
 
 
 def proportion(hits: int, trials: int, confidence: float) -> Estimate:
-    """With the Clopper-Pearson interval, which keeps its coverage at 0 and 1 too."""
+    """An estimate with the Clopper-Pearson interval, which keeps its coverage at 0 and 1 too."""
     from scipy.special import betainccinv, betaincinv
 
     tail = (1 - confidence) / 2

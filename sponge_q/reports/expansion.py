@@ -61,21 +61,15 @@ class Expansion(AnyFormula):
                 whole_number("an exponent", exponent, -MOST_POWER, MOST_POWER)
 
     def at(self, capacity: int, rate: int | None = None) -> Fraction:
-        """Its absolute value without the remainder. Outside its reach it refuses.
+        """The absolute value without the remainder. Outside its reach it refuses.
 
         An irrational value is good to 19 digits or more.
         """
         self._reach.check(capacity, rate := self.rate if rate is None else rate)
-        value = abs(self._signed_at(int(capacity), int(rate)))
+        value = abs(signed_value(self, int(capacity), int(rate)))
         if self.remainder is not None and value > 1:
             raise InputError(f"the leading orders are no probability at capacity {capacity}")
         return printable_number(value)  # type: ignore[no-any-return]
-
-    def _signed_at(self, capacity: int, rate: int) -> Fraction:
-        terms = (
-            (p.coefficient, p.root_n * capacity + p.root_r * rate + p.root_2) for p in self.powers
-        )
-        return sum_of_roots(terms)[0]
 
     @property
     def _reach(self) -> Reach:
@@ -85,14 +79,14 @@ class Expansion(AnyFormula):
 
     @property
     def expression(self) -> Any:
-        """For SymPy, in `sympy.Symbol("N")` and `sympy.Symbol("R")`, without the remainder."""
+        """The SymPy expression in the symbols N and R, without the remainder."""
         import sympy
 
         return sympy.Add(*self._terms())
 
     @property
     def leading_term(self) -> Any:
-        """For SymPy. It is 0 if only the remainder is known."""
+        """The largest term, for SymPy. It is 0 if only the remainder is known."""
         import sympy
 
         return sympy.Add(*self._terms()[:1])
@@ -128,6 +122,12 @@ class Expansion(AnyFormula):
             monomial = n ** (half * power.root_n) * r ** (half * power.root_r)
             coefficients[monomial] = coefficients.get(monomial, 0) + number
         return [number * monomial for monomial, number in coefficients.items()]
+
+
+def signed_value(formula: Expansion, capacity: int, rate: int) -> Fraction:
+    powers = formula.powers
+    terms = ((p.coefficient, p.root_n * capacity + p.root_r * rate + p.root_2) for p in powers)
+    return sum_of_roots(terms)[0]
 
 
 def sum_of_roots(terms: Iterable[tuple[Fraction, int]]) -> tuple[Fraction, Fraction]:

@@ -4,13 +4,15 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
-from typing import Any, Self
+from typing import Any, TypeVar
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import MAX_PART_BITS
 from .numbers import printable_number
 from .reach import Reach, Widths
+
+SomeFormula = TypeVar("SomeFormula", bound="AnyFormula")
 
 
 class AnyFormula(ABC):
@@ -34,17 +36,6 @@ class AnyFormula(ABC):
             Widths(self.least_capacity), Widths(getattr(self, "least_rate", 1))
         )
 
-    def _within(self, capacities: Widths, rates: Widths) -> Self:
-        old = self._reach
-        reach = replace(
-            old,
-            capacities=old.capacities.within(capacities.least, capacities.most),
-            rates=old.rates.within(rates.least, rates.most),
-        )
-        least = {"least_capacity": reach.capacities.least, "least_rate": reach.rates.least}
-        changes = {name: bits for name, bits in least.items() if hasattr(self, name)}
-        return replace(self, reach=reach, **changes)  # type: ignore[type-var]
-
     @abstractmethod
     def at(self, capacity: int) -> Fraction: ...
 
@@ -60,7 +51,7 @@ class AnyFormula(ABC):
     def latex(self) -> str: ...
 
     def abridged(self) -> str:
-        """As a table shows it."""
+        """The text that a table shows."""
         return str(self)
 
     def _repr_latex_(self) -> str:
@@ -86,14 +77,14 @@ class Formula(AnyFormula):
             raise InputError("a formula needs a numerator, and a denominator that is not 0")
 
     def at(self, capacity: int) -> Fraction:
-        """Its value at this capacity and the run's rate. Outside its reach it refuses."""
+        """The value at this capacity and the run's rate. Outside its reach it refuses."""
         self._reach.check(capacity, self._reach.rates.least)
         parts = (polynomial_at(part, 1 << int(capacity)) for part in self._parts)
         return printable_number(Fraction(*parts))  # type: ignore[no-any-return]
 
     @property
     def expression(self) -> Any:
-        """For SymPy, in `sympy.Symbol("N")`."""
+        """The SymPy expression in `sympy.Symbol("N")`."""
         import sympy
 
         top, bottom = (sympy.Poly(part, sympy.Symbol("N")).as_expr() for part in self._parts)
@@ -119,6 +110,23 @@ class Formula(AnyFormula):
     @property
     def _parts(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
         return self.numerator, self.denominator
+
+
+def reach_of(formula: AnyFormula) -> Reach:
+    """The sizes at which it holds, even if it is from a release that stored none."""
+    return formula._reach
+
+
+def narrowed(formula: SomeFormula, capacities: Widths, rates: Widths) -> SomeFormula:
+    old = formula._reach
+    reach = replace(
+        old,
+        capacities=old.capacities.within(capacities.least, capacities.most),
+        rates=old.rates.within(rates.least, rates.most),
+    )
+    least = {"least_capacity": reach.capacities.least, "least_rate": reach.rates.least}
+    changes = {name: bits for name, bits in least.items() if hasattr(formula, name)}
+    return replace(formula, reach=reach, **changes)  # type: ignore[type-var]
 
 
 def polynomial_at(coefficients: tuple[int, ...], value: int) -> int:

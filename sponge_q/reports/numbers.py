@@ -80,14 +80,14 @@ def format_enclosure(value: Fraction, low: Fraction, high: Fraction) -> str:
 
 
 def format_as(value: Number, specification: str) -> str:
-    """As a float takes a format, also beyond the range of floats."""
+    """Format a number as a float is formatted, also beyond the range of floats."""
     if not isinstance(value, Fraction) or not value or float_info.min < abs(value) < float_info.max:
         return format(float(value), specification)
     return format(Context(prec=17).divide(*value.as_integer_ratio()), specification)
 
 
 def log2_of(number: Number | Decimal | int) -> float:
-    """Of its absolute value, also beyond the range of floats. That of 0 is minus infinity."""
+    """The logarithm of the absolute value, at any size. That of 0 is minus infinity."""
     top, bottom = number.as_integer_ratio()
     return log2(abs(top)) - log2(bottom) if top else -inf
 

@@ -50,7 +50,7 @@ class Quotient(AnyFormula):
             raise InputError("a formula needs a denominator that is not 0")
 
     def at(self, capacity: int, rate: int | None = None) -> Fraction:
-        """Its absolute value, by default at the run's rate. Outside its reach it refuses."""
+        """The absolute value, by default at the run's rate. Outside its reach it refuses."""
         self._reach.check(capacity, rate := self.rate if rate is None else rate)
         c, r, parts = int(capacity), int(rate), (self.top, self.bottom)
         value = Fraction(*(sum(k << i * c + j * r for i, j, k in part) for part in parts))
@@ -58,7 +58,7 @@ class Quotient(AnyFormula):
 
     @property
     def numerator(self) -> tuple[int, ...]:
-        """At the run's rate: the coefficients from the highest power of N down."""
+        """The coefficients at the run's rate, from the highest power of N down."""
         return self._in_n(self.top)
 
     @property
@@ -67,14 +67,14 @@ class Quotient(AnyFormula):
 
     @property
     def expression(self) -> Any:
-        """For SymPy, in `sympy.Symbol("N")` and `sympy.Symbol("R")`."""
+        """The SymPy expression in `sympy.Symbol("N")` and `sympy.Symbol("R")`."""
         import sympy
 
         return sympy.factor(_sum_of(self.top) / _sum_of(self.bottom))
 
     @property
     def leading_term(self) -> Any:
-        """For SymPy: the largest term over the largest term, at the run's sizes."""
+        """The largest term over the largest term at the run's sizes, for SymPy."""
 
         def largest(terms: tuple[QuotientTerm, ...]) -> Any:
             return _sum_of(sorted(terms, key=self._size)[-1:])

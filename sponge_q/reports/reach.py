@@ -44,7 +44,8 @@ class Widths:
 
 @dataclass(frozen=True)
 class Reach:
-    """
+    """The capacities and the rates at which a formula holds.
+
     Attributes:
         least_ratio: (r, c) if what a formula leaves out is small only while the rate over the
             capacity is at least that.

@@ -77,5 +77,5 @@ def caveats(report: ReportData) -> str:
 
 
 def as_float(number: Number) -> float | None:
-    """Empty, rather than 0 or infinite, beyond the range of floats."""
+    """The number as a float. Beyond the range of floats it is None, and not 0 or infinite."""
     return float(number) if number == 0 or 1e-300 < number < 1e300 else None

@@ -10,6 +10,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
 from sponge_q.construction.base import Construction
+from sponge_q.construction.variants import is_on_bits, overridden
 from sponge_q.engines.job import Job, Options
 from sponge_q.engines.on_words.declarations import declared_in
 from sponge_q.engines.results import EngineResult
@@ -22,6 +23,8 @@ from sponge_q.plugins.family import (
     DistinguisherFamily,
     check_is_no_family,
     distinguisher_name,
+    notes_of,
+    parameters_of,
 )
 from sponge_q.plugins.loading import Target, proof_for
 from sponge_q.plugins.parameters import checked_params
@@ -93,7 +96,7 @@ class Task:
     """The arguments of `run_games` that its numbers depend on. A sweep has one for each point."""
 
     family: DistinguisherFamily
-    sponge: Construction
+    construction: Construction
     params: Mapping[str, object]
     proof: str | Proof | None
     games: Iterable[int] | None
@@ -110,10 +113,10 @@ def run_task(
     """Build the distinguisher, have an engine play it, and judge the result."""
     building = CodeWatch(task.family.build, dict(task.params))
     with building.running():
-        distinguisher, proof = build(task.family, task.sponge, task.params, task.proof)
+        distinguisher, proof = build(task.family, task.construction, task.params, task.proof)
     job = Job(
         distinguisher=distinguisher,
-        construction=task.sponge,
+        construction=task.construction,
         proof=proof,
         games=games_of(proof, task.games),
         options=task.options,
@@ -128,7 +131,7 @@ def run_task(
     try:
         method, result = play(job)
     except DistinguisherError:
-        check_is_no_family(distinguisher, task.sponge)
+        check_is_no_family(distinguisher, task.construction)
         raise
     if result.basis:  # Only the symbolic method has formulas, so no other loads its engine.
         from sponge_q.engines.classical_words.other_sizes import with_tried_formulas
@@ -137,21 +140,21 @@ def run_task(
             job, result, lambda other: task.family.for_sponge(other, **task.params)
         )
     result.notes.extend(supervised.notes)
-    result.assumptions.extend([*building.order_assumptions, *_of_subclass(task.sponge)])
+    result.assumptions.extend([*building.order_assumptions, *_of_subclass(task.construction)])
     return _report(task, job, method, result)
 
 
 def build(
     family: DistinguisherFamily,
-    sponge: Construction,
+    construction: Construction,
     params: Mapping[str, object],
     proof: str | Proof | None,
 ) -> tuple[Distinguisher, Proof]:
     """The distinguisher for this sponge, and the proof that it plays."""
-    distinguisher = family.for_sponge(sponge, **params)
+    distinguisher = family.for_sponge(construction, **params)
     is_circuit = isinstance(distinguisher, CircuitDistinguisher)
     proof = proof_for(family.proof if proof is None else proof, is_circuit)
-    check_fits(proof, sponge)
+    check_fits(proof, construction)
     return distinguisher, proof
 
 
@@ -161,7 +164,7 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
     assumptions, is_sampled = tuple(dict.fromkeys(result.assumptions)), result.seed is not None
     return Report(
         distinguisher=str(task.family.name or distinguisher_name(job.distinguisher)),
-        parameters=task.family._recorded(task.params),
+        parameters=parameters_of(task.family).recorded(task.params),
         sponge=job.construction,
         proof=job.proof.name,
         event=job.proof.event,
@@ -179,11 +182,11 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
         queries=result.queries,
         notes=(
             *assumptions,
-            *task.family._notes,
+            *notes_of(task.family),
             *result.notes,
             *judge.notes,
             *job.proof.notes,
-            *_of_group(task.sponge),
+            *_of_group(task.construction),
         ),
         assumptions=assumptions,
         rests_on_hashes=result.rests_on_hashes,
@@ -191,17 +194,18 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
     )
 
 
-def _of_subclass(sponge: Construction) -> list[str]:
+def _of_subclass(construction: Construction) -> list[str]:
     text = (
-        f"The subclass {type(sponge).__name__} of Sponge overrides "
-        f"{', '.join(sponge._overridden)}. The private interface follows it, but the simulators' "
-        "paths and the bounds are those of the standard sponge, and the cost is what calls() says."
+        f"The subclass {type(construction).__name__} of Sponge overrides "
+        f"{', '.join(overridden(construction))}. The private interface follows it, but the "
+        "simulators' paths and the bounds are those of the standard sponge, and the cost is what "
+        "calls() says."
     )
-    return [text] if sponge._overridden else []
+    return [text] if overridden(construction) else []
 
 
-def _of_group(sponge: Construction) -> list[str]:
+def _of_group(construction: Construction) -> list[str]:
     text = (
         "In these bounds, 2^c stands for the number of inner parts, and 2^r for that of outer ones."
     )
-    return [] if sponge._is_on_bits else [text]
+    return [] if is_on_bits(construction) else [text]

@@ -14,7 +14,7 @@ from sponge_q.construction.base import Construction
 from sponge_q.engines.job import Options
 from sponge_q.games.proof import Proof, games_of
 from sponge_q.plugins.constructions import default_construction, varied
-from sponge_q.plugins.family import DistinguisherFamily, distinguisher_name
+from sponge_q.plugins.family import DistinguisherFamily, distinguisher_name, parameters_of
 from sponge_q.plugins.loading import proof_for
 from sponge_q.plugins.parameters import Parameter
 from sponge_q.runs.run import Task
@@ -81,7 +81,7 @@ def parameter_axes(
     values_of: Callable[[Parameter, T], Sequence[object]],
 ) -> list[tuple[DistinguisherFamily, dict[str, Sequence[object]]]]:
     """Each family with the axes of those parameters that it has."""
-    known = list(dict.fromkeys(name for family in families for name in family._parameters))
+    known = list(dict.fromkeys(name for family in families for name in parameters_of(family)))
     given, params = params, {spelled_as(name, known): values for name, values in params.items()}
     if len(params) < len(given):
         raise InputError(f"a parameter is given in two spellings, among: {', '.join(given)}")
@@ -90,7 +90,10 @@ def parameter_axes(
             choice = f"choose from: {', '.join(known)}" if known else "none is taken here"
             raise InputError(f"unknown parameter {brief(name)}; {choice}")
     return [
-        (family, {n: values_of(p, params[n]) for n, p in family._parameters.items() if n in params})
+        (
+            family,
+            {n: values_of(p, params[n]) for n, p in parameters_of(family).items() if n in params},
+        )
         for family in families
     ]
 
@@ -103,14 +106,14 @@ def _point_of(task: Task, code: str, games: object, fingerprint: Fingerprints) -
     name = str(task.family.name or distinguisher_name(task.family.build))
     # Limits are left out, so that raising one keeps what is done.
     options = {**vars(task.options), "limits": None}
-    arguments = task.family._with_defaults(task.params)
-    digest = fingerprint(code, name, task.sponge, arguments, games, options)
+    arguments = parameters_of(task.family).with_defaults(task.params)
+    digest = fingerprint(code, name, task.construction, arguments, games, options)
     # The letters keep a spreadsheet from reading digits and an e as a number.
     return SweepPoint(
         task=f"t{digest[:24]}",
         code=f"c{code[:12]}",
         distinguisher=name,
-        parameters=task.family._recorded(task.params),
-        sponge=task.sponge,
+        parameters=parameters_of(task.family).recorded(task.params),
+        sponge=task.construction,
         status="partial",
     )

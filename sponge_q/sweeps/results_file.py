@@ -25,7 +25,8 @@ def read_sweep(file: str | PathLike[str]) -> list[SweepPoint]:
 
 
 class ResultsFile:
-    """
+    """A sweep's CSV file, open for appending.
+
     Attributes:
         latest: each task's last record, unless an earlier one is done.
         partial: the record with the most trials, by task and stage.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from os import PathLike
 from time import monotonic
 
-from sponge_q.common.errors import LimitError, SpongeQError, WorkerError
+from sponge_q.common.errors import LimitError, SpongeQError, WorkerError, with_context
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction, check_construction
@@ -175,8 +175,8 @@ class _Sweeper:
             point = replace(point, status="refused", message=str(error))
         except SpongeQError as error:
             point = replace(point, status="failed", message=str(error))
-            size = f"rate {task.sponge.rate}, capacity {task.sponge.capacity}"
-            self.failures[point.task] = error._with_context(f"{point.distinguisher} at {size}: ")
+            size = f"rate {task.construction.rate}, capacity {task.construction.capacity}"
+            self.failures[point.task] = with_context(error, f"{point.distinguisher} at {size}: ")
         self.journals.discard(journal)
         return point
 

@@ -46,7 +46,7 @@ class Exported:
     find_keys: tuple[str, ...]
 
     def outcomes(self, result: cirq.Result) -> list[tuple[Measurements, bool]]:
-        """For each repetition of a run: what the adversary measured, and whether Find occurred."""
+        """What the adversary measured, and whether Find occurred, in each repetition of a run."""
         instance_of("result", result, cirq.Result)
         shapes = {
             cirq.measurement_key_name(operation): cirq.qid_shape(operation)

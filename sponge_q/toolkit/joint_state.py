@@ -78,11 +78,11 @@ class JointState:
 
     @property
     def terms(self) -> list[Term]:
-        """In the order of their digits, then of their entries."""
+        """The terms in the order of their digits, then of their entries."""
         return [Term(self._terms[key], key[0], dict(key[1])) for key in sorted(self._terms)]
 
     def amplitude(self, digits: Sequence[int], database: Database) -> complex:
-        """That of one basis state. `digits` has a value for each of `wires`."""
+        """The amplitude of one basis state. `digits` has a value for each of `wires`."""
         return self._terms.get(self._key(digits, database), 0j)
 
     def in_picture(self, picture: Picture, *, limits: Limits | None = None) -> JointState:

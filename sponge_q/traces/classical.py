@@ -6,6 +6,8 @@ from typing import Any
 
 from sponge_q.construction.base import Construction
 from sponge_q.construction.path import SpongePath
+from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.supernodes import edges_of
 from sponge_q.engines.classical.play import Match
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
@@ -27,7 +29,9 @@ class ClassicalTracer:
     def trace(self, game: Game, trial: int | None, top: int) -> GameTrace:
         assert trial is not None
         match = self._match
-        oracles = _RecordingOracles(game, match.sponge, self._coins(trial), match.limits.queries)
+        oracles = _RecordingOracles(
+            game, match.construction, self._coins(trial), match.limits.queries
+        )
         followed = replace(match, distinguisher=oracles.log.following(match.distinguisher))
         run = followed.play_with(oracles, game, "trial", trial)
         return game_trace(game, tuple(oracles.steps), run.accept, run.bad)
@@ -36,11 +40,13 @@ class ClassicalTracer:
 class _RecordingOracles(SimulatedOracles):
     """Adds a `Step` for each call. The simulator runs as it does in any other run."""
 
-    def __init__(self, game: Game, sponge: Construction, coins: Coins, query_limit: int) -> None:
-        super().__init__(game, sponge, coins, query_limit)
+    def __init__(
+        self, game: Game, construction: Construction, coins: Coins, query_limit: int
+    ) -> None:
+        super().__init__(game, construction, coins, query_limit)
         self.steps: list[Step] = []
         self.log = QueryLog(self._after_query)
-        self._history = History(sponge, self._simulator.graph._answers)
+        self._history = History(construction, edges_of(self._simulator.graph))
         self._reads: list[tuple[SpongePath | None, int]] = []
         self._simulator.random_oracle.reads = self._reads
         self._bad = False
@@ -49,7 +55,7 @@ class _RecordingOracles(SimulatedOracles):
         self._note_own_moves()
         graph = self._simulator.graph
         is_rooted = graph.is_rooted(state)
-        path = graph.path_to(state) if is_rooted and graph._has_paths else None
+        path = graph.path_to(state) if is_rooted and isinstance(graph.sponge, Sponge) else None
         branch: Branch = (
             "unrooted" if not is_rooted else "saturated" if graph.saturated else "rooted"
         )

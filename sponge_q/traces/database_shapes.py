@@ -57,7 +57,7 @@ def shapes_after_calls(words: WordRun, game: Game, cost: int) -> tuple[Weights, 
 
 @dataclass(frozen=True)
 class _ShapeOfD:
-    """Measures it."""
+    """The measurement of the shape of D."""
 
     outer_words: int
     inner_words: int

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from sponge_q.circuits.distinguisher import Measurements
 from sponge_q.common.checks import brief
 from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.variants import is_on_bits
 from sponge_q.oracles.interfaces import ClassicalDistinguisher, Oracles
 from sponge_q.reports.numbers import short
 
@@ -57,7 +58,7 @@ class _LoggedOracles(Oracles):
         return self._log.ask("private_query", self._oracles.private_query, *query)
 
     def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
-        if self.sponge._is_on_bits:
+        if is_on_bits(self.sponge):
             return super()._private_blocks(blocks, output_bits)
         ask = self._oracles.private_blocks
         return list(self._log.ask("private_blocks", ask, blocks, output_bits=output_bits))

@@ -18,7 +18,7 @@ from sponge_q.games.game import Game
 from sponge_q.games.proof import Proof, games_of, pair_of
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.constructions import family_and_construction
-from sponge_q.plugins.family import distinguisher_name
+from sponge_q.plugins.family import distinguisher_name, parameters_of
 from sponge_q.plugins.loading import Target
 from sponge_q.plugins.parameters import checked_params
 from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
@@ -136,7 +136,7 @@ def trace(
     def named_trace(number: int | None, games: Mapping[int, GameTrace], *assumptions: str) -> Trace:
         return Trace(
             distinguisher=str(family.name or distinguisher_name(player)),
-            parameters=family._recorded(params),
+            parameters=parameters_of(family).recorded(params),
             sponge=sponge,
             proof=proof.name,
             event=proof.event,

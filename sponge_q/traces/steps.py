@@ -11,8 +11,8 @@ from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.shapes import Edges, rooted_in
-from sponge_q.construction.sponge import Sponge
-from sponge_q.construction.supernodes import SupernodeGraph
+from sponge_q.construction.sponge import Sponge, absorbing
+from sponge_q.construction.supernodes import SupernodeGraph, marks_of
 from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate
 
@@ -81,13 +81,13 @@ class Step(_HasGraph):
             return ()
         walk, previous, answers = [], 0, self._history.answers
         for block in self.path.blocks:
-            walk.append(self.sponge._absorbing(previous, block))
+            walk.append(absorbing(self.sponge, previous, block))
             previous = answers.get(walk[-1], 0)
         return tuple(walk)
 
     @property
     def graph(self) -> nx.DiGraph:
-        """As `SpongeGraph.to_networkx`. Each edge also has `on_path` and `bad`."""
+        """The graph of `SpongeGraph.to_networkx`. Each edge also has `on_path` and `bad`."""
         graph, walk = self._graph.to_networkx(), set(self.walk)
         for state, _, marks in graph.edges(data=True):
             marks.update(on_path=state in walk, bad=state == self._bad_state)
@@ -105,10 +105,10 @@ class Step(_HasGraph):
 class History:
     """A run's edges. Steps share it, so that a long run takes no more than linear room."""
 
-    def __init__(self, sponge: Construction, answers: Mapping[int, int]) -> None:
+    def __init__(self, construction: Construction, answers: Mapping[int, int]) -> None:
         self.answers = answers
         self.bad_state: int | None = None
-        self._latest = SpongeGraph(sponge)
+        self._latest = SpongeGraph(construction)
 
     def graph(self, edge_count: int) -> SpongeGraph:
         """The graph of the first edges. The next call changes it. Rising counts are quick."""
@@ -133,7 +133,7 @@ class Database(_HasGraph):
 
     @property
     def graph(self) -> nx.MultiDiGraph:
-        """Of supernodes, with `rooted` and `outgoing`. An edge has its `input`, and that as key."""
+        """The graph of supernodes, with `rooted` and `outgoing`. An edge's key is its `input`."""
         import networkx as nx
 
         graph = nx.MultiDiGraph(rate=self.sponge.rate, capacity=self.sponge.capacity)
@@ -141,7 +141,7 @@ class Database(_HasGraph):
         for state, inner in self.entries.items():
             graph.add_edge(self.sponge.split(state)[1], inner, key=state, input=state)
         for inner, marks in graph.nodes(data=True):
-            marks.update(inner=inner, **self._graph._marks(inner))
+            marks.update(inner=inner, **marks_of(self._graph, inner))
         return graph
 
     @cached_property
@@ -192,12 +192,12 @@ class DatabaseShape:
 
     @property
     def rooted(self) -> frozenset[int]:
-        """R."""
+        """The rooted supernodes, R."""
         return rooted_in(self.edges)
 
     @property
     def outgoing(self) -> frozenset[int]:
-        """U."""
+        """The supernodes with an outgoing edge, U."""
         return frozenset(source for source, _ in self.edges)
 
     @property
@@ -212,6 +212,10 @@ class DatabaseShape:
         for node, marks in graph.nodes(data=True):
             marks.update(name=word_name(node), rooted=node in rooted, outgoing=node in outgoing)
         return graph
+
+
+def graph_and_bad_input(thing: Step | Database) -> tuple[SupernodeGraph, int | None]:
+    return thing._graph, thing._bad_state if isinstance(thing, Step) else None
 
 
 def word_name(supernode: int) -> str:
@@ -283,5 +287,5 @@ class TraceData:
 
     @property
     def steps(self) -> Steps:
-        """Those of the first game."""
+        """The steps of the first game."""
         return next(iter(self.games.values())).steps

@@ -83,7 +83,7 @@ def summary(game: GameTrace, event: str, is_brief: bool = False) -> str:
 
 
 def call_cells(step: Step) -> list[str]:
-    """Under `CALL_HEADINGS`."""
+    """A step's cells under `CALL_HEADINGS`."""
     ends = [state_text(step.sponge, end) for end in (step.state, step.answer) if end is not None]
     source = _block_of_h(step.read) if step.outer_from == "H" and step.read else step.outer_from
     return [" -> ".join(ends), step.branch, _path(step.path), source * (step.branch != "no call")]
@@ -113,7 +113,7 @@ def chance(probability: float | Estimate) -> str:
 
 
 def brief_chance(probability: float | Estimate) -> str:
-    """Of a long formula, the leading term."""
+    """A probability as text. A long formula gives only its leading term."""
     whole = chance(probability)
     if isinstance(probability, Estimate) and probability.formula and len(whole) > LONGEST_FORMULA:
         term = probability.formula.leading_term
@@ -130,7 +130,7 @@ def find_mark(shape: DatabaseShape, event: str) -> str:
 
 
 def marginals(step: QuantumStep | ShapeStep, event: str, most: int) -> Table:
-    """Without headings: a name and a value."""
+    """A table without headings, of names and values."""
     by_size = "; ".join(f"{size}: {chance(p)}" for size, p in step.sizes.items())
     table = [[f"P[{event}] so far", chance(step.find)], ["P[size]", by_size]]
     if isinstance(step, ShapeStep):

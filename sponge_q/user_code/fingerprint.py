@@ -40,6 +40,6 @@ class Fingerprints:
 
 
 def _text_of(function: FunctionType) -> str:
-    """Without its source, the bytecode, which differs between versions of Python."""
+    """A function's source, or else its bytecode, which differs between versions of Python."""
     code = function.__code__
     return source_of(code) or Survey([code], is_portable=True).variables[0].digest.hex()

@@ -45,7 +45,7 @@ def is_library(file: str) -> bool:
 
 
 def file_of(scope: Scope) -> str:
-    """Empty for code that was typed in, or is built into Python."""
+    """The file of a module's code. It is empty for code that is typed in or built in."""
     file = scope.get("__file__")
     return file if isinstance(file, str) else ""
 

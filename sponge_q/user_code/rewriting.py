@@ -128,7 +128,7 @@ def _pair(key: ast.expr, value: ast.expr) -> ast.expr:
 
 
 def _has_no_effects(node: ast.SetComp | ast.GeneratorExp) -> bool:
-    """Then the order of its loops decides only the order of its results."""
+    """If it has none, the order of its loops decides only the order of its results."""
     first, *later = node.generators
     parts = [node.elt, first.target, *first.ifs]
     parts += (part for loop in later for part in (loop.target, loop.iter, *loop.ifs))

@@ -92,7 +92,7 @@ class Survey:
 
     @property
     def dictionaries(self) -> list[dict[Any, Any]]:
-        """Those in the variables, except the very large ones."""
+        """The dictionaries in the variables, except the very large ones."""
         return [value for value, _ in self._digests.values() if type(value) is dict]
 
     def uses_builtin(self, *builtins: object) -> list[FunctionType]:
@@ -235,7 +235,7 @@ def _globals_in(scope: Scope) -> Iterator[tuple[str, object]]:
 
 
 def _globals_used(function: FunctionType) -> Iterator[tuple[str, object]]:
-    """For `module.name`, that one variable and its module's source, and not the whole module."""
+    """The globals that it uses. For `module.name` that is one variable, not the whole module."""
     scope = function.__globals__
     for first, *rest in sorted(names_in(function.__code__).chains):
         if first not in scope or first.startswith("__"):

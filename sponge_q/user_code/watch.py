@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from time import monotonic
 from weakref import WeakKeyDictionary
 
-from sponge_q.common.errors import UnrepeatableError
+from sponge_q.common.errors import UnrepeatableError, with_context
 from .set_order import SetOrderWatch
 from .source import names_in
 from .survey import Survey
@@ -49,7 +49,7 @@ class CodeWatch:
         except UnrepeatableError as error:
             if not self.keeps_state(before):
                 raise
-            raise error._with_context(f"{self._names()} changed between runs: ") from None
+            raise with_context(error, f"{self._names()} changed between runs: ") from None
         finally:
             if before:
                 self.keeps_state(before)

@@ -218,7 +218,7 @@ _BUILT_IN = {
 
 @lru_cache(maxsize=256)
 def comparing_class(kind: type) -> type:
-    """For a dictionary's class. Methods written in Python, as Counter's are, stay in front."""
+    """The comparing form of a dictionary's class. Its methods in Python stay in front."""
     if kind in _BUILT_IN or issubclass(kind, ComparingDict):
         return _BUILT_IN.get(kind, kind)
     base = next(ours for theirs, ours in _BUILT_IN.items() if issubclass(kind, theirs))

@@ -26,7 +26,7 @@ class ComparingSet(MutableSet[Any]):
 
     @classmethod
     def around(cls, distinct: Iterable[Any]) -> ComparingSet:
-        """Of members that are known to differ. An ordinary set of plain members is shared."""
+        """A set of members that are known to differ. An ordinary set of plain ones is shared."""
         members = cls()
         members._index = index = KeyIndex(distinct)
         if type(distinct) is set and not index.unknown:
@@ -53,7 +53,7 @@ class ComparingSet(MutableSet[Any]):
         return iter(self.in_any_order())
 
     def in_any_order(self) -> Iterable[Any]:
-        """For callers whose result does not depend on the order."""
+        """The members, for callers whose result does not depend on the order."""
         return self._index.keys.values()
 
     def add(self, member: Any) -> None:
@@ -155,7 +155,7 @@ def _toggle_all(own: ComparingSet, other: ComparingSet) -> None:
 
 
 def _listed(members: Any) -> list[Any]:
-    """In the order added, which a copy keeps. A replayed run must compare in the same order."""
+    """The members in the order added, since a replayed run must compare in the same order."""
     return list(members._index.keys.values() if isinstance(members, ComparingSet) else members)
 
 

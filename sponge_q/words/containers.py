@@ -23,7 +23,7 @@ def inner_dict(*pairs: Any) -> dict[Any, Any]:
 
 
 def inner_set(members: Iterable[int] = ()) -> set[int]:
-    """Like `inner_dict`, but a set. Code that takes its order needs an assumption."""
+    """A set for inner parts or states. Code that takes its order needs an assumption."""
     return ComparingSet(members) if is_on_words() else set(members)  # type: ignore[return-value]
 
 

@@ -104,7 +104,7 @@ class Equations:
         return form
 
     def given(self, zeros: Iterable[int]) -> Equations | None:
-        """With these forms 0 too: `self` if that is implied, and None if it is impossible."""
+        """Add that these forms are 0. It returns `self` if implied, and None if impossible."""
         known = self
         for form in zeros:
             if form := known.reduced(form):

@@ -11,7 +11,8 @@ from typing import Protocol
 
 
 class HashListener(Protocol):
-    """
+    """Is told whenever a word is hashed.
+
     Attributes:
         has_escaped: whether an ordinary set or dictionary may hold a word.
     """

@@ -50,7 +50,7 @@ def extended(container: Any, part: Iterable[Any]) -> Any:
 
 
 def unordered(members: Iterable[Any], consumer: object = set) -> Iterable[Any]:
-    """For a comprehension without effects, whose result goes to `consumer`."""
+    """What a comprehension without effects loops over, if its result goes to `consumer`."""
     return in_any_order(members) if id(consumer) in _IGNORE_ORDER else members
 
 
@@ -137,7 +137,7 @@ def _is_array(kind: type) -> bool:
 
 
 def _wraps_a_dictionary(kind: type) -> bool:
-    """Its keys can be listed and compared, though a word that is not among them is hashed."""
+    """Whether its keys can be listed and compared, though a word not among them is hashed."""
     networkx = sys.modules.get("networkx")
     graphs = (networkx.Graph, networkx.classes.reportviews.NodeView) if networkx else ()
     return issubclass(kind, (ChainMap, UserDict, *graphs))
@@ -162,7 +162,7 @@ def _cached(function: Any, results: ComparingDict, /, *given: Any, **named: Any)
 
 
 def _unbound(method: Any, owner: Any, /, *given: Any, **named: Any) -> Any:
-    """As in `set.union(first, second)`."""
+    """Call a method that was taken from its class, as in `set.union(first, second)`."""
     kind, name = type(owner), method.__name__
     if issubclass(kind, ComparingSet):
         return getattr(owner, name)(*given, **named)

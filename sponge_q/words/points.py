@@ -34,7 +34,7 @@ class Point:
         """`data` with integers in place of its words, also inside lists and tuples."""
         kind = type(data)
         if kind is Word:
-            return data.known | sum(self.value(form) << shift for shift, _, form in data._pieces)
+            return data.known | sum(self.value(form) << shift for shift, _, form in data.pieces)
         if kind is UnknownBits:
             return format(self.plain(data.value), f"0{len(data)}b")
         if issubclass(kind, list | tuple):

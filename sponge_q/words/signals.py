@@ -11,7 +11,7 @@ _RAISED: ContextVar[list[Signal] | None] = ContextVar("this run's first signal",
 
 
 class Signal(BaseException):
-    """Not an Exception, so that users' `except Exception` cannot hide it."""
+    """Ends a run on words. It is no Exception, so that users' `except` cannot hide it."""
 
     def __init__(self, *args: object) -> None:
         super().__init__(*args)

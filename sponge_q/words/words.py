@@ -127,7 +127,7 @@ def _index_of(key: Any, others: Sequence[Any]) -> int | None:
 
 
 def is_less(one: Any, other: Any) -> bool:
-    """Like `<`, but it raises `UnknownOrder` where that is refused."""
+    """Compare as `<` does, but raise `UnknownOrder` where that is refused."""
     try:
         return bool(one < other)
     except WordRefused:
@@ -135,7 +135,7 @@ def is_less(one: Any, other: Any) -> bool:
 
 
 def number_or_word(name: str, value: Any, high: int | None = None) -> int:
-    """Like `whole_number` from 0, but a `Word` that fits stays unknown."""
+    """Check a whole number from 0. A `Word` that fits stays unknown."""
     if type(value) is Word and (
         high is None or 0 <= value.known | value.mask <= high or value.is_draw_up_to(high)
     ):
@@ -194,11 +194,11 @@ def _remembered(operation: Callable[[Word, Any], Any]) -> Callable[[Word, Any], 
 class Word:
     """The integer `known`, with unknown pieces in the bits of `mask`."""
 
-    __slots__ = ("_decider", "_pieces", "_results", "known", "mask")
+    __slots__ = ("_decider", "_results", "known", "mask", "pieces")
     __array_ufunc__ = None
 
     def __init__(self, decider: Decider, pieces: tuple[Piece, ...], known: int, mask: int) -> None:
-        self._decider, self._pieces, self.known, self.mask = decider, pieces, known, mask
+        self._decider, self.pieces, self.known, self.mask = decider, pieces, known, mask
         self._results: dict[object, Any] = {}
 
     @property  # type: ignore[misc]
@@ -211,16 +211,16 @@ class Word:
         if self._decider is not _DECIDER.get():
             deed = "be kept from one run for a later one, in state that they share"
             raise WordRefused(deed) if is_on_words() else OpaqueError(f"a word cannot {deed}")
-        return self._pieces
+        return self.pieces
 
     @property
     def wide_bits(self) -> int:
         """How many of its unknown bits are in words of several bits."""
-        return self.mask.bit_count() - sum(piece.sort == BIT for piece in self._pieces)
+        return self.mask.bit_count() - sum(piece.sort == BIT for piece in self.pieces)
 
     def is_draw_up_to(self, high: int) -> bool:
         """Whether it is one unchanged draw, from a sort that has no value above `high`."""
-        (shift, sort, form), *others = self._pieces
+        (shift, sort, form), *others = self.pieces
         is_unchanged = not (shift or others or self.known) and form.bit_count() == 1
         return is_unchanged and self._decider.forms.sizes[sort] <= high + 1
 
@@ -239,7 +239,7 @@ class Word:
             if mine and mine.sort == piece.sort:
                 pieces[piece.shift] = Piece(mine.shift, mine.sort, mine.form ^ piece.form)
                 continue
-            for mine in self._pieces:
+            for mine in self.pieces:
                 _check_aligned(mine, piece, self._decider.forms)
             pieces[piece.shift] = piece
         return self._decider._of(sorted(pieces.values()), self.known ^ other.known)

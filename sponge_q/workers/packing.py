@@ -55,7 +55,7 @@ class PackedWork:
 
 
 def run_packed(packed: PackedWork, *arguments: object) -> tuple[object, Exception | None]:
-    """In a worker. An error is returned, so that the sender can tell it from a worker's death."""
+    """Run in a worker. An error is returned, so that the sender can tell it from a death."""
     with _ONE_AT_A_TIME:
         try:
             return _opened(packed)(*arguments), None
@@ -66,7 +66,7 @@ def run_packed(packed: PackedWork, *arguments: object) -> tuple[object, Exceptio
 
 @lru_cache(maxsize=2)
 def _opened(packed: PackedWork) -> Any:
-    """Cached, so that all batches of one sample share one check and one compiled circuit."""
+    """This is cached, so that all batches of a sample share one check and one compiled circuit."""
     if packed.sender != own_digest():
         raise WorkerError("a worker has another version of sponge-q; install the same on all")
     try:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import sponge_q as sq
 from sponge_q.cli import main, options
+from sponge_q.plugins.family import parameters_of
 from sponge_q.plugins.numerals import read_number
 
 
@@ -147,8 +148,8 @@ def test_a_parameter_keeps_the_type_of_its_plain_spelling():
         return True
 
     family = sq.load_distinguisher(f"{__file__}:undecorated")
-    assert family._parameter("limit").parse("2^1") == 2
-    parameters = sq.family(sq.Sponge(1, 1))(attack)._parameters
+    assert parameters_of(family).named("limit").parse("2^1") == 2
+    parameters = parameters_of(sq.family(sq.Sponge(1, 1))(attack))
     values = [parameters[n].parse(text) for n, text in (("a", "1.0"), ("b", "1e3"), ("c", "low"))]
     assert json.dumps(values) == '[1.0, "1e3", "Low"]'
 

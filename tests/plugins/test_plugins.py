@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import sponge_q as sq
+from sponge_q.plugins.family import parameters_of
 from sponge_q.plugins.registry import Registry
 from tests.project.test_packaging import OFFLINE, pip
 from tests.support import STORED
@@ -211,4 +212,4 @@ def test_every_built_in_describes_itself_and_its_parameters():
             family = entry.load()
             assert isinstance(family, sq.DistinguisherFamily) and family.name == entry.name
             assert "\n\n" in family.description
-            assert all(p.help and p.allowed != "anything" for p in family._parameters.values())
+            assert all(p.help and p.allowed != "anything" for p in parameters_of(family).values())

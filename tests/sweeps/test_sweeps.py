@@ -25,7 +25,7 @@ def played(monkeypatch):
     capacities, play = [], sweep_module.run_task
 
     def noting(run, *arguments):
-        capacities.append(run.sponge.capacity)
+        capacities.append(run.construction.capacity)
         return play(run, *arguments)
 
     monkeypatch.setattr(sweep_module, "run_task", noting)

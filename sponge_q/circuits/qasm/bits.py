@@ -77,7 +77,7 @@ class ClassicalBits:
         self.sources: dict[Bit, Source] = {}
 
     def cases(self, node: Any, scope: QasmScope) -> tuple[Cases, Cases]:
-        """Those in which the condition holds, and those in which it fails."""
+        """The cases in which the condition holds, and those in which it fails."""
         if not reads_bits(node, scope):
             return (ALWAYS, []) if value_of(node, scope).number else ([], ALWAYS)
         match node:

@@ -107,7 +107,7 @@ class GateCalls:
     def outermost_actions(
         self, call: ast.QuantumGate | ast.QuantumPhase, scope: QasmScope
     ) -> list[Action]:
-        """As `actions`. The registers that it names show where a private query's message ends."""
+        """The actions of a top-level call, whose registers show where a private message ends."""
         actions = self.actions(call, scope)
         for place, one in enumerate(actions):
             if isinstance(one, QueryCall) and one.is_private:

@@ -109,7 +109,7 @@ def type_of(node: Any, scope: QasmScope) -> tuple[str, int | None]:
 
 
 def converted(value: Value, kind: str, width: int | None) -> Value:
-    """For a declaration or a loop. Unlike a cast, it drops no fraction."""
+    """Convert a value for a declaration or a loop. Unlike a cast, this drops no fraction."""
     if value.kind == "float" and kind in ("int", "uint", "bit"):
         value = of_number(value.whole)
     if value.kind == kind == "bit" and value.width != width:

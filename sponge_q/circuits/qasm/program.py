@@ -53,7 +53,8 @@ class QasmStep(NamedTuple):
 
 
 class QasmProgram(NamedTuple):
-    """
+    """An OpenQASM file that has been read.
+
     Attributes:
         registers: the source of each bit at the end, or None for one that is still 0.
         aliases: those of the registers that only name others' bits.
@@ -232,7 +233,7 @@ class _StatementReader:
         return range(bits)
 
     def _values_in(self, span: Any, scope: QasmScope, use: Use) -> Sequence[Value]:
-        """Those that a loop takes."""
+        """The values that a loop takes."""
         if isinstance(span, ast.DiscreteSet):
             self._count.add(len(span.values))
             return [value_of(one, scope, use) for one in span.values]

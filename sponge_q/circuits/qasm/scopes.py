@@ -29,7 +29,8 @@ class QasmRegister(NamedTuple):
 
 
 class QasmScope(NamedTuple):
-    """
+    """The names that one block of a program can use.
+
     Attributes:
         has_integers: False in OpenQASM 2, where all division is real.
         divisions: by line, each inexact division of integers that was read as real, or was not.

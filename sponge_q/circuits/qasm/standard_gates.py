@@ -136,7 +136,7 @@ ANGLE_COUNTS |= {name: ANGLE_COUNTS[same] for name, same in _OTHER_NAMES.items()
 
 
 def standard_gate(name: str, angles: list[float], qubits: int) -> cirq.Gate:
-    """Only `mcx` adapts to the number of qubits."""
+    """The Cirq gate for a standard name. Only `mcx` adapts to the number of qubits."""
     if (name := _OTHER_NAMES.get(name, name)) == "mcx":
         return cirq.ControlledGate(cirq.X, max(qubits - 1, 1))
     return _FIXED[name] if name in _FIXED else _WITH_ANGLES[name](*angles)

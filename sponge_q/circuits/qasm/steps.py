@@ -83,7 +83,7 @@ def sketch_of(text: str) -> str:
 
 
 def _shape_of(chunk: str, has_powers: bool, bit_registers: Set[str]) -> str:
-    """Without the numbers that do not change its steps. Empty if it is no single operation."""
+    """An operation's text without the numbers that leave its steps alike. Others give ""."""
     if ";" not in chunk or _STARTS_OTHERWISE.match(chunk):
         return ""
     condition: Any = _CONDITION.match(chunk)

@@ -32,11 +32,11 @@ MARK = "\N{LATIN LETTER ALVEOLAR CLICK}"
 
 
 class LineError(InputError):
-    """Its message starts with a line's number."""
+    """An error whose message starts with a line's number."""
 
 
 class LineLimitError(LimitError):
-    """Its message starts with a line's number, as that of a `LineError` does."""
+    """A refusal whose message starts with a line's number, as that of a `LineError` does."""
 
 
 @contextmanager
@@ -126,7 +126,7 @@ def _ends_of_pieces(text: str) -> Iterator[int]:
 
 
 def _statements(text: str, start: int, end: int) -> list[Any]:
-    """As `openqasm3.parse`, but with ANTLR's SLL prediction, which is far quicker on gates.
+    """Parse as `openqasm3.parse` does, but with ANTLR's SLL prediction, which is far quicker.
 
     That mode finds the same tree or none. setup.cfg bounds openqasm3 for these private names.
     """

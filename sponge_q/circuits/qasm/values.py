@@ -160,7 +160,7 @@ def combined(sign: str, left: Value, right: Value) -> Value:
 
 
 def _of_angles(sign: str, left: Value, right: Value) -> Value | None:
-    """None for an operation that angles lack. It is then one on real numbers."""
+    """Apply an operator to angles. It returns None for one that only real numbers have."""
     width = max(one.width or 0 for one in (left, right) if one.kind == "angle")
     if sign in _TESTS or (left.kind == right.kind and sign not in ("*", "**", "<<", ">>")):
         numbers = (cast(one, "angle", width).number for one in (left, right))

@@ -13,7 +13,7 @@ class Real(sq.Simulator):
 
 
 class Mine(sq.Simulator):
-    """Never answers with the root's supernode. Take all randomness from self.coins."""
+    """It never answers with the root's supernode. Take all randomness from self.coins."""
 
     def answer(self, state: int) -> tuple[int, int]:
         inner = self.coins.outside(2**self.sponge.capacity, {0}, ("inner", state))

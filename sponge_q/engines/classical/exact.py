@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from sponge_q.common.errors import LimitError, SpongeQError
+from sponge_q.common.errors import LimitError, SpongeQError, with_context
 from sponge_q.common.limits import ASTRONOMICAL, how_to_raise, out_of_memory, roughly
 from sponge_q.common.progress import Progress
 from sponge_q.construction.base import changed
@@ -86,9 +86,11 @@ def enumerate_games(
 
 
 def _largest_capacity_that_fits(match: Match, games: Sequence[Game]) -> int | None:
-    for capacity in range(min(match.sponge.capacity - 1, LARGEST_CAPACITY_TO_SUGGEST), 0, -1):
+    for capacity in range(min(match.construction.capacity - 1, LARGEST_CAPACITY_TO_SUGGEST), 0, -1):
         try:
-            smaller = replace(match, sponge=changed(match.sponge, {"capacity": capacity}))
+            smaller = replace(
+                match, construction=changed(match.construction, {"capacity": capacity})
+            )
             Enumeration(smaller, match.limits.calls).estimate_calls(games)
         except TooManyCallsError:
             continue
@@ -189,7 +191,7 @@ class Enumeration:
             raise self._unrepeatable(f"acted differently on the same answers in Game {game.number}")
         if self._repeatability.bytes_held > self._match.limits.memory:
             what, limits = "the exact method's record of runs", self._match.limits
-            raise out_of_memory(what, limits, "")._with_context("", self._match.other_method)
+            raise with_context(out_of_memory(what, limits, ""), "", self._match.other_method)
 
     def _unrepeatable(self, evidence: str) -> SpongeQError:
         return unrepeatable_distinguisher(evidence, self._match.other_method)

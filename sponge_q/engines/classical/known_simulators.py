@@ -11,7 +11,8 @@ from types import CodeType, FunctionType
 from typing import cast
 
 from sponge_q.construction.base import Construction
-from sponge_q.games.game import Game
+from sponge_q.construction.variants import is_on_bits, overridden
+from sponge_q.games.game import Game, private_of
 from sponge_q.games.permutation_simulator import PermutationSimulator
 from sponge_q.games.simulator import Simulator
 from sponge_q.user_code.source import names_in, source_of
@@ -54,7 +55,7 @@ ON_COLLISION = {
 
 
 def on_collision(game: Game) -> str:
-    """Empty for any other simulator."""
+    """What the game's simulator does on a collision. It is empty for an unknown simulator."""
     return ON_COLLISION.get(_lineage(cast(type, game.public)), "")  # type: ignore[arg-type]
 
 
@@ -70,10 +71,12 @@ def runs_known_code(game: Game) -> bool:
     return is_known(game.public) and isinstance(game.private, str)
 
 
-def has_shortcut(game: Game, sponge: Construction) -> bool:
+def has_shortcut(game: Game, construction: Construction) -> bool:
     """Whether `QuickOracles` may play this game."""
     interfaces = SHORTCUT_INTERFACES.get(_lineage(cast(type, game.public)), ())
-    return game._private in interfaces and sponge._is_on_bits and not sponge._overridden
+    return (
+        private_of(game) in interfaces and is_on_bits(construction) and not overridden(construction)
+    )
 
 
 def digest_of(kind: type) -> str | None:

@@ -4,12 +4,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from sponge_q.common.errors import DistinguisherError, InputError, SpongeQError
+from sponge_q.common.errors import DistinguisherError, InputError, SpongeQError, with_context
 from sponge_q.common.limits import Limits
 from sponge_q.construction.base import Construction
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import Coins
-from sponge_q.oracles.interfaces import Aborted, ClassicalDistinguisher, Interface
+from sponge_q.oracles.interfaces import Aborted, ClassicalDistinguisher, Interface, account_of
 from sponge_q.user_code.failures import USER_FAILURES, as_verdict, describe_failure, users_line
 from .known_simulators import has_shortcut
 from .quick_oracles import QuickOracles
@@ -26,7 +26,7 @@ class RunRecord(NamedTuple):
     transcript: list[object]
     """Each of the distinguisher's questions, followed by its answer."""
     branch: Hashable = None
-    """In a symbolic run, what gives its probability."""
+    """In a symbolic run, this gives its probability."""
 
 
 AnyInterface = TypeVar("AnyInterface", bound=Interface)
@@ -52,7 +52,7 @@ class Match:
     """A distinguisher, and all that stays the same between its runs."""
 
     distinguisher: ClassicalDistinguisher
-    sponge: Construction
+    construction: Construction
     limits: Limits
     seed: int
     other_method: str = ", or use the sample method"
@@ -61,10 +61,10 @@ class Match:
     def oracles_for(self, game: Game, coins: Coins) -> SimulatedOracles:
         if isinstance(coins, StreamedCoins):
             if game not in self._shortcuts:
-                self._shortcuts[game] = has_shortcut(game, self.sponge)
+                self._shortcuts[game] = has_shortcut(game, self.construction)
             if self._shortcuts[game]:
-                return QuickOracles(game, self.sponge, coins, self.limits.queries)
-        return SimulatedOracles(game, self.sponge, coins, self.limits.queries)
+                return QuickOracles(game, self.construction, coins, self.limits.queries)
+        return SimulatedOracles(game, self.construction, coins, self.limits.queries)
 
     def play(self, game: Game, coins: Coins, stage: str, index: int) -> RunRecord:
         return self.play_with(self.oracles_for(game, coins), game, stage, index)
@@ -88,13 +88,13 @@ def play_once(
     try:
         accept = as_verdict(distinguisher(oracles))
     except (Aborted, *USER_FAILURES) as error:
-        if oracles._failure is None:
+        if (failure := account_of(oracles)[0]) is None:
             raise DistinguisherError(f"{describe_failure(error)} ({place()})") from error
-        if isinstance(oracles._failure, InputError):
+        if isinstance(failure, InputError):
             line = users_line(error)
-    if isinstance(failure := oracles._failure, SpongeQError):
-        raise failure._with_context(line, f" ({place()})") from failure.__cause__
+    failure, cost, coins, transcript = account_of(oracles)
+    if isinstance(failure, SpongeQError):
+        raise with_context(failure, line, f" ({place()})") from failure.__cause__
     if failure is not None:
         raise failure
-    work = 1 + oracles._cost + oracles._coin_count
-    return RunRecord(accept, bool(is_bad()), oracles._cost, work, oracles._transcript)
+    return RunRecord(accept, bool(is_bad()), cost, 1 + cost + coins, transcript)

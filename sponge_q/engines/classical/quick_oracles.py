@@ -8,7 +8,7 @@ from itertools import chain
 
 from sponge_q.construction.base import Construction
 from sponge_q.construction.supernodes import fresh_edge_adder
-from sponge_q.games.game import Game
+from sponge_q.games.game import Game, is_real
 from .simulated_oracles import SimulatedOracles
 from .streamed_coins import StreamedCoins
 
@@ -20,14 +20,14 @@ class QuickOracles(SimulatedOracles):
     """
 
     def __init__(
-        self, game: Game, sponge: Construction, coins: StreamedCoins, query_limit: int
+        self, game: Game, construction: Construction, coins: StreamedCoins, query_limit: int
     ) -> None:
-        super().__init__(game, sponge, coins, query_limit)
+        super().__init__(game, construction, coins, query_limit)
         graph, (self._streams,) = self._simulator.graph, coins.streams
         self._outers, self._inners = self._streams.outers, self._streams.inners
         self._rooted, self._taken = graph.rooted, graph.rooted_or_outgoing
         self._asked, self._add_edge = graph.answers.keys(), fresh_edge_adder(graph)
-        self._private_is_sponge = game._private == "sponge"
+        self._private_is_sponge = is_real(game)
         self._not_in_h_yet: list[int] = []
 
     def public(self, outer: int, inner: int) -> tuple[int, int]:

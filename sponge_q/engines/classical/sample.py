@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from sponge_q.construction.variants import is_on_bits
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult
 from sponge_q.engines.sampling.batches import FEWEST_TRIALS_TO_COMPARE, sample
 from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
-from sponge_q.oracles.coins import SeededCoins
+from sponge_q.oracles.coins import SeededCoins, draw_counts
 from .known_simulators import has_shortcut, runs_known_code
 from .play import Match, Player
 from .repeatability import RepeatabilityCheck
@@ -31,7 +32,7 @@ def first_trials(job: Job) -> object:
 
 def coins_of(job: Job, is_alone: bool) -> type[SeededCoins]:
     """The choice is by the whole proof, so that a game's counts are the same beside any others."""
-    if not job.construction._is_on_bits:
+    if not is_on_bits(job.construction):
         return SeededCoins
     if is_alone:
         return StreamedCoins
@@ -41,7 +42,7 @@ def coins_of(job: Job, is_alone: bool) -> type[SeededCoins]:
 
 @dataclass
 class FunctionSampler:
-    """A `Sampler`."""
+    """A `Sampler` that plays a function's runs one by one."""
 
     player: Player
     coins: type[SeededCoins] = SeededCoins
@@ -80,6 +81,10 @@ class FunctionSampler:
         for trial, game in product(trials, games):
             first, second = coins(self.player.seed, trial), coins(self.player.seed, trial)
             record, again = (self.player.play(game, one, "trial", trial) for one in (first, second))
-            if check.contradicts(record) or again != record or first._counts != second._counts:
+            if (
+                check.contradicts(record)
+                or again != record
+                or draw_counts(first) != draw_counts(second)
+            ):
                 return False
         return True

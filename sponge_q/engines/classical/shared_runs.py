@@ -7,7 +7,7 @@ that I6 draws again where S4 sets Bad, and once the private interface is asked.
 from collections.abc import Sequence
 
 from sponge_q.engines.tally import Tally
-from sponge_q.games.game import Game
+from sponge_q.games.game import Game, private_of
 from .known_simulators import on_collision
 from .play import Player, RunRecord
 from .streamed_coins import SharedCoins
@@ -31,12 +31,14 @@ class SharedRuns:
                 agrees = reaction == other_reaction or (
                     other_reaction == "sets Bad" and not (run.bad and reaction == "draws again")
                 )
-                if agrees and private in (None, game._private):
+                if agrees and private in (None, private_of(game)):
                     break
             else:
                 coins.rewind()
                 run = self._player.play(game, coins, "trial", trial)
-                played.append((run, reaction, game._private if coins.was_private_asked else None))
+                played.append(
+                    (run, reaction, private_of(game) if coins.was_private_asked else None)
+                )
             tally.cost, tally.work = max(tally.cost, run.cost), tally.work + run.work
             results[index] = run.accept, run.bad and reaction == "sets Bad"
         tally.counts[tuple(results)] += 1

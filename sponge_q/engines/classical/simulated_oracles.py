@@ -6,9 +6,10 @@ from typing import Any, NoReturn, cast
 
 from sponge_q.common.checks import bit_string
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import Construction
+from sponge_q.construction.base import Construction, checked_state
 from sponge_q.construction.sponge import Sponge, output_string
-from sponge_q.games.game import Game
+from sponge_q.construction.variants import overridden
+from sponge_q.games.game import Game, is_real, private_function, private_of
 from sponge_q.games.permutation_simulator import (
     NO_INVERSE,
     NO_QUANTUM_PERMUTATION,
@@ -29,14 +30,16 @@ from sponge_q.user_code.failures import USER_FAILURES, simulator_failure
 
 
 class SimulatedOracles(Oracles):
-    def __init__(self, game: Game, sponge: Construction, coins: Coins, query_limit: int) -> None:
-        super().__init__(sponge, coins, query_limit)
+    def __init__(
+        self, game: Game, construction: Construction, coins: Coins, query_limit: int
+    ) -> None:
+        super().__init__(construction, coins, query_limit)
         self._kind, self._game = cast(type[Simulator], game.public), game
-        self._rate, self._capacity = sponge.rate, sponge.capacity
-        self._inner_mask = (1 << sponge.capacity) - 1
-        self._outer_count, self._inner_count = sponge.outer_count, sponge.inner_count
+        self._rate, self._capacity = construction.rate, construction.capacity
+        self._inner_mask = (1 << construction.capacity) - 1
+        self._outer_count, self._inner_count = construction.outer_count, construction.inner_count
         try:
-            self._simulator = self._kind(sponge, coins)  # type: ignore[arg-type]
+            self._simulator = self._kind(construction, coins)  # type: ignore[arg-type]
             self._simulator.bad  # noqa: B018  It is missing if the base was not initialised.
         except USER_FAILURES as error:
             raise simulator_failure(self._kind, error) from error
@@ -83,7 +86,7 @@ class SimulatedOracles(Oracles):
     def _private_bits(self, message: str, output_bits: int) -> str:
         sponge = self.sponge
         self._spend(sponge.calls(len(bit_string("the message", message)), output_bits))
-        if sponge._overridden and self._game._private == "sponge":
+        if overridden(sponge) and is_real(self._game):
             self._before_private_query()
             digest = sponge.digest(partial(self._call, "private"), message, output_bits)
         else:
@@ -94,7 +97,7 @@ class SimulatedOracles(Oracles):
 
     def _private_blocks(self, blocks: list[int], output_bits: int) -> list[int]:
         sponge = self.sponge
-        if sponge._overridden:
+        if overridden(sponge):
             return super()._private_blocks(blocks, output_bits)
         if not sponge.is_padded(blocks):
             raise not_padded(sponge)
@@ -106,7 +109,7 @@ class SimulatedOracles(Oracles):
 
     def _digest(self, padded: list[int], count: int) -> Sequence[int]:
         """The sponge's own two interfaces skip the checks that a user's code needs."""
-        if not isinstance(private := self._game._private, str):
+        if not isinstance(private := private_of(self._game), str):
             return self._private_answer((tuple(padded), count))  # type: ignore[no-any-return]
         self._before_private_query()
         if private == "sponge":
@@ -125,7 +128,7 @@ class SimulatedOracles(Oracles):
         return self.sponge.ideal_answer(self._simulator.random_oracle, padded, count)
 
     def _private_answer(self, query: tuple[Any, ...]) -> Any:
-        construction, interface = self.sponge, self._game._private_function
+        construction, interface = self.sponge, private_function(self._game)
         calls = partial(self._call, "private"), partial(self._inverse_call, "private")
         side = PrivateSide(
             construction,
@@ -158,4 +161,4 @@ class SimulatedOracles(Oracles):
         is_fine = type(answer) is int and 0 <= answer >> self._capacity < self._outer_count
         if is_fine and answer & self._inner_mask < self._inner_count:
             return answer
-        return self.sponge._state("its answer", answer)
+        return checked_state(self.sponge, "its answer", answer)

@@ -33,7 +33,7 @@ class StreamedCoins(SeededCoins, EngineCoins):
 
 
 class SharedCoins(StreamedCoins):
-    """For several of the paper's games, which draw in one order until the first private query.
+    """Coins for several of the paper's games, which draw in one order until a private query.
 
     From there on labels keep them in step.
     """
@@ -50,11 +50,11 @@ class SharedCoins(StreamedCoins):
 class Streams(Draws):
     """Draws that need no label, until `is_by_label` is set."""
 
-    def __init__(self, sponge: Construction, name: str, earlier: int) -> None:
-        super().__init__(sponge)
+    def __init__(self, construction: Construction, name: str, earlier: int) -> None:
+        super().__init__(construction)
         self.is_by_label = False
-        self.outers = chain.from_iterable(_batches(f"{name} {earlier + 1}/", sponge.rate))
-        self.inners = chain.from_iterable(_batches(f"{name} {earlier + 2}/", sponge.capacity))
+        self.outers = chain.from_iterable(_batches(f"{name} {earlier + 1}/", construction.rate))
+        self.inners = chain.from_iterable(_batches(f"{name} {earlier + 2}/", construction.capacity))
 
     def block(self, coins: Coins, path: SpongePath) -> int:
         return super().block(coins, path) if self.is_by_label else next(self.outers)

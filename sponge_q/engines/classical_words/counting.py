@@ -37,7 +37,8 @@ class _TooHard(Exception):
 
 
 class Counting:
-    """
+    """Counts the assignments of words at which no form of a set is 0.
+
     Attributes:
         patience: how many more forms the exact count may look at.
     """

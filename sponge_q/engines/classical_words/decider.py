@@ -115,7 +115,7 @@ class BranchDecider(Decider):
 
     def notice(self, value: Any, sorts: Sorts) -> None:
         """Log a value that is sent to an oracle, since a replay must send the same."""
-        asked = (value._pieces, value.known) if type(value) is Word else value
+        asked = (value.pieces, value.known) if type(value) is Word else value
         self._step(asked, self._notice, value, sorts)
 
     def are_zero(self, forms: Sequence[int]) -> bool:
@@ -158,14 +158,14 @@ class BranchDecider(Decider):
         if type(key) is not Word or len(key.own_pieces) > 1:
             return super().find(key, others)
         # The same as `==`, without making a word for each difference.
-        ((_, sort, form),), known, open_part = key._pieces, key.known, self.facts.open_part
+        ((_, sort, form),), known, open_part = key.pieces, key.known, self.facts.open_part
         constants = self.constants_met[sort]
         for index, other in enumerate(others):
-            if type(other) is not Word or other.mask != key.mask or other._pieces[0][1] != sort:
+            if type(other) is not Word or other.mask != key.mask or other.pieces[0][1] != sort:
                 if other == key:
                     return index
             elif other.known == known:
-                gap = form ^ other._pieces[0][2]
+                gap = form ^ other.pieces[0][2]
                 constants.add(gap & self._constant_mask)
                 if open_part(gap) is not None and self._is_zero(gap):
                     return index

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from sponge_q.common.errors import LimitError, SpongeQError
-from sponge_q.construction.base import changed
+from sponge_q.construction.base import changed, name_of
+from sponge_q.construction.variants import is_on_bits, overridden
 from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.on_words.notes import method_note, why_no_formula
 from sponge_q.engines.results import EngineResult, estimates_in, with_formulas
@@ -35,10 +36,10 @@ def run(job: Job) -> EngineResult | Refusal:
 def _best_outcome(job: Job) -> Outcome:
     """Where words fall short, outer parts are tried as plain integers if those are few enough."""
     construction = job.construction
-    if construction._is_on_bits and not construction._overridden:
+    if is_on_bits(construction) and not overridden(construction):
         first = _attempt(job, plain_outers=False)
     else:
-        kind = "subclass of Sponge" if construction._is_on_bits else construction._name
+        kind = "subclass of Sponge" if is_on_bits(construction) else name_of(construction)
         reason = f"a {kind} needs its outer parts enumerated, and they are too many"
         first = LimitError(reason, advice="use a smaller rate or the sample method")
     if _merit(first) == _BEST or not has_few_cases(job):

@@ -16,7 +16,7 @@ import sympy
 from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.reports.expansion import Expansion, Power
-from sponge_q.reports.formula import AnyFormula, Formula, polynomial_at
+from sponge_q.reports.formula import AnyFormula, Formula, narrowed, polynomial_at
 from sponge_q.reports.quotient import Quotient, QuotientTerm
 from sponge_q.reports.reach import Reach, Widths, ratio_for
 from sponge_q.words.forms import BIT
@@ -40,25 +40,27 @@ class Formulas:
         exist: False if the branches hold at this capacity alone.
     """
 
-    def __init__(self, decider: BranchDecider, sponge: Construction, most_supernodes: int) -> None:
-        self._decider, self._sponge = decider, sponge
+    def __init__(
+        self, decider: BranchDecider, construction: Construction, most_supernodes: int
+    ) -> None:
+        self._decider, self._construction = decider, construction
         slicing, self._widths = decider.slicing, decider.forms.widths
         fixed = {BIT, *decider.forms.enumerated}
         inner, outer = slicing.widest(slicing.inner), slicing.widest(slicing.outer)
         self._most_supernodes = most_supernodes
-        self._least_for_constants = self._least(inner, sponge.capacity)
+        self._least_for_constants = self._least(inner, construction.capacity)
         self._least_capacity = max(self._least_for_constants, most_supernodes.bit_length())
         self.exist = (
-            inner not in {*fixed, *slicing.outer} and self._least_capacity <= sponge.capacity
+            inner not in {*fixed, *slicing.outer} and self._least_capacity <= construction.capacity
         )
-        if not isinstance(sponge, Sponge):
+        if not isinstance(construction, Sponge):
             # Nothing says how a draw of another width grows with the capacity.
             self.exist &= slicing.all_sorts <= {BIT, *slicing.inner, *slicing.outer}
         self._symbols = {inner: (1, 0)}
         self._least_rate = None
         if outer not in {*fixed, *slicing.inner} and self._widths[outer] > MOST_ENUMERATED_BITS:
-            self._symbols[outer], self._least_rate = (0, 1), self._least(outer, sponge.rate)
-        rates = Widths(self._least_rate) if self._least_rate else Widths.only(sponge.rate)
+            self._symbols[outer], self._least_rate = (0, 1), self._least(outer, construction.rate)
+        rates = Widths(self._least_rate) if self._least_rate else Widths.only(construction.rate)
         self._reach = Reach(Widths(self._least_capacity), rates)
         self._series_of = cache(self._series_of_weight)
 
@@ -89,7 +91,7 @@ class Formulas:
     def _whole(
         self, weights: Counter[WordWeight], is_difference: bool, taken: int
     ) -> AnyFormula | None:
-        ring, sponge = _FIELD.ring, self._sponge
+        ring, sponge = _FIELD.ring, self._construction
         sizes = [
             ring({self._symbols.get(sort, (0, 0)): self._size_over_symbol(sort)})
             for sort in range(len(self._widths))
@@ -122,7 +124,7 @@ class Formulas:
         least = max(self._least_for_constants, taken.bit_length())
         formula = Formula(quotient.numerator, quotient.denominator, least)
         formula = _absolute(formula) if is_difference else formula
-        return formula._within(Widths(), self._reach.rates)
+        return narrowed(formula, Widths(), self._reach.rates)
 
     def _leading_orders(
         self, games: list[Leaves], weights: Counter[WordWeight]
@@ -130,17 +132,19 @@ class Formulas:
         """A term is given only if it is of a larger order than all that is missing."""
         wide = [sort for sort in range(len(self._widths)) if self._is_wide(sort)]
         used = {s for leaves in games for w in leaves.events()[-1] for s in _sorts_in(w)}
-        narrowest = min((self._widths[s] for s in wide if s in used), default=self._sponge.capacity)
+        narrowest = min(
+            (self._widths[s] for s in wide if s in used), default=self._construction.capacity
+        )
         missing = [(SERIES_DEGREE + 1) * narrowest]
         for leaves in games:
             total = self._series(leaves.events()[-1])
             total[(0,) * len(self._widths)] -= 1
             missing += [self._bits(powers) for powers, number in total.items() if number]
-        if (remainder := floor(4 * min(missing) / self._sponge.capacity + 0.1)) < 1:
+        if (remainder := floor(4 * min(missing) / self._construction.capacity + 0.1)) < 1:
             return None
         sums: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
         for powers, number in self._series(weights).items():
-            if 4 * self._bits(powers) / self._sponge.capacity + 0.1 < remainder:
+            if 4 * self._bits(powers) / self._construction.capacity + 0.1 < remainder:
                 n, r = (
                     sum(p * self._symbols.get(s, (0, 0))[i] for s, p in enumerate(powers))
                     for i in (0, 1)
@@ -148,7 +152,7 @@ class Formulas:
                 sums[n, r] += number / prod(
                     self._size_over_symbol(s) ** p for s, p in enumerate(powers)
                 )
-        capacity, rate = self._sponge.capacity, self._sponge.rate
+        capacity, rate = self._construction.capacity, self._construction.rate
         sizes = {
             key: number / (1 << key[0] * capacity + key[1] * rate)
             for key, number in sums.items()
@@ -216,7 +220,7 @@ class Formulas:
     def _size_over_symbol(self, sort: int) -> Fraction:
         n, r = self._symbols.get(sort, (0, 0))
         return Fraction(2) ** (
-            self._widths[sort] - n * self._sponge.capacity - r * self._sponge.rate
+            self._widths[sort] - n * self._construction.capacity - r * self._construction.rate
         )
 
     def _least(self, sort: int, bits: int) -> int:

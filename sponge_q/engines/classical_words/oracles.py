@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import output_string
+from sponge_q.construction.variants import overridden
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
 from sponge_q.games.simulator import Caller
@@ -42,7 +43,7 @@ class OraclesOnWords(SimulatedOracles):
             yield from (one for one in (value, *parts) if type(one) is int)
 
     def _private_bits(self, message: str, output_bits: int) -> str:
-        if self.sponge._overridden:
+        if overridden(self.sponge):
             self.asked_private = True
             return super()._private_bits(message, output_bits)
         padded, count = self.sponge.blocks(message), self.sponge.output_blocks(output_bits)

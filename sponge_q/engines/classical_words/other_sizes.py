@@ -17,7 +17,7 @@ from sponge_q.construction.base import MAX_PART_BITS, Construction, changed, set
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult, FormulaBasis, estimates_in, with_formulas
 from sponge_q.reports.estimate import Estimate
-from sponge_q.reports.formula import AnyFormula
+from sponge_q.reports.formula import AnyFormula, narrowed, reach_of
 from sponge_q.reports.reach import Widths
 from .moves import FirstMoves, moves_of
 from .run import on_words
@@ -51,8 +51,8 @@ def _within(result: EngineResult, capacities: Widths, rates: Widths) -> EngineRe
     """A formula that is left with no size is dropped."""
 
     def cut(estimate: Estimate) -> AnyFormula | None:
-        formula = estimate.formula and estimate.formula._within(capacities, rates)
-        return None if formula is None or formula._reach.is_empty else formula
+        formula = estimate.formula and narrowed(estimate.formula, capacities, rates)
+        return None if formula is None or reach_of(formula).is_empty else formula
 
     return with_formulas(result, cut)
 
@@ -99,7 +99,7 @@ class _Trial:
         self, job: Job, result: EngineResult, basis: FormulaBasis, rebuild: Rebuild
     ) -> None:
         self._job, self._cost, self._basis, self._rebuild = job, result.cost, basis, rebuild
-        self._reaches = [one.formula._reach for one in estimates_in(result) if one.formula]
+        self._reaches = [reach_of(one.formula) for one in estimates_in(result) if one.formula]
         self.moves = cache(self._moves)
 
     def _moves(self, capacity: int, rate: int) -> FirstMoves | None:

@@ -71,7 +71,7 @@ class BranchPlayer:
 
     def costs_at_most(self, cost: int) -> bool:
         """Whether the distinguisher keeps to it whatever the answers are, as far as that shows."""
-        if not isinstance(self._match.sponge, Sponge):
+        if not isinstance(self._match.construction, Sponge):
             return False  # Its ideal answers may be ones that no real run gives.
         frontier = Frontier(SPARE_WORK, SPARE_WORK, self._memory)
         try:
@@ -88,7 +88,7 @@ class BranchPlayer:
     def _follow(self, game: Game, frontier: Frontier, calls_to_replay: int = 0) -> Leaves:
         decider, leaves, may_grow = self.decider, Leaves(), game is not ANY_ANSWERS
         self.start(frontier)
-        can_copy = runs_known_code(game) and isinstance(self._match.sponge, Sponge)
+        can_copy = runs_known_code(game) and isinstance(self._match.construction, Sponge)
         for runs, branch in enumerate(frontier):
             if not runs % 64:
                 share = (self._games_done + frontier.share_done) / len(self._job.games)
@@ -129,7 +129,9 @@ class BranchPlayer:
         coins.drawn.clear()
         coins.most_excluded = 0
         with decider.running():
-            oracles = OraclesOnWords(game, match.sponge, coins, match.limits.queries, can_copy)
+            oracles = OraclesOnWords(
+                game, match.construction, coins, match.limits.queries, can_copy
+            )
             simulator = oracles._simulator
             run = play_once(
                 match.distinguisher, oracles, lambda: simulator.bad, lambda: f"Game {game.number}"
@@ -145,7 +147,7 @@ class BranchPlayer:
 
     def _goes_alike_on_integers(self, game: Game, run: RunRecord, point: Point) -> bool:
         """This shows code that is steered by a type, a hash, or randomness of its own."""
-        script = ScriptedCoins(self._match.sponge, map(point.plain, self._coins.drawn))
+        script = ScriptedCoins(self._match.construction, map(point.plain, self._coins.drawn))
         again = self._match.play(game, script, "replay", 0)
         return again[:3] == run[:3] and next(script.results, None) is None
 

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import combinations
 from typing import TypeVar
 
-from sponge_q.common.errors import DistinguisherError, LimitError
+from sponge_q.common.errors import DistinguisherError, LimitError, with_context
 from sponge_q.common.limits import out_of_memory, over_limit
 from sponge_q.engines.classical.known_simulators import never_sets_bad
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
@@ -50,8 +50,8 @@ def on_words(job: Job, plain_outers: bool = False) -> EngineResult:
         ) from None
     except DistinguisherError as error:
         hint = "; outer parts are opaque at this size, and private_blocks gives them as integers"
-        raise error._with_context(
-            "", hint * (isinstance(error.__cause__, TypeError) and not plain_outers)
+        raise with_context(
+            error, "", hint * (isinstance(error.__cause__, TypeError) and not plain_outers)
         ) from error.__cause__
     except Diverged:
         if randomness.was_used():

@@ -26,7 +26,7 @@ class WordWeight(NamedTuple):
 
     @property
     def degree(self) -> int:
-        """Of its numerator or denominator in the sizes of all but single bits, at most."""
+        """A bound on the degree of its numerator and denominator in the sizes of the words."""
         of_factors = sum(abs(power) for _, power in self.factors)
         return sum(self.equations[1:]) + of_factors + sum(len(p) - 1 for p in self.polynomials)
 

@@ -111,7 +111,7 @@ class HashWatch:
 
     @property
     def all_assumptions(self) -> list[str]:
-        """Those about hashes, and all others that a run on words makes about the code."""
+        """The assumptions about hashes, and all others that a run on words makes."""
         return [*self.assumptions, *type_assumptions(self._watch.survey), *self._watch.assumptions]
 
     @property

@@ -1,7 +1,9 @@
 """What a report says of a run on words, classical or quantum."""
 
 from sponge_q.construction.base import Construction
+from sponge_q.construction.records import options_of
 from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.variants import is_on_bits
 from sponge_q.engines.results import EngineResult
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 
@@ -14,10 +16,10 @@ RARE_RUNS = (
 
 def why_no_formula(construction: Construction) -> str:
     """The reason, which is empty if the construction allows formulas in N = 2^c."""
-    if not construction._is_on_bits:
+    if not is_on_bits(construction):
         return "its sizes are not counted in bits"
     # A formula would hold that power of 2 in full, or take it for R or N.
-    for name, value in () if isinstance(construction, Sponge) else construction._options.items():
+    for name, value in () if isinstance(construction, Sponge) else options_of(construction).items():
         if type(value) is int and value > MOST_ENUMERATED_BITS:
             return f"its {name} may be the size of a third word"
     return ""

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from sponge_q.common.errors import LimitError, SpongeQError
-from sponge_q.common.limits import Limits
+from sponge_q.common.limits import Limits, capped
 from sponge_q.construction.base import Construction
 from sponge_q.engines.job import DEFAULT_TRIALS, Engine, Job, Refusal
 from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes, taking_from
@@ -61,12 +61,12 @@ def play_games(job: Job, play: Callable[[Game, Limits], ExactOutcome]) -> Engine
 
 
 def limits_for_tables(construction: Construction, limits: Limits) -> Limits:
-    return limits if construction.width <= ALWAYS_ENUMERATED_WIDTH else limits._within(FOR_TABLES)
+    return limits if construction.width <= ALWAYS_ENUMERATED_WIDTH else capped(limits, FOR_TABLES)
 
 
 def _trials_that_fit(job: Job, sampler: Engine) -> int:
     limits = job.options.limits
-    one_trial = replace(job.options, limits=limits._within(BRIEF), trials=1, precision=None, seed=0)
+    one_trial = replace(job.options, limits=capped(limits, BRIEF), trials=1, precision=None, seed=0)
     with suppress(SpongeQError):
         result = sampler(replace(job.alone(), options=one_trial))
         if isinstance(result, EngineResult):

@@ -10,7 +10,8 @@ from functools import reduce
 from math import floor, inf
 
 from sponge_q.reports.estimate import Estimate
-from sponge_q.reports.expansion import Expansion, Power, sum_of_roots
+from sponge_q.reports.expansion import Expansion, Power, signed_value, sum_of_roots
+from sponge_q.reports.formula import narrowed
 from sponge_q.reports.reach import Reach, Widths, ratio_for
 from sponge_q.reports.storage import MAX_FRACTION_BITS
 from sponge_q.words.forms import BIT, Forms
@@ -53,7 +54,7 @@ class Estimator:
                 self._symbols[sort] = "neither"
 
     def estimate(self, probability: Probability, is_difference: bool = False) -> Estimate:
-        """Of a difference it gives the absolute value."""
+        """The probability as an `Estimate`. For a difference it gives the absolute value."""
         monomials, error = self._monomials, probability.error
         remainder = None if error.is_zero else self._order(error.rank)
         cleaned = {
@@ -134,7 +135,7 @@ class Estimator:
 
 
 def _cleaned(value: Fraction, scale: Fraction) -> tuple[Fraction, Fraction]:
-    """With rounded gates: a coefficient, and how far off it can be. Residue is no coefficient."""
+    """A coefficient from rounded gates, and how far off it can be. Residue becomes 0."""
     if not scale:
         return value, scale
     slack = Fraction(CANCELLED) * scale
@@ -149,17 +150,17 @@ def _absolute(formula: Expansion, capacity: int) -> Expansion:
     """It holds from the capacity at which the difference last changes its sign."""
     has_rate = any(power.root_r for power in formula.powers)
     last = capacity if has_rate else max(SIGN_IS_SETTLED, formula.least_capacity)
-    if formula._signed_at(max(last, formula.least_capacity), formula.rate) < 0:
+    if signed_value(formula, max(last, formula.least_capacity), formula.rate) < 0:
         powers = tuple(power._replace(numerator=-power.numerator) for power in formula.powers)
         formula = replace(formula, powers=powers)
     if all(power.numerator > 0 for power in formula.powers):
         return formula
     if has_rate:
-        return formula._within(Widths(capacity), Widths())
+        return narrowed(formula, Widths(capacity), Widths())
     # Past its largest coefficient over its smallest, squared, the leading power wins.
     sizes = [abs(power.coefficient) for power in formula.powers]
     last = min(last, 2 * int(4 * sum(sizes) / min(sizes)).bit_length() + 8)
     negative = [
-        c for c in range(formula.least_capacity, last) if formula._signed_at(c, formula.rate) < 0
+        c for c in range(formula.least_capacity, last) if signed_value(formula, c, formula.rate) < 0
     ]
-    return formula._within(Widths(negative[-1] + 1), Widths()) if negative else formula
+    return narrowed(formula, Widths(negative[-1] + 1), Widths()) if negative else formula

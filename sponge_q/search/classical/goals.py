@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 Masses = Sequence[int]
-"""Without Bad and with it, in the first game and then in the second."""
+"""The weights without Bad and with it, in the first game and then in the second."""
 
 
 class Goal(NamedTuple):

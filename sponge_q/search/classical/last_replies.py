@@ -7,6 +7,7 @@ from itertools import accumulate, chain, pairwise, starmap
 from math import lcm
 from typing import Any
 
+from sponge_q.games.game import is_real
 from .questions import Question, replies
 from .worlds import Event, World, Worlds
 
@@ -40,7 +41,7 @@ class LastReplies:
         self._spread = cache(Spread)
 
     def keys(self, world: World, seen: int, questions: Sequence[Question]) -> Iterable[Hashable]:
-        """For each question, situations that many worlds share, or else an empty tuple.
+        """Each question's situations, which many worlds share, or else an empty tuple.
 
         `questions` is one of a few lists that last as long as the search, and is known by identity.
         """
@@ -68,7 +69,7 @@ class LastReplies:
         if kind in ("private", "query"):
             if self.worlds.next_move:
                 return []
-            is_sponge = self.worlds.game._private == "sponge"
+            is_sponge = is_real(self.worlds.game)
             return [(self.worlds.private_call, (first[0], 0)) if is_sponge else ("block", first)]
         # A value that is made up is one of the hidden ones, or none.
         last = min(known, self.worlds.construction.inner_count - 1) if second == seen else second

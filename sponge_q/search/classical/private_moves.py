@@ -6,7 +6,7 @@ from typing import Any
 
 from sponge_q.common.errors import InputError, ProofError
 from sponge_q.construction.path import SpongePath
-from sponge_q.games.game import Game
+from sponge_q.games.game import Game, private_function
 from sponge_q.games.permutation_simulator import NO_INVERSE
 from sponge_q.games.private_side import (
     CountedPrimitive,
@@ -77,7 +77,7 @@ class PrivateMoves:
         return move
 
     def _move(self, query: Query, script: Script, values: Values) -> Event:
-        construction, interface = values.naming.construction, self._game._private_function
+        construction, interface = values.naming.construction, private_function(self._game)
         player = _ScriptPlayer(self._game, iter(script), values)
         calls = partial(player.call, "private"), partial(player.call, "private inverse")
         primitive, set_bad = CountedPrimitive(construction, *calls), partial(player.ask, "bad", ())

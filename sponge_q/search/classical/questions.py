@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, cast
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError, LimitError
-from sponge_q.construction.base import Construction
+from sponge_q.construction.base import Construction, name_of
 from sponge_q.construction.path import SpongePath
 from sponge_q.construction.sponge import Sponge
+from sponge_q.games.game import is_real
 from sponge_q.games.private_side import PrivateSide, as_data, cost_of, private_failure
 from sponge_q.user_code.failures import USER_FAILURES
 from .naming import Naming
@@ -87,7 +88,7 @@ def queries_of(construction: Construction, cost: int) -> list[tuple[Any, ...]]:
     except USER_FAILURES as error:
         raise private_failure(PrivateSide.real, construction, error) from error
     if listed is None:
-        raise InputError(f"the search needs {construction._name} to define possible_queries")
+        raise InputError(f"the search needs {name_of(construction)} to define possible_queries")
     if len(queries) > MOST_QUERIES:
         reason = f"the search takes at most {MOST_QUERIES:,} private queries of one cost"
         raise LimitError(reason, advice="use smaller sizes")
@@ -175,7 +176,7 @@ def _digests(
 ) -> Iterator[Reply]:
     padded, output_blocks = question.arguments
     path = (*padded, *[0] * (output_blocks - 1))
-    is_sponge = worlds.game._private == "sponge"
+    is_sponge = is_real(worlds.game)
 
     def go_on(
         world: World, done: int, at: Any, digest: list[int], weight: Fraction, rare: float

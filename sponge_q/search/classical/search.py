@@ -12,9 +12,10 @@ from sponge_q.common.progress import Progress
 from sponge_q.construction.base import Construction
 from sponge_q.construction.padding import PADDINGS
 from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.variants import is_on_bits, overridden, require_standard
 from sponge_q.engines.on_words.declarations import MAX_CONSTANTS, type_assumptions
 from sponge_q.engines.on_words.hashes import HashWatch
-from sponge_q.games.game import Game, code_of
+from sponge_q.games.game import Game, code_of, private_of
 from sponge_q.user_code.failures import users_line
 from sponge_q.user_code.watch import CodeWatch
 from sponge_q.words.forms import MoreConstantsNeeded, StartAgain
@@ -56,8 +57,8 @@ class Search:
     """
 
     def __init__(self, construction: Construction, limits: Limits, progress: Progress) -> None:
-        if construction._overridden:
-            construction._require_standard("the search")
+        if overridden(construction):
+            require_standard(construction, "the search")
         self._construction: Any = construction
         self._limits, self._progress = limits, progress
         self.replayed: set[object] = set()
@@ -84,7 +85,7 @@ class Search:
 
     def _until_settled(self, games: Sequence[Game], goals: Sequence[Goal], cost: int) -> list[Best]:
         construction = self._construction
-        is_wide = isinstance(construction, Sponge) and construction._is_on_bits
+        is_wide = isinstance(construction, Sponge) and is_on_bits(construction)
         is_wide = is_wide and construction.rate >= LEAST_WIDE_RATE
         is_wide = is_wide and construction.padding in PADDINGS
         is_wide = is_wide and not any(callable(game.private) for game in games)
@@ -99,7 +100,7 @@ class Search:
             except NewConstants as found:
                 self._rename(found.args[0])
             except XorNeeded as found:
-                if construction._is_on_bits:
+                if is_on_bits(construction):
                     self._rename((), follows_xor=True)
                 else:
                     self._use_real_values(found, "be XORed")
@@ -183,7 +184,7 @@ class Search:
         ]
 
     def _of(self, game: Game, naming: Naming) -> LastReplies:
-        if (key := (game._private, game.public, naming.is_wide)) not in self._games:
+        if (key := (private_of(game), game.public, naming.is_wide)) not in self._games:
             kind = ReplayedWorlds if game.public in self.replayed else TrackedWorlds
             worlds = kind(game, naming, self)
             if callable(game.private) or not isinstance(self._construction, Sponge):

@@ -8,6 +8,7 @@ from typing import Any
 from sponge_q.common.checks import bit_string, brief, instance_of, one_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.construction.sponge import output_string
+from sponge_q.construction.variants import is_on_bits
 from sponge_q.oracles.interfaces import Oracles
 from sponge_q.words.forms import set_bits
 from .naming import add_value, by_label, count_with
@@ -71,7 +72,7 @@ class Strategy:
         return node
 
     def _interpreter(self, oracles: Oracles) -> tuple[Callable[..., Any], ...]:
-        """For one run, it gives the private query, and maps from names to outer parts and back."""
+        """One run's private query, and its maps from names to outer parts and back."""
         return oracles.private, lambda name: name, lambda value: value
 
     def _outer_text(self, outer: int) -> str:
@@ -190,7 +191,7 @@ class Strategy:
 
 
 def as_asked(tree: Tree, construction: Any) -> Tree:
-    """From a tree whose sponge queries are on blocks. Subtrees that are one object stay so."""
+    """Turn a tree's queries on blocks into messages. Subtrees that are one object stay so."""
     done: dict[int, Tree] = {}
 
     def text(blocks: Sequence[int]) -> str:
@@ -201,7 +202,7 @@ def as_asked(tree: Tree, construction: Any) -> Tree:
             return done.get(id(node), node)
         kind, first, second, branches = node
         branches = {answer: converted(child) for answer, child in branches.items()}
-        if kind == "private" and not construction._is_on_bits:
+        if kind == "private" and not is_on_bits(construction):
             kind, first, second = "query", (first, second), construction.query_cost(first, second)
         elif kind == "private":
             first, second = construction.unpad(text(first)), second * construction.rate

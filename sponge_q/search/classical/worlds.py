@@ -120,7 +120,7 @@ class Worlds(ABC):
         return outers, world
 
     def situations(self, world: World, events: Sequence[Event]) -> tuple[int, ...]:
-        """For each event a number that determines its answers and weights, if those are known.
+        """A number for each event that determines its answers and weights, if those are known.
 
         A call may have the label `world.known`, for a value that the world does not hold.
         """

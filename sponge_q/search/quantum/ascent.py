@@ -26,7 +26,8 @@ class Objective(NamedTuple):
 
 
 class Maximum(NamedTuple):
-    """
+    """The best value that an ascent has found.
+
     Attributes:
         start: the first register's state.
         step: an isometry from the first register into both. None for one query.

@@ -18,7 +18,7 @@ from .program import OracleBackend
 Entries = tuple[tuple[int, int], ...]
 """Sorted pairs of an input and its value."""
 Terms = Mapping[tuple[tuple[int, ...], Entries], complex]
-"""From the digits on some wires, and the oracle's entries, to an amplitude."""
+"""It maps the digits on some wires, and the oracle's entries, to an amplitude."""
 
 BYTES_PER_TERM = 400
 BYTES_PER_DIGIT = 56

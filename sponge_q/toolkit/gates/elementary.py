@@ -136,7 +136,7 @@ class _Lowering:
 
 
 def _all_controls(operation: cirq.Operation) -> tuple[Controls, cirq.Operation]:
-    """Like `peel_controls`, but it also takes the controls out of CNOT, CZ and similar gates."""
+    """Peel the controls as `peel_controls` does, and those inside CNOT, CZ and their like."""
     controls, base = peel_controls(operation)
     gate = base.gate
     for kinds, on_target in (

@@ -108,7 +108,7 @@ class MarkRelation(_StandardPictureTest):
 
 @dataclass(frozen=True)
 class MarkCall(_StandardPictureTest):
-    """Like `MarkRelation`, for a test that also sees the input."""
+    """Marks the databases as `MarkRelation` does, for a test that also sees the input."""
 
     test: Callable[[int, Database], bool]
     _names = ("input", "database", "flag")

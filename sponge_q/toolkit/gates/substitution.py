@@ -46,7 +46,7 @@ class Placed:
 
 
 def unrolled(circuit: cirq.AbstractCircuit) -> list[Placed]:
-    """In the order of play, with all queries brought to the surface. The circuit must compile."""
+    """The operations in the order of play, with all queries exposed. The circuit must compile."""
     managers = (cirq.GreedyQubitManager(f"work{index}") for index in count())
     own = circuit.all_qubits()
 

@@ -84,7 +84,7 @@ def check_levels(dimension: int, limit: int = MAX_LEVELS) -> None:
 
 
 def matrix_gate(matrix: np.ndarray, name: str) -> cirq.Gate:
-    """On one wire."""
+    """The gate with this matrix, on one wire."""
     return cirq.MatrixGate(matrix, qid_shape=(len(matrix),), name=name)
 
 

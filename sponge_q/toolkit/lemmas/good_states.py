@@ -36,7 +36,7 @@ CLAIMS = {
 def good_state_lemmas(
     circuit: cirq.AbstractCircuit, oracle: QuantumOracle, *, limits: Limits | None = None
 ) -> list[dict[str, Check]]:
-    """For each query of a circuit without measurements, four checks by name.
+    """Four named checks for each query of a circuit without measurements.
 
     They are "distance" and "step" for the first lemma, "claim" for the claim in its proof, and
     "find" for the second lemma.
@@ -110,7 +110,7 @@ def _turns(circuit: cirq.AbstractCircuit) -> Iterator[tuple[list[cirq.Operation]
 def _updated_norms(
     state: Terms, places: Sequence[int], oracle: QuantumOracle, query: Callable[[Terms], Terms]
 ) -> list[float]:
-    """For each size s and each k, the UPD branch where x has the k-th bad value, times sqrt(N).
+    """The UPD branch where x has the k-th bad value, times sqrt(N), for each size and each k.
 
     The claim's two errors are this norm over sqrt(N(N-s)) and over N.
     """
@@ -133,7 +133,7 @@ def _updated_norms(
             groups[len(entries), bad.index(value)][others, entries].append(amplitude)
 
     def weight(amplitudes: list[complex]) -> float:
-        """Over all targets. One that adds has eta = 0 in its uniform state."""
+        """The weight over all targets. One that adds has eta = 0 in its uniform state."""
         return (
             fsum(abs(one) ** 2 for one in amplitudes) - oracle.adds * abs(sum(amplitudes)) ** 2 / n
         )

@@ -21,7 +21,7 @@ def one_way_to_hiding(
     *,
     limits: Limits | None = None,
 ) -> tuple[Check, Check]:
-    """Both inequalities between `oracle`, which may be punctured on R1, and it with R2 as well.
+    """Check both inequalities between `oracle`, perhaps punctured on R1, and it with R2 too.
 
     As in the theorem's proof, R2 is measured apart from R1, and Find 2 is that measurement's.
     """

@@ -25,6 +25,7 @@ from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.grouping import distinct, sort_into_groups
 from sponge_q.engines.quantum.state.sparse import State
 from sponge_q.engines.table import model_of
+from sponge_q.oracles.relations import built_in_form
 from tests.support.slow_quantum import compressed_oracle
 
 
@@ -78,7 +79,7 @@ def test_built_in_relations_agree_with_their_python(databases):
     contents = np.array([database[0] for database in databases])
     plain = [{x: c - 1 for x, c in enumerate(database) if c} for database in databases]
     for relation in (tk.COLLISION, tk.preimage(0), tk.COLLISION | tk.preimage(3)):
-        found = tables.in_relation(relation, rests, contents)
+        found = tables.in_relation(built_in_form(relation), rests, contents)
         assert found.tolist() == [database in relation for database in plain]
 
 

@@ -47,7 +47,7 @@ class PurifiedFunctions:
         plans: Column,
         depth: int = 0,
     ) -> None:
-        """Like `xor_entry`, but the simulator may read other entries to choose this one.
+        """XOR an entry as `xor_entry` does. The code may read other entries to choose it.
 
         To read one, it is turned into the standard basis, where it can control the rest, and
         turned back afterwards.
@@ -149,7 +149,7 @@ def _hadamards(bits: int) -> PackedMaps:
 
 @cache
 def _fourier_query(entry_bits: int, bits: int) -> PackedMaps:
-    """On an entry and then a target: |phi, eta> -> |phi XOR eta, eta>, for eta in its own basis."""
+    """The maps |phi, eta> -> |phi XOR eta, eta> on an entry and a target in its own basis."""
     turn = [on_bit(1 << bit, HADAMARD) for bit in range(bits)]
     kick = [on_bit(1 << entry_bits + bit, SWAP, control=1 << bit) for bit in range(bits)]
     return packed([*turn, *kick, *turn])

@@ -60,7 +60,7 @@ class Cost:
 
 @dataclass(frozen=True)
 class Scope:
-    """Where an operation stands: its moment in the outermost circuit, and its controls."""
+    """The place of an operation: its moment in the outermost circuit, and its controls."""
 
     moment: int
     classical: tuple[Control, ...] = ()

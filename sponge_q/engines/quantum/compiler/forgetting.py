@@ -23,7 +23,7 @@ class Dephase(ProgramStep):
 
 @dataclass(frozen=True, eq=False)
 class Forget(ProgramStep):
-    """After the last query: traces out the oracles and `unused`, which is a part of `dephased`."""
+    """Traces out the oracles and `unused`, a part of `dephased`, after the last query."""
 
     dephased: Register
     unused: Register
@@ -50,7 +50,7 @@ class Forget(ProgramStep):
 
 @dataclass(frozen=True, eq=False)
 class Collapse(ProgramStep):
-    """Like `Forget`, but nothing interferes later, so only probabilities are kept."""
+    """Does what `Forget` does where nothing interferes later, so it keeps only probabilities."""
 
     unused: Register
 

@@ -49,7 +49,7 @@ class GameProgram(Compiler):
         return [step for i, step in enumerate(self.steps) if self._if_real.get(i, real) == real]
 
     def whole_game(self, game: Game, phases_of: GameRules | None = None) -> list[ProgramStep]:
-        """Like `steps_for`, but optimised for a circuit after which only outcomes are read."""
+        """The game's steps, optimised for a circuit after which only outcomes are read."""
         played = self.steps_for(game)
         if phases_of:
             played = with_phase_queries(played, phases_of)

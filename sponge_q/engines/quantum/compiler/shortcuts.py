@@ -112,7 +112,7 @@ def with_phase_queries(steps: Sequence[ProgramStep], rules: GameRules) -> list[P
 
 
 def _step_back(step: ProgramStep, coherent: set[int]) -> Bits:
-    """From the coherent bits after the step to those before it. Returns the bits that differ."""
+    """Turn the coherent bits after the step into those before it, and return the difference."""
     change: Bits = frozenset()
     if _is_sure_measurement(step):
         change = step.bits & coherent

@@ -201,4 +201,4 @@ class FunctionPlayer:
         tree.rewind()
         if tree.diverged or self._repeatability.contradicts(run):
             raise unrepeatable_distinguisher(f"acted differently on the same answers ({place})")
-        return run.accept, run.cost, 1 + oracles._operations + oracles._coin_count
+        return run.accept, run.cost, run.work - run.cost + oracles._operations

@@ -20,7 +20,7 @@ INDICES_IN_CACHE = 1 << 14
 def permute_rows(
     values: Int64s, amplitudes: Amplitudes, maps: Int64Rows, patterns: Int64s, entries: Amplitudes
 ) -> None:
-    """For maps that are phases, or swaps of two levels. `values` become the bits to flip."""
+    """Apply maps that are phases, or swaps of two levels. `values` become the bits to flip."""
     part = np.empty(ROWS_IN_CACHE, np.int64)
     for start in range(0, len(values), ROWS_IN_CACHE):
         before, scaled = values[start : start + ROWS_IN_CACHE], amplitudes[start:]

@@ -65,7 +65,7 @@ def number_keys(keys: Int64s) -> tuple[Int32s, Int32s]:
 
 @kernel
 def number_small_keys(keys: Int64s, bound: int) -> tuple[Int32s, Int32s]:
-    """Like `number_keys`, but quicker for keys that are all below `bound`."""
+    """Number keys that are all below `bound`, more quickly than `number_keys` does."""
     groups, examples = np.empty(len(keys), np.int32), np.empty(min(bound, len(keys)), np.int32)
     slots, count = np.zeros(bound, np.int32), 0
     for row in range(len(keys)):

@@ -70,7 +70,7 @@ class Fusion:
         return step, start + 1
 
     def _runs_from(self, start: int, most_bits: int) -> list[tuple[int, Register]]:
-        """For each number of qubits, the end of the longest run on so many; the longest first."""
+        """The end of the longest run on each number of qubits, with the longest first."""
         if (start, most_bits) not in self._runs:
             mixing = isinstance(self._steps[start], MixStep)
             runs: dict[int, tuple[int, frozenset[int]]] = {}

@@ -68,7 +68,7 @@ class Schedule:
                 yield state, share
 
     def trial_parts(self, words: int, trials: int) -> Iterator[State]:
-        """Like `parts`, for many trials. The gates before the first query are played only once."""
+        """The final parts of many trials. The gates before the first query are played once."""
         budget, (state, position, residue) = self._backend.budget, self._opening(words)
         budget.dropped_norm += residue * trials
         together = max(1, self._rows_at_once // len(state))

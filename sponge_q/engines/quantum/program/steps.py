@@ -137,7 +137,7 @@ class PermuteStep(GateStep):
             state.amplitudes *= self.phases[values]
 
     def _act_where(self, mask: Mask, state: State, backend: Backend) -> None:
-        """In place, since splitting the state would copy every measurement record."""
+        """It works in place, since splitting the state would copy every measurement record."""
         values = state.read(self.qubits)
         state.xor(self.qubits, self.flips[values] * mask)
         state.amplitudes[mask] *= self.phases[values[mask]]

@@ -28,7 +28,7 @@ def unitary_step(operation: cirq.Operation, register: Register) -> PermuteStep |
 
 @lru_cache(maxsize=256, typed=True)
 def _of_stock_gate(gate: cirq.Gate, shape: tuple[int, ...]) -> PermuteStep | MixStep:
-    """Cached, since a function builds its circuits anew in every run, from the same few gates."""
+    """This is cached, since a function builds its circuits in every run from the same gates."""
     qubits = cirq.LineQid.for_qid_shape(shape)
     return _probe(gate.on(*qubits), Register(tuple(range(sum(map(bits_for, qubits))))))
 

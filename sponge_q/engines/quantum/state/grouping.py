@@ -27,7 +27,7 @@ def sort_into_groups(columns: Iterable[Column], rows: int) -> tuple[Column, Colu
 
 
 def narrow(column: Column) -> NDArray[np.int32]:
-    """As contiguous 32-bit integers for a kernel, copied only if needed. The values must fit."""
+    """The column as contiguous 32-bit integers, copied only if needed. The values must fit."""
     return np.ascontiguousarray(column, np.int32)
 
 

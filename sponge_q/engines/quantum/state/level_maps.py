@@ -24,7 +24,7 @@ class LevelMap(NamedTuple):
     matrix: Amplitudes
 
     def placed(self, bits: Sequence[int], control_mask: int, control_value: int) -> LevelMap:
-        """With its bits, most significant first, moved to these one-bit masks; and controlled."""
+        """A controlled copy whose bits, most significant first, move to these one-bit masks."""
         patterns = tuple(control_value | spread(pattern, bits) for pattern in self.patterns)
         return LevelMap(control_mask | spread(self.mask, bits), patterns, self.matrix)
 
@@ -66,7 +66,7 @@ def of_matrix(matrix: Amplitudes) -> tuple[LevelMap, ...]:
 
 
 def merged(maps: Iterable[LevelMap]) -> list[LevelMap]:
-    """With the maps on a single bit multiplied together, where nothing else uses it between."""
+    """Multiply together the maps on a single bit, where nothing else uses it between them."""
     result: list[LevelMap] = []
     open_places: dict[int, int] = {}
     for one in maps:

@@ -46,7 +46,7 @@ class Register:
 
     @cached_property
     def masks(self) -> dict[int, int]:
-        """Its bits in each word that has any."""
+        """The mask of its bits in each word that has any."""
         masks: dict[int, int] = {}
         for word, in_word, _, mask in self.spans:
             masks[word] = masks.get(word, 0) | mask << in_word

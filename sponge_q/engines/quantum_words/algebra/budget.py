@@ -10,7 +10,8 @@ class OverBudget(BaseException):
 
 
 class WorkBudget:
-    """
+    """The work and the memory that one game on words may still use.
+
     Attributes:
         left: the work that the present attempt at a game may still do.
         held: about how many bytes the remembered terms take.

@@ -97,7 +97,7 @@ class _Names:
 def _renamed(
     term: WordTerm, equations: Equations, forms: Forms
 ) -> Iterator[tuple[WordTerm, bool, int]]:
-    """For each order that may be the least: the term, whether it was negated, and the number of
+    """Each order that may be the least, as the term, whether it was negated, and the number of
     variables that occur outside of the sign.
     """
     rows = {length: (row, 0) for length, row in equations.rows.items()}

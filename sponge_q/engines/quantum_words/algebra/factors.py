@@ -77,7 +77,8 @@ class Factors:
 
 
 class FactoredTerm:
-    """
+    """A term that is split into factors which share no variable.
+
     Attributes:
         plain, others: its factors' numbers.
         weight: the product of the plain ones' weights.
@@ -102,7 +103,7 @@ class FactoredTerm:
         self.has_open_input = any(form >> shift for entry in term.database for form in entry.input)
 
     def near(self, equations: Equations) -> tuple[WordTerm, Equations, int]:
-        """Without the plain factors that the equations do not touch, and their weight."""
+        """Drop the plain factors that the equations do not touch, and give their weight too."""
         factors, forms, rows = self._factors, self._factors.forms, equations.rows.values()
         places = {old: self._places[old] for old in forms.variables_in(reduce(or_, rows, 0))}
         offsets, count, weight = {}, 0, self.weight
@@ -116,7 +117,7 @@ class FactoredTerm:
 
 
 def _connected(term: WordTerm, shift: int) -> list[Any]:
-    """For each factor its variables, and then its words, entries, reads and sign."""
+    """Each factor's variables, and then its words, entries, reads and sign."""
     leaders = list(range(len(term.sorts)))
 
     def leader(variable: int) -> int:

@@ -79,7 +79,7 @@ class Reduced(NamedTuple):
 
 
 class Monomials(dict[int, Reduced]):
-    """From each monomial to its reduced form, computed on first use.
+    """A table from each monomial to its reduced form, computed on first use.
 
     With `is_rounded`, sqrt(2) is a number of 60 digits, as the gates' entries then are.
     """
@@ -89,7 +89,7 @@ class Monomials(dict[int, Reduced]):
         self.context = ROUNDED if is_rounded else EXACT
 
     def exponents(self, monomial: int) -> list[int]:
-        """That of i, and then that of each sort's square root."""
+        """The exponent of i, and then that of each sort's square root."""
         found, half = [], 1 << FIELD_BITS - 1
         for _ in range(len(self.widths) + 1):
             monomial, biased = divmod(monomial + half, 2 * half)

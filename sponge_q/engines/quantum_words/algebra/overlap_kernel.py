@@ -63,7 +63,7 @@ def _difference(node: Int64s, one: int, other: int, at: Int64s) -> int:
 
 @bare
 def _impose(node: Int64s, bit: int, end: int, at: Int64s, sorts: Int64s) -> bool:
-    """That the first scratch row, whose highest bit is `bit`, is 0. False if it cannot be."""
+    """Impose that the first scratch row, whose highest bit is `bit`, is 0, if it can be."""
     if bit < at[SHIFT]:
         return bit < 0
     for row in range(at[ROWS], end, 2 * at[WORDS]):

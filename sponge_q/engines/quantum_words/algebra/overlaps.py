@@ -146,7 +146,7 @@ class InnerProducts:
         return lambda pairs: self._play(packed, starts, pairs, words, is_norm=False)
 
     def _without_shared(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
-        """Like `_player`, but the kernel sees only the factors in which a pair differs."""
+        """A `_player` whose kernel sees only the factors in which a pair differs."""
         factored, monomials = list(map(self._factored, terms)), self._monomials
 
         def play(pairs: Int64Rows) -> Int64Rows:
@@ -275,7 +275,7 @@ def _orthogonal_parts(terms: list[WordTerm], forms: Forms) -> list[list[WordTerm
 
 
 def _pairs_that_matter(norms: Sequence[Size], least_rank: float) -> tuple[Int64s, Size]:
-    """For falling norms: where each term's partners end, and a bound on all other pairs."""
+    """Find where the partners of each of the falling norms end, and bound all other pairs."""
     ranks = np.array([norm.rank for norm in norms])
     stops = np.searchsorted(-ranks, ranks - least_rank, side="right")
     tails = [NOTHING]

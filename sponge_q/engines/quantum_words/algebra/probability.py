@@ -9,12 +9,13 @@ from fractions import Fraction
 from .monomials import NOTHING, Size
 
 Polynomial = Mapping[int, Fraction]
-"""From a monomial to its coefficient."""
+"""It maps a monomial to its coefficient."""
 
 
 @dataclass(frozen=True)
 class Probability:
-    """
+    """A probability as a polynomial in the sizes of the words.
+
     Attributes:
         scales: if the gates are rounded, the sum of the absolute values in each coefficient.
         error: how far the true number can be from the polynomial's value.
@@ -32,7 +33,7 @@ class Probability:
         return self + other.times(Fraction(-1))
 
     def times(self, weight: Fraction) -> Probability:
-        """For a weight from -1 to 1."""
+        """Multiply it by a weight from -1 to 1."""
         values = {key: weight * value for key, value in self.values.items()}
         scales = {key: abs(weight) * value for key, value in self.scales.items()}
         return Probability(values, scales, self.error)

@@ -30,7 +30,8 @@ class Entry(NamedTuple):
 
 
 class WordTerm(NamedTuple):
-    """
+    """The average of one basis state over the values of its variables.
+
     Attributes:
         words: the slot and the form of each register that is not 0.
         sign: pairs of forms; the sign is -1 to the sum of their dot products.
@@ -62,7 +63,7 @@ class WordTerm(NamedTuple):
         yield from (form for pair in self.sign for form in pair)
 
     def free_variables(self, forms: Forms) -> int:
-        """Those that occur in one form only. A word that holds one is in the uniform state."""
+        """The variables that occur in one form only. A word that holds one is uniform."""
         once = twice = 0
         for form in self.all_forms():
             once, twice = once | form, twice | once & form

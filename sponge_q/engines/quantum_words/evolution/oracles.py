@@ -11,7 +11,7 @@ from .paths import Leaf, Summand, TermPath, only
 
 
 def uniform_slots(term: WordTerm, slots: tuple[int, ...], forms: Forms) -> list[int]:
-    """Those that are in the uniform state, so that no XOR changes them."""
+    """The slots that are in the uniform state, so that no XOR changes them."""
     free, words = term.free_variables(forms), dict(term.words)
     return [slot for slot in slots if words.get(slot, 0) & free]
 

@@ -23,7 +23,7 @@ class Outline(Evolution):
         self._found: dict[Action, dict[int, Size]] = {}
 
     def pass_over(self, find: Action, vectors: Sequence[Vector]) -> None:
-        """Instead of measuring Find."""
+        """Bound the part that Find would catch, instead of measuring it."""
         space, known = self.space, self._found.setdefault(find, {})
         for vector in vectors:
             space.budget.spend(len(vector))

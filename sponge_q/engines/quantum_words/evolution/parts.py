@@ -13,7 +13,7 @@ Sorts = tuple[int, ...]
 
 
 class Zone(NamedTuple):
-    """Where one database's words stand in an entry, between constants."""
+    """The place of one database's words in an entry, between constants."""
 
     before: Words
     sorts: Sorts
@@ -34,7 +34,7 @@ class DatabaseWords(NamedTuple):
     value: Zone
 
     def entries_in(self, entries: Sequence[Entry]) -> list[Entry]:
-        """Its own, without the other zones."""
+        """This database's entries, without the other zones."""
         own = (entry for entry in entries if entry.function == self.number)
         return [Entry(n, self.input.own(words), self.value.own(value)) for n, words, value in own]
 

@@ -22,7 +22,8 @@ BYTES_PER_TERM, BYTES_PER_ITEM, BYTES_PER_IMAGE = 600, 250, 150
 
 
 class TermImage(NamedTuple):
-    """
+    """What one action makes of one term.
+
     Attributes:
         images: each an outcome, a term's number, a monomial and a number.
         error: bounds the norm of what was left out.

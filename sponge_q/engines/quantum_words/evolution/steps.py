@@ -10,7 +10,7 @@ from sponge_q.games.simulator import Caller
 from .paths import Leaf, Summand, TermPath, only
 
 Columns = tuple[tuple[tuple[int, int, Decimal], ...], ...]
-"""For each column of a matrix, its summands: a row, a monomial and a number."""
+"""Each column of a matrix lists its summands: a row, a monomial and a number."""
 
 
 @dataclass(frozen=True)

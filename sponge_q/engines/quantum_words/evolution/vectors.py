@@ -17,7 +17,7 @@ from .space import Space, TermImage
 from .steps import Batch
 
 Vector = dict[tuple[int, int], Decimal]
-"""From a term's number and a monomial to a number."""
+"""It maps a term's number and a monomial to a number."""
 
 WHOLE = 0
 CANCELLED = Decimal("1e-12")
@@ -46,7 +46,7 @@ class Evolution:
     def apply(
         self, action: Action | Batch, vectors: Sequence[Vector]
     ) -> list[dict[Hashable, Vector]]:
-        """For each vector, its image under each outcome."""
+        """The image of each vector under each outcome."""
         counted, remembered = self._counted[action], self.space.transitions[action]
         with localcontext(self.space.monomials.context):
             images = [self._apply(action, vector, counted, remembered) for vector in vectors]

@@ -19,7 +19,7 @@ from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededErr
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
 from sponge_q.engines.quantum_words.evolution.steps import WordQuery, WordStep
 from sponge_q.engines.quantum_words.reading.reader import CircuitReader
-from sponge_q.oracles.interfaces import Oracles
+from sponge_q.oracles.interfaces import Oracles, account_of
 from sponge_q.words.words import WordRefused
 from .replay import goes_the_same_way
 from .word_oracles import Fork, NewFork, RunOnWords, Toss, WordOracles
@@ -31,7 +31,8 @@ MOST_NODES_TO_LOOK_AT = 64
 
 @dataclass(eq=False)
 class StrategyNode:
-    """
+    """The steps that a distinguisher takes after some answers, up to its next fork.
+
     Attributes:
         end: what follows the steps. An error counts only if a game can get here.
         cost: of the run up to that end.
@@ -125,7 +126,7 @@ class WordStrategy:
             earlier = earlier.parent
         if isinstance(end, bool):
             self._replay_on_integers(run, end)
-        return StrategyNode(answers, parent, run.steps[-1], end, oracles._cost)
+        return StrategyNode(answers, parent, run.steps[-1], end, account_of(oracles)[1])
 
     def _replay_on_integers(self, run: RunOnWords, verdict: bool) -> None:
         model = self._reader.model

@@ -54,7 +54,7 @@ class NewFork(Signal):
 
 
 class RunOnWords(Decider, Coins):
-    """Its words are expressions in the slots that hold the outcomes.
+    """One run of a distinguisher. Its words are expressions in the slots of the outcomes.
 
     Attributes:
         steps: those before each fork, and after the last.

@@ -31,7 +31,8 @@ class Layer(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class PlacedGate:
-    """
+    """A gate, with what it is for the current words.
+
     Attributes:
         changed, read: nodes and keys. Gates that only read one can pass each other.
         partner: the node that a lane is paired with.
@@ -80,7 +81,7 @@ class Placer:
         return placed
 
     def writing(self, layer: Layer, word: QubitWord, partner: QubitWord | None) -> Writing:
-        """Of a complete layer."""
+        """The function that writes a complete layer."""
         if layer.kind == "hadamard":
             return lambda writer: writer.hadamard(word, layer.guard)
         if partner is None:

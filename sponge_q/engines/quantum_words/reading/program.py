@@ -25,7 +25,7 @@ from .wiring import QubitWord
 
 
 class Xor(NamedTuple):
-    """Of the slots in a mask, and a plain integer."""
+    """The XOR of the slots in a mask and a plain integer."""
 
     slots: int
     constant: int = 0

@@ -165,7 +165,7 @@ class WordLayout:
             self.examples.setdefault(sort, word)
 
     def place(self, node: int) -> tuple[QubitWord, int]:
-        """Its word, and its lane there from the most significant."""
+        """A node's word, and its lane there from the most significant."""
         if node not in self._places:
             self.add((node,), BIT, is_queried=False)
         return self._places[node]
