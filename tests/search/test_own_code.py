@@ -132,7 +132,7 @@ def kinds_of_worlds(search):
         (sq.Sponge(1, 2), [sq.Game(1, flagging, S3), CLASSICAL.games[4]], 2, TrackedWorlds),
         (Feistel(1, 1, rounds=1), pair(FEISTEL, 1, 2), 2, ReplayedWorlds),
         (sq.GroupSponge(3, 3), pair(CLASSICAL, 4, 5), 2, None),
-        (sq.GroupSponge(3, 3), pair(sq.load_proof("permutation"), 1, 2), 1, ReplayedWorlds),
+        (sq.GroupSponge(3, 3), pair(sq.load_proof("permutation"), 1, 2), 1, TrackedWorlds),
         (sq.Sponge(1, 1, overwrite=True), pair(CLASSICAL, 4, 5), 3, None),
         (sq.Sponge(1, 1, ONES, overwrite=True), pair(CLASSICAL, 4, 5), 3, None),
     ],

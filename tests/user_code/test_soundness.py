@@ -55,7 +55,7 @@ def test_an_attacks_constants_are_found_and_the_report_says_what_it_assumes(plac
     if place not in hiding_places.IN_A_LIBRARY:
         assert (assumptions, "assum" in str(report).splitlines()[1]) == ([], False)
     else:
-        assert "one of: 0, 7700, 990001." in assumptions[0] == report.notes[0]
+        assert "hashes a word in" in assumptions[0] == report.notes[0]
         assert "under 1 unchecked assumption" in str(report)
         assert "under 1 unchecked assumption" in report.to_latex()
     assert sq.Report.from_json(report.to_json()) == report
@@ -213,7 +213,7 @@ def test_a_cache_that_holds_opaque_values_does_not_disturb_later_runs():
 
     sponge = sq.Sponge(1, 7)
     assert accepts(attack) == Fraction(1, N)
-    memo.clear()
+    assert {type(one) for pair in memo.items() for one in pair} <= {int}
     assert symbolic(attack, sponge).games[1].accept.value == Fraction(1, 128)
     report = sq.run_games(attack, sponge, games=[1], method="sample", seed=0, trials=2000, jobs=2)
     assert report.games[1].accept.low < 1 / 128 < report.games[1].accept.high

@@ -126,6 +126,7 @@ class BranchPlayer:
     def run(self, game: Game, branch: Branch, can_copy: bool) -> tuple[RunRecord, OraclesOnWords]:
         match, decider, coins = self._match, self.decider, self._coins
         decider.start(branch)
+        self._hashes.restore_caches()
         coins.drawn.clear()
         coins.most_excluded = 0
         with decider.running():

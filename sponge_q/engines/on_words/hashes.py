@@ -49,6 +49,8 @@ class HashWatch:
         self._watch, survey = watch, watch.survey
         self.declared = self._keys = tuple(sorted({0, *constants, *declared_in(survey.followed)}))
         self._rewriting = Rewriting(_to_rewrite(survey), intercepted)
+        self._caches = [(cache, cache.copy()) for cache in survey.dictionaries]
+        self._used_caches: set[int] = set()
         self._places: dict[tuple[object, int], str] = {}
         self._base = sys._getframe(1)
         self._replayed = Counter[object]()
@@ -59,13 +61,21 @@ class HashWatch:
         """Wrap all runs on words in this. It runs the `CodeWatch` too."""
         randomness = GlobalRandomness()
         with ExitStack() as stack:
-            stack.callback(_drop_words, self._watch.survey.dictionaries)
+            stack.callback(self.restore_caches, True)
             stack.enter_context(self._watch.running())
             stack.callback(self._rewriting.turn, False)
             stack.enter_context(listening(self))
             yield
         if randomness.was_used():
             raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
+
+    def restore_caches(self, is_last: bool = False) -> None:
+        """A word means something else in the next run, so a cache that took one starts anew."""
+        for cache, at_first in self._caches if self.has_escaped or is_last else ():
+            if id(cache) in self._used_caches or _holds_word(cache):
+                self._used_caches.add(id(cache))
+                cache.clear()
+                cache.update(at_first)
 
     def replays_agree(
         self,
@@ -85,6 +95,8 @@ class HashWatch:
             runs = self._replayed[key]
             count = max(count, FIRST_REPLAYS // runs, runs <= RUNS_TO_REPLAY)
         self._rewriting.turn(was_on and not count)
+        if count:
+            self.restore_caches()
         try:
             return all(map(agrees, filter(None, map(example, [self._rng] * count))))
         finally:
@@ -153,14 +165,6 @@ def _reads_hash(frame: FrameType) -> bool:
     has_alias = any(value is hash for value in frame.f_locals.values())
     code = frame.f_code
     return has_alias or "__hash__" in code.co_names or uses_builtin(code, frame.f_globals, hash)
-
-
-def _drop_words(caches: Iterable[dict[Any, Any]]) -> None:
-    """A later run, by any method, must not meet these words in a dictionary of the user's."""
-    for cache in filter(_holds_word, caches):
-        kept = [pair for pair in cache.items() if not _holds_word(pair)]
-        cache.clear()
-        cache.update(kept)
 
 
 def _holds_word(value: Any) -> bool:
