@@ -38,6 +38,7 @@ class LastReplies:
         self._hold = hold
         self._found: dict[Hashable, Spread] = {}
         self._events: dict[Hashable, tuple[list[Event], list[slice], object]] = {}
+        self._shapes: dict[int, list[int]] = {}
         self._spread = cache(Spread)
 
     def keys(self, world: World, seen: int, questions: Sequence[Question]) -> Iterable[Hashable]:
@@ -51,6 +52,13 @@ class LastReplies:
             self._events[setting] = [*chain(*groups)], [*spans], questions
         events, slices, _ = self._events[setting]
         return map(self.worlds.situations(world, events).__getitem__, slices)
+
+    def shapes(self, seen: int, questions: Sequence[Question]) -> list[int]:
+        """A number for each question's shape. `questions` is known by identity here too."""
+        if id(questions) not in self._shapes:
+            shapes = [shape_of(question, seen) for question in questions]
+            self._shapes[id(questions)] = list(map(shapes.index, shapes))
+        return self._shapes[id(questions)]
 
     def of(self, world: World, seen: int, question: Question, key: Hashable) -> Spread:
         key = (key, seen, shape_of(question, seen)) if key else (world, seen, question)

@@ -19,7 +19,7 @@ from sponge_q.common.errors import ProofError
 from sponge_q.games.permutation_simulator import wraps_queries
 from .goals import Goal, Masses
 from .labels import View, renamed, renamed_answer, standard_order
-from .last_replies import LastReplies, Spread, shape_of
+from .last_replies import LastReplies, Spread
 from .questions import (
     Question,
     dimension_after,
@@ -196,8 +196,9 @@ class Solver:
         self._spend(len(belief) * len(questions) // 2)
         rows = [self._last[index].keys(world, seen, questions) for index, world in belief]
         firsts, values = dict[Any, Question](), {}
-        for question, keys in zip(questions, zip(*rows, strict=True), strict=True):
-            firsts.setdefault((shape_of(question, seen) if all(keys) else question, keys), question)
+        shapes = self._last[0].shapes(seen, questions)
+        for question, shape, keys in zip(questions, shapes, zip(*rows, strict=True), strict=True):
+            firsts.setdefault((shape if all(keys) else question, keys), question)
         for (_, keys), question in firsts.items():
             pairs = zip(belief, keys, strict=True)
             spreads = [self._last[i].of(world, seen, question, key) for (i, world), key in pairs]

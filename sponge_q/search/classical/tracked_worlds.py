@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import lru_cache, partial
-from operator import is_
+from operator import attrgetter, is_, ne
 from typing import Any, NamedTuple, NoReturn
 
 from sponge_q.construction.graph import SpongeGraph, graphs_from
@@ -36,6 +36,7 @@ from .worlds import Event, Supervisor, Transition, World, Worlds
 
 FACTS_KEPT = 1 << 12
 _CALLS = frozenset({"public", "private", "inverse", "private inverse"})
+_SITUATION = attrgetter("situation")
 _OF_WALKS = Knowledge.walk, Knowledge.blocks, Knowledge.output_index, Knowledge.entry_at_path
 _READS_OF_INPUT: list[Read] = [(Knowledge.label, 0, None), (Knowledge.point, 0, None)]
 
@@ -74,7 +75,7 @@ class TrackedWorlds(Worlds):
         return self._outcomes(world, [event])[0].steps
 
     def situations(self, world: World, events: Sequence[Event]) -> tuple[int, ...]:
-        return tuple([outcome.situation for outcome in self._outcomes(world, events)])
+        return tuple(map(_SITUATION, self._outcomes(world, events)))
 
     def after(self, world: World, event: Event, step: Transition) -> World:
         memory = self._after(world.memory, event, step)
@@ -133,8 +134,8 @@ class TrackedWorlds(Worlds):
     def _outcomes(self, world: World, events: Sequence[Event]) -> list[_Outcome]:
         outcomes = self._look_up(world, events, facts := self._facts(world.memory))
         for order in facts.other_orders if self._minds_ties else ():
-            pairs = zip(outcomes, self._look_up(world, events, order), strict=True)
-            if any(one.situation != other.situation for one, other in pairs):
+            others = self._look_up(world, events, order)
+            if any(map(ne, map(_SITUATION, outcomes), map(_SITUATION, others))):
                 raise NotLinear(TELLS_ORDER)
         return outcomes
 

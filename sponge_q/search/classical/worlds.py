@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar, cast
 from sponge_q.common.errors import SpongeQError
 from sponge_q.construction.path import SpongePath
 from sponge_q.engines.classical.enumerated_coins import EnumeratedCoins
+from sponge_q.engines.classical.known_simulators import is_known
 from sponge_q.engines.classical.repeatability import unrepeatable_simulator
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.games.game import Game
@@ -81,6 +82,7 @@ class Worlds(ABC):
         self.outers_drawn = [0, 1]
         self.chance = cache(Fraction)
         self._products: dict[tuple[int, int], tuple[Fraction, ...]] = {}
+        self._is_known = is_known(game.public)  # Such code needs no check on integers.
         self.private_call = "private" if wraps_queries(game.public) else "public"
 
     def start(self) -> list[tuple[World, Fraction]]:
@@ -174,7 +176,7 @@ class Worlds(ABC):
                     partial(self._effect, world, event, steps[-1]),
                     replay,
                     partial(unrepeatable_simulator, self.game.number),
-                    at_least=is_last,
+                    at_least=is_last and not self._is_known,
                 )
         return steps
 
