@@ -95,7 +95,7 @@ def private_function(game: Game) -> Callable[..., Any]:
 
 def is_real(game: Game) -> bool:
     """Whether its private interface is the construction over its public one."""
-    return game.private in ("sponge", "real")
+    return bool(private_of(game) == "sponge")
 
 
 def code_of(games: Iterable[Game]) -> list[object]:
