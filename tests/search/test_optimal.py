@@ -12,9 +12,9 @@ from sponge_q.audits.classical import BAD, GAPS_WITHOUT_BAD
 from sponge_q.common.progress import no_progress
 from sponge_q.search.classical import solver
 from sponge_q.search.classical.goals import Goal
+from sponge_q.search.classical.last_replies import LastReplies
 from sponge_q.search.classical.optimal import ADVANTAGE
 from sponge_q.search.classical.search import Search
-from sponge_q.search.classical.tracked_worlds import TrackedWorlds
 from sponge_q.simulators.classical import S4
 from tests.support import ROOT, circuits
 from tests.support.slow_optimal import best_value
@@ -123,7 +123,7 @@ def test_bounds_and_shared_situations_change_no_value_and_no_tree(
 
     quick = found()
     monkeypatch.setattr(solver, "LEAST_CAPACITY_TO_PRUNE", 5000)
-    monkeypatch.setattr(TrackedWorlds, "situations", lambda *given: ())
+    monkeypatch.setattr(LastReplies, "has_situations", lambda *given: False)
     assert found() == quick
 
 

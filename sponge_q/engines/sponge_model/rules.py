@@ -1,7 +1,7 @@
 """The sponge's games. Its internal function is a table g beside a compressed function D."""
 
 from collections.abc import Callable, Iterable
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from sponge_q.circuits.oracle_gates import bits_of
@@ -26,6 +26,8 @@ from sponge_q.oracles.relations import built_in_form
 from sponge_q.words.texts import UnknownMessage
 from .checked_simulator import CheckedSimulator
 from .word_call import WordCall
+
+REMEMBERED_BLOCKS = 4096
 
 
 class TableRules(GameRules):
@@ -67,6 +69,7 @@ class SimulatorRules(TableRules):
         super().__init__(sponge)
         self.name, self._simulator, self._inner = simulator.name, simulator, inner
         self.tables = [g := FunctionTable("g", self._state, self._outer)]
+        self._remembered_block = lru_cache(REMEMBERED_BLOCKS)(self._block)
         is_relation = not simulator.overrides("finds")
         built_in = built_in_form(simulator.relation) if is_relation else None
         sees = g if simulator.sees_outer_inputs else None
@@ -92,9 +95,12 @@ class SimulatorRules(TableRules):
     def _entry(self, entry: Entry) -> TableEntry:
         if isinstance(entry, OuterEntry):
             return TableEntry(self.tables[0], entry.state)
-        message: Any = entry.message
+        find = self._remembered_block if type(entry.message) is str else self._block
+        return find(entry.message, entry.index)
+
+    def _block(self, message: Any, index: int) -> TableEntry:
         blocks = message.blocks if type(message) is UnknownMessage else self._sponge.blocks(message)
-        table = self._random_oracle(len(blocks), entry.index)
+        table = self._random_oracle(len(blocks), index)
         return TableEntry(table, joined(blocks, self._sponge.rate))
 
 

@@ -38,7 +38,6 @@ class LastReplies:
         self._hold = hold
         self._found: dict[Hashable, Spread] = {}
         self._events: dict[Hashable, tuple[list[Event], list[slice], object]] = {}
-        self._shapes: dict[int, list[int]] = {}
         self._spread = cache(Spread)
 
     def keys(self, world: World, seen: int, questions: Sequence[Question]) -> Iterable[Hashable]:
@@ -53,12 +52,9 @@ class LastReplies:
         events, slices, _ = self._events[setting]
         return map(self.worlds.situations(world, events).__getitem__, slices)
 
-    def shapes(self, seen: int, questions: Sequence[Question]) -> list[int]:
-        """A number for each question's shape. `questions` is known by identity here too."""
-        if id(questions) not in self._shapes:
-            shapes = [shape_of(question, seen) for question in questions]
-            self._shapes[id(questions)] = list(map(shapes.index, shapes))
-        return self._shapes[id(questions)]
+    def has_situations(self, question: Question) -> bool:
+        is_own = self.worlds.next_move and question.kind in ("private", "query")
+        return self.worlds.can_merge and not is_own
 
     def of(self, world: World, seen: int, question: Question, key: Hashable) -> Spread:
         key = (key, seen, shape_of(question, seen)) if key else (world, seen, question)
@@ -72,11 +68,11 @@ class LastReplies:
         return spread
 
     def _events_of(self, question: Question, seen: int, known: int) -> list[Event]:
-        """The events whose situations decide its replies; none if that takes a user's interface."""
+        """The events whose situations decide its replies, if any do."""
         kind, (first, second), *_ = question
+        if not self.has_situations(question):
+            return []
         if kind in ("private", "query"):
-            if self.worlds.next_move:
-                return []
             is_sponge = is_real(self.worlds.game)
             return [(self.worlds.private_call, (first[0], 0)) if is_sponge else ("block", first)]
         # A value that is made up is one of the hidden ones, or none.

@@ -19,7 +19,7 @@ from sponge_q.common.errors import ProofError
 from sponge_q.games.permutation_simulator import wraps_queries
 from .goals import Goal, Masses
 from .labels import View, renamed, renamed_answer, standard_order
-from .last_replies import LastReplies, Spread
+from .last_replies import LastReplies, Spread, shape_of
 from .questions import (
     Question,
     dimension_after,
@@ -54,6 +54,7 @@ class Solver:
         self._spend, self._hold = spend, hold
         self._worlds = [game.worlds for game in games]
         self._solved: dict[object, tuple[Values, Sequence[Question | None]]] = {}
+        self._known_shapes: dict[int, list[int]] = {}
         self._last_values = cache(self._value_of_spreads)
         first, kinds = self._worlds[0], [worlds.game for worlds in self._worlds]
         with_inverse = all(game.is_permutation for game in kinds)
@@ -195,15 +196,24 @@ class Solver:
         weights = tuple((index, weight) for (index, _), weight in belief.items())
         self._spend(len(belief) * len(questions) // 2)
         rows = [self._last[index].keys(world, seen, questions) for index, world in belief]
-        firsts, values = dict[Any, Question](), {}
-        shapes = self._last[0].shapes(seen, questions)
-        for question, shape, keys in zip(questions, shapes, zip(*rows, strict=True), strict=True):
-            firsts.setdefault((shape if all(keys) else question, keys), question)
+        kinds = zip(self._shapes(seen, questions), zip(*rows, strict=True), strict=True)
+        firsts, values = dict(zip([*kinds][::-1], questions[::-1], strict=True)), {}
         for (_, keys), question in firsts.items():
             pairs = zip(belief, keys, strict=True)
             spreads = [self._last[i].of(world, seen, question, key) for (i, world), key in pairs]
             values[question] = self._last_values(weights, tuple(spreads))
         return values
+
+    def _shapes(self, seen: int, questions: Sequence[Question]) -> list[int]:
+        """Numbers that are equal for questions whose replies follow from equal situations."""
+        if id(questions) not in self._known_shapes:  # `_possible` keeps each list alive.
+            shapes = [
+                shape_of(q, seen) if all(last.has_situations(q) for last in self._last) else q
+                for q in questions
+            ]
+            numbers = {shape: number for number, shape in enumerate(shapes)}
+            self._known_shapes[id(questions)] = [numbers[shape] for shape in shapes]
+        return self._known_shapes[id(questions)]
 
     def _value_of(
         self,

@@ -7,7 +7,6 @@ goes the same way in both, so it is played once. The reads are noted as the code
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from copy import copy
 from functools import lru_cache, partial
 from operator import attrgetter, is_, ne
 from typing import Any, NamedTuple, NoReturn
@@ -205,7 +204,7 @@ class TrackedWorlds(Worlds):
                     else values.unread(argument[1] if has_label else None)
                 )
             tracker.start(self._now, argument, state, {} if is_check else self._reads)
-            simulator = self._new() if kind == "start" else copy(self._instances[world.memory.own])
+            simulator = self._new() if kind == "start" else _copy(self._instances[world.memory.own])
             if kind == "block":
                 answer: object = values.name_of(coins.random_oracle.block(None))
             else:
@@ -233,8 +232,9 @@ class TrackedWorlds(Worlds):
             made.append(self._graphs.setdefault((len(made), kind), new))
             return made[-1]
 
-        bases = self._kind.__mro__
-        if any(vars(base).get(name) for base in bases[:-1] for name in _OWN_STATE):
+        # Slots, or a base such as dict, would hold state outside of the attributes.
+        is_plain = self._kind.__new__ is object.__new__
+        if not is_plain or any(vars(base).get("__slots__") for base in self._kind.__mro__):
             raise Untrackable
         with graphs_from(graph):
             return self._kind(self.construction, self._coins)
@@ -256,15 +256,19 @@ class TrackedWorlds(Worlds):
                 own.append((name, (value, *(type(leaf) for _, leaf in leaves(value)))))  # type: ignore[arg-type]
             else:
                 raise Untrackable
-        if (number := self._owns.setdefault(frozenset(own), len(self._owns))) == len(
-            self._instances
-        ):
+        number = self._owns.setdefault(frozenset(own), len(self._owns))
+        if number == len(self._instances):
             self._instances.append(simulator)
         return number
 
 
 _PLAIN = bool, int, str, type(None)
-_OWN_STATE = "__slots__", "__copy__", "__getstate__", "__setstate__", "__reduce__", "__reduce_ex__"
+
+
+def _copy(simulator: Any) -> Any:
+    twin = object.__new__(type(simulator))
+    vars(twin).update(vars(simulator))
+    return twin
 
 
 class _NoHashes:

@@ -47,7 +47,7 @@ class Values(Decider):
         self._noticed: set[int] = set()
         self._states: dict[Point, Any] = {}
         self._points: dict[int, tuple[Word, Point]] = {}
-        self.unread = cache(self._unread)
+        self.unread, self._wide_outer = cache(self._unread), cache(self._new_wide_outer)
 
     def run(self, code: Callable[[], T], blame: Callable[[BaseException], BaseException]) -> T:
         """`blame` turns a failure of the code into the error to raise."""
@@ -65,11 +65,14 @@ class Values(Decider):
         if (state := self._states.get((outer, label))) is None:
             high = self.outer(outer) << self.naming.construction.capacity
             state = self._states[outer, label] = high | self._inner(label)
+            if type(state) is Word:
+                self._points[id(state)] = state, (outer, label)
         return state
 
     def outer(self, name: int) -> Any:
-        if not self.naming.is_wide:
-            return name
+        return self._wide_outer(name) if self.naming.is_wide else name
+
+    def _new_wide_outer(self, name: int) -> Any:
         coordinates, own = divmod(name, 1 << self.naming.plain_bits)
         if coordinates >> MOST_COORDINATES:
             raise NotLinear(f"draws more than {MOST_COORDINATES} outer parts")

@@ -111,7 +111,7 @@ class Worlds(ABC):
 
     def shown(self, outers: list[int], world: World, dimension: int) -> tuple[list[int], World]:
         """These parts of an answer as the distinguisher names them, and the world in its terms."""
-        for index in range(len(outers) * self.naming.is_wide):
+        for index in range(len(outers)) if self.naming.is_wide else ():
             if (outer := outers[index]) >> FIRST_HIDDEN_BIT:
                 # A change of basis, after which it is the next value seen.
                 bits, hidden = self.naming.plain_bits, 1 << outer.bit_length() - 1

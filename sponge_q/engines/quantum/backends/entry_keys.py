@@ -29,17 +29,17 @@ class EntryKeys(Interleaved):
 
     def __init__(self, tables: Sequence[FunctionTable]) -> None:
         super().__init__(tables)
-        self._hashed: dict[TableEntry, int] = {}
+        self._hashed: dict[object, int] = {}
         self._taken: set[int] = set()
 
     def __getitem__(self, entry: TableEntry) -> int:
         table, argument = entry
         if not table.label and not (argument := self.keys(table, argument)) >> WORD_BITS:
             return argument
-        if entry not in self._hashed:
+        if (name := (table.name, argument)) not in self._hashed:
             stream, length = shake_128((table.label or hex)(argument).encode()), 8
             while (key := int.from_bytes(stream.digest(length)[-8:]) >> 2) in self._taken:
                 length += 8
             self._taken.add(key)
-            self._hashed[entry] = 1 << WORD_BITS | key
-        return self._hashed[entry]
+            self._hashed[name] = 1 << WORD_BITS | key
+        return self._hashed[name]
