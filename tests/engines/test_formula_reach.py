@@ -7,6 +7,7 @@ import cirq
 import pytest
 
 import sponge_q as sq
+from sponge_q.simulators.classical import RandomFunction
 from tests.engines.test_symbolic import estimates
 from tests.support.word_circuits import random_word_circuit
 from tests.user_code.test_soundness import against_real
@@ -231,3 +232,22 @@ def test_a_constant_that_fits_only_a_wider_part():
     for attack in sq.CircuitDistinguisher(circuit, accept), lambda o: o.public(0, 0)[1] == 2**70:
         formula = sq.run_games(attack, x.sponge, games=[2]).games[2].accept.formula
         assert formula.at(32) == 0 and not formula.holds_at(71)
+
+
+@pytest.mark.parametrize(("looks_afterwards", "least"), [(False, 1), (True, 2)])
+def test_a_formula_starts_where_the_code_cannot_see_a_saturated_graph(looks_afterwards, least):
+    class Wrapping(RandomFunction):
+        def query_from(self, interface, state):
+            answer = self.query(state)
+            self.bad = looks_afterwards and self.graph.saturated
+            return answer
+
+    def to_root(oracles):
+        return oracles.public(0, 0)[1] == 0
+
+    options = {"proof": sq.load_proof("classical").with_simulators({2: Wrapping}, name="w")}
+    game = sq.run_games(to_root, sq.Sponge(1, 64), games=[2], **options).games[2]
+    assert game.bad.formula.least_capacity == least
+    for capacity in (least, least + 1):
+        exact = sq.run_games(to_root, sq.Sponge(1, capacity), games=[2], method="exact", **options)
+        assert game.bad.formula.at(capacity) == exact.games[2].bad.value

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property, partial
+from contextlib import nullcontext
+from functools import cache, cached_property, partial
 from math import ceil
+from typing import Any
 
 from sponge_q.common.errors import SpongeQError
+from sponge_q.construction.graph import graphs_from
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.classical.exact import call_budget, match_of
 from sponge_q.engines.classical.known_simulators import runs_known_code
@@ -129,7 +132,13 @@ class BranchPlayer:
         self._hashes.restore_caches()
         coins.drawn.clear()
         coins.most_excluded = 0
-        with decider.running():
+        # Code around a call can ask whether a graph is saturated after its last edge too.
+        seen = [0]
+        supplier = partial(_noting_graph, seen)
+        with (
+            decider.running(),
+            graphs_from(supplier) if wraps_queries(game.public) else nullcontext(),
+        ):
             oracles = OraclesOnWords(
                 game, match.construction, coins, match.limits.queries, can_copy
             )
@@ -141,9 +150,7 @@ class BranchPlayer:
         decider.finish()
         taken = len(simulator.graph.rooted_or_outgoing)
         self.most_supernodes = max(self.most_supernodes, taken, coins.most_excluded)
-        if wraps_queries(game.public):  # Its code can see the graph after the last edge too.
-            oracles.most_taken = taken
-        oracles.most_taken = max(oracles.most_taken, coins.most_excluded)
+        oracles.most_taken = max(oracles.most_taken, coins.most_excluded, *seen)
         return run, oracles
 
     def _goes_alike_on_integers(self, game: Game, run: RunRecord, point: Point) -> bool:
@@ -151,6 +158,23 @@ class BranchPlayer:
         script = ScriptedCoins(self._match.construction, map(point.plain, self._coins.drawn))
         again = self._match.play(game, script, "replay", 0)
         return again[:3] == run[:3] and next(script.results, None) is None
+
+
+def _noting_graph(seen: list[int], kind: type, _: object) -> object:
+    """A new graph that adds the size of R and U to `seen` whenever its `saturated` is read."""
+    graph: Any = object.__new__(_noting(kind))
+    graph._seen = seen
+    return graph
+
+
+@cache
+def _noting(kind: type) -> type:
+    def read(graph: Any) -> Any:
+        graph._seen.append(len(graph.rooted_or_outgoing))
+        return vars(graph)["saturated"]
+
+    saturated = property(read, lambda graph, value: vars(graph).update(saturated=value))
+    return type(kind.__name__, (kind,), {"saturated": saturated})
 
 
 class SameAnswers(PermutationSimulator):
