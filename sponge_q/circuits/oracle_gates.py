@@ -79,8 +79,9 @@ def circuit_of(
     for call, values in signature.routine.calls:
         wires, load = list[cirq.Qid](), list[cirq.Operation]()
         for (part, span), value in zip(call.inputs.cut(), values, strict=True):
+            # An earlier output can hold the input itself, unless another input reads it too.
             last = max(value.fields, default=-1)
-            if last >= inputs and fields[last][0] not in wires:
+            if last >= inputs and sum(last in other.fields for other in values) == 1:
                 host, value = fields[last], value ^ FieldSum(frozenset([last]))
             elif signature.in_place or (host := spare.get((part, span.start), [])) == []:
                 host = spare[part, span.start] = allocated(part)
