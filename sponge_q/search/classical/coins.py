@@ -36,7 +36,8 @@ class BranchCoins(UnlabelledDraws):
         """It first repeats `script`. Bit i of `ties` makes the i-th tied draw an outer part."""
         self.values, self._pick, self._ties, self._script = values, pick, ties, deque(script)
         self.known, self.first_hidden, self.outers_drawn = known, first_hidden, 0
-        self.weight, self.drawn, self.has_tie = (1, 1), list[Drawn](), False
+        self.weight, self.has_tie = (1, 1), False
+        self.drawn: list[Drawn] = []
 
     def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
         """A draw with as many values as a part may stand for one. Any other use is noticed."""

@@ -16,6 +16,7 @@ Edge = tuple[int, int, int, int, int]
 Walk = tuple[Point, ...]
 UNDECIDED = "undecided"
 """This stands in the table of H where the entry depends on how a tie between walks is broken."""
+FACTS_KEPT = 512  # More would cost the garbage collector more time than they save.
 TELLS_ORDER = "can tell which of two equally short walks comes first"
 
 
@@ -67,8 +68,9 @@ class Knowledge:
     """
 
     def __init__(self, naming: Naming, memory: Memory, choices: Any = ()) -> None:
-        self._naming, self._memory, self._choices = naming, memory, dict[object, int](choices)
-        self._table, self._paths = dict(memory.table), dict[tuple[int, int], Any]()
+        self._naming, self._memory, self._table = naming, memory, dict(memory.table)
+        self._choices: dict[object, int] = dict(choices)
+        self._paths: dict[tuple[int, int], Any] = {}
         self._graphs = _graphs_of(memory.edges)
         self.first_hidden = 0
         if naming.is_wide:
@@ -143,7 +145,7 @@ class Knowledge:
         return self.entry(place, self.blocks(place, point)) if self._table else None
 
 
-@lru_cache(maxsize=1 << 12)
+@lru_cache(FACTS_KEPT)
 def _graphs_of(edges: frozenset[Edge]) -> dict[int, GraphFacts]:
     graphs: dict[int, GraphFacts] = defaultdict(GraphFacts)
     for place, outer, source, answer, target in edges:

@@ -25,9 +25,9 @@ class Spread:
     Each weight is an integer, to be divided by `scale`.
     """
 
-    def __init__(self, entries: frozenset[tuple[tuple[Any, bool], Fraction]]) -> None:
-        self.scale = lcm(*(weight.denominator for _, weight in entries))
-        self.entries = [(*key, int(weight * self.scale)) for key, weight in entries]
+    def __init__(self, entries: frozenset[tuple[tuple[Any, bool], int, int]]) -> None:
+        self.scale = lcm(*(bottom for *_, bottom in entries))
+        self.entries = [(*key, top * (self.scale // bottom)) for key, top, bottom in entries]
 
 
 class LastReplies:
@@ -63,7 +63,9 @@ class LastReplies:
             for answer, weight, end in replies(self.worlds, world, seen, question, True):
                 case = answer, end.bad
                 sums[case] = sums[case] + weight if case in sums else weight
-            spread = self._found[key] = self._spread(frozenset(sums.items()))
+            # Two integers hash far more quickly than their fraction.
+            entries = [(case, *weight.as_integer_ratio()) for case, weight in sums.items()]
+            spread = self._found[key] = self._spread(frozenset(entries))
             self._hold(ENTRIES_PER_KEY)
         return spread
 

@@ -151,7 +151,8 @@ class Solver:
             values, questions = self._best(standard, seen, view, budget, rare)
             self._solved[key] = (values, questions) if rare != 0 else (list(map(ceil, values)), [])
         values, questions = self._solved[key]
-        return [v * scale for v in values], [q and renamed(q, order) for q in questions]
+        scaled = values if scale == 1 else [value * scale for value in values]
+        return scaled, [q and renamed(q, order) for q in questions]
 
     def _best(
         self, belief: Belief, seen: int, view: View, budget: int, rare: int | None

@@ -18,7 +18,7 @@ from sponge_q.games.permutation_simulator import PermutationGraph
 from sponge_q.words.hashing import listening
 from sponge_q.words.signals import Signal
 from .coins import Pick
-from .facts import TELLS_ORDER, UNDECIDED, Knowledge, Memory
+from .facts import FACTS_KEPT, TELLS_ORDER, UNDECIDED, Knowledge, Memory
 from .naming import Naming
 from .patterns import leaves
 from .stand_ins import (
@@ -33,7 +33,6 @@ from .stand_ins import (
 from .values import NotLinear, Values
 from .worlds import Event, Supervisor, Transition, World, Worlds
 
-FACTS_KEPT = 1 << 12
 _CALLS = frozenset({"public", "private", "inverse", "private inverse"})
 _SITUATION = attrgetter("situation")
 _OF_WALKS = Knowledge.walk, Knowledge.blocks, Knowledge.output_index, Knowledge.entry_at_path

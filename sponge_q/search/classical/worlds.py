@@ -169,14 +169,15 @@ class Worlds(ABC):
                 return self._effect(world, event, step, values)
 
             # The last step drew the most fresh values, so it tests real integers best.
-            if coins.first_hidden + coins.outers_drawn <= self.construction.rate:
+            fits = coins.first_hidden + coins.outers_drawn <= self.construction.rate
+            if fits and not self._is_known:
                 check_on_integers(
                     self._search.hashes,
                     self._values,
                     partial(self._effect, world, event, steps[-1]),
                     replay,
                     partial(unrepeatable_simulator, self.game.number),
-                    at_least=is_last and not self._is_known,
+                    at_least=is_last,
                 )
         return steps
 
