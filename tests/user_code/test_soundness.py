@@ -214,6 +214,7 @@ def test_a_cache_that_holds_opaque_values_does_not_disturb_later_runs():
     sponge = sq.Sponge(1, 7)
     assert accepts(attack) == Fraction(1, N)
     assert {type(one) for pair in memo.items() for one in pair} <= {int}
+    memo.clear()
     assert symbolic(attack, sponge).games[1].accept.value == Fraction(1, 128)
     report = sq.run_games(attack, sponge, games=[1], method="sample", seed=0, trials=2000, jobs=2)
     assert report.games[1].accept.low < 1 / 128 < report.games[1].accept.high

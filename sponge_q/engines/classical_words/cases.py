@@ -5,11 +5,10 @@ stands for one case or more, so their number bounds the work.
 """
 
 from collections.abc import Set
-from contextlib import suppress
 from itertools import product
 from random import Random
 
-from sponge_q.common.errors import SpongeQError
+from sponge_q.common.errors import LimitError, SpongeQError
 from sponge_q.construction.base import Construction
 from sponge_q.engines.classical.enumerated_coins import AstronomicalTreeError
 from sponge_q.engines.classical.exact import call_budget, match_of
@@ -26,10 +25,11 @@ def has_few_cases(job: Job, constants: int = 1) -> bool:
     for game, trial in product(job.games, range(PROBES)):
         coins = _CaseCoins(job.construction, Random(trial), constants, left)
         try:
-            with suppress(SpongeQError):  # The run on words reports it.
-                left -= match.play(game, coins, "probe", trial).work * coins.cases
-        except AstronomicalTreeError:
+            left -= match.play(game, coins, "probe", trial).work * coins.cases
+        except (AstronomicalTreeError, LimitError):
             return False
+        except SpongeQError:
+            continue  # The run on words reports it.
     return left >= 0
 
 
