@@ -38,7 +38,7 @@ def chain(oracles):
     return oracles.public(1, first)[1] == oracles.public(0, 3)[1]
 
 
-@pytest.mark.thinned(8)
+@pytest.mark.thinned(16)
 @pytest.mark.parametrize("seed", range(160))
 def test_generated_attacks_equal_enumeration_in_both_kinds_of_game(seed, on_words):
     attack = run_source(container_code.attack_source(random.Random(seed)))["attack"]

@@ -161,7 +161,7 @@ def test_a_constant_in_code_with_no_source_can_be_declared(where):
 def test_an_audit_proves_nothing_that_rests_on_an_assumption():
     def total(simulator):
         audit = sq.audit(against_real(simulator), LARGE, cost=1, library=False)
-        return audit.findings[0], str(audit)
+        return audit.findings[0], " ".join(str(audit).split())
 
     hidden = eval("lambda inner, base=3: {base**99 % 1000003: True}.get(inner, False)", {})
     missed, text = total(reserving(hidden))
