@@ -265,3 +265,10 @@ def test_a_simulator_is_trusted_for_its_text_and_not_for_its_name(tmp_path, monk
     assert not known_simulators.is_known(I6)
     proof = sq.load_proof("classical")
     assert sq.optimal_advantage(LARGE, games=(1, 5), cost=2, proof=proof).value > 0.49
+
+
+def test_a_dictionary_that_holds_itself_is_left_alone():
+    node = {"target": 77}
+    node["parent"] = node
+    assert accepts(lambda oracles: oracles.public(0, 0)[1] == node["target"]) == Fraction(1, N)
+    assert list(node) == ["target", "parent"]

@@ -167,9 +167,13 @@ def _reads_hash(frame: FrameType) -> bool:
     return has_alias or "__hash__" in code.co_names or uses_builtin(code, frame.f_globals, hash)
 
 
-def _holds_word(value: Any) -> bool:
-    parts = value.items() if type(value) is dict else value if type(value) is tuple else ()
-    return type(value) is Word or any(map(_holds_word, parts))
+def _holds_word(cache: dict[Any, Any]) -> bool:
+    values, seen = list[Any]([cache]), set[int]()
+    for value in values:  # It grows. A dictionary may hold itself.
+        if type(value) in (dict, tuple) and id(value) not in seen:
+            seen.add(id(value))
+            values += (*value, *value.values()) if type(value) is dict else value
+    return Word in map(type, values)
 
 
 def _is_a_place(frame: FrameType) -> bool:
