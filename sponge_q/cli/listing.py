@@ -33,9 +33,9 @@ def describe_all() -> str:
 def describe_one(target: str) -> str:
     family = load_distinguisher(target)
     lines = [_heading(family), "", *family.description.expandtabs().splitlines()]
-    if parameters_of(family):
+    if parameters := parameters_of(family):
         lines += ["", "Parameters, as --param NAME=VALUE:"]
-    for parameter in parameters_of(family).values():
+    for parameter in parameters.values():
         lines += [f"  {_with_default(parameter)} ({parameter.allowed})", *_indented(parameter.help)]
     return "\n".join(map(printable, lines))
 

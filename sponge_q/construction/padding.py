@@ -85,10 +85,17 @@ class CheckedPadding:
         return next((bits.removesuffix(one) for one in suffixes if bits.endswith(one)), None)
 
     def is_padded(self, blocks: Sequence[int], rate: int) -> bool:
-        suffixes, end = _suffixes(self.padding, len(blocks) * rate, rate), 0
-        for block in blocks[-max(map(len, suffixes), default=1) // rate :]:
-            end = end << rate | block
+        suffixes = _suffixes(self.padding, len(blocks) * rate, rate)
+        end = joined_blocks(blocks[-max(map(len, suffixes), default=1) // rate :], rate)
         return any(end & (1 << len(one)) - 1 == int(one, 2) for one in suffixes)
+
+
+def joined_blocks(blocks: Sequence[int], rate: int) -> int:
+    """The blocks side by side as one integer, the first most significant. They may be words."""
+    value = 0
+    for block in blocks:
+        value = value << rate | block
+    return value
 
 
 def _suffix(padding: Padding, message_bits: int, rate: int) -> str:

@@ -11,7 +11,7 @@ from sponge_q.common.json_value import JsonValue
 from sponge_q.words.texts import UnknownBits, text_of, value_of
 from sponge_q.words.words import Word, number_or_word
 from .base import MAX_PART_BITS, Construction, Primitive
-from .padding import PADDINGS, BuiltInPadding, CheckedPadding, Padding
+from .padding import PADDINGS, BuiltInPadding, CheckedPadding, Padding, joined_blocks
 
 InternalFunction = Callable[[int], int] | Sequence[int] | Mapping[int, int]
 """A function on states, or its table. If it has a `width`, that must be the sponge's."""
@@ -231,8 +231,6 @@ def checked_blocks(sponge: Sponge, blocks: Iterable[int]) -> list[int]:
 
 def output_string(blocks: Sequence[int], rate: int, output_bits: int) -> str:
     if Word in map(type, blocks):
-        value = 0
-        for block in blocks:
-            value = value << rate | block
+        value = joined_blocks(blocks, rate)
         return text_of(value >> len(blocks) * rate - output_bits, output_bits)  # type: ignore[no-any-return]
     return "".join([format(block, f"0{rate}b") for block in blocks])[:output_bits]

@@ -8,6 +8,7 @@ from sponge_q.circuits.gates import Query, signature_of, sponge_of
 from sponge_q.common.checks import bit_string
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits
+from sponge_q.construction.padding import joined_blocks
 from sponge_q.construction.signatures import Fields, Signature
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.sponge_signatures import parts_of, private_signature, public_signature
@@ -18,7 +19,7 @@ from sponge_q.oracles.interfaces import not_padded
 from sponge_q.words.texts import UnknownBits, text_of, value_of
 from sponge_q.words.words import plain_if_few_bits
 from .checked_simulator import CheckedSimulator
-from .rules import SimulatorRules, TableRules, joined
+from .rules import SimulatorRules, TableRules
 from .sizes import check_size
 
 
@@ -73,7 +74,7 @@ class SpongeModel(OracleModel):
         if not (sponge := self.construction).is_padded(blocks):
             raise not_padded(sponge)
         signature = private_signature(sponge, len(blocks) * sponge.rate, bits, is_padded=True)
-        digest, spans = ask(signature, joined(blocks, sponge.rate)), signature.outputs.cut()
+        digest, spans = ask(signature, joined_blocks(blocks, sponge.rate)), signature.outputs.cut()
         parts = (
             digest >> bits - span.stop & (1 << span.stop - span.start) - 1 for _, span in spans
         )

@@ -1,10 +1,11 @@
 """The sponge's games. Its internal function is a table g beside a compressed function D."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from sponge_q.circuits.oracle_gates import bits_of
+from sponge_q.construction.padding import joined_blocks
 from sponge_q.construction.signatures import Fields, Signature
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.sponge_signatures import parts_of
@@ -101,11 +102,4 @@ class SimulatorRules(TableRules):
     def _block(self, message: Any, index: int) -> TableEntry:
         blocks = message.blocks if type(message) is UnknownMessage else self._sponge.blocks(message)
         table = self._random_oracle(len(blocks), index)
-        return TableEntry(table, joined(blocks, self._sponge.rate))
-
-
-def joined(blocks: Iterable[int], rate: int) -> int:
-    value = 0
-    for block in blocks:
-        value = value << rate | block
-    return value
+        return TableEntry(table, joined_blocks(blocks, self._sponge.rate))
