@@ -1,7 +1,6 @@
 """Running users' code: where it failed, whether it gave a bit, whether it used other coins."""
 
 import importlib
-import linecache
 import random
 import sys
 import threading
@@ -10,7 +9,7 @@ from typing import Any
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import DistinguisherError, ProofError, SpongeQError
-from .locations import is_built_in_plug_in, is_installed, is_own
+from .locations import is_built_in_plug_in, is_installed, is_own, line_at
 
 # A script that calls sys.exit(0) must not look like a finished run.
 USER_FAILURES = (Exception, SystemExit)
@@ -30,22 +29,20 @@ def describe_cause(error: BaseException) -> str:
 
 def users_line(error: BaseException) -> str:
     """The user's line that raised `error`, to start a message. Empty if there is none."""
-    frames = [
-        traceback.FrameSummary(frame.f_code.co_filename, line, "", lookup_line=False)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if not frame.f_code.co_filename.startswith(("<frozen", *importlib.__path__))
-        and not is_own(frame.f_code.co_filename)
+    places = [
+        (file, number)
+        for frame, number in traceback.walk_tb(error.__traceback__)
+        if not (file := frame.f_code.co_filename).startswith(("<frozen", *importlib.__path__))
+        and not is_own(file)
     ]
     # A built-in plug-in's own refusals need no line, and its callers' mistakes are theirs.
-    outside = [frame for frame in frames if not is_built_in_plug_in(frame.filename)]
-    frames = outside if outside or isinstance(error, SpongeQError) else frames
-    own = [frame for frame in frames if not is_installed(frame.filename)]
-    if not frames:
+    outside = [place for place in places if not is_built_in_plug_in(place[0])]
+    if not (places := outside if outside or isinstance(error, SpongeQError) else places):
         return ""
-    frame = own[-1] if own else frames[0]
-    linecache.checkcache(frame.filename)
-    line = f" `{frame.line}`" if frame.line else ""
-    return f"{frame.filename}:{frame.lineno}{line}: "
+    own = [place for place in places if not is_installed(place[0])]
+    file, number = own[-1] if own else places[0]
+    quoted = f" `{line}`" if (line := line_at(file, number)) else ""
+    return f"{file}:{number}{quoted}: "
 
 
 def simulator_failure(kind: type, error: BaseException) -> ProofError:

@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib.util
+import linecache
 import site
 import sys
 import sysconfig
@@ -48,6 +49,14 @@ def file_of(scope: Scope) -> str:
     """The file of a module's code. It is empty for code that is typed in or built in."""
     file = scope.get("__file__")
     return file if isinstance(file, str) else ""
+
+
+def line_at(file: str, number: int) -> str:
+    """That line of source, or "". All code from exec, eval and `python -c` shares one name."""
+    if file == "<string>":
+        return ""
+    linecache.checkcache(file)
+    return linecache.getline(file, number).strip()
 
 
 def is_library_scope(scope: Scope) -> bool:

@@ -4,6 +4,7 @@ import functools
 import importlib.util
 import inspect
 import json
+import linecache
 import random
 from fractions import Fraction
 
@@ -172,6 +173,17 @@ def test_an_audit_proves_nothing_that_rests_on_an_assumption():
     assert total(reserving(lambda x: x in {-1}))[0].result == "proved"
     assert total(reserving(lambda x: type(x) is str))[0].result == "not refuted"
     assert total(reserving(lambda x: x == -1))[0].result == "proved"
+
+
+def test_code_from_eval_is_not_quoted_with_the_line_of_other_code(monkeypatch):
+    """From Python 3.13 on, the text of `python -c` is kept under the name that eval uses too."""
+    monkeypatch.setitem(linecache.cache, "<string>", (8, None, ["foreign\n"], "<string>"))
+    (assumption,) = symbolic(
+        eval("lambda oracles: oracles.public(0, 0)[1] in {5, 6}", {})
+    ).assumptions
+    assert "(<string>:1, no source)" in assumption
+    with pytest.raises(sq.DistinguisherError, match=r"^<string>:1: ZeroDivisionError"):
+        sq.run_games(eval("lambda oracles: 1 / 0", {}))
 
 
 def test_much_data_beside_a_set_needs_no_declaration():

@@ -1,6 +1,5 @@
 """Keeping the words of one job from being hashed, and saying where one still is."""
 
-import linecache
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,7 +13,7 @@ from sponge_q.engines.classical.known_simulators import is_known
 from sponge_q.engines.classical.repeatability import GLOBAL_RANDOMNESS, unrepeatable_distinguisher
 from sponge_q.games.simulator import Simulator
 from sponge_q.user_code.failures import GlobalRandomness
-from sponge_q.user_code.locations import file_of, is_library_scope, is_own
+from sponge_q.user_code.locations import file_of, is_library_scope, is_own, line_at
 from sponge_q.user_code.rewriting import Rewriting
 from sponge_q.user_code.source import function_name, uses_builtin
 from sponge_q.user_code.survey import Survey
@@ -182,6 +181,5 @@ def _is_a_place(frame: FrameType) -> bool:
 
 def _described(frame: FrameType) -> str:
     file, number = frame.f_code.co_filename, frame.f_lineno
-    line = linecache.getline(file, number).strip()
-    text = f"`{line}`" if line else "no source"
+    text = f"`{line}`" if (line := line_at(file, number)) else "no source"
     return f"{function_name(frame.f_code)} ({PurePath(file).name}:{number}, {text})"
