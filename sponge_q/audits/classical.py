@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sponge_q.bounds.judge import bound_at
 from sponge_q.bounds.values import TOLERANCE
+from sponge_q.common.libraries import sympy
 from sponge_q.games.proof import Setting, games_of
 from sponge_q.reports.report import Report
 from sponge_q.search.classical.goals import Goal
@@ -98,8 +99,6 @@ def _test(evidence: Evidence, claim: Claim, cost: int) -> _Test:
 
 def _slope(evidence: Evidence, claim: Claim, cost: int) -> Fraction | None:
     """The bound's slope in P[Bad], or None unless SymPy shows that it is linear."""
-    import sympy
-
     event = sympy.Symbol("event")
     try:
         value = claim.bound.value(Setting(sponge=evidence.sponge, cost=cost, event=event))

@@ -8,6 +8,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from sponge_q.common.libraries import sympy
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.formula import as_text
@@ -27,8 +28,6 @@ class Law:
         return sum(terms, Fraction(0))
 
     def text(self, names: Sequence[str]) -> str:
-        import sympy
-
         symbols: Any = list(map(sympy.Symbol, names))
         terms = (value * _monomial(symbols, powers) for powers, value in self.coefficients.items())
         return as_text(sympy.factor(sympy.Add(*terms)))
@@ -75,7 +74,5 @@ def _monomial(point: Sequence[int], powers: Point) -> int:
 
 @cache
 def _inverse(grid: tuple[Point, ...]) -> list[list[Fraction]]:
-    import sympy
-
     matrix = sympy.Matrix([[_monomial(one, p) for p in _powers(len(one))] for one in grid])
     return [[Fraction(entry.p, entry.q) for entry in row] for row in matrix.inv().tolist()]

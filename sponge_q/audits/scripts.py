@@ -11,6 +11,7 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.checks import brief, is_scalar
 from sponge_q.common.errors import InputError
 from sponge_q.common.files import write_bytes
+from sponge_q.common.libraries import cirq
 from sponge_q.common.limits import Limits
 from sponge_q.construction.base import Construction, settings_of
 from sponge_q.construction.group_sponge import GroupSponge
@@ -108,8 +109,6 @@ def _source_of(distinguisher: object) -> str:
         picture += "InnerLabel = sq.InnerLabel\n" * ("InnerLabel" in tree)
         return f"{picture}tree = {tree}\ndistinguisher = sq.{call}"
     if isinstance(distinguisher, CircuitDistinguisher):
-        import cirq
-
         from sponge_q.search.quantum.best import KEY, is_below
 
         accept = distinguisher.accept

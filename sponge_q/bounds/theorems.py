@@ -9,6 +9,7 @@ from types import MappingProxyType
 
 from sponge_q.common.checks import brief, instance_of
 from sponge_q.common.errors import InputError, ProofError
+from sponge_q.common.libraries import mpmath
 from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Bound, Setting
@@ -50,8 +51,6 @@ def _bertoni(at: Setting, is_permutation: bool) -> Fraction:
         fresh = prod(1 - Fraction(i + 1, supernodes) for i in range(cost))
         unused = prod(1 - Fraction(i, states) for i in range(cost * is_permutation))
         return 1 - Fraction(fresh) / unused
-
-    import mpmath
 
     def log_of_product(first: int, size: int) -> mpmath.mpf:
         """The logarithm of `cost` factors: first / size, (first - 1) / size, and so on."""

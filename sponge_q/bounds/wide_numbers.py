@@ -10,6 +10,8 @@ from functools import cached_property
 from numbers import Integral, Rational, Real
 from typing import Any
 
+from sponge_q.common.libraries import mpmath
+
 MAX_EXPONENT = 300_000
 
 
@@ -34,8 +36,6 @@ class WideNumbers:
 
     @cached_property
     def _context(self) -> Any:
-        import mpmath
-
         context = mpmath.mp.clone()
         context.prec = self._bits
         return context

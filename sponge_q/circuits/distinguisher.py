@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
-
-if TYPE_CHECKING:
-    import cirq
+from sponge_q.common.libraries import cirq
 
 
 class MissingKeyError(InputError, KeyError):
@@ -57,8 +54,6 @@ class CircuitDistinguisher:
     name: str = "circuit"
 
     def __post_init__(self) -> None:
-        import cirq
-
         if not isinstance(self.circuit, cirq.AbstractCircuit):
             raise InputError(f"circuit must be a cirq.Circuit, not {brief(self.circuit)}")
         if not callable(self.accept):

@@ -12,26 +12,20 @@ from sponge_q.audits.run import audit, default_sponges
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits
-from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.loading import load_proof
 from . import flags, options
 from .bounds_table import describe_bounds
-from .presets import sizes_with, warn_of
+from .presets import warn_of
 from .progress import progress_on_stderr
 from .terminal import EXIT_VIOLATED, show, stdout_to_stderr
 
 
-@flags.with_limits
+@flags.with_groups
 def audit_proof(
-    limits: Limits,
+    *,
     name: Annotated[str | None, Argument(metavar="[PROOF]", help="Default classical.")] = None,
     proof: flags.Proof = None,
-    rate: Annotated[int | None, flags.size("Default 1; if quantum, 2c + 64 too.")] = None,
-    capacity: Annotated[int | None, flags.size("Default 8, or 256 for a quantum proof.")] = None,
-    padding: flags.Padding = None,
-    preset: flags.Preset = None,
-    construction: flags.Construction = None,
-    option: flags.Options = None,
+    sizes: flags.Sizes,
     cost: Annotated[
         int | None, flags.integer("Of the search. Default 4; 3 if wide or quantum.")
     ] = None,
@@ -41,20 +35,20 @@ def audit_proof(
     out: Annotated[Path, Option(metavar="FOLDER", help="For the scripts.")] = Path("violations"),
     seed: Annotated[int, flags.integer("Fixes the samples and the quantum search.")] = 0,
     jobs: flags.Jobs = None,
+    limits: Limits,
 ) -> None:
     """Look for the worst case of each claim of a proof.
 
+    By default r = 1 and c = 8. A quantum proof gets c = 256, with r = 1 and r = 2c + 64.
     Each violation gets a script that reproduces it, and the exit status is then 4.
     """
     if name is not None and proof is not None:
         raise InputError("the proof is given twice; leave out --proof")
     source = next(text for text in (name, proof, "classical") if text is not None)
     with progress_on_stderr() as progress, stdout_to_stderr():
-        changes = options.parse_changes(*sizes_with(preset, rate, capacity, padding), option)
-        base = None if construction is None else load_construction(construction)
         found = audit(
             source,
-            default_sponges(load_proof(source), changes, base),
+            default_sponges(load_proof(source), sizes.changes(), sizes.base()),
             cost=cost,
             attacks=attack or (),
             library=library,
@@ -69,7 +63,7 @@ def audit_proof(
         files = found.write_violations(out)
     finally:
         show(describe_audit(found, files))
-    warn_of(preset)
+    warn_of(sizes.preset)
     if found.violated:
         raise typer.Exit(EXIT_VIOLATED)
 

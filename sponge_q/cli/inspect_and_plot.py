@@ -18,20 +18,17 @@ from sponge_q.plugins.loading import load_distinguisher
 from sponge_q.reports.render import filled, printable
 from sponge_q.traces.run import trace
 from . import flags, options
+from .presets import warn_of
 from .progress import progress_on_stderr
 from .report_page import circuit_of, command_line
 from .terminal import show, stdout_to_stderr
 
 
-@flags.with_limits
+@flags.with_groups
 def inspect(
-    limits: Limits,
+    *,
     distinguisher: flags.Distinguisher,
-    rate: flags.Rate = None,
-    capacity: flags.Capacity = None,
-    padding: flags.Padding = None,
-    construction: flags.Construction = None,
-    option: flags.Options = None,
+    sizes: flags.Sizes,
     param: flags.Param = None,
     proof: flags.Proof = None,
     games: Annotated[
@@ -64,6 +61,7 @@ def inspect(
     html: flags.Html = None,
     title: flags.Title = True,
     legend: flags.Legend = True,
+    limits: Limits,
 ) -> None:
     """Show one run call by call, and draw or export its graph."""
     files = [output_path(file, FORMATS + export.FORMATS) for file in out or ()]
@@ -72,8 +70,7 @@ def inspect(
     page = html and output_path(html, write.FORMATS)
     with progress_on_stderr() as progress, stdout_to_stderr():
         family = load_distinguisher(distinguisher)
-        changes = options.parse_changes(rate, capacity, padding, option)
-        sponge = options.construction_for(family, proof, construction, changes)
+        sponge = sizes.for_family(family, proof)
         params = options.parse_params(param or (), family)
         found = trace(
             family,
@@ -96,6 +93,7 @@ def inspect(
     if step is not None:
         thing = found.steps[whole_number("--step", step, 1, len(found.steps)) - 1]
     show(str(found))
+    warn_of(sizes.preset)
     for file in files:
         if file.suffix.lower() in FORMATS:
             draw(thing, file, title=title, legend=legend)

@@ -11,8 +11,6 @@ from typer import BadParameter
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
-from sponge_q.construction.base import Construction
-from sponge_q.plugins.constructions import default_construction, load_construction, varied
 from sponge_q.plugins.family import DistinguisherFamily, parameters_of
 from sponge_q.plugins.numerals import is_range, read_float, read_integer, read_number
 from sponge_q.plugins.parameters import Parameter
@@ -85,19 +83,6 @@ def parse_params(assignments: Iterable[str], family: DistinguisherFamily) -> dic
     return params
 
 
-def parse_changes(
-    rate: int | None, capacity: int | None, padding: str | None, assignments: Iterable[str] | None
-) -> dict[str, Any]:
-    """The sizes that are given, and each --option NAME=VALUE."""
-    sizes = {"rate": rate, "capacity": capacity, "padding": padding}
-    changes: dict[str, Any] = {name: size for name, size in sizes.items() if size is not None}
-    for name, values in parse_option_axes(assignments).items():
-        if name in changes or len(values) > 1:
-            raise InputError(f"the option {name} has more than one value; {SWEEP_ADVICE}")
-        changes[name] = values[0]
-    return changes
-
-
 def parse_option_axes(assignments: Iterable[str] | None) -> dict[str, list[Any]]:
     """A value is true, false, a whole number, several as in 3x3, or else text."""
 
@@ -113,13 +98,6 @@ def parse_option_axes(assignments: Iterable[str] | None) -> dict[str, list[Any]]
         name, text = _name_and_text(assignment, "--option")
         axes.setdefault(name.lower(), []).extend(map(value_of, _pieces(text)))
     return axes
-
-
-def construction_for(
-    family: DistinguisherFamily, proof: str | None, source: str | None, changes: dict[str, Any]
-) -> Construction:
-    base = default_construction(family, proof) if source is None else load_construction(source)
-    return varied(base, changes)
 
 
 def parse_axis(option: str, texts: Iterable[str], example: str = "2,4..6") -> list[int]:

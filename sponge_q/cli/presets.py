@@ -23,15 +23,6 @@ def preset_sponge(name: str, other_sizes: Iterable[object]) -> Sponge:
     return PRESETS[named("preset", name, PRESETS)]
 
 
-def sizes_with(
-    preset: str | None, rate: int | None, capacity: int | None, padding: str | None
-) -> tuple[int | None, int | None, str | None]:
-    if preset is None:
-        return rate, capacity, padding
-    sponge = preset_sponge(preset, (rate, capacity, padding))
-    return sponge.rate, sponge.capacity, str(sponge.padding)
-
-
 def warn_of(preset: object) -> None:
     """Print the preset's warning on stderr, which keeps it out of JSON."""
     if preset:

@@ -6,10 +6,11 @@ import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import LimitError
+from sponge_q.common.libraries import cirq
 from sponge_q.common.limits import Limits, capped
 from sponge_q.construction.base import Construction
 from sponge_q.pictures.page.write import write_html
@@ -18,9 +19,6 @@ from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.report import Report
 from sponge_q.traces.run import Trace, trace
-
-if TYPE_CHECKING:
-    import cirq
 
 TRIALS_TO_TRY = 2000
 RAREST_TO_LOOK_FOR = 1e-7

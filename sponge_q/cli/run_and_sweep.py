@@ -12,39 +12,28 @@ from sponge_q.pictures import draw
 from sponge_q.pictures.page.write import FORMATS
 from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.loading import load_distinguisher
-from sponge_q.runs.options import DEFAULT_CONFIDENCE, checked_options
 from sponge_q.runs.run import Task, run_task
 from sponge_q.sweeps.grid import Grid, parameter_axes
 from sponge_q.sweeps.run import play_grid
 from sponge_q.workers import open_workers
 from . import flags, options
-from .presets import preset_sponge, sizes_with, warn_of
+from .presets import preset_sponge, warn_of
 from .progress import progress_on_stderr
 from .report_page import write_page
 from .sweep_table import describe_points
 from .terminal import EXIT_INTERRUPTED, fail, show, stdout_to_stderr
 
 
-@flags.with_limits
+@flags.with_groups
 def run(
-    limits: Limits,
+    *,
     distinguisher: flags.Distinguisher,
-    rate: flags.Rate = None,
-    capacity: flags.Capacity = None,
-    padding: flags.Padding = None,
-    preset: flags.Preset = None,
-    construction: flags.Construction = None,
-    option: flags.Options = None,
+    sizes: flags.Sizes,
     param: flags.Param = None,
     proof: flags.Proof = None,
     games: flags.Games = None,
-    method: flags.Method = "auto",
-    trials: flags.Trials = None,
-    precision: flags.Precision = None,
+    measuring: flags.Measuring,
     seed: Annotated[int | None, flags.integer("Fixes a sample. Default drawn and shown.")] = None,
-    confidence: flags.Confidence = DEFAULT_CONFIDENCE,
-    jobs: flags.Jobs = None,
-    scheduler: flags.Scheduler = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON instead of tables.")] = False,
     html: flags.Html = None,
     latex: Annotated[Path | None, Option(metavar="FILE.tex", help="Also write the hops.")] = None,
@@ -53,6 +42,7 @@ def run(
         Option(metavar="FILE", help="Also draw the games: .svg, .png, .pdf or .tex (TikZ)."),
     ] = None,
     title: flags.Title = True,
+    limits: Limits,
 ) -> None:
     """Play a distinguisher through the games, and hold each hop against its bounds.
 
@@ -60,8 +50,7 @@ def run(
     rights.
     """
     numbers = options.parse_games(games)
-    changes = options.parse_changes(*sizes_with(preset, rate, capacity, padding), option)
-    how = checked_options(method, trials, precision, confidence, seed, limits)
+    how = measuring.checked(seed, limits)
     page, tex = html and output_path(html, FORMATS), latex and output_path(latex, [".tex"])
     ladders = [output_path(file, draw.FORMATS) for file in ladder or ()]
     if tex and tex.resolve() in map(Path.resolve, ladders):
@@ -69,11 +58,11 @@ def run(
     with progress_on_stderr() as progress, stdout_to_stderr():
         family = load_distinguisher(distinguisher)
         params = options.parse_params(param or (), family)
-        sponge = options.construction_for(family, proof, construction, changes)
-        with open_workers(jobs, scheduler, limits.memory) as workers:
+        sponge = sizes.for_family(family, proof)
+        with open_workers(measuring.jobs, measuring.scheduler, limits.memory) as workers:
             report = run_task(Task(family, sponge, params, proof, numbers, how), workers, progress)
     show(report.to_json() if as_json else str(report))
-    warn_of(preset)
+    warn_of(sizes.preset)
     if tex:
         write_bytes(tex, report.to_latex().encode())
     for file in ladders:
@@ -83,9 +72,9 @@ def run(
             write_page(page, report, family, params, proof, limits, seed)
 
 
-@flags.with_limits
+@flags.with_groups
 def sweep(
-    limits: Limits,
+    *,
     distinguishers: Annotated[
         list[str], Argument(metavar="DISTINGUISHER...", help=flags.TARGET_HELP)
     ],
@@ -110,13 +99,9 @@ def sweep(
     ] = None,
     proof: flags.Proof = None,
     games: flags.Games = None,
-    method: flags.Method = "auto",
-    trials: flags.Trials = None,
-    precision: flags.Precision = None,
+    measuring: flags.Measuring,
     seed: Annotated[int, flags.integer("The same at every point.")] = 0,
-    confidence: flags.Confidence = DEFAULT_CONFIDENCE,
-    jobs: flags.Jobs = None,
-    scheduler: flags.Scheduler = None,
+    limits: Limits,
 ) -> None:
     """Play every point of a grid, into a file that pandas reads. Run it again to resume."""
     sizes: dict[str, list[Any]] = {
@@ -138,10 +123,10 @@ def sweep(
                 {name: values for name, values in sizes.items() if values},
                 proof,
                 options.parse_games(games),
-                checked_options(method, trials, precision, confidence, seed, limits),
+                measuring.checked(seed, limits),
                 [*sponges, *map(load_construction, construction or ())],
             )
-            points, failure = play_grid(grid, out, jobs, scheduler, progress)
+            points, failure = play_grid(grid, out, measuring.jobs, measuring.scheduler, progress)
     except KeyboardInterrupt:
         fail(f"stopped; the same command goes on from what {out} holds", EXIT_INTERRUPTED)
     show(describe_points(points))

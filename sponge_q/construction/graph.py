@@ -6,18 +6,15 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import Any, Self, cast
 
 from sponge_q.common.errors import InputError
+from sponge_q.common.libraries import nx
 from sponge_q.words.containers import inner_dict
 from .base import Construction
 from .path import SpongePath
 from .sponge import Sponge
 from .supernodes import SupernodeGraph, marks_of, no_path
-
-if TYPE_CHECKING:
-    import networkx as nx
-
 
 GraphSupplier = Callable[[type, Construction], Any]
 _SUPPLIER: ContextVar[GraphSupplier | None] = ContextVar("who hands out graphs", default=None)
@@ -94,8 +91,6 @@ class SpongeGraph(SupernodeGraph):
         A node has `outer`, `inner`, and its supernode's `rooted` and `outgoing`. An edge has
         `order`, from 0.
         """
-        import networkx as nx
-
         graph = nx.DiGraph(rate=self.sponge.rate, capacity=self.sponge.capacity)
         for state in sorted({0, *self._answers, *self._answers.values()}):
             outer, inner = self.sponge.split(state)
@@ -106,8 +101,6 @@ class SpongeGraph(SupernodeGraph):
 
     def supernodes_to_networkx(self) -> nx.MultiDiGraph:
         """A copy whose nodes are supernodes. An edge's key is its input; it has `answer`."""
-        import networkx as nx
-
         graph = nx.MultiDiGraph(rate=self.sponge.rate, capacity=self.sponge.capacity)
         graph.add_node(0)
         for order, (state, answer) in enumerate(self._answers.items()):

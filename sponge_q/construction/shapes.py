@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
+from sponge_q.common.libraries import nx
+
 Edges = tuple[tuple[int, int], ...]
 """Each edge's two supernodes. 0 is the root, and the other numbers only tell supernodes apart."""
 
@@ -30,8 +32,6 @@ class ShapeIndex:
 
 
 def rooted_in(edges: Edges) -> frozenset[int]:
-    import networkx as nx
-
     return frozenset({0, *nx.descendants(nx.DiGraph([(0, 0), *edges]), 0)})
 
 
@@ -41,8 +41,6 @@ def _degrees(edges: Edges) -> object:
 
 
 def _are_alike(one: Edges, other: Edges) -> bool:
-    import networkx as nx
-
     def graph(edges: Edges) -> nx.MultiDiGraph:
         # Only the root has an edge from -1, and only -1 has more loops than there are entries.
         return nx.MultiDiGraph([*edges, (-1, 0), *[(-1, -1)] * (len(edges) + 1)])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.common.libraries import cirq
 from sponge_q.common.limits import over_limit
 from sponge_q.construction.base import Construction, Primitive, name_of
 from sponge_q.construction.sponge import Sponge, checked_blocks
@@ -15,8 +16,6 @@ from sponge_q.construction.variants import message_of
 from .coins import Coins, distinguishers_coin
 
 if TYPE_CHECKING:
-    import cirq
-
     from sponge_q.circuits.distinguisher import Measurements
 
 

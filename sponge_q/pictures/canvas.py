@@ -8,14 +8,12 @@ from contextlib import contextmanager
 from functools import partial
 from io import BytesIO
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sponge_q.common.files import write_bytes
+from sponge_q.common.libraries import mpl
 from .shapes import PAPER, POINTS_PER_PIXEL, Box, Curve, Drawing
 from .typefaces import FALLBACK, keep_signs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 FORMATS = (".svg", ".png", ".pdf")
 PIXELS_PER_INCH = 96
@@ -37,19 +35,14 @@ NO_DATE: dict[str, Any] = {".svg": {"Date": None}, ".pdf": {"CreationDate": None
 @contextmanager
 def own_settings() -> Iterator[None]:
     """Use our style with the user's typeface. Settings are global, so threads take turns."""
-    from matplotlib import rcParams, style
-
     with _SETTINGS_LOCK:
-        kept = {name: rcParams[name] for name in KEPT_SETTINGS}
+        kept = {name: mpl.rcParams[name] for name in KEPT_SETTINGS}
         kept["font.family"] = list(dict.fromkeys([*kept["font.family"], FALLBACK]))
-        with style.context(["default", kept, SETTINGS]):
+        with mpl.style.context(["default", kept, SETTINGS]):
             yield
 
 
-def figure_of(drawing: Drawing) -> Figure:
-    from matplotlib import patches
-    from matplotlib.path import Path as Outline
-
+def figure_of(drawing: Drawing) -> mpl.figure.Figure:
     left, top, right, bottom = drawing.bounds()
     size = (
         (right - left + 2 * MARGIN) / PIXELS_PER_INCH,
@@ -63,14 +56,16 @@ def figure_of(drawing: Drawing) -> Figure:
         for order, shape in enumerate(drawing.shapes):
             if isinstance(shape, Box):
                 rounded = f"round,pad=0,rounding_size={shape.radius}"
-                box = patches.FancyBboxPatch(shape.at, *shape.size, rounded, fc=shape.fill)
+                box = mpl.patches.FancyBboxPatch(shape.at, *shape.size, rounded, fc=shape.fill)
                 axes.add_patch(box).set(**_stroke(shape), zorder=order)
             elif isinstance(shape, Curve):
-                codes = [Outline.MOVETO, *[Outline.CURVE4] * (len(shape.points) - 1)]
-                path = Outline(shape.points, codes)
-                axes.add_patch(patches.PathPatch(path, fill=False, zorder=order, **_stroke(shape)))
+                codes = [mpl.path.Path.MOVETO, *[mpl.path.Path.CURVE4] * (len(shape.points) - 1)]
+                path = mpl.path.Path(shape.points, codes)
                 axes.add_patch(
-                    patches.Polygon(shape.head, color=shape.stroke, lw=0.5, zorder=order)
+                    mpl.patches.PathPatch(path, fill=False, zorder=order, **_stroke(shape))
+                )
+                axes.add_patch(
+                    mpl.patches.Polygon(shape.head, color=shape.stroke, lw=0.5, zorder=order)
                 )
             else:
                 axes.text(
@@ -87,24 +82,23 @@ def figure_of(drawing: Drawing) -> Figure:
     return figure
 
 
-def new_figure(size: tuple[float, float], layout: Any = None) -> Figure:
+def new_figure(size: tuple[float, float], layout: Any = None) -> mpl.figure.Figure:
     """A figure that a notebook shows even if pyplot has not been loaded."""
-    from matplotlib.figure import Figure
-    from matplotlib.patches import Rectangle
-
-    figure = Figure(size, facecolor=PAPER, layout=layout)
+    figure = mpl.figure.Figure(size, facecolor=PAPER, layout=layout)
     # Under a dark style, the user's own savefig would replace the figure's colour.
-    paper = Rectangle((-1, -1), 3, 3, color=PAPER, zorder=-1, transform=figure.transFigure)
+    paper = mpl.patches.Rectangle(
+        (-1, -1), 3, 3, color=PAPER, zorder=-1, transform=figure.transFigure
+    )
     figure.add_artist(paper).set_in_layout(False)
     vars(figure)["_repr_png_"] = partial(_rendered, figure, ".png", PIXELS_PER_INCH)
     return figure
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(figure: mpl.figure.Figure, path: Path) -> None:
     write_bytes(path, _rendered(figure, path.suffix.lower(), PNG_DPI))
 
 
-def _rendered(figure: Figure, suffix: str, dpi: int) -> bytes:
+def _rendered(figure: mpl.figure.Figure, suffix: str, dpi: int) -> bytes:
     content = BytesIO()
     with own_settings():
         figure.savefig(content, format=suffix[1:], dpi=dpi, metadata=NO_DATE[suffix])

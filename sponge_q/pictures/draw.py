@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from os import PathLike
-from typing import TYPE_CHECKING
 
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.files import output_path, write_bytes
+from sponge_q.common.libraries import mpl
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.games.proof import Proof
 from sponge_q.reports import render
@@ -31,9 +31,6 @@ from .scene import MOST_EDGES, scene_of
 from .shape_drawing import draw_shape
 from .shapes import FAINT, Drawing, in_rows, stacked
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 Drawable = Trace | AnyStep | Database | DatabaseShape | SpongeGraph
 FORMATS = canvas.FORMATS + tikz.FORMATS
 LARGEST_MOST_EDGES = 500
@@ -48,7 +45,7 @@ def draw(
     most_edges: int = MOST_EDGES,
     title: bool = True,
     legend: bool = True,
-) -> Figure:
+) -> mpl.figure.Figure:
     """A Matplotlib figure, also saved if `file` is given: .svg, .png, .pdf, or .tex for TikZ.
 
     Args:

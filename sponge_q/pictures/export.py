@@ -5,11 +5,12 @@ from __future__ import annotations
 import json
 from collections import defaultdict
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from sponge_q.common.files import output_path, write_bytes
+from sponge_q.common.libraries import graphviz, nx
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import printable
@@ -18,9 +19,6 @@ from sponge_q.traces.steps import Database, DatabaseShape, QuantumStep, ShapeSte
 from sponge_q.traces.text import chance, heading
 from .draw import Drawable
 from .shapes import BAD, PATH, ROOTED
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 FORMATS = (".graphml", ".dot", ".json")
 FORMAT, VERSION = "sponge-q graph", 1
@@ -34,8 +32,6 @@ def export_graph(thing: Drawable, file: str | PathLike[str]) -> None:
     A trace gives the step that `draw` shows of its first game, and a quantum step its likeliest
     database.
     """
-    import networkx as nx
-
     path, graph = output_path(file, FORMATS), _graph_of(thing)
     if isinstance(thing, Trace):
         graph.graph["name"] = printable("; ".join(heading(thing)[:2]))
@@ -67,8 +63,6 @@ def _graph_of(thing: object) -> nx.DiGraph:
 
 
 def _portable(graph: nx.DiGraph) -> nx.DiGraph:
-    import networkx as nx
-
     if graph.graph["rate"] + graph.graph["capacity"] <= WIDEST_AS_NUMBERS:
         return graph
     graph = nx.relabel_nodes(graph, str)
@@ -78,8 +72,6 @@ def _portable(graph: nx.DiGraph) -> nx.DiGraph:
 
 
 def _as_dot(graph: nx.DiGraph) -> str:
-    import graphviz
-
     title = graphviz.escape(graph.graph.get("name", "").replace("&", "&amp;"))
     dot = graphviz.Digraph(
         comment=f"{FORMAT} {VERSION}", graph_attr={"rankdir": "LR", "label": title}

@@ -6,6 +6,7 @@ from math import inf
 from statistics import fmean
 from typing import NamedTuple
 
+from sponge_q.common.libraries import nx
 from .scene import Edge, Gap, Node, Scene
 from .shapes import Point
 
@@ -98,8 +99,6 @@ def _place_column(
 
 def _pieces(inners: Iterable[int], links: Sequence[Edge | Gap]) -> list[dict[int, int]]:
     """Each connected piece, with its supernodes' depths."""
-    import networkx as nx
-
     graph = nx.DiGraph()
     graph.add_nodes_from(inners)
     ends = ((link.source[1], link.target[1]) for link in links)

@@ -7,11 +7,12 @@ from itertools import chain
 from math import ceil, floor, inf, isnan, nan
 from os import PathLike
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sponge_q.common.checks import brief, instance_of, named
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.files import output_path
+from sponge_q.common.libraries import mpl
 from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.render import printable
 from sponge_q.sweeps.points import SweepPoint
@@ -23,10 +24,6 @@ from .scale import Scale, is_zero, power_of_two
 from .series import Series, series_of
 from .shapes import INK
 from .typefaces import keep_signs
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 SIZE = (9, 5.2)
 MOST_SERIES = 20
@@ -47,7 +44,7 @@ def plot_sweep(
     title: bool = True,
     legend: bool = True,
     caption: bool = True,
-) -> Figure:
+) -> mpl.figure.Figure:
     """A Matplotlib figure, also saved if `file` is given: as .svg, .png or .pdf.
 
     Args:
@@ -148,7 +145,9 @@ def _frame(series: Sequence[Series], scale: Scale) -> tuple[list[BoundLines], fl
     return bounds, lowest - margin, highest + margin
 
 
-def _draw_curve(axes: Axes, series: Series, index: int, scale: Scale, bottom: float) -> Any:
+def _draw_curve(
+    axes: mpl.axes.Axes, series: Series, index: int, scale: Scale, bottom: float
+) -> Any:
     dots, colour = series.dots, COLOURS[index % len(COLOURS)]
     places = list(map(scale.place, dots))
     values = [nan if is_zero(dot.measured) else scale.mark_height(dot) for dot in dots]
@@ -167,22 +166,18 @@ def _draw_curve(axes: Axes, series: Series, index: int, scale: Scale, bottom: fl
     return line
 
 
-def _draw_bound(axes: Axes, bound: BoundLines, index: int) -> Any:
+def _draw_bound(axes: mpl.axes.Axes, bound: BoundLines, index: int) -> Any:
     """Draw a bound in the colours of its curves, and with dashes of its own."""
-    from matplotlib.lines import Line2D
-
     if not bound.is_drawn:
-        return Line2D([], [], visible=False)
+        return mpl.lines.Line2D([], [], visible=False)
     style: dict[str, Any] = {"linestyle": DASHES[index % len(DASHES)], "lw": 1, "marker": "_"}
     colours = [COLOURS[curve % len(COLOURS)] for curve in bound.lines.values()]
     for line, colour in zip(bound.lines, colours, strict=True):
         axes.plot(*zip(*line, strict=True), color=colour, **style)
-    return Line2D([], [], color=colours[0] if len(colours) == 1 else "black", **style)
+    return mpl.lines.Line2D([], [], color=colours[0] if len(colours) == 1 else "black", **style)
 
 
-def _label_axes(axes: Axes, scale: Scale, quantity: str) -> None:
-    from matplotlib.ticker import FuncFormatter, MaxNLocator
-
+def _label_axes(axes: mpl.axes.Axes, scale: Scale, quantity: str) -> None:
     axes.set(xlabel="cost q" if scale.x == "cost" else "capacity c")
     axes.set(ylabel=printable(quantity) + ", times 2^c" * scale.is_scaled)
     if not scale.is_scaled:
@@ -192,12 +187,14 @@ def _label_axes(axes: Axes, scale: Scale, quantity: str) -> None:
     axes.grid(color="#e4e4e4")
     axes.set_axisbelow(True)
     for axis, is_power in ((axes.xaxis, scale.x == "cost"), (axes.yaxis, True)):
-        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axis.set_major_locator(mpl.ticker.MaxNLocator(integer=True, min_n_ticks=1))
         if is_power:
-            axis.set_major_formatter(FuncFormatter(lambda exponent, _: power_of_two(exponent)))
+            axis.set_major_formatter(
+                mpl.ticker.FuncFormatter(lambda exponent, _: power_of_two(exponent))
+            )
 
 
-def _add_legend(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
+def _add_legend(axes: mpl.axes.Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
     # Labels are set afterwards, since Matplotlib drops those that start with an underscore.
     legend = axes.legend(
         handles,

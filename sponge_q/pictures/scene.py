@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from sponge_q.common.libraries import nx
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.supernodes import SupernodeGraph, edges_of
 from sponge_q.traces.steps import Database, Step, graph_and_bad_input
@@ -68,8 +69,6 @@ def scene_of(thing: Step | Database | SpongeGraph, most_edges: int = MOST_EDGES)
 
 
 def _distances(edges: Iterable[Edge]) -> dict[int, int]:
-    import networkx as nx
-
     graph = nx.DiGraph([(0, 0), *((edge.source[1], edge.target[1]) for edge in edges)])
     return dict(nx.single_source_shortest_path_length(graph, 0))
 

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from sponge_q.common.libraries import mpl
 
 FALLBACK = "DejaVu Sans"
 """Matplotlib brings it along, and takes from it each sign that an earlier typeface lacks."""
@@ -14,13 +11,10 @@ _IN_TEX = {"<": "exclamdown", ">": "questiondown", "|": "endash", "_": "dotaccen
 _IN_TEX |= {"{": "emdash", "}": "hungarumlaut", "\\": "quotedblleft"}
 
 
-def keep_signs(figure: Figure) -> None:
+def keep_signs(figure: mpl.figure.Figure) -> None:
     """A label whose typeface would draw another glyph for one of its signs gets the fallback."""
-    from matplotlib import font_manager
-    from matplotlib.text import Text
-
-    for label in figure.findobj(Text):
+    for label in figure.findobj(mpl.text.Text):
         if signs := _IN_TEX.keys() & set(label.get_text()):
-            font = font_manager.get_font(font_manager.findfont(label.get_fontproperties()))
+            font = mpl.font_manager.get_font(mpl.font_manager.findfont(label.get_fontproperties()))
             if any(font.get_glyph_name(font.get_char_index(ord(s))) == _IN_TEX[s] for s in signs):
                 label.set_fontfamily(FALLBACK)

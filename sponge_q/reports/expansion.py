@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.common.libraries import sympy
 from sponge_q.construction.base import MAX_PART_BITS
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .formula import AnyFormula, as_text
@@ -80,21 +81,15 @@ class Expansion(AnyFormula):
     @property
     def expression(self) -> Any:
         """The SymPy expression in the symbols N and R, without the remainder."""
-        import sympy
-
         return sympy.Add(*self._terms())
 
     @property
     def leading_term(self) -> Any:
         """The largest term, for SymPy. It is 0 if only the remainder is known."""
-        import sympy
-
         return sympy.Add(*self._terms()[:1])
 
     def latex(self) -> str:
         """The expression in LaTeX, without dollar signs."""
-        import sympy
-
         return self._joined(map(sympy.latex, self._terms()), "O(N^{{{}}})")
 
     def abridged(self) -> str:
@@ -111,8 +106,6 @@ class Expansion(AnyFormula):
         return " + ".join([*terms, *rest]).replace("+ -", "- ").replace("-  ", "- ") or "0"
 
     def _terms(self) -> list[Any]:
-        import sympy
-
         n, r, half = sympy.Symbol("N"), sympy.Symbol("R"), sympy.Rational(1, 2)
         coefficients: dict[Any, Any] = {}
         for power in self.powers:

@@ -1,4 +1,4 @@
-"""A probability as a function of N = 2^c. SymPy is imported only to show one."""
+"""A probability as a function of N = 2^c."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.common.libraries import sympy
 from sponge_q.construction.base import MAX_PART_BITS
 from .numbers import printable_number
 from .reach import Reach, Widths
@@ -47,8 +48,12 @@ class AnyFormula(ABC):
     @abstractmethod
     def leading_term(self) -> Any: ...
 
-    @abstractmethod
-    def latex(self) -> str: ...
+    def latex(self) -> str:
+        """The expression in LaTeX, without dollar signs."""
+        return str(sympy.latex(self.expression))
+
+    def __repr__(self) -> str:
+        return as_text(self.expression)
 
     def abridged(self) -> str:
         """The text that a table shows."""
@@ -79,37 +84,23 @@ class Formula(AnyFormula):
     def at(self, capacity: int) -> Fraction:
         """The value at this capacity and the run's rate. Outside its reach it refuses."""
         self._reach.check(capacity, self._reach.rates.least)
-        parts = (polynomial_at(part, 1 << int(capacity)) for part in self._parts)
-        return printable_number(Fraction(*parts))  # type: ignore[no-any-return]
+        size = 1 << int(capacity)
+        value = Fraction(polynomial_at(self.numerator, size), polynomial_at(self.denominator, size))
+        return printable_number(value)  # type: ignore[no-any-return]
 
     @property
     def expression(self) -> Any:
         """The SymPy expression in `sympy.Symbol("N")`."""
-        import sympy
-
-        top, bottom = (sympy.Poly(part, sympy.Symbol("N")).as_expr() for part in self._parts)
-        return sympy.factor(top / bottom)
+        n = sympy.Symbol("N")
+        return sympy.factor(
+            polynomial_at(self.numerator, n) / sympy.S(polynomial_at(self.denominator, n))
+        )
 
     @property
     def leading_term(self) -> Any:
         """The term that dominates for large N, for SymPy."""
-        import sympy
-
         power = sympy.Symbol("N") ** (len(self.numerator) - len(self.denominator))
         return sympy.Rational(self.numerator[0], self.denominator[0]) * power
-
-    def latex(self) -> str:
-        """The expression in LaTeX, without dollar signs."""
-        import sympy
-
-        return str(sympy.latex(self.expression))
-
-    def __repr__(self) -> str:
-        return as_text(self.expression)
-
-    @property
-    def _parts(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        return self.numerator, self.denominator
 
 
 def reach_of(formula: AnyFormula) -> Reach:

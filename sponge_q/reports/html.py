@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import TYPE_CHECKING
 
+from sponge_q.common.libraries import jinja2
 from .estimate import format_estimate
 from .render import printable
-
-if TYPE_CHECKING:
-    import jinja2
 
 
 def render_html(template: str, **values: object) -> str:
@@ -19,8 +16,6 @@ def render_html(template: str, **values: object) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    import jinja2
-
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("sponge_q", "."),
         autoescape=True,

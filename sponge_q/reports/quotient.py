@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.common.libraries import sympy
 from sponge_q.construction.base import MAX_PART_BITS
-from .formula import AnyFormula, as_text
+from .formula import AnyFormula
 from .numbers import printable_number
 from .reach import Reach
 
@@ -68,8 +69,6 @@ class Quotient(AnyFormula):
     @property
     def expression(self) -> Any:
         """The SymPy expression in `sympy.Symbol("N")` and `sympy.Symbol("R")`."""
-        import sympy
-
         return sympy.factor(_sum_of(self.top) / _sum_of(self.bottom))
 
     @property
@@ -81,18 +80,9 @@ class Quotient(AnyFormula):
 
         return largest(self.top) / largest(self.bottom)
 
-    def latex(self) -> str:
-        """The expression in LaTeX, without dollar signs."""
-        import sympy
-
-        return str(sympy.latex(self.expression))
-
     def abridged(self) -> str:
         count = len(self.top) + len(self.bottom)
         return str(self) if count <= TERMS_IN_A_TABLE else f"(a quotient with {count} terms)"
-
-    def __repr__(self) -> str:
-        return as_text(self.expression)
 
     def _size(self, term: QuotientTerm) -> int:
         return abs(term.coefficient) << term.n * self.capacity + term.r * self.rate
@@ -103,7 +93,5 @@ class Quotient(AnyFormula):
 
 
 def _sum_of(terms: Any) -> Any:
-    import sympy
-
     symbols = sympy.Symbol("N"), sympy.Symbol("R")
     return sympy.Add(*(k * symbols[0] ** n * symbols[1] ** r for n, r, k in terms))

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 from sponge_q.common.checks import MAX_DIGITS, TOO_LONG, brief, is_scalar
 from sponge_q.common.errors import InputError
+from sponge_q.common.libraries import msgspec
 from sponge_q.construction.base import Construction
 from sponge_q.construction.records import from_record, record_of
 from .expansion import Expansion
@@ -19,7 +20,7 @@ from .results import ReportData
 
 FORMAT = "sponge-q report"
 # Renaming, adding or removing a field of a result class changes the format: raise this number,
-# migrate older documents in `loads`, and keep a stored sample of each version in the tests.
+# migrate older documents in `_upgrade`, and keep a stored sample of each version in the tests.
 VERSION = 6
 MAX_FRACTION_BITS = 400_000
 _HEX = f"[0-9a-f]{{1,{MAX_FRACTION_BITS // 4}}}"
@@ -40,8 +41,6 @@ def dumps(report: ReportData) -> str:
 
 
 def loads(kind: type[T], text: str | bytes) -> T:
-    import msgspec
-
     try:
         # Given bytes, json detects UTF-8, -16 and -32 by itself.
         text = text.removeprefix("\ufeff") if isinstance(text, str) else text
@@ -57,12 +56,7 @@ def loads(kind: type[T], text: str | bytes) -> T:
             f"the report has format version {brief(version)} and this release reads versions 1 "
             f"to {VERSION}; upgrade sponge-q"
         )
-    if version == 1:
-        _upgrade_from_1(document)
-    if version <= 2:
-        _upgrade_from_2(document)
-    if version <= 5:
-        _upgrade_from_5(document)
+    _upgrade(document, version)
     try:
         report = msgspec.convert(document, kind, str_keys=True, dec_hook=_decoded)
     except msgspec.ValidationError as error:
@@ -72,22 +66,19 @@ def loads(kind: type[T], text: str | bytes) -> T:
     return report
 
 
-def _upgrade_from_1(document: dict[str, Any]) -> None:
-    document.update(parameters={}, precision=None)
-    games = document.get("games")
-    for game in games.values() if isinstance(games, dict) else ():
-        if isinstance(game, dict):
-            game["name"] = ""
-
-
-def _upgrade_from_2(document: dict[str, Any]) -> None:
-    notes = document.get("notes")
-    is_noted = isinstance(notes, list) and NOT_REPRODUCIBLE in notes
-    document["assumptions"] = [NOT_REPRODUCIBLE] * is_noted
-
-
-def _upgrade_from_5(document: dict[str, Any]) -> None:
-    document["rests_on_hashes"] = False
+def _upgrade(document: dict[str, Any], version: int) -> None:
+    """Add the fields that an older version lacks."""
+    games, notes = document.get("games"), document.get("notes")
+    if version == 1:
+        document.update(parameters={}, precision=None)
+        for game in games.values() if isinstance(games, dict) else ():
+            if isinstance(game, dict):
+                game["name"] = ""
+    if version <= 2:
+        is_noted = isinstance(notes, list) and NOT_REPRODUCIBLE in notes
+        document["assumptions"] = [NOT_REPRODUCIBLE] * is_noted
+    if version <= 5:
+        document["rests_on_hashes"] = False
 
 
 def _encode(value: Any) -> Any:
@@ -115,8 +106,6 @@ def _in_order(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _decoded(kind: type, value: Any) -> object:
-    import msgspec
-
     if kind is Construction:
         return from_record(value)
     if kind is not AnyFormula:

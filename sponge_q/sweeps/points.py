@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from sponge_q.common.checks import Scalar, brief, whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.common.libraries import msgspec
 from sponge_q.common.limits import Limits
 from sponge_q.construction.base import Construction
 from sponge_q.construction.records import from_record, record_of
@@ -115,8 +116,6 @@ def _counts(tally: Tally) -> dict[str, int]:
 
 
 def _record_of(document: dict[str, Any]) -> Record:
-    import msgspec
-
     point = msgspec.convert(
         {**document, "report": None}, SweepPoint, dec_hook=lambda _, one: from_record(one)
     )

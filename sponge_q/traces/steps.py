@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
+from sponge_q.common.libraries import nx
 from sponge_q.construction.base import Construction
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.construction.path import SpongePath
@@ -15,9 +16,6 @@ from sponge_q.construction.sponge import Sponge, absorbing
 from sponge_q.construction.supernodes import SupernodeGraph, marks_of
 from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 Branch = Literal[
     "repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle", "no call"
@@ -134,8 +132,6 @@ class Database(_HasGraph):
     @property
     def graph(self) -> nx.MultiDiGraph:
         """The graph of supernodes, with `rooted` and `outgoing`. An edge's key is its `input`."""
-        import networkx as nx
-
         graph = nx.MultiDiGraph(rate=self.sponge.rate, capacity=self.sponge.capacity)
         graph.add_node(0)
         for state, inner in self.entries.items():
@@ -203,8 +199,6 @@ class DatabaseShape:
     @property
     def graph(self) -> nx.MultiDiGraph:
         """Each supernode has `rooted`, `outgoing`, and the `name` that it prints with."""
-        import networkx as nx
-
         graph = nx.MultiDiGraph(rate=self.sponge.rate, capacity=self.sponge.capacity)
         graph.add_node(0)
         graph.add_edges_from(self.edges)

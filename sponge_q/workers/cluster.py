@@ -20,7 +20,8 @@ class Cluster(Pool):
     advice_on_loss = "see the cluster's logs; each worker needs this same sponge-q"
 
     def __init__(self, client: Any, address: str) -> None:
-        super().__init__(max(1, len(client.nthreads())))
+        super().__init__()
+        self.size = max(1, len(client.nthreads()))
         self._client, self._address = client, address
         self._executor: Executor = client.get_executor(pure=False)
         self._last_seen = time.monotonic()

@@ -4,15 +4,11 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from functools import cached_property
 from time import monotonic
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from .packing import Witness
-from .scheduling import Workers
-
-if TYPE_CHECKING:
-    from .processes import Processes
+from .processes import Processes
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -21,27 +17,18 @@ SECONDS_TO_SAVE = 4.0
 AT_ONCE = "SPONGE_Q_START_WORKERS_AT_ONCE"
 
 
-class OnDemand(Workers):
+class OnDemand(Processes):
     """Works in this process, until the time that a piece took says that the rest will be long.
 
     If `jobs` is None it takes all cores, which nobody has asked for.
     """
 
     def __init__(self, jobs: int | None, memory_of_a_piece: int) -> None:
-        self._jobs = jobs
-        self.is_optional, self._memory = jobs is None, memory_of_a_piece
-        self._pool: Processes | None = None
-        if os.environ.get(AT_ONCE) and not self.is_optional:
-            self._start()
-
-    @cached_property
-    def size(self) -> int:  # type: ignore[override]
-        import loky
-
-        return int(loky.cpu_count() if self._jobs in (None, -1) else self._jobs)
-
-    def call(self, work: Callable[[T], R], argument: T, witness: Witness | None = None) -> R:
-        return (self._pool or Workers()).call(work, argument, witness)
+        super().__init__(jobs)
+        self.is_optional = jobs is None
+        self._is_worthwhile = bool(os.environ.get(AT_ONCE)) and not self.is_optional
+        if self.is_optional:
+            self.most_actions = max(1, _physical_memory() // memory_of_a_piece)
 
     def run_all(
         self,
@@ -52,39 +39,26 @@ class OnDemand(Workers):
     ) -> None:
         waiting = self._while_short(lambda argument: receive(work(argument)), arguments, 1)
         if waiting:
-            self._start().run_all(work, waiting, receive, witness)
+            super().run_all(work, waiting, receive, witness)
 
     def for_each(self, action: Callable[[T], None], items: Iterable[T]) -> None:
         # The first item pays for the imports, so its time says little.
         if waiting := self._while_short(action, items, 2):
-            pool = self._start()
-            if self.is_optional:
-                pool.most_actions = max(1, _physical_memory() // self._memory)
-            pool.for_each(action, waiting)
-
-    def close(self) -> None:
-        if self._pool:
-            self._pool.close()
+            super().for_each(action, waiting)
 
     def _while_short(
         self, action: Callable[[T], None], items: Iterable[T], fewest: int
     ) -> deque[T]:
         """Returns the items that are left for the workers."""
         waiting, done = deque(items), 0
-        while waiting and not self._pool:
+        while waiting and not self._is_worthwhile:
             started = monotonic()
             action(waiting.popleft())
             done, seconds = done + 1, monotonic() - started
             saving = seconds * len(waiting) * (1 - 1 / min(self.size, len(waiting) or 1))
-            if saving > SECONDS_TO_SAVE and (done >= fewest or seconds > 5 * SECONDS_TO_SAVE):
-                break
+            is_timed = done >= fewest or seconds > 5 * SECONDS_TO_SAVE
+            self._is_worthwhile = is_timed and saving > SECONDS_TO_SAVE
         return waiting
-
-    def _start(self) -> "Processes":
-        from .processes import Processes
-
-        self._pool = self._pool or Processes(self.size)
-        return self._pool
 
 
 def _physical_memory() -> int:

@@ -7,20 +7,18 @@ import threading
 import time
 from concurrent.futures import Future
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from multiprocessing.util import Finalize
 from typing import Any
 
-import loky
-from loky.backend.context import LokyContext
-
+from sponge_q.common.libraries import loky
 from sponge_q.user_code.locations import users_modules
 from .scheduling import Pool
 
 IDLE_SECONDS = 120
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 # Not by its name, which joblib's own copy of loky registers too.
-_CONTEXT = LokyContext()
+_context = cache(lambda: loky.backend.context.LokyContext())
 # Held by the run that has loky's kept processes. A run beside it starts its own.
 _REUSING = threading.Lock()
 
@@ -28,10 +26,15 @@ _REUSING = threading.Lock()
 class Processes(Pool):
     advice_on_loss = "each one may use the whole memory limit, so use fewer jobs, or one to see why"
 
-    def __init__(self, jobs: int) -> None:
-        super().__init__(jobs)
+    def __init__(self, jobs: int | None) -> None:
+        super().__init__()
+        self._jobs = jobs
         self._executor: Any = None
         self._is_kept = False
+
+    @cached_property
+    def size(self) -> int:  # type: ignore[override]
+        return int(loky.cpu_count() if self._jobs in (None, -1) else self._jobs)
 
     def executor(self) -> Any:
         if self._executor is None:
@@ -40,7 +43,7 @@ class Processes(Pool):
             # loky replaces its kept processes whenever these arguments change.
             self._executor = start(
                 self.size,
-                context=_CONTEXT,
+                context=_context(),
                 timeout=IDLE_SECONDS,
                 initializer=_prepare_worker,
                 initargs=(os.getpid(), _import_state()),

@@ -1,5 +1,6 @@
 """Who does which piece of work, and when."""
 
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -56,9 +57,9 @@ class Pool(Workers):
     """
 
     advice_on_loss = ""
+    most_actions = sys.maxsize
 
-    def __init__(self, size: int) -> None:
-        self.size, self.most_actions = size, 2 * size
+    def __init__(self) -> None:
         self.unfinished: set[Future[Any]] = set()
         self._turn: threading.Lock | None = None
         self._failures: list[BaseException] = []

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.libraries import cirq
 from sponge_q.common.limits import Limits
 from sponge_q.construction.base import Construction
 from sponge_q.construction.signatures import Part, Signature
 from sponge_q.games.game import Game
 from .programs import CallProgram, CompressedFunction, FunctionTable, Puncture
-
-if TYPE_CHECKING:
-    import cirq
 
 Ask = Callable[[Signature, Any], Any]
 """Makes a classical query on the value of its source, and gives the measured target."""

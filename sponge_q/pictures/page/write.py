@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from hashlib import sha256
 from importlib.resources import files
 from os import PathLike
-from typing import TYPE_CHECKING
 
 from sponge_q.common.checks import instance_of
 from sponge_q.common.errors import InputError
 from sponge_q.common.files import output_path, write_bytes
+from sponge_q.common.libraries import cirq
 from sponge_q.common.version import __version__
 from sponge_q.reports import render
 from sponge_q.reports.html import render_html
@@ -20,9 +20,6 @@ from sponge_q.reports.report import Report
 from sponge_q.traces import text
 from sponge_q.traces.run import Trace
 from .stepper import stepper
-
-if TYPE_CHECKING:
-    import cirq
 
 FORMATS = (".html", ".htm")
 POLICY = "default-src 'none'; img-src data:; style-src 'sha256-{}'; script-src 'sha256-{}'"

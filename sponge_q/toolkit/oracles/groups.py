@@ -5,8 +5,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import cirq
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,9 +15,6 @@ from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.common.json_value import JsonValue
 from sponge_q.construction.base import MAX_PART_BITS
 from sponge_q.engines.quantum.kernels.jit import Amplitudes
-
-if TYPE_CHECKING:
-    import cirq
 
 Elements = NDArray[np.signedinteger[Any]]
 
@@ -36,8 +34,6 @@ class Group(JsonValue, ABC):
 
     def wires(self, name: str) -> list[cirq.Qid]:
         """A register for one element: `name[0]`, `name[1]` and so on."""
-        import cirq
-
         return [
             cirq.NamedQubit(f"{name}[{index}]").with_dimension(dimension)
             for index, dimension in enumerate(self.shape)
@@ -45,8 +41,6 @@ class Group(JsonValue, ABC):
 
     def digits(self, element: int) -> tuple[int, ...]:
         """What each wire holds for `element`."""
-        import cirq
-
         element = whole_number(f"an element of {self}", element, 0, self.size - 1)
         return tuple(cirq.big_endian_int_to_digits(element, base=self.shape))
 
