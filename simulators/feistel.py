@@ -1,19 +1,19 @@
 """A Feistel network against a random permutation and its inverse, with the attack on 3 rounds."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
 import sponge_q as sq
+from ._on_states import WAYS, FeistelOnStates, SecretRoundsOnStates, also
 
-DIRECTIONS = ("encrypt", "decrypt")
+DIRECTIONS = WAYS
 
 
 @dataclass(frozen=True)
-class Feistel(sq.Construction):
-    """A query is a direction and two halves of `capacity` bits, and its answer is two halves.
+class Feistel(FeistelOnStates):
+    """Secret round functions f1, f2, ... on halves of `capacity` bits.
 
-    The primitive holds all round functions. An input's outer part is the number of the round.
+    `rate` is only the room for a round's number on states, and changes no result.
     """
 
     rate: int = 2
@@ -21,46 +21,32 @@ class Feistel(sq.Construction):
     rounds: int = 3
 
     def __post_init__(self) -> None:
-        if not isinstance(self.rounds, int) or not 0 < self.rounds <= 2**self.rate:
-            raise sq.InputError("rounds must be from 1 to 2^rate; for more, raise the rate")
+        if not isinstance(self.rounds, int) or self.rounds < 1:
+            raise sq.InputError("rounds must be a whole number from 1 on")
+        if isinstance(self.rate, int) and self.rate > 0:
+            object.__setattr__(self, "rate", max(self.rate, (self.rounds - 1).bit_length()))
 
-    def real_answer(
-        self, primitive: sq.Primitive, direction: str, left: int, right: int
-    ) -> tuple[int, int]:
+    def primitives(self) -> dict[str, sq.Function]:
+        function = sq.Function(self.capacity, self.capacity, secret=True)
+        return {f"f{number + 1}": function for number in range(self.rounds)}
+
+    def ideal(self) -> sq.Permutation:
+        return sq.Permutation((self.capacity, self.capacity))
+
+    @also(FeistelOnStates.real_answer)
+    def real_answer(self, calls: sq.Calls, left: int, right: int) -> tuple[int, int]:
         for number in range(self.rounds):
-            if direction == "encrypt":
-                left, right = right, left ^ primitive(number, right)[1]
-            else:
-                left, right = right ^ primitive(self.rounds - 1 - number, left)[1], left
+            left, right = right, left ^ calls[f"f{number + 1}"](right)
         return left, right
 
-    def ideal_answer(
-        self, oracle: sq.RandomOracle, direction: str, left: int, right: int
-    ) -> tuple[int, int]:
-        permutation = oracle.permute if direction == "encrypt" else oracle.invert
-        block = permutation(left << self.capacity | right, self.inner_count**2)
-        return block >> self.capacity, block & self.inner_count - 1
-
-    def query_cost(self, direction: str, left: int, right: int) -> int:
-        if direction not in DIRECTIONS or left >> self.capacity or right >> self.capacity:
-            raise sq.InputError(
-                f"a query is encrypt or decrypt, and halves of {self.capacity} bits"
-            )
-        return self.rounds
-
-    def possible_queries(self, cost: int) -> Iterator[tuple[str, int, int]]:
-        halves = range(self.inner_count if cost == self.rounds else 0)
-        return ((way, left, right) for way in DIRECTIONS for left in halves for right in halves)
+    def real_inverse(self, calls: sq.Calls, left: int, right: int) -> tuple[int, int]:
+        for number in range(self.rounds, 0, -1):
+            left, right = right ^ calls[f"f{number}"](left), left
+        return left, right
 
 
-class SecretRounds(sq.Simulator):
-    """Random round functions, which are the key. So the public interface tells nothing."""
-
-    def query_from(self, interface: str, state: int) -> int:
-        return self.query(state) if interface == "private" else 0
-
-    def answer(self, state: int) -> tuple[int, int]:
-        return 0, self.uniform_inner(state)
+class SecretRounds(SecretRoundsOnStates, sq.PrimitiveSimulator):
+    """Random round functions, which are the key."""
 
 
 def _luby_rackoff(at: sq.Setting) -> Fraction:
@@ -90,6 +76,7 @@ def feistel_three_rounds(feistel: Feistel) -> sq.Distinguisher:
     """
 
     def attack(oracles: sq.Oracles) -> bool:
+        # Naming the direction works on states too. Otherwise, decrypt with private_inverse.
         first, _ = oracles.private_query("encrypt", 0, 0)
         second, right = oracles.private_query("encrypt", 1, 0)
         return bool(oracles.private_query("decrypt", second, right ^ 1)[1] == first ^ second)

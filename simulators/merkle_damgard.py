@@ -1,19 +1,19 @@
 """Merkle-Damgard against a random oracle, plain and chopped, with length extension."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import product
+from typing import Any
 
 import sponge_q as sq
+from ._on_states import ChainingOnStates, CompressionOnStates, MerkleDamgardOnStates, also, chain_to
 
 
 @dataclass(frozen=True)
-class MerkleDamgard(sq.Construction):
+class MerkleDamgard(MerkleDamgardOnStates):
     """A query is one or more blocks. There is no padding, and the first chaining value is 0.
 
-    A chaining value is `kept` bits and an inner part, and an input's outer part is a block followed
-    by those bits. The digest is the kept bits, or with none the inner part.
+    A chaining value has a part of `capacity` bits, after one of `kept` bits unless that is 0. Its
+    first part is the digest. A block has `rate - kept` bits.
     """
 
     rate: int = 1
@@ -24,48 +24,40 @@ class MerkleDamgard(sq.Construction):
         if not isinstance(self.kept, int) or not 0 <= self.kept < self.rate:
             raise sq.InputError("kept must be from 0 to rate - 1, since a block takes the rest")
 
-    def real_answer(self, primitive: sq.Primitive, *blocks: int) -> int:
-        kept, inner = 0, 0
+    def primitives(self) -> dict[str, sq.Function]:
+        chaining = (self.kept, self.capacity) if self.kept else (self.capacity,)
+        return {"f": sq.Function((self.rate - self.kept, *chaining), chaining)}
+
+    def ideal(self) -> sq.Function:
+        return sq.Function((self.rate - self.kept, ...), self.kept or self.capacity)
+
+    @also(MerkleDamgardOnStates.real_answer)
+    def real_answer(self, calls: sq.Calls, *blocks: int) -> int:
+        kept = inner = 0
         for block in blocks:
-            kept, inner = primitive(block << self.kept | kept, inner)
+            kept, inner = calls.f(block, kept, inner) if self.kept else (0, calls.f(block, inner))
         return kept if self.kept else inner
 
-    def ideal_answer(self, oracle: sq.RandomOracle, *blocks: int) -> int:
-        return oracle.value(blocks, 1 << (self.kept or self.capacity))
 
-    def query_cost(self, *blocks: int) -> int:
-        if not blocks or any(block >> self.rate - self.kept for block in blocks):
-            raise sq.InputError(f"a query is one or more blocks of {self.rate - self.kept} bits")
-        return len(blocks)
-
-    def possible_queries(self, cost: int) -> Iterator[tuple[int, ...]]:
-        blocks = range(min(1 << self.rate - self.kept, 1 << 16))  # More are refused anyway.
-        return product(blocks, repeat=cost)
-
-
-class Compression(sq.Simulator):
+class Compression(CompressionOnStates, sq.PrimitiveSimulator):
     """A random compression function."""
 
-    def answer(self, state: int) -> tuple[int, int]:
-        kept = self.coins.below(1 << self.construction.kept, ("outer", state))
-        return kept, self.uniform_inner(state)
 
+class Chaining(ChainingOnStates, Compression):
+    """Takes the digest from the ideal function where the input ends a chain from 0."""
 
-class Chaining(Compression):
-    """Takes the digest from the random oracle where the input ends a chain from 0."""
-
-    def answer(self, state: int) -> tuple[int, int]:
-        if not self.graph.is_rooted(state):
-            return super().answer(state)
-        hashing, blocks, kept = self.construction, [], 0
-        for step in self.graph.walk_to(state):
-            outer, _ = hashing.split(step)
-            if outer & (1 << hashing.kept) - 1 != kept:
-                return super().answer(state)
-            blocks.append(outer >> hashing.kept)
-            kept, _ = hashing.split(self.graph.answers.get(step, 0))
-        digest = hashing.ideal_answer(self.random_oracle, *blocks)
-        return (digest, self.uniform_inner(state)) if hashing.kept else (0, digest)
+    def f(self, block: int, *chaining: int) -> Any:
+        hashing = self.construction
+        kept, inner = (0, *chaining)[-2:]
+        blocks = chain_to(self.graph, state := hashing.join(block << hashing.kept | kept, inner))
+        if blocks is None:
+            answer = self.random.f(block, *chaining)
+        elif hashing.kept:
+            answer = self.ideal(*blocks), self.coins.below(hashing.inner_count, ("inner", state))
+        else:
+            answer = self.ideal(*blocks)
+        self.graph.add_edge(state, hashing.join(*answer) if hashing.kept else answer)
+        return answer
 
 
 _ZERO = sq.Bound("0", lambda at: Fraction(0))

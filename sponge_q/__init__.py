@@ -31,11 +31,14 @@ from sponge_q.construction.group_sponge import GroupSponge
 from sponge_q.construction.keccak import KeccakF, keccak_bits, keccak_bytes
 from sponge_q.construction.padding import Padding
 from sponge_q.construction.path import SpongePath
+from sponge_q.construction.primitives import Cipher, Function, Permutation
+from sponge_q.construction.scheme import Calls
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.on_words.declarations import constants
 from sponge_q.games.game import Game, RandomTable, compose
 from sponge_q.games.permutation_simulator import PermutationSimulator
-from sponge_q.games.private_side import PrivateSide
+from sponge_q.games.primitive_simulator import PrimitiveSimulator, RandomPrimitives
+from sponge_q.games.private_side import PrivateCalls, PrivateSide
 from sponge_q.games.proof import Bound, Hop, Proof, Setting
 from sponge_q.games.quantum_simulator import (
     Call,
@@ -61,6 +64,7 @@ from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.formula import Formula
 from sponge_q.reports.quotient import Quotient
 from sponge_q.reports.report import Report
+from sponge_q.reports.width_formula import WidthFormula
 from sponge_q.runs.run import run_games
 from sponge_q.search.classical.optimal import Optimum, optimal_advantage
 from sponge_q.search.classical.patterns import InnerLabel
@@ -69,6 +73,7 @@ from sponge_q.search.classical.xor_strategy import XorStrategy
 from sponge_q.sweeps.points import SweepPoint
 from sponge_q.sweeps.results_file import read_sweep
 from sponge_q.sweeps.run import sweep
+from sponge_q.traces.primitive_steps import PrimitiveStep
 from sponge_q.traces.run import Trace, trace
 from sponge_q.traces.steps import Database, DatabaseShape, GameTrace, QuantumStep, ShapeStep, Step
 from sponge_q.words.containers import inner_dict, inner_set
@@ -92,7 +97,9 @@ __all__ = [
     "Audit",
     "Bound",
     "Call",
+    "Calls",
     "Case",
+    "Cipher",
     "CircuitDistinguisher",
     "Coins",
     "Construction",
@@ -106,6 +113,7 @@ __all__ = [
     "Expansion",
     "Finding",
     "Formula",
+    "Function",
     "Game",
     "GameTrace",
     "GroupSponge",
@@ -123,8 +131,12 @@ __all__ = [
     "Oracles",
     "OuterEntry",
     "Padding",
+    "Permutation",
     "PermutationSimulator",
     "Primitive",
+    "PrimitiveSimulator",
+    "PrimitiveStep",
+    "PrivateCalls",
     "PrivateQuery",
     "PrivateSide",
     "Proof",
@@ -136,6 +148,7 @@ __all__ = [
     "Quotient",
     "RandomOracle",
     "RandomOracleEntry",
+    "RandomPrimitives",
     "RandomTable",
     "Relation",
     "Report",
@@ -152,6 +165,7 @@ __all__ = [
     "Strategy",
     "SweepPoint",
     "Trace",
+    "WidthFormula",
     "WorkerError",
     "XorStrategy",
     "__version__",

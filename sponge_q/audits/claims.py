@@ -69,7 +69,15 @@ def compare(claim: Claim, proof: Proof, report: Report) -> Comparison | None:
         measured = distance(*sides)
     else:
         measured = played[0].bad if claim.kind == "event" else report.advantage(*claim.games)
-    judge = Judge(proof, report.sponge, report.cost, report.games, {}, not report.rests_on_hashes)
+    judge = Judge(
+        proof,
+        report.sponge,
+        report.cost,
+        report.games,
+        {},
+        not report.rests_on_hashes,
+        report.counts,
+    )
     check = judge.check(measured, claim.bound)
     return Comparison(measured, check.bound, check.verdict, sides)
 

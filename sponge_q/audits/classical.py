@@ -7,11 +7,15 @@ from typing import NamedTuple
 from sponge_q.bounds.judge import bound_at
 from sponge_q.bounds.values import TOLERANCE
 from sponge_q.common.libraries import sympy
+from sponge_q.construction.scheme import scheme_of
+from sponge_q.games.forms import has_primitives
 from sponge_q.games.proof import Setting, games_of
 from sponge_q.reports.report import Report
+from sponge_q.reports.results import BoundCheck
 from sponge_q.search.classical.goals import Goal
 from sponge_q.search.classical.optimal import ADVANTAGE
-from sponge_q.search.classical.search import Search
+from sponge_q.search.classical.primitive_search import search_for
+from sponge_q.search.classical.queries import FoundAttack
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.user_code.failures import USER_FAILURES
 from sponge_q.words.words import OpaqueError
@@ -39,7 +43,7 @@ def search_classical(evidence: Evidence, cost: int) -> None:
     def progress(task: str, share: float) -> None:
         evidence.progress(task, (done + share * (budget == cost)) / len(groups))
 
-    search = Search(evidence.sponge, evidence.limits, progress)
+    search = search_for(evidence.proof, evidence.sponge, evidence.limits, progress)
     for done, (numbers, claims) in enumerate(groups.items()):  # noqa: B007  `progress` reads it.
         games, unproved = games_of(evidence.proof, numbers), set()
         for budget in range(1, cost + 1):
@@ -51,6 +55,9 @@ def search_classical(evidence: Evidence, cost: int) -> None:
             found = dict(zip(goals, search.best(games, goals, budget, cost), strict=True))
             for best in found.values():
                 strategy = best.strategy
+                evidence.scopes[best.scope] = max(
+                    best.error, evidence.scopes.get(best.scope, best.error)
+                )
                 open_claims = [claim for claim in claims if not evidence.is_violated(claim)]
                 evidence.enter(
                     strategy, _play(evidence, strategy, numbers), open_claims, by_search=True
@@ -68,7 +75,7 @@ def search_classical(evidence: Evidence, cost: int) -> None:
                     evidence.searched[claim] = "violated"
 
 
-def _play(evidence: Evidence, strategy: Strategy, numbers: Sequence[int]) -> Report:
+def _play(evidence: Evidence, strategy: Strategy | FoundAttack, numbers: Sequence[int]) -> Report:
     try:
         return evidence.play(strategy, games=numbers, method="symbolic")
     except OpaqueError:
@@ -77,14 +84,14 @@ def _play(evidence: Evidence, strategy: Strategy, numbers: Sequence[int]) -> Rep
 
 def _result_if_true(evidence: Evidence, claim: Claim, cost: int) -> Result:
     """What to report if the search finds no violation. A measured bound is taken at P[Bad] = 0."""
-    verdict = bound_at(claim.bound, evidence.sponge, cost, Fraction(0)).verdict
+    verdict = _least_bound(evidence, claim, cost).verdict
     return "proved" if verdict in ("holds", "violated", "inconclusive") else verdict
 
 
 def _test(evidence: Evidence, claim: Claim, cost: int) -> _Test:
     if claim.kind == "equal":
         return _Test(GAPS_WITHOUT_BAD, Fraction(0))
-    least = bound_at(claim.bound, evidence.sponge, cost, Fraction(0)).bound.value
+    least = _least_bound(evidence, claim, cost).bound.value
     most = Fraction(least) * (1 + TOLERANCE * isinstance(least, float))
     if claim.bound.event_in is None:
         return _Test((BAD if claim.kind == "event" else ADVANTAGE,), most)
@@ -101,8 +108,20 @@ def _slope(evidence: Evidence, claim: Claim, cost: int) -> Fraction | None:
     """The bound's slope in P[Bad], or None unless SymPy shows that it is linear."""
     event = sympy.Symbol("event")
     try:
-        value = claim.bound.value(Setting(sponge=evidence.sponge, cost=cost, event=event))
+        value = claim.bound.value(
+            Setting(sponge=evidence.sponge, cost=cost, event=event, counts=_no_counts(evidence))
+        )
         slope = sympy.Rational(sympy.diff(value, event))
     except USER_FAILURES:
         return None
     return Fraction(int(slope.p), int(slope.q)) if slope >= 0 else None
+
+
+def _least_bound(evidence: Evidence, claim: Claim, cost: int) -> BoundCheck:
+    return bound_at(claim.bound, evidence.sponge, cost, Fraction(0), _no_counts(evidence))
+
+
+def _no_counts(evidence: Evidence) -> dict[str, int]:
+    """A bound that uses the counts is taken at their least: the search fixes only the cost."""
+    is_counted = has_primitives(evidence.proof.games, evidence.sponge)
+    return dict.fromkeys(scheme_of(evidence.sponge).counted, 0) if is_counted else {}

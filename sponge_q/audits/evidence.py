@@ -37,6 +37,7 @@ class Evidence:
     limits: Limits
     progress: Progress
     skipped: list[str] = field(default_factory=list)
+    scopes: dict[str, Fraction] = field(default_factory=dict)
     searched: dict[Claim, Result] = field(default_factory=dict)
     assumptions: dict[Claim, tuple[str, ...]] = field(default_factory=dict)
 

@@ -107,6 +107,7 @@ class AuditData:
         other_sponges: those that it ran at beside `sponge`.
         cost: None if there was no search.
         skipped: what could not be run, each with its reason.
+        scopes: what each classical search ranged over, in words, with its largest error.
     """
 
     proof: str
@@ -118,6 +119,7 @@ class AuditData:
     skipped: tuple[str, ...]
     limits: Limits
     other_sponges: tuple[Construction, ...] = ()
+    scopes: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
 
     @property
     def violated(self) -> bool:

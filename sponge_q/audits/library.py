@@ -9,9 +9,10 @@ from typing import Any
 from sponge_q.bounds.judge import bound_at
 from sponge_q.common.errors import DistinguisherError, InputError, LimitError
 from sponge_q.common.limits import Limits, capped
-from sponge_q.construction.base import MAX_PART_BITS, Construction, changed, settings_of
+from sponge_q.construction.base import Construction, changed, has_states, settings_of
 from sponge_q.construction.padding import PADDINGS
-from sponge_q.construction.records import kind_of, padding_of
+from sponge_q.construction.primitives import MAX_PART_BITS
+from sponge_q.construction.records import kind_of, padding_of, size_text
 from sponge_q.engines.sampling.batches import TooManyTrialsError
 from sponge_q.engines.sampling.estimates import reach_of
 from sponge_q.games.proof import is_same_kind
@@ -72,7 +73,7 @@ def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
             report = player.briefly(sponge)
         except UNFIT as error:
             failures.append(error)
-            size = f"rate {sponge.rate}, capacity {sponge.capacity}"
+            size = size_text(sponge)
             evidence.skipped.append(f"{family.name} at {size}: {reason_of(error)}.")
             continue
         for claim, case in evidence.enter(attack, report, evidence.cases, by_search=False).items():
@@ -89,7 +90,8 @@ def _at_its_size(own: Construction, audited: Construction) -> Construction:
     if kind_of(own) == kind_of(audited) and padding_of(audited) in ("", *PADDINGS):
         return own
     with suppress(InputError):
-        return changed(audited, {"rate": own.rate, "capacity": own.capacity})
+        if has_states(own):
+            return changed(audited, {"rate": own.rate, "capacity": own.capacity})
     return audited
 
 
@@ -127,11 +129,12 @@ class _Attack:
         """Run at the least larger capacity at which the same numbers would be a violation."""
         report, value, event_in = case.report, case.measured.low, claim.bound.event_in
         event = None if event_in is None else report.games[event_in].bad.high
+        if "capacity" not in settings_of(report.sponge):
+            return None
         capacities = range(report.sponge.capacity + 1, MAX_PART_BITS + 1)[:MOST_EXTRA_CAPACITY]
-        can_grow = "capacity" in settings_of(report.sponge)
-        larger = [changed(report.sponge, {"capacity": n}) for n in capacities if can_grow]
+        larger = [changed(report.sponge, {"capacity": n}) for n in capacities]
         for sponge in larger:
-            check = bound_at(claim.bound, sponge, report.cost, event)
+            check = bound_at(claim.bound, sponge, report.cost, event, report.counts)
             if check.verdict == "holds" and value > check.bound.value + FLOAT_TOLERANCE:
                 break
         else:

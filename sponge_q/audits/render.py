@@ -5,10 +5,12 @@ from fractions import Fraction
 from itertools import chain
 from pathlib import Path
 
-from sponge_q.construction.records import description_of
+from sponge_q.construction.base import has_states
+from sponge_q.construction.records import description_of, size_text
 from sponge_q.construction.sponge import Sponge
-from sponge_q.reports.estimate import Estimate, format_estimate
+from sponge_q.reports.estimate import Estimate, exactly, format_estimate
 from sponge_q.reports.render import aligned, filled, method_of, printable
+from sponge_q.reports.rows import of_sizes
 from .findings import AuditData, Case, Finding, Growth
 
 SMALLEST_VISIBLE_GAP = 0.001
@@ -33,6 +35,8 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     heading = f"audit of the {printable(audit.proof)} games\n{sponges}"
     table = [["claim", "result", "worst case", "bound", "ratio", "by", "r", "c", "q"]]
     table += (_row(finding, audit.cost) for finding in audit.findings)
+    if not has_states(audit.sponge):
+        table = [[*row[:6], *row[8:]] for row in table]
     notes = [
         '"holds to cost q" is for every distinguisher up to that cost, at the size searched alone, '
         'and says nothing beyond. "not refuted" means only that nothing tried broke the claim. '
@@ -41,8 +45,9 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     ]
     if not all(finding.cases for finding in audit.findings):
         notes.append('"not tested" means that no run played the games of that claim.')
-    if audit.cost is not None and not isinstance(audit.sponge, Sponge):
-        notes.append("The search makes only those private queries that the construction lists.")
+    for scope, error in audit.scopes.items() if not isinstance(audit.sponge, Sponge) else ():
+        size = f" Here that is {format_estimate(exactly(error))}." * bool(error)
+        notes.append(f"On the search: {scope}{size}")
     growth = [_growth_row(one.claim, one.growth[0]) for one in audit.findings if one.growth]
     notes += [GROWTH] * bool(growth)
     assumed = [text for finding in audit.findings for text in finding.assumptions]
@@ -63,7 +68,7 @@ def _row(finding: Finding, cost: int | None) -> list[str]:
         return [finding.claim, "not tested", *[""] * 7]
     case = finding.cases[0]
     report = case.report
-    size = map(str, (report.sponge.rate, report.sponge.capacity, report.cost))
+    size = [*(str(bits or "") for bits in of_sizes(report.sponge).values()), str(report.cost)]
     numbers = _number(case, case.measured), _number(case, case.bound)
     result = f"holds to cost {cost}" if finding.result == "proved" else finding.result
     return [finding.claim, result, *numbers, _ratio(case), _name(case), *size]
@@ -100,7 +105,7 @@ def _violations(audit: AuditData, files: Sequence[Path]) -> Iterator[str]:
             numbers = [_number(case, one) for one in case.sides or [case.measured]]
             is_close = bool(case.sides) and case.measured.high < SMALLEST_VISIBLE_GAP
             gap = f", a gap of {_number(case, case.measured)}" * is_close
-            size = f"rate {report.sponge.rate}, capacity {report.sponge.capacity}"
+            size = size_text(report.sponge)
             lines.append(
                 f"  {_name(case)}{_given(case)} at {size}, cost {report.cost}: {numbers[0]} "
                 f"against {numbers[1] if case.sides else bound}{gap}; {method_of(report)}"

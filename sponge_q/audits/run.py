@@ -9,15 +9,20 @@ from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
-from sponge_q.construction.base import MAX_PART_BITS, Construction, check_construction
+from sponge_q.construction.base import Construction, check_construction, has_states
+from sponge_q.construction.primitives import MAX_PART_BITS
+from sponge_q.construction.scheme import scheme_of
 from sponge_q.construction.sponge import Sponge
+from sponge_q.games.forms import has_primitives
 from sponge_q.games.proof import Proof, check_fits
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
 from sponge_q.reports import rows
 from sponge_q.search.classical.naming import LEAST_WIDE_RATE
+from sponge_q.search.classical.queries import cheapest_private_query
 from sponge_q.sweeps.grid import axis
+from sponge_q.words.words import MOST_ENUMERATED_BITS
 from . import render, scripts
 from .classical import search_classical
 from .evidence import Evidence, runs_on_words
@@ -95,7 +100,9 @@ def audit(
     Args:
         sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4, or
             3 from r = 14 on. For a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes
-            a list of real sizes. A proof with a construction of its own has that by default.
+            a list of real sizes. A proof with a construction of its own has that by default. Over
+            named primitives the cost is that of three private queries and at least 4, or else 2
+            if all parts are narrow.
         attacks: your own, beside the library's. Each runs at its own size and at `sponge`.
         jobs: processes for sampling.
 
@@ -104,8 +111,7 @@ def audit(
     """
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
     sponges = default_sponges(proof, {}) if sponge is None else _checked_sponges(proof, sponge)
-    is_costly = proof.is_quantum or sponges[0].rate >= LEAST_WIDE_RATE
-    cost = whole_number("cost", (3 if is_costly else 4) if cost is None else cost, 1)
+    cost = whole_number("cost", _default_cost(proof, sponges[0]) if cost is None else cost, 1)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     own = [] if attacks in ((), []) else axis("attacks", attacks)
     if not (library or search or own):
@@ -133,6 +139,7 @@ def audit(
         findings=evidence.findings(),
         skipped=tuple(dict.fromkeys(evidence.skipped)),
         limits=evidence.limits,
+        scopes=evidence.scopes,
     )
 
 
@@ -146,6 +153,15 @@ def _checked_sponges(
         if len(sponges) > 1 and not runs_on_words(proof, sponge):
             raise InputError("only a quantum audit at real sizes takes several sponges; give one")
     return sponges
+
+
+def _default_cost(proof: Proof, construction: Construction) -> int:
+    if proof.is_quantum or not has_primitives(proof.games, construction):
+        return 3 if proof.is_quantum or construction.rate >= LEAST_WIDE_RATE else 4
+    scheme = scheme_of(construction)
+    if max(scheme.widths) <= MOST_ENUMERATED_BITS:
+        return 4 if has_states(construction) else 2
+    return max(4, 3 * cheapest_private_query(scheme))
 
 
 def _search(evidence: Evidence, cost: int) -> None:

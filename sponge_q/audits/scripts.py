@@ -19,6 +19,7 @@ from sponge_q.construction.padding import Padding
 from sponge_q.construction.records import padding_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.plugins.loading import load_proof
+from sponge_q.search.classical.queries import FoundAttack
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.search.classical.xor_strategy import XorStrategy
 from .findings import AuditData, Case, Finding
@@ -99,6 +100,8 @@ def _construction_source(construction: Construction, proof: str) -> tuple[str, s
 def _source_of(distinguisher: object) -> str:
     if isinstance(distinguisher, str | PathLike):
         return f"distinguisher = {fspath(distinguisher)!a}"
+    if isinstance(distinguisher, FoundAttack):
+        return f"\n{distinguisher.source}\n\n\ndistinguisher = attack"
     if isinstance(distinguisher, Strategy):
         picture = "".join(f"# {line}\n" for line in repr(distinguisher).splitlines())
         tree = pformat(distinguisher.tree, width=100)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError, ProofError
 from sponge_q.construction.base import Construction
-from sponge_q.games.proof import Bound, Proof, Setting
+from sponge_q.games.proof import NO_CLAIM, Bound, Proof, Setting
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.results import (
     BoundCheck,
@@ -57,6 +57,7 @@ class Judge:
     games: Mapping[int, GameResult]
     advantages: Mapping[tuple[int, int], Estimate]
     can_refute: bool = True
+    counts: Mapping[str, int] | None = None
     underflowed: set[str] = field(default_factory=set)
     withheld: set[str] = field(default_factory=set)
 
@@ -92,7 +93,7 @@ class Judge:
 
     def total(self) -> TotalResult | None:
         worlds = self.proof.games[0].number, self.proof.games[-1].number
-        if (advantage := self.advantages.get(worlds)) is None:
+        if (advantage := self.advantages.get(worlds)) is None or self.proof.total is NO_CLAIM:
             return None
         check = self.check(advantage, self.proof.total)
         return TotalResult(games=worlds, advantage=advantage, **vars(check))
@@ -107,7 +108,9 @@ class Judge:
 
     def check(self, measured: Estimate, bound: Bound) -> BoundCheck:
         event = None if bound.event_in is None else self.games[bound.event_in].bad
-        check, has_underflowed = check_bound(measured, bound, self.construction, self.cost, event)
+        check, has_underflowed = check_bound(
+            measured, bound, self.construction, self.cost, event, self.counts
+        )
         self.underflowed.update([bound.formula] * has_underflowed)
         if check.verdict == "violated" and not self.can_refute:
             self.withheld.add(bound.formula)
@@ -116,12 +119,19 @@ class Judge:
 
 
 def check_bound(
-    measured: Estimate, bound: Bound, construction: Construction, cost: int, event: Estimate | None
+    measured: Estimate,
+    bound: Bound,
+    construction: Construction,
+    cost: int,
+    event: Estimate | None,
+    counts: Mapping[str, int] | None = None,
 ) -> tuple[BoundCheck, bool]:
     """The check, and whether the bound's floats have underflowed."""
     is_interval = event is not None and not event.exact
     points = [event.value, event.low, event.high][: 1 + 2 * is_interval] if event else [None]
-    settings = [Setting(sponge=construction, cost=cost, event=point) for point in points]
+    settings = [
+        Setting(sponge=construction, cost=cost, event=point, counts=counts) for point in points
+    ]
     try:
         values = [value_of(bound, setting) for setting in settings]
         middle, low, high = values if is_interval else values * 3
@@ -144,10 +154,14 @@ def check_bound(
 
 
 def bound_at(
-    bound: Bound, construction: Construction, cost: int, event: Fraction | float | None = None
+    bound: Bound,
+    construction: Construction,
+    cost: int,
+    event: Fraction | float | None = None,
+    counts: Mapping[str, int] | None = None,
 ) -> BoundCheck:
     """A bound without a run. The verdict is "holds" unless it is vacuous or out of range."""
     if event is None and bound.event_in is not None:
         raise InputError(f"the bound {brief(bound.formula)} is no closed form; it needs a run")
     chance = None if event is None else exactly(event)
-    return check_bound(exactly(Fraction(0)), bound, construction, cost, chance)[0]
+    return check_bound(exactly(Fraction(0)), bound, construction, cost, chance, counts)[0]

@@ -12,8 +12,10 @@ from typing import Any, NamedTuple
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction, has_states, is_declared, settings_of
+from sponge_q.construction.scheme import scheme_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.proof import Bound, Setting, event_of
+from sponge_q.games.proof import Bound, Setting, counts_of, event_of
 from sponge_q.reports.estimate import FLOAT_TOLERANCE
 from sponge_q.reports.storage import MAX_FRACTION_BITS
 from sponge_q.user_code.failures import USER_FAILURES, as_verdict
@@ -88,23 +90,42 @@ def _on_wide_numbers(bound: Bound, at: Setting) -> BoundValue | None:
 
 
 def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object, bool]:
-    wide, sponge = WideNumbers(bits=4 * at.sponge.width + 128), copy(at.sponge)
-    for part in {"rate", "capacity"} & {*vars(sponge)}:
-        object.__setattr__(sponge, part, wide(getattr(sponge, part)))
+    wide, sponge = WideNumbers(bits=4 * _width_of(at.sponge) + 128), copy(at.sponge)
+    for name in _size_fields(at.sponge):
+        object.__setattr__(sponge, name, wide(getattr(sponge, name)))
     event = None if event_of(at) is None else wide(event_of(at))
-    result = function(Setting(sponge=sponge, cost=wide(at.cost), event=event))
+    counts = at.counts if is_declared(at.sponge) else {}
+    counts = {name: wide(count) for name, count in counts.items()}
+    result = function(Setting(sponge=sponge, cost=wide(at.cost), event=event, counts=counts))
     return result, wide.has_underflowed
 
 
+def _width_of(construction: Construction) -> int:
+    return construction.width if has_states(construction) else sum(scheme_of(construction).widths)
+
+
+def _size_fields(construction: Construction) -> list[str]:
+    """The fields that may give a size: without states, all whole numbers."""
+    if has_states(construction):
+        return [name for name in ("rate", "capacity") if name in vars(construction)]
+    return [name for name, value in settings_of(construction).items() if type(value) is int]
+
+
 def _has_vanished(bound: Bound, at: Setting, value: Fraction) -> bool:
-    """Whether a value near 0 has underflowed. We assume so unless it is 0 at r = c = 1."""
+    """Whether a value near 0 has underflowed. We assume so unless it is 0 at sizes of 1."""
     if value >= SMALLEST_FLOAT:
         return False
     event = event_of(at) and Fraction(1, 2)
     with suppress(*USER_FAILURES):
-        small = bound.value(Setting(sponge=Sponge(1, 1), cost=at.cost, event=event))
+        least: Construction = Sponge(1, 1)
+        if is_declared(at.sponge):
+            least = copy(at.sponge)
+            for name in _size_fields(least):
+                object.__setattr__(least, name, 1)
+        counts = counts_of(at)
+        small = bound.value(Setting(sponge=least, cost=at.cost, event=event, counts=counts))
         # A fraction too may have been made from a float that underflowed.
-        kinds = (float, Fraction) if 4 * at.sponge.width > -sys.float_info.min_exp else float
+        kinds = (float, Fraction) if 4 * _width_of(at.sponge) > -sys.float_info.min_exp else float
         return isinstance(small, kinds) and small != 0
     return True
 

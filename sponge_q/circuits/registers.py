@@ -9,7 +9,7 @@ import cirq
 
 from sponge_q.common.checks import bit_string, brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import MAX_PART_BITS
+from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
 from sponge_q.words.texts import UnknownBits
 from sponge_q.words.words import Word

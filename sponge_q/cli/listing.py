@@ -5,7 +5,7 @@ from textwrap import wrap
 
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import SpongeQError
-from sponge_q.construction.records import description_of, kind_of
+from sponge_q.construction.records import description_of, kind_of, size_text
 from sponge_q.games.proof import Proof
 from sponge_q.plugins.family import DistinguisherFamily, parameters_of
 from sponge_q.plugins.loading import checked_proof, load_distinguisher, named_family
@@ -71,10 +71,8 @@ def _proof(proof: Proof, name: str) -> tuple[str, list[str]]:
 def _heading(family: DistinguisherFamily) -> str:
     proof, sponge = family.proof, family.default_sponge
     plays = f"proof {proof.name if isinstance(proof, Proof) else proof}; " if proof else ""
-    sizes = f"rate {sponge.rate}, capacity {sponge.capacity}"
-    return (
-        f"{family.name} ({plays}{sizes if kind_of(sponge) == 'sponge' else description_of(sponge)})"
-    )
+    describe = size_text if kind_of(sponge) == "sponge" else description_of
+    return f"{family.name} ({plays}{describe(sponge)})"
 
 
 def _with_default(parameter: Parameter) -> str:

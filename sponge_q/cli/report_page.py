@@ -66,7 +66,7 @@ def _run_to_show(
     ends = sorted({*playable[:1], *playable[-1:]}) or list(report.games)
     games = max(pairs, key=lambda pair: report.advantage(*pair).value, default=tuple(ends))
     options = {**options, "games": games, "alone": len(report.games) == 1, "trials": TRIALS_TO_TRY}
-    is_quantum = proof_for(options["proof"] or family.proof, is_circuit).is_quantum
+    is_quantum = proof_for(options["proof"] or family.proof, is_circuit, report.sponge).is_quantum
     if is_quantum and any(isinstance(g.accept.formula, Expansion) for g in report.games.values()):
         return trace(family, report.sponge, method="symbolic", **options), ""
     if is_circuit:

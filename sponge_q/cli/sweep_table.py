@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sponge_q.construction.records import padding_of, variant_of
 from sponge_q.reports.estimate import format_estimate
 from sponge_q.reports.render import aligned, printable
-from sponge_q.reports.rows import caveats
+from sponge_q.reports.rows import caveats, of_sizes
 from sponge_q.sweeps.points import SweepPoint
 
 HEADINGS = ["distinguisher", "r", "c", "padding", "q", "method", "games", "advantage", "total"]
@@ -18,11 +18,13 @@ def describe_points(points: Sequence[SweepPoint]) -> str:
     for point in points:
         given = [f"{name}={value}" for name, value in point.parameters.items() if value is not None]
         name, sponge = " ".join([point.distinguisher, *given]), point.sponge
-        rows.append(
-            [name, str(sponge.rate), str(sponge.capacity), variant_of(sponge), *_cells(point)]
-        )
+        rate, capacity = (str(bits or "") for bits in of_sizes(sponge).values())
+        rows.append([name, rate, capacity, variant_of(sponge), *_cells(point)])
         if remark := caveats(point.report) if point.report else point.message:
-            remarks.append(printable(f"{name}, r = {sponge.rate}, c = {sponge.capacity}: {remark}"))
+            sizes = f"r = {rate}, c = {capacity}" if rate else variant_of(sponge)
+            remarks.append(printable(f"{name}, {sizes}: {remark}"))
+    if not any(row[1] for row in rows[1:]):
+        rows = [[row[0], *row[3:]] for row in rows]
     for report in [p.report for p in points if p.report and p.report.confidence][:1]:
         level = f"{(report.confidence or 0) * 100:.10g}%"
         remarks.insert(0, f"Samples have seed {report.seed} and {level} intervals.")

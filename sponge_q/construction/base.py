@@ -9,9 +9,10 @@ from sponge_q.common.checks import brief, spelled_as, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.user_code.failures import USER_FAILURES, describe_failure
 from sponge_q.words.words import number_or_word
+from .primitives import MAX_PART_BITS
+from .scheme import scheme_of
 
-# Keeps every state, and every exact bound, within the digits that Python will print.
-MAX_PART_BITS = 4096
+_ON_STATES = {"ideal_answer", "query_cost"}
 
 
 class Primitive(Protocol):
@@ -25,35 +26,37 @@ class Primitive(Protocol):
 
 
 class Construction(ABC):
-    """Builds a private interface from a primitive. A subclass is a frozen dataclass.
+    """Builds a private interface from primitives. A subclass is a frozen dataclass.
 
-    The primitive maps a state to a state, which is the integer `outer << capacity | inner`. One
-    with shorter answers leaves their outer part 0, and several share the outer part as a selector.
+    It defines `primitives(self)`, a dictionary from names to each `Function`, `Permutation` or
+    `Cipher`; `ideal(self)`, which is one of those; `real_answer`; and `real_inverse` if the ideal
+    counterpart has an inverse. It needs none of the other members.
 
-    A query and an answer are made of integers, strings, bytes, None and tuples.
+    Those are for a construction *on states*, such as the sponge. Its one primitive maps a state to
+    a state, which is the integer `outer << capacity | inner`. Its queries and answers are made of
+    integers, strings, bytes, None and tuples.
 
     Attributes:
-        rate, capacity: the bits of an outer and of an inner part; fields or constants. Formulas are
-            in N = 2^capacity, so the inner part should be the one that security rests on.
+        rate, capacity: on states, the bits of an outer and of an inner part.
     """
 
     rate: int
     capacity: int
 
     @abstractmethod
-    def real_answer(self, primitive: Primitive, /, *query: Any) -> Any:
-        """The answer to a private query, computed from `primitive`."""
+    def real_answer(self, primitive: Any, /, *query: Any, **named: Any) -> Any:
+        """The answer to a private query, from `calls.NAME(...)` or on states from a `Primitive`."""
 
-    @abstractmethod
     def ideal_answer(self, oracle: Any, /, *query: Any) -> Any:
-        """The ideal counterpart's answer. All its randomness is in `oracle`, a `RandomOracle`."""
+        """On states, the ideal answer. All its randomness is in `oracle`, a `RandomOracle`."""
+        raise NotImplementedError("only a construction on states has an ideal_answer")
 
-    @abstractmethod
     def query_cost(self, /, *query: Any) -> int:
-        """The most calls that `real_answer` makes, and at least 1. Refuse a bad query here."""
+        """On states, the most calls of `real_answer`, and at least 1. Refuse a bad query here."""
+        raise NotImplementedError("only a construction on states has a query_cost")
 
     def possible_queries(self, cost: int, /) -> Iterable[tuple[Any, ...]] | None:
-        """All private queries of exactly this cost. Override this for the search and the audit."""
+        """On states, all private queries of exactly this cost, for the search and the audit."""
         return None
 
     @property
@@ -93,6 +96,18 @@ def name_of(construction: Construction) -> str:
     return getattr(construction, "_name", type(construction).__name__)
 
 
+def has_states(construction: Construction) -> bool:
+    """Whether it is written over one primitive on states. It may declare named ones too."""
+    kind = type(construction)
+    return all(getattr(kind, name) is not getattr(Construction, name) for name in _ON_STATES)
+
+
+def is_declared(construction: Construction) -> bool:
+    """Whether it declares named primitives."""
+    methods = (getattr(construction, name, None) for name in ("primitives", "ideal"))
+    return not has_states(construction) or all(map(callable, methods))
+
+
 def checked_state(construction: Construction, name: str, value: int) -> int:
     return construction._state(name, value)
 
@@ -102,6 +117,9 @@ def check_construction(name: str, value: Any) -> None:
         raise InputError(f"{name} must be a Sponge or another Construction, not {brief(value)}")
     if not (is_dataclass(value) and value.__dataclass_params__.frozen):
         raise InputError(f"put @dataclass(frozen=True) above the class {name_of(value)}")
+    if not has_states(value):
+        scheme_of(value)
+        return
     for part in ("rate", "capacity"):
         whole_number(
             f"the {part} of {name_of(value)}", getattr(value, part, None), 1, MAX_PART_BITS

@@ -8,7 +8,7 @@ from typing import Any
 from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
-from .base import MAX_PART_BITS
+from .primitives import MAX_PART_BITS
 from .sponge import Sponge, checked_blocks
 
 

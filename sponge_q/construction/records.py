@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NoReturn
 
-from sponge_q.common.checks import brief, instance_of, is_scalar, recorded
+from sponge_q.common.checks import brief, instance_of, is_scalar, recorded, whole_number
 from sponge_q.common.errors import InputError
-from .base import Construction, check_construction, name_of
+from .base import Construction, has_states, name_of
 from .group_sponge import GroupSponge
 from .padding import PADDINGS
+from .primitives import MAX_PART_BITS
+from .scheme import scheme_of
 from .sponge import Sponge
 
 # No class can have a name with a space, so these are never a user's.
@@ -40,6 +42,13 @@ class StoredConstruction(Construction):
         return self.name
 
 
+def sizes_of(construction: Construction) -> tuple[int, int]:
+    """The rate and the capacity. Without states they are 0 and the width of the widest part."""
+    if has_states(construction):
+        return construction.rate, construction.capacity
+    return 0, max(scheme_of(construction).widths)
+
+
 def options_of(construction: Construction) -> dict[str, Any]:
     """What tells it from others of its name and sizes."""
     if isinstance(construction, StoredConstruction):
@@ -47,12 +56,13 @@ def options_of(construction: Construction) -> dict[str, Any]:
     names = [field.name for field in fields(construction)]  # type: ignore[arg-type]
     if isinstance(construction, GroupSponge):
         names = ["group", "inner_size", "overwrite"]
-    return {name: getattr(construction, name) for name in names if name not in ("rate", "capacity")}
+    sizes = ("rate", "capacity") * has_states(construction)
+    return {name: getattr(construction, name) for name in names if name not in sizes}
 
 
 def record_of(construction: Construction) -> dict[str, Any]:
     """A plain sponge has the record that it has always had."""
-    sizes = {"rate": construction.rate, "capacity": construction.capacity}
+    sizes = dict(zip(("rate", "capacity"), sizes_of(construction), strict=True))
     name, options = name_of(construction), options_of(construction)
     if isinstance(construction, GroupSponge):
         return {"construction": name, **sizes, "options": {**options, "group": [*options["group"]]}}
@@ -90,10 +100,9 @@ def _from_record(record: Any) -> Construction:
         padding, overwrite = options["padding"], options["overwrite"]
         if padding in PADDINGS:
             return Sponge(rate, capacity, padding, overwrite=overwrite)
-    check_construction(
-        "the construction", stored := StoredConstruction(name, rate, capacity, options)
-    )
-    return stored
+    for part, least in (("rate", 0), ("capacity", 1)):
+        whole_number(f"the {part} of {name}", record[part], least, MAX_PART_BITS)
+    return StoredConstruction(name, rate, capacity, options)
 
 
 def padding_of(construction: Construction) -> str:
@@ -122,11 +131,14 @@ def variant_of(construction: Construction) -> str:
     return padding + kind.removeprefix("sponge") if padding else kind
 
 
+def size_text(construction: Construction) -> str:
+    """The rate and the capacity in words, or the fields of a construction that has neither."""
+    rate, capacity = sizes_of(construction)
+    return f"rate {rate}, capacity {capacity}" if rate else kind_of(construction)
+
+
 def description_of(construction: Construction) -> str:
-    sizes, variant = (
-        f"rate {construction.rate}, capacity {construction.capacity}",
-        variant_of(construction),
-    )
-    if isinstance(construction, GroupSponge):
+    sizes, variant = size_text(construction), variant_of(construction)
+    if isinstance(construction, GroupSponge) or sizes == variant:
         return variant
     return f"{sizes}, {variant}" if padding_of(construction) else f"{variant}, {sizes}"

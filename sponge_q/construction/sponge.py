@@ -10,8 +10,9 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.json_value import JsonValue
 from sponge_q.words.texts import UnknownBits, text_of, value_of
 from sponge_q.words.words import Word, number_or_word
-from .base import MAX_PART_BITS, Construction, Primitive
+from .base import Construction, Primitive
 from .padding import PADDINGS, BuiltInPadding, CheckedPadding, Padding, joined_blocks
+from .primitives import MAX_PART_BITS
 
 InternalFunction = Callable[[int], int] | Sequence[int] | Mapping[int, int]
 """A function on states, or its table. If it has a `width`, that must be the sponge's."""

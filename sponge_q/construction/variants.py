@@ -3,13 +3,15 @@
 from types import FunctionType
 
 from sponge_q.common.errors import InputError
-from .base import Construction, name_of
+from .base import Construction, has_states, name_of
 from .group_sponge import GroupSponge
 from .sponge import Sponge, output_string
 
 
 def is_on_bits(construction: Construction) -> bool:
     """Whether outer and inner parts are all strings of their bits."""
+    if not has_states(construction):
+        return True
     counts = 1 << construction.rate, 1 << construction.capacity
     is_whole = (construction.outer_count, construction.inner_count) == counts
     return is_whole and not isinstance(construction, GroupSponge)

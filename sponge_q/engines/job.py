@@ -11,6 +11,7 @@ from sponge_q.common.errors import SpongeQError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction
+from sponge_q.games.forms import has_primitives
 from sponge_q.games.game import Game, code_of
 from sponge_q.games.proof import Proof
 from sponge_q.user_code.watch import CodeWatch
@@ -64,6 +65,11 @@ class Job:
     @cached_property
     def model(self) -> OracleModel:
         return self.model_of(self.construction)
+
+    @cached_property
+    def has_primitives(self) -> bool:
+        """Whether the games are over named primitives, and not on states."""
+        return has_primitives(self.proof.games, self.construction)
 
     @property
     def kind(self) -> JobKind:

@@ -1,11 +1,15 @@
 """What the engines return."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import reduce
 from itertools import combinations
+from operator import or_
 from typing import Any, NamedTuple
 
+from sponge_q.construction.base import Construction
 from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.formula import AnyFormula
@@ -16,12 +20,13 @@ EVENTS = ("accept", "bad", "accept_and_bad")
 
 @dataclass(frozen=True)
 class ExactOutcome:
-    """One game's probabilities, and the cost of its most expensive run."""
+    """One game's probabilities, and the most that a run cost and asked."""
 
     accept: Fraction | float
     bad: Fraction | float
     accept_and_bad: Fraction | float
     cost: int
+    asked: Counter[str] = field(default_factory=Counter)
 
 
 class SizedThings(NamedTuple):
@@ -47,12 +52,15 @@ class FormulaBasis(NamedTuple):
         things: None if the run kept no words, or has already judged them.
         has_tie: whether a draw could have been of the outer or of the inner part.
         plain_outers: whether outer parts were enumerated.
+        construction, symbols: over named primitives, that of the run and the symbols' widths.
     """
 
     capacity: int
     things: SizedThings | None = None
     has_tie: bool = False
     plain_outers: bool = False
+    construction: Construction | None = None
+    symbols: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,7 @@ class EngineResult:
     assumptions: list[str] = field(default_factory=list)
     rests_on_hashes: bool = False
     basis: FormulaBasis | None = None
+    asked: Counter[str] = field(default_factory=Counter)
 
 
 def estimates_in(result: EngineResult) -> list[Estimate]:
@@ -107,7 +116,9 @@ def of_outcomes(games: Sequence[Game], outcomes: Mapping[int, ExactOutcome]) -> 
     for pair in combinations(results, 2):
         smaller, larger = sorted(outcomes[number].accept for number in pair)
         advantages[pair] = exactly(larger - smaller)
-    return EngineResult(results, advantages, max(outcome.cost for outcome in outcomes.values()))
+    cost = max(outcome.cost for outcome in outcomes.values())
+    asked = reduce(or_, (outcome.asked for outcome in outcomes.values()))
+    return EngineResult(results, advantages, cost, asked=asked)
 
 
 def game_result(game: Game, accept: Estimate, bad: Estimate, both: Estimate) -> GameResult:

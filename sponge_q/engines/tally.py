@@ -24,6 +24,7 @@ class Tally:
     work: int = 0
     reproducible: bool = True
     assumptions: list[str] = field(default_factory=list)
+    asked: Counter[str] = field(default_factory=Counter)
 
     @property
     def trials(self) -> int:
@@ -36,6 +37,7 @@ class Tally:
         self.counts.update(other.counts)
         self.cost = max(self.cost, other.cost)
         self.work += other.work
+        self.asked = self.asked | other.asked
         self.assumptions = max(self.assumptions, other.assumptions, key=len)
 
 

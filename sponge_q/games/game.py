@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeVar, cast
 from sponge_q.common.checks import brief, instance_of, one_of, whole_number
 from sponge_q.common.errors import InputError
 from .permutation_simulator import PermutationSimulator
+from .primitive_simulator import PrimitiveSimulator
 from .private_side import PrivateSide
 from .quantum_simulator import QuantumSimulator
 from .simulator import Simulator
@@ -18,7 +19,7 @@ _BY_NAME: dict[str, PrivateInterface] = {
     "real": "sponge",
     "ideal": "random oracle",
 }
-AnySimulator = TypeVar("AnySimulator", Simulator, QuantumSimulator)
+AnySimulator = TypeVar("AnySimulator", Simulator, QuantumSimulator, PrimitiveSimulator)
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class RandomTable:
     stand_in: int | None = None
 
 
-PublicInterface = type[Simulator] | type[QuantumSimulator] | RandomTable
+PublicInterface = type[Simulator] | type[QuantumSimulator] | type[PrimitiveSimulator] | RandomTable
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Game:
     Attributes:
         private: "real" for the construction over `public`, or "ideal" for its ideal counterpart.
             "sponge" and "random oracle" mean the same. In a classical game it can also be a
-            function `answer(game, *query)`, whose first argument is a `PrivateSide`.
+            function `answer(game, *query)`, whose first argument is a `PrivateSide`, or over named
+            primitives a `PrivateCalls`.
     """
 
     number: int
@@ -122,8 +124,11 @@ def compose(first: type[AnySimulator], *others: type[AnySimulator]) -> type[AnyS
 
 
 def _check_simulator(kind: object) -> None:
-    if not (isinstance(kind, type) and issubclass(kind, Simulator | QuantumSimulator)):
+    if not (
+        isinstance(kind, type)
+        and issubclass(kind, Simulator | QuantumSimulator | PrimitiveSimulator)
+    ):
         raise InputError(
-            "a simulator is a subclass of Simulator or QuantumSimulator, given as the class "
-            f"itself, not {brief(kind)}"
+            "a simulator is a subclass of Simulator, PrimitiveSimulator or QuantumSimulator, given "
+            f"as the class itself, not {brief(kind)}"
         )

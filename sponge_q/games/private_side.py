@@ -2,11 +2,12 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, ProofError
 from sponge_q.construction.base import Construction, name_of
+from sponge_q.construction.scheme import Calls
 from sponge_q.construction.sponge import Sponge, checked_blocks
 from sponge_q.oracles.lazy import RandomOracle
 from sponge_q.user_code.failures import describe_failure
@@ -68,6 +69,24 @@ class PrivateSide:
     def ideal(self, *query: Any) -> Any:
         """The ideal counterpart's answer."""
         return as_data("an answer", self.construction.ideal_answer(self.random_oracle, *query))
+
+
+class PrivateCalls(NamedTuple):
+    """Over named primitives, the first argument of a game's own private interface.
+
+    Attributes:
+        is_inverse: whether the query is an inverse one. `real` and `ideal` go the same way.
+        primitives: the game's primitives, as `real_answer` gets them.
+        real, ideal: the construction over those, and its ideal counterpart.
+        set_bad: call it to set the game's Bad flag.
+    """
+
+    construction: Any
+    is_inverse: bool
+    primitives: Calls
+    real: Callable[..., Any]
+    ideal: Callable[..., Any]
+    set_bad: Callable[[], None]
 
 
 def checked_answer(construction: Construction, query: tuple[Any, ...], answer: Any) -> Any:

@@ -10,9 +10,11 @@ from typing import Any, cast
 
 from sponge_q.common.checks import brief, instance_of, one_of
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import Construction, check_construction, name_of
+from sponge_q.construction.base import Construction, check_construction, is_declared, name_of
+from sponge_q.construction.scheme import scheme_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.variants import overridden, require_standard
+from .forms import has_primitives
 from .game import Game, PublicInterface, RandomTable
 
 
@@ -20,12 +22,26 @@ class Setting:
     """What a bound may depend on. `sponge` and `construction` are two names for one thing."""
 
     def __init__(
-        self, *, sponge: Construction, cost: int, event: Fraction | float | None = None
+        self,
+        *,
+        sponge: Construction,
+        cost: int,
+        event: Fraction | float | None = None,
+        counts: Mapping[str, int] | None = None,
     ) -> None:
         self.sponge = cast(Sponge, sponge)
         self.construction: Any = sponge
         self.cost = cost
-        self._event = event
+        self._event, self._counts = event, counts
+
+    @property
+    def counts(self) -> Mapping[str, int]:
+        """The `counts` of the report. Without a run, each of them is the cost."""
+        if self._counts:
+            return self._counts
+        if not is_declared(self.sponge):
+            raise InputError("only games over named primitives have .counts; use .cost")
+        return dict.fromkeys(scheme_of(self.sponge).counted, self.cost)
 
     @property
     def event(self) -> Fraction | float:
@@ -38,6 +54,11 @@ class Setting:
 def event_of(setting: Setting) -> Fraction | float | None:
     """The setting's `event`, or None if the bound names no game."""
     return setting._event
+
+
+def counts_of(setting: Setting) -> Mapping[str, int]:
+    """The counts that were measured, which may be none."""
+    return setting._counts or {}
 
 
 @dataclass(frozen=True)
@@ -63,6 +84,10 @@ class Bound:
                 "a bound's value is a function of the setting, such as lambda at: at.cost / 8, "
                 f"not {brief(self.value)}"
             )
+
+
+NO_CLAIM = Bound("none claimed", lambda at: Fraction(1))
+"""The total of games that are only measured. A report gives it no verdict."""
 
 
 @dataclass(frozen=True)
@@ -182,6 +207,8 @@ def check_fits(proof: Proof, construction: Construction) -> None:
     check_same_kind(f"the {proof.name} proof", proof.construction, construction)
     if proof.is_quantum:
         require_standard(construction, "the quantum games")
+    elif has_primitives(proof.games, construction):
+        return
     elif any(callable(game.private) for game in proof.games) and overridden(construction):
         require_standard(construction, "a game's own private interface")
 

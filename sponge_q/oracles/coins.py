@@ -55,6 +55,9 @@ class EngineCoins(Coins):
     def for_distinguisher(self, bound: int) -> int:
         return self.below(bound, _DISTINGUISHER)
 
+    def parts(self, widths: Sequence[int], excluded: Set[int], label: Label) -> int:
+        return _joined_parts(self, widths, excluded, label)
+
     def before_private_query(self) -> None:
         """The games of a trial may draw in different orders from here on."""
 
@@ -67,6 +70,17 @@ def distinguishers_coin(coins: Coins, bound: int) -> int:
     if isinstance(coins, EngineCoins):
         return coins.for_distinguisher(bound)
     return coins.below(bound, _DISTINGUISHER)
+
+
+def drawn_parts(coins: Coins, widths: Sequence[int], excluded: Set[int], label: Label) -> int:
+    """Parts of these widths, joined in one integer that is uniform outside `excluded`."""
+    if isinstance(coins, EngineCoins):
+        return coins.parts(widths, excluded, label)
+    return _joined_parts(coins, widths, excluded, label)
+
+
+def _joined_parts(coins: Coins, widths: Sequence[int], excluded: Set[int], label: Label) -> int:
+    return coins.outside(1 << sum(widths), excluded, label)
 
 
 class Draws:
@@ -113,6 +127,11 @@ class Draws:
 
 class UnlabelledDraws(EngineCoins, Draws):
     """Coins that are their own typed draws, and need no label. So no draw asks for a path."""
+
+    def __init__(self, construction: Construction, has_primitives: bool = False) -> None:
+        self._construction, self._outers, self._inners = construction, 0, 0
+        if not has_primitives:
+            super().__init__(construction)
 
     def draws(self, construction: Construction) -> Draws:
         return self if construction == self._construction else Draws(construction)

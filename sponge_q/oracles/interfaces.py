@@ -11,6 +11,7 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.libraries import cirq
 from sponge_q.common.limits import over_limit
 from sponge_q.construction.base import Construction, Primitive, name_of
+from sponge_q.construction.scheme import Calls
 from sponge_q.construction.sponge import Sponge, checked_blocks
 from sponge_q.construction.variants import message_of
 from .coins import Coins, distinguishers_coin
@@ -96,6 +97,14 @@ class Oracles(Interface, ABC):
         """`public` and `inverse` as one object, for a construction's `real_answer`."""
         return _PublicPrimitive(self)
 
+    @property
+    def primitives(self) -> Calls:
+        """The public primitives by name, as in `primitives.p(x)` and `primitives.p.inverse(y)`.
+
+        Each query costs 1.
+        """
+        raise self._not_declared("primitives", "public(outer, inner)")
+
     @abstractmethod
     def public(self, outer: int, inner: int) -> tuple[int, int]:
         """The outer and inner parts of the internal function's answer. Costs 1."""
@@ -127,6 +136,16 @@ class Oracles(Interface, ABC):
     def private_query(self, *query: Any) -> Any:
         """The private interface of any construction. The sponge's is `private_blocks`."""
         return self.private_blocks(*query)
+
+    def private_inverse(self, *query: Any) -> Any:
+        """The inverse of `private_query`, where the ideal counterpart is declared to have one."""
+        raise self._not_declared("private_inverse", "private_query(...)")
+
+    def _not_declared(self, name: str, instead: str) -> InputError:
+        return InputError(
+            f"oracles.{name} is for games over named primitives, and these play the "
+            f"{name_of(self.construction)} on states; use oracles.{instead}"
+        )
 
     def _require_sponge(self) -> None:
         if not isinstance(self.construction, Sponge):

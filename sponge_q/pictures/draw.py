@@ -8,10 +8,12 @@ from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.files import output_path, write_bytes
 from sponge_q.common.libraries import mpl
+from sponge_q.construction.base import has_states
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.games.proof import Proof
 from sponge_q.reports import render
 from sponge_q.reports.report import Report
+from sponge_q.traces.primitive_steps import PrimitiveStep
 from sponge_q.traces.run import Trace
 from sponge_q.traces.steps import (
     AnyStep,
@@ -23,6 +25,7 @@ from sponge_q.traces.steps import (
 )
 from sponge_q.traces.text import heading, summary
 from . import canvas, tikz
+from .call_drawing import draw_calls
 from .databases import draw_databases
 from .graph_drawing import draw_scene, text
 from .ladder import ladder_of_proof, ladder_of_report
@@ -71,7 +74,9 @@ def draw(
         parts.append(text(f"These numbers hold{render.under(assumptions)[1:]}.", FAINT, 11))
     if legend and isinstance(thing, Drawable):
         shown = [g.highlight for g in thing.games.values()] if isinstance(thing, Trace) else [thing]
-        marks, sentences = legend_of(shown)
+        marks, sentences = legend_of(
+            shown, isinstance(thing, Trace) and not has_states(thing.sponge)
+        )
         key = [stacked(marks, 14, beside=True), *(text(one, FAINT, 10) for one in sentences)]
         parts.append(stacked(key, 6))
     drawing = stacked(parts, 18)
@@ -91,9 +96,18 @@ def drawing_of(
 ) -> Drawing:
     if isinstance(thing, QuantumStep | ShapeStep):
         return draw_databases(thing, most_edges, width)
+    if isinstance(thing, PrimitiveStep):
+        return draw_calls(thing.calls, most_edges)
     if isinstance(thing, DatabaseShape):
         return draw_shape(thing.edges, most_edges)
     return draw_scene(scene_of(thing, most_edges))
+
+
+def before_any_step(trace: Trace) -> Drawing:
+    is_named = any(isinstance(g.highlight, PrimitiveStep) for g in trace.games.values())
+    if is_named or not has_states(trace.sponge):
+        return draw_calls((), 1)
+    return draw_scene(scene_of(SpongeGraph(trace.sponge)))
 
 
 def _heading(thing: Drawable | Report | Proof) -> list[str]:
@@ -121,7 +135,7 @@ def _body(thing: Drawable | Report | Proof, most_edges: int, title: bool) -> lis
 
 def _game(trace: Trace, game: GameTrace, most_edges: int, title: bool) -> Drawing:
     step = game.highlight
-    graph = drawing_of(step or SpongeGraph(trace.sponge), most_edges)
+    graph = drawing_of(step, most_edges) if step else before_any_step(trace)
     if not title:
         names = [text(f"Game {game.number}", is_bold=True)] * (len(trace.games) > 1)
         return stacked([*names, graph])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
+from itertools import groupby
 from os import PathLike
 from typing import Any
 
@@ -11,9 +12,11 @@ from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from sponge_q.common.files import output_path, write_bytes
 from sponge_q.common.libraries import graphviz, nx
+from sponge_q.construction.base import has_states
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import printable
+from sponge_q.traces.primitive_steps import PrimitiveStep, graph_of_calls
 from sponge_q.traces.run import Trace
 from sponge_q.traces.steps import Database, DatabaseShape, QuantumStep, ShapeStep, Step
 from sponge_q.traces.text import chance, heading
@@ -21,7 +24,7 @@ from .draw import Drawable
 from .shapes import BAD, PATH, ROOTED
 
 FORMATS = (".graphml", ".dot", ".json")
-FORMAT, VERSION = "sponge-q graph", 1
+FORMAT, EQUALITIES, VERSION = "sponge-q graph", "sponge-q equalities", 1
 # Other tools read longer integers as floats, or not at all.
 WIDEST_AS_NUMBERS = 53
 
@@ -35,7 +38,7 @@ def export_graph(thing: Drawable, file: str | PathLike[str]) -> None:
     path, graph = output_path(file, FORMATS), _graph_of(thing)
     if isinstance(thing, Trace):
         graph.graph["name"] = printable("; ".join(heading(thing)[:2]))
-    graph.graph.update(format=FORMAT, version=VERSION)
+    graph.graph.update(format=FORMAT if "rate" in graph.graph else EQUALITIES, version=VERSION)
     if path.suffix.lower() == ".dot":
         content = _as_dot(graph)
     elif path.suffix.lower() == ".json":
@@ -47,7 +50,12 @@ def export_graph(thing: Drawable, file: str | PathLike[str]) -> None:
 
 def _graph_of(thing: object) -> nx.DiGraph:
     if isinstance(thing, Trace):
-        thing = next(iter(thing.games.values())).highlight or SpongeGraph(thing.sponge)
+        step = next(iter(thing.games.values())).highlight
+        if not (step or has_states(thing.sponge)):
+            return graph_of_calls(())
+        thing = step or SpongeGraph(thing.sponge)
+    if isinstance(thing, PrimitiveStep):
+        return thing.equalities
     if isinstance(thing, QuantumStep | ShapeStep):
         thing = thing.databases[0]
     if isinstance(thing, SpongeGraph):
@@ -63,19 +71,40 @@ def _graph_of(thing: object) -> nx.DiGraph:
 
 
 def _portable(graph: nx.DiGraph) -> nx.DiGraph:
-    if graph.graph["rate"] + graph.graph["capacity"] <= WIDEST_AS_NUMBERS:
+    sizes = [bits for _, bits in graph.nodes(data="bits", default=0)]
+    sizes.append(graph.graph.get("rate", 0) + graph.graph.get("capacity", 0))
+    if max(sizes) <= WIDEST_AS_NUMBERS:
         return graph
     graph = nx.relabel_nodes(graph, str)
     for *_, marks in [*graph.nodes(data=True), *graph.edges(data=True)]:
-        marks.update({key: str(marks[key]) for key in ("outer", "inner", "input") if key in marks})
+        marks.update(
+            {key: str(marks[key]) for key in ("outer", "inner", "input", "value") if key in marks}
+        )
     return graph
 
 
 def _as_dot(graph: nx.DiGraph) -> str:
     title = graphviz.escape(graph.graph.get("name", "").replace("&", "&amp;"))
     dot = graphviz.Digraph(
-        comment=f"{FORMAT} {VERSION}", graph_attr={"rankdir": "LR", "label": title}
+        comment=f"{graph.graph['format']} {VERSION}", graph_attr={"rankdir": "LR", "label": title}
     )
+    (_add_supernodes if graph.graph["format"] == FORMAT else _add_calls)(dot, graph)
+    return str(dot.source)
+
+
+def _add_calls(dot: graphviz.Digraph, graph: nx.DiGraph) -> None:
+    for call, parts in groupby(graph.nodes(data=True), lambda node: node[1]["call"]):
+        box = graphviz.Digraph(f"cluster_{call}")
+        for node, marks in parts:
+            label = f"{call} {marks['name']}, by the {marks['caller']}{', Bad' * marks['bad']}"
+            box.node(node, f"{marks['side']} {short(marks['value'])}")
+        box.attr(label=label)
+        dot.subgraph(box)
+    dot.attr("edge", color=PATH)
+    dot.edges(graph.edges)
+
+
+def _add_supernodes(dot: graphviz.Digraph, graph: nx.DiGraph) -> None:
     supernodes: dict[int, list[tuple[int, dict[str, Any]]]] = defaultdict(list)
     for node, marks in graph.nodes(data=True):
         supernodes[marks.get("inner", node)].append((node, marks))
@@ -95,4 +124,3 @@ def _as_dot(graph: nx.DiGraph) -> str:
         if marks.get("bad"):
             label, style = f"{label} Bad", {"color": BAD, "penwidth": "3", "style": "dashed"}
         dot.edge(str(source), str(target), label, **style)
-    return str(dot.source)

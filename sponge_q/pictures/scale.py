@@ -3,6 +3,7 @@
 from math import log2, nan
 from typing import NamedTuple
 
+from sponge_q.construction.records import sizes_of
 from sponge_q.reports.estimate import FLOAT_TOLERANCE, Estimate, Number
 from sponge_q.reports.numbers import log2_of
 from .series import Dot
@@ -18,7 +19,7 @@ class Scale(NamedTuple):
         return log2(dot.x or 0.5) if self.x == "cost" else dot.x
 
     def height(self, dot: Dot, value: Number) -> float:
-        shift = dot.report.sponge.capacity * self.is_scaled
+        shift = sizes_of(dot.report.sponge)[1] * self.is_scaled
         return log2_of(value) + shift if value else nan
 
     def mark_height(self, dot: Dot) -> float:

@@ -1,12 +1,13 @@
 """Sorting a sweep's points into the curves of a plot."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sponge_q.construction.records import variant_of
+from sponge_q.construction.records import sizes_of, variant_of
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.report import Report
 from sponge_q.reports.results import BoundCheck
@@ -74,7 +75,7 @@ def _labelled(curves: dict[Traits, list[Dot]]) -> tuple[list[Series], str]:
 def _read(point: SweepPoint, x: str, y: str, games: Sequence[int] | None) -> Dot | None:
     if (report := point.report) is None or not set(games or ()) <= set(report.games):
         return None
-    place = report.cost if x == "cost" else report.sponge.capacity
+    place = report.cost if x == "cost" else sizes_of(report.sponge)[1]
     if y == "bad":
         if not (games or report.events):
             return None
@@ -93,13 +94,17 @@ def _read(point: SweepPoint, x: str, y: str, games: Sequence[int] | None) -> Dot
 
 def _traits(dot: Dot, x: str) -> Traits:
     point, sponge = dot.point, dot.point.sponge
+    rate, capacity = sizes_of(sponge)
+    variant = variant_of(sponge)
+    if x == "capacity" and not rate:  # The fields that give the widest part vary along the axis.
+        variant = re.sub(f"={capacity}(?=,|$)", "=n", variant)
     return (
         ("name", point.distinguisher),
         ("proof", dot.report.proof),
         ("games", f"Game{'s' * (len(dot.games) > 1)} {'-'.join(map(str, dot.games))}"),
-        ("rate", f"r = {sponge.rate}"),
-        *[("capacity", f"c = {sponge.capacity}")] * (x != "capacity"),
-        ("padding", variant_of(sponge)),
+        *[("rate", f"r = {rate}")] * bool(rate),
+        *[("capacity", f"c = {capacity}")] * bool(rate and x != "capacity"),
+        ("padding", variant),
         ("code", f"code {point.code}"),
     )
 

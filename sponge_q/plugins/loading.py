@@ -7,8 +7,11 @@ from os import PathLike, fspath
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction, is_declared
+from sponge_q.construction.sponge import Sponge
 from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
 from sponge_q.games.proof import Proof
+from sponge_q.games.real_and_ideal import real_and_ideal
 from .family import DistinguisherFamily, as_family
 from .registry import Kind, Registry
 from .sources import load_source, names_source
@@ -46,8 +49,21 @@ def load_proof(target: str) -> Proof:
     return checked_proof(*_load("proof", target))
 
 
-def proof_for(proof: str | Proof | None, is_circuit: bool) -> Proof:
-    """By default a circuit plays the quantum one, and a function the classical."""
+def proof_for(
+    proof: str | Proof | None, is_circuit: bool, construction: Construction | None = None
+) -> Proof:
+    """By default a circuit plays the quantum one, and a function the classical.
+
+    A construction over named primitives plays real against ideal.
+    """
+    if (
+        proof is None
+        and construction
+        and not isinstance(construction, Sponge)
+        and is_declared(construction)
+        and not is_circuit
+    ):
+        return real_and_ideal(construction)
     if proof is None:
         proof = "quantum" if is_circuit else "classical"
     if not isinstance(proof, Proof):

@@ -8,7 +8,7 @@ from sponge_q.circuits.qasm.program import QasmProgram, read_program
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, LimitError, with_context
 from sponge_q.common.files import read_bytes
-from sponge_q.construction.base import MAX_PART_BITS
+from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
 from .family import DEFAULT_SPONGE, DistinguisherFamily
 from .parameters import AtLeast

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.libraries import sympy
-from sponge_q.construction.base import MAX_PART_BITS
+from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .formula import AnyFormula, as_text
 from .numbers import printable_number

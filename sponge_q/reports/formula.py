@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.libraries import sympy
-from sponge_q.construction.base import MAX_PART_BITS
+from sponge_q.construction.primitives import MAX_PART_BITS
 from .numbers import printable_number
 from .reach import Reach, Widths
 

@@ -5,13 +5,15 @@ from itertools import groupby
 from operator import itemgetter
 from textwrap import fill
 
-from sponge_q.construction.records import description_of
+from sponge_q.construction.records import description_of, sizes_of
+from sponge_q.construction.scheme import PRIVATE, SIMULATOR
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .estimate import Estimate, format_estimate
 from .formula import AnyFormula
 from .formula import as_text as expression_text
 from .quotient import Quotient
 from .results import BoundCheck, ReportData
+from .width_formula import WidthFormula
 
 Table = list[list[str]]
 """A row of headings, then the other rows."""
@@ -72,7 +74,14 @@ def heading(report: ReportData) -> list[str]:
     return [
         title(report.distinguisher, report.parameters, report.proof),
         f"{description_of(report.sponge)}; cost q = {report.cost}; method: {method_of(report)}",
+        *[_counts(report.counts)] * bool(report.counts),
     ]
+
+
+def _counts(counts: Mapping[str, int]) -> str:
+    names = sorted(counts.keys() - {SIMULATOR}, key=lambda name: (name != PRIVATE, name))
+    asked = ", ".join(f"{counts[n]} {'private' if n == PRIVATE else f'to {n}'}" for n in names)
+    return f"queries: {asked}; the simulator makes {counts.get(SIMULATOR, 0)}"
 
 
 def tables(report: ReportData) -> list[Table]:
@@ -136,6 +145,8 @@ def _events(report: ReportData) -> Table:
 
 def _sizes(formula: AnyFormula, rate: int) -> list[str]:
     """A narrow rate is a plain number in every formula, and old reports stored few rates."""
+    if isinstance(formula, WidthFormula):
+        return [formula.described_spans(), ""]
     capacities, rates = formula._reach.described()
     is_known = formula.reach or isinstance(formula, Quotient)
     return [capacities, rates if is_known and rate > MOST_ENUMERATED_BITS else ""]
@@ -153,7 +164,7 @@ def _formulas(report: ReportData) -> Table:
     rows = [
         [
             name,
-            *_sizes(formula, report.sponge.rate),
+            *_sizes(formula, 0 if report.counts else report.sponge.rate),
             expression_text(term) if (term := formula.leading_term) or estimate.exact else "",
             formula.abridged(),
         ]
@@ -162,7 +173,12 @@ def _formulas(report: ReportData) -> Table:
     ]
     has_rate = any("R" in "".join(row[3:]) or row[2] for row in rows)
     title = "with N = 2^c" + ", R = 2^r" * has_rate
-    table = [[title, "from c =", "from r =", "leading term", "formula"], *rows]
+    sizes = "from c ="
+    if any(isinstance(estimate.formula, WidthFormula) for estimate in estimates.values()):
+        title, sizes = "with Nw = 2^w", "w may be"
+    elif not sizes_of(report.sponge)[0]:
+        title, sizes = "with N = 2^n", "from n ="
+    table = [[title, sizes, "from r =", "leading term", "formula"], *rows]
     if not any(row[2] for row in rows):
         table = [[*row[:2], *row[3:]] for row in table]
     return table

@@ -1,6 +1,6 @@
 """What a report holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
@@ -86,9 +86,11 @@ class ReportData:
         event: "Bad" or "Find".
         method: how the numbers were obtained; never "auto".
         cost: q, the most calls in any run. If sampled, in any run that was drawn.
+        counts: likewise the most queries to "private" and to each public primitive, and those of
+            the "simulator" to the ideal object. It is empty unless the primitives are named.
         seed, trials, confidence: None unless sampled.
         precision: what decided the number of trials; None if that was given, or if exact.
-        total: None unless the first and the last game of the proof were both played.
+        total: None unless the proof claims one, and its first and last game were both played.
         queries: a circuit's queries, in the order played.
         notes: what else a reader needs to know about these numbers, the assumptions first.
         assumptions: what the numbers rest on that could not be checked; mostly nothing.
@@ -117,6 +119,7 @@ class ReportData:
     written_by: str
     assumptions: tuple[str, ...] = ()
     rests_on_hashes: bool = False
+    counts: dict[str, int] = field(default_factory=dict)
 
     def advantage(self, first: int, second: int) -> Estimate:
         """The absolute difference of P[accept] between any two games that were played."""

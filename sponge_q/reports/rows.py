@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sponge_q.construction.records import kind_of, padding_of
+from sponge_q.construction.base import Construction
+from sponge_q.construction.records import kind_of, padding_of, sizes_of
 from .estimate import Estimate, Number
 from .numbers import log2_of
 from .results import BoundCheck, ReportData
@@ -57,8 +58,7 @@ def of_run(report: ReportData) -> Row:
     return {
         "distinguisher": report.distinguisher,
         "parameters": dict(report.parameters),
-        "rate": sponge.rate,
-        "capacity": sponge.capacity,
+        **of_sizes(sponge),
         "padding": padding_of(sponge),
         "construction": kind_of(sponge),
         **{
@@ -66,7 +66,14 @@ def of_run(report: ReportData) -> Row:
             for name in ("proof", "cost", "method", "trials", "seed", "confidence")
         },
         "caveats": caveats(report),
+        **{f"{name}_queries": count for name, count in report.counts.items()},
     }
+
+
+def of_sizes(construction: Construction) -> Row:
+    """A construction without states has neither size. Its fields are in its description."""
+    rate, capacity = sizes_of(construction)
+    return {"rate": rate or None, "capacity": capacity if rate else None}
 
 
 def caveats(report: ReportData) -> str:

@@ -17,11 +17,12 @@ from .expansion import Expansion
 from .formula import AnyFormula, Formula
 from .quotient import Quotient
 from .results import ReportData
+from .width_formula import WidthFormula
 
 FORMAT = "sponge-q report"
 # Renaming, adding or removing a field of a result class changes the format: raise this number,
 # migrate older documents in `_upgrade`, and keep a stored sample of each version in the tests.
-VERSION = 6
+VERSION = 7
 MAX_FRACTION_BITS = 400_000
 _HEX = f"[0-9a-f]{{1,{MAX_FRACTION_BITS // 4}}}"
 
@@ -79,6 +80,8 @@ def _upgrade(document: dict[str, Any], version: int) -> None:
         document["assumptions"] = [NOT_REPRODUCIBLE] * is_noted
     if version <= 5:
         document["rests_on_hashes"] = False
+    if version <= 6:
+        document["counts"] = {}
 
 
 def _encode(value: Any) -> Any:
@@ -111,9 +114,8 @@ def _decoded(kind: type, value: Any) -> object:
     if kind is not AnyFormula:
         return _number(value)
     keys = value if isinstance(value, dict) else {}
-    return msgspec.convert(
-        value, Expansion if "powers" in keys else Quotient if "top" in keys else Formula
-    )
+    kinds = {"powers": Expansion, "spans": WidthFormula, "top": Quotient}
+    return msgspec.convert(value, next((kinds[key] for key in kinds if key in keys), Formula))
 
 
 def _number(value: object) -> Fraction | float:
@@ -142,6 +144,8 @@ def _check_parts_agree(report: ReportData) -> None:
     pairs = {frozenset(pair.games) for pair in report.advantages}
     if pairs != set(map(frozenset, combinations(report.games, 2))):
         raise _damaged("advantages should be one entry for each pair of games")
+    if min(report.counts.values(), default=0) < 0:
+        raise _damaged("counts should not be negative")
     exact = report.method != "sample"
     for name in ("seed", "trials", "confidence"):
         if (getattr(report, name) is None) != exact:

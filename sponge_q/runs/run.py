@@ -10,6 +10,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
 from sponge_q.construction.base import Construction
+from sponge_q.construction.scheme import scheme_of
 from sponge_q.construction.variants import is_on_bits, overridden
 from sponge_q.engines.job import Job, Options
 from sponge_q.engines.on_words.declarations import declared_in
@@ -63,7 +64,8 @@ def run_games(
             distinguisher's own; for a plain function the proof's, or else r = 1 and c = 4.
         params: a family's parameters, or a function's further arguments.
         proof: a `Proof`, or what `load_proof` takes. By default the family's own, else "classical"
-            for a function and "quantum" for a circuit.
+            for a function and "quantum" for a circuit. A construction over named primitives
+            plays real against ideal, as Games 1 and 2.
         games: the numbers of the games to play; all by default.
         method: "exact", "symbolic" (formulas or proved intervals, at any capacity), "sample", or
             "auto": the first of these that is not too large.
@@ -153,14 +155,16 @@ def build(
     """The distinguisher for this sponge, and the proof that it plays."""
     distinguisher = family.for_sponge(construction, **params)
     is_circuit = isinstance(distinguisher, CircuitDistinguisher)
-    proof = proof_for(family.proof if proof is None else proof, is_circuit)
+    proof = proof_for(family.proof if proof is None else proof, is_circuit, construction)
     check_fits(proof, construction)
     return distinguisher, proof
 
 
 def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
     numbers = result.cost, result.games, result.advantages
-    judge = Judge(job.proof, job.construction, *numbers, can_refute=not result.rests_on_hashes)
+    names = scheme_of(job.construction).counted if job.has_primitives else ()
+    counts = {name: result.asked[name] for name in names}
+    judge = Judge(job.proof, job.construction, *numbers, not result.rests_on_hashes, counts)
     assumptions, is_sampled = tuple(dict.fromkeys(result.assumptions)), result.seed is not None
     return Report(
         distinguisher=str(task.family.name or distinguisher_name(job.distinguisher)),
@@ -170,6 +174,7 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
         event=job.proof.event,
         method=method,
         cost=result.cost,
+        counts=counts,
         seed=result.seed,
         trials=result.trials,
         precision=job.options.precision if is_sampled else None,

@@ -8,7 +8,7 @@ from sponge_q.construction.records import kind_of, padding_of
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.render import printable
 from sponge_q.reports.report import Report
-from sponge_q.reports.rows import as_float, caveats
+from sponge_q.reports.rows import as_float, caveats, of_sizes
 from .points import VERSION, Record
 
 FORMAT = "sponge-q sweep"
@@ -39,8 +39,7 @@ def cells_of(record: Record, columns: Collection[str] = COLUMNS) -> dict[str, Ce
         "status": point.status,
         "distinguisher": _as_text(point.distinguisher),
         "parameters": _BEFORE_A_FORMULA.sub(lambda match: f"\\u{ord(match[1]):04x}", parameters),
-        "rate": sponge.rate,
-        "capacity": sponge.capacity,
+        **of_sizes(sponge),
         "padding": _as_text(padding_of(sponge)),
         "construction": _as_text(kind_of(sponge)),
         "message": _as_text(point.message),

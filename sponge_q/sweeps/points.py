@@ -19,9 +19,9 @@ from sponge_q.engines.tally import Tally
 from sponge_q.reports.report import Report
 
 # A change to a record's fields raises this number, and `Record.decode` migrates the older ones.
-# All versions have the same fields. Their reports have formats of up to 2, 3, 4, 5 and 6. From
-# version 4 on, `sponge` may be any construction.
-VERSION = 5
+# The reports in version n have formats of up to n + 1. From version 4 on, `sponge` may be any
+# construction. From version 6 on, a tally has `asked`.
+VERSION = 6
 MAX_RECORD_BYTES = 16 << 20
 
 Status = Literal["done", "partial", "refused", "failed"]
@@ -69,7 +69,13 @@ class Record:
             "report": point.report and json.loads(point.report.to_json()),
             "limits": vars(self.limits),
             "stage": self.stage,
-            "tally": tally and {"counts": _counts(tally), "cost": tally.cost, "work": tally.work},
+            "tally": tally
+            and {
+                "counts": _counts(tally),
+                "cost": tally.cost,
+                "work": tally.work,
+                "asked": tally.asked,
+            },
         }
         text = json.dumps(document, separators=(",", ":")).encode()
         return b64encode(zlib.compress(text), b"._").decode()
@@ -132,7 +138,8 @@ def _record_of(document: dict[str, Any]) -> Record:
             for key, count in tally["counts"].items()
         }
         cost, work = (whole_number(name, tally[name], 0) for name in ("cost", "work"))
-        tally = Tally(Counter(counts), cost, work)
+        asked = {name: whole_number("a count", n, 0) for name, n in tally.get("asked", {}).items()}
+        tally = Tally(Counter(counts), cost, work, asked=Counter(asked))
     return Record(
         point, Limits(**document["limits"]), whole_number("stage", document["stage"], 0), tally
     )

@@ -11,6 +11,7 @@ from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.padding import Padding
+from sponge_q.construction.records import size_text
 from sponge_q.engines.tally import Tally
 from sponge_q.games.proof import Proof
 from sponge_q.plugins.loading import Target, family_of
@@ -175,7 +176,7 @@ class _Sweeper:
             point = replace(point, status="refused", message=str(error))
         except SpongeQError as error:
             point = replace(point, status="failed", message=str(error))
-            size = f"rate {task.construction.rate}, capacity {task.construction.capacity}"
+            size = size_text(task.construction)
             self.failures[point.task] = with_context(error, f"{point.distinguisher} at {size}: ")
         self.journals.discard(journal)
         return point

@@ -13,6 +13,7 @@ from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
 from sponge_q.games.simulator import Caller
 from sponge_q.oracles.coins import Coins, SeededCoins
+from .primitives import RecordingPrimitives
 from .query_log import QueryLog
 from .steps import Branch, GameTrace, History, Step, game_trace
 
@@ -29,11 +30,11 @@ class ClassicalTracer:
     def trace(self, game: Game, trial: int | None, top: int) -> GameTrace:
         assert trial is not None
         match = self._match
-        oracles = _RecordingOracles(
-            game, match.construction, self._coins(trial), match.limits.queries
-        )
-        followed = replace(match, distinguisher=oracles.log.following(match.distinguisher))
-        run = followed.play_with(oracles, game, "trial", trial)
+        given = game, match.construction, self._coins(trial), match.limits.queries
+        oracles = (RecordingPrimitives if match.has_primitives else _RecordingOracles)(*given)
+        if isinstance(oracles, _RecordingOracles):
+            match = replace(match, distinguisher=oracles.log.following(match.distinguisher))
+        run = match.play_with(oracles, game, "trial", trial)
         return game_trace(game, tuple(oracles.steps), run.accept, run.bad)
 
 

@@ -8,7 +8,7 @@ from sponge_q.common.checks import brief, named, whole_number
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
-from sponge_q.construction.base import Construction
+from sponge_q.construction.base import Construction, has_states
 from sponge_q.engines.classical.exact import match_of
 from sponge_q.engines.classical.sample import coins_of
 from sponge_q.engines.job import DEFAULT_TRIALS, Job, Refusal
@@ -114,6 +114,8 @@ def trace(
     if where == "collision":
         if proof.is_quantum:
             raise InputError("collision is for the classical games; in the quantum ones use bad")
+        if not has_states(sponge):
+            raise InputError("collision is about supernodes, which these games lack; use bad")
         where = has_collision
     played = _games(proof, games, where)
     if alone and len(played) > 1:

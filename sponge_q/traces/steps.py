@@ -18,7 +18,7 @@ from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate
 
 Branch = Literal[
-    "repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle", "no call"
+    "repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle", "no call", "new"
 ]
 
 

@@ -12,6 +12,7 @@ from sponge_q.reports.estimate import Estimate, exactly, format_estimate
 from sponge_q.reports.formula import as_text as expression_text
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import Table, aligned, filled, printable, title, under
+from .primitive_steps import PrimitiveStep
 from .query_log import shown
 from .steps import (
     Database,
@@ -29,6 +30,7 @@ LISTED_IN_A_TABLE = 8
 LONGEST_BITS = 24
 LONGEST_FORMULA = 14
 CALL_HEADINGS = ["edge", "branch", "path", "outer from"]
+NAMED_HEADINGS = ["call", "entry", "the simulator asks"]
 
 
 def as_text(trace: TraceData) -> str:
@@ -43,7 +45,9 @@ def as_text(trace: TraceData) -> str:
             paragraphs[-1] += f"\n{len(kept)} of its {total} steps are listed."
         rows = [_row(number, step) for number, step in kept if isinstance(step, Step)]
         if rows:
-            paragraphs.append(aligned([["step", "query", *CALL_HEADINGS, "R", "U", ""], *rows]))
+            is_named = isinstance(game.steps[0], PrimitiveStep)
+            headings = NAMED_HEADINGS if is_named else [*CALL_HEADINGS, "R", "U"]
+            paragraphs.append(aligned([["step", "query", *headings, ""], *rows]))
         for number, step in kept:
             if isinstance(step, QuantumStep):
                 paragraphs.append(_quantum(number, step, trace.event))
@@ -83,7 +87,11 @@ def summary(game: GameTrace, event: str, is_brief: bool = False) -> str:
 
 
 def call_cells(step: Step) -> list[str]:
-    """A step's cells under `CALL_HEADINGS`."""
+    """A step's cells under `CALL_HEADINGS`, or over named primitives `NAMED_HEADINGS`."""
+    if isinstance(step, PrimitiveStep):
+        entries = {"repeated": "repeated", "random oracle": "", "no call": ""}
+        asked = "; ".join(map(str, step.ideal_calls))
+        return [str(step.call or "no call"), entries.get(step.branch, "new"), asked]
     ends = [state_text(step.sponge, end) for end in (step.state, step.answer) if end is not None]
     source = _block_of_h(step.read) if step.outer_from == "H" and step.read else step.outer_from
     return [" -> ".join(ends), step.branch, _path(step.path), source * (step.branch != "no call")]
@@ -156,7 +164,7 @@ def _row(number: int, step: Step) -> list[str]:
         listed(values, len(values))
         if len(values) <= LISTED_IN_A_TABLE
         else f"({len(values)} values)"
-        for values in (step.rooted, step.outgoing)
+        for values in (() if isinstance(step, PrimitiveStep) else (step.rooted, step.outgoing))
     )
     return [str(number), step.query, *call_cells(step), *sets, remarks(step)]
 

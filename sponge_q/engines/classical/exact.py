@@ -9,7 +9,7 @@ from typing import Any
 from sponge_q.common.errors import LimitError, SpongeQError, with_context
 from sponge_q.common.limits import ASTRONOMICAL, how_to_raise, out_of_memory, roughly
 from sponge_q.common.progress import Progress
-from sponge_q.construction.base import changed
+from sponge_q.construction.base import changed, has_states
 from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes
 from sponge_q.games.game import Game
@@ -59,16 +59,19 @@ def run(job: Job) -> EngineResult | Refusal:
         if job.options.method == "auto":
             return Refusal(f"enumerating every coin takes {error.size} calls")
         # Probes that missed the bulk of this tree would miss that of a smaller one too.
-        capacity = _largest_capacity_that_fits(match, job.games) if error.foreseen else None
+        can_shrink = error.foreseen and has_states(job.construction)
+        capacity = _largest_capacity_that_fits(match, job.games) if can_shrink else None
         smaller = f"capacity {capacity} should fit; or " if capacity else ""
         advice = f"{smaller}use the sample method, or {how_to_raise('calls')}"
         return Refusal(f"too large for the exact method: {error}", advice)
     return replace(of_outcomes(job.games, outcomes), assumptions=watch.assumptions)
 
 
-def match_of(job: Job) -> Match:
+def match_of(job: Job, seed: int | None = None) -> Match:
     # The seed only steers the probes. A fixed default keeps auto's choice the same in every run.
-    return Match(job.distinguisher, job.construction, job.options.limits, job.options.seed or 0)
+    seed = (job.options.seed or 0) if seed is None else seed
+    limits, has_primitives = job.options.limits, job.has_primitives
+    return Match(job.distinguisher, job.construction, limits, seed, has_primitives=has_primitives)
 
 
 def call_budget(job: Job) -> int:
@@ -105,6 +108,7 @@ class Enumeration:
         self._match = match
         self._budget = budget
         self.spent = spent
+        self._asked = Counter[str]()
         self._repeatability = RepeatabilityCheck()
 
     def estimate_calls(self, games: Sequence[Any]) -> int:
@@ -132,7 +136,9 @@ class Enumeration:
             if accept or bad:
                 mass[accept, bad] += Fraction(count, odds)
         both = mass[True, True]
-        return ExactOutcome(both + mass[True, False], both + mass[False, True], both, cost)
+        return ExactOutcome(
+            both + mass[True, False], both + mass[False, True], both, cost, self._asked
+        )
 
     def leaves(self, game: Any, expected_calls: int, progress: Progress) -> tuple[Leaves, int]:
         """Play every sequence of coins. Returns the runs' counts, and the highest cost."""
@@ -144,6 +150,8 @@ class Enumeration:
             self._check(game, run)
             leaves[run.accept, run.bad, coins.odds, run.branch] += 1
             cost, runs = max(cost, run.cost), runs + 1
+            if run.asked:
+                self._asked |= run.asked
             self.spent += run.work
             if self.spent > self._budget:
                 raise TooManyCallsError(self._budget, self._budget)

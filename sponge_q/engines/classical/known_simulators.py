@@ -14,6 +14,7 @@ from sponge_q.construction.base import Construction
 from sponge_q.construction.variants import is_on_bits, overridden
 from sponge_q.games.game import Game, private_of
 from sponge_q.games.permutation_simulator import PermutationSimulator
+from sponge_q.games.primitive_simulator import RandomPrimitives
 from sponge_q.games.simulator import Simulator
 from sponge_q.user_code.source import names_in, source_of
 from sponge_q.user_code.survey import BOOKKEEPING
@@ -60,6 +61,8 @@ def on_collision(game: Game) -> str:
 
 
 def never_sets_bad(game: Game) -> bool:
+    if game.public is RandomPrimitives:
+        return True
     return on_collision(game) in ("goes on", "draws again")
 
 

@@ -1,5 +1,6 @@
 """One run of a classical distinguisher in one game."""
 
+from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -12,6 +13,7 @@ from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.interfaces import Aborted, ClassicalDistinguisher, Interface, account_of
 from sponge_q.user_code.failures import USER_FAILURES, as_verdict, describe_failure, users_line
 from .known_simulators import has_shortcut
+from .primitive_oracles import PrimitiveOracles
 from .quick_oracles import QuickOracles
 from .simulated_oracles import SimulatedOracles
 from .streamed_coins import StreamedCoins
@@ -27,6 +29,8 @@ class RunRecord(NamedTuple):
     """Each of the distinguisher's questions, followed by its answer."""
     branch: Hashable = None
     """In a symbolic run, this gives its probability."""
+    asked: Counter[str] | None = None
+    """Over named primitives, the queries to each."""
 
 
 AnyInterface = TypeVar("AnyInterface", bound=Interface)
@@ -56,9 +60,12 @@ class Match:
     limits: Limits
     seed: int
     other_method: str = ", or use the sample method"
+    has_primitives: bool = False
     _shortcuts: dict[Game, bool] = field(default_factory=dict, init=False, compare=False)
 
-    def oracles_for(self, game: Game, coins: Coins) -> SimulatedOracles:
+    def oracles_for(self, game: Game, coins: Coins) -> SimulatedOracles | PrimitiveOracles:
+        if self.has_primitives:
+            return PrimitiveOracles(game, self.construction, coins, self.limits.queries)
         if isinstance(coins, StreamedCoins):
             if game not in self._shortcuts:
                 self._shortcuts[game] = has_shortcut(game, self.construction)
@@ -69,7 +76,9 @@ class Match:
     def play(self, game: Game, coins: Coins, stage: str, index: int) -> RunRecord:
         return self.play_with(self.oracles_for(game, coins), game, stage, index)
 
-    def play_with(self, oracles: SimulatedOracles, game: Game, stage: str, index: int) -> RunRecord:
+    def play_with(
+        self, oracles: SimulatedOracles | PrimitiveOracles, game: Game, stage: str, index: int
+    ) -> RunRecord:
         return play_once(
             self.distinguisher,
             oracles,
@@ -97,4 +106,5 @@ def play_once(
         raise with_context(failure, line, f" ({place()})") from failure.__cause__
     if failure is not None:
         raise failure
-    return RunRecord(accept, bool(is_bad()), cost, 1 + cost + coins, transcript)
+    asked = oracles.asked if isinstance(oracles, PrimitiveOracles) else None
+    return RunRecord(accept, bool(is_bad()), cost, 1 + cost + coins, transcript, None, asked)

@@ -11,8 +11,9 @@ from sponge_q.engines.sampling.batches import FEWEST_TRIALS_TO_COMPARE, sample
 from sponge_q.engines.tally import Tally
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins, draw_counts
+from .exact import match_of
 from .known_simulators import has_shortcut, runs_known_code
-from .play import Match, Player
+from .play import Player
 from .repeatability import RepeatabilityCheck
 from .shared_runs import SharedRuns
 from .streamed_coins import SharedCoins, StreamedCoins
@@ -20,19 +21,19 @@ from .streamed_coins import SharedCoins, StreamedCoins
 
 def run(job: Job) -> EngineResult:
     """The `Engine` that samples the classical games."""
-    match = Match(job.distinguisher, job.construction, job.options.limits, job.sample_seed)
+    match = match_of(job, job.sample_seed)
     return sample(job, FunctionSampler(match, coins_of(job, len(job.games) == 1)), job.watch())
 
 
 def first_trials(job: Job) -> object:
     """What a few trials show, for checking a worker that is to play the job by another method."""
-    match = Match(job.distinguisher, job.construction, job.options.limits, job.sample_seed)
+    match = match_of(job, job.sample_seed)
     return FunctionSampler(match).runs(job.games, range(FEWEST_TRIALS_TO_COMPARE))
 
 
 def coins_of(job: Job, is_alone: bool) -> type[SeededCoins]:
     """The choice is by the whole proof, so that a game's counts are the same beside any others."""
-    if not is_on_bits(job.construction):
+    if job.has_primitives or not is_on_bits(job.construction):
         return SeededCoins
     if is_alone:
         return StreamedCoins
@@ -64,6 +65,8 @@ class FunctionSampler:
                 results.append((record.accept, record.bad))
                 tally.cost = max(tally.cost, record.cost)
                 tally.work += record.work
+                if record.asked:
+                    tally.asked |= record.asked
             tally.counts[tuple(results)] += 1
         return tally
 

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterable, Sequence, Set
 from typing import Any
 
-from sponge_q.construction.base import Construction
+from sponge_q.engines.job import Job
 from sponge_q.oracles.coins import NOTHING, Coins, Label, UnlabelledDraws, nth_outside
 from sponge_q.words.comparing_sets import in_any_order
 from sponge_q.words.words import MOST_ENUMERATED_BITS
@@ -20,10 +20,8 @@ class WordCoins(UnlabelledDraws):
         most_excluded: the most values that a draw of that run has avoided.
     """
 
-    def __init__(
-        self, decider: BranchDecider, construction: Construction, plain_outers: bool
-    ) -> None:
-        super().__init__(construction)
+    def __init__(self, decider: BranchDecider, job: Job, plain_outers: bool) -> None:
+        super().__init__(job.construction, job.has_primitives)
         self.decider, self._plain_outers, slicing = decider, plain_outers, decider.slicing
         self._outer, self._inner = () if plain_outers else slicing.outer, slicing.inner
         decider.forms.enumerated.update(slicing.outer if plain_outers else ())
@@ -37,6 +35,10 @@ class WordCoins(UnlabelledDraws):
     def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:
         bound = operator.index(bound)
         return self._draw(self._sorts_of_untyped(bound), bound, excluded)
+
+    def parts(self, widths: Sequence[int], excluded: Set[int], label: Label) -> int:
+        sorts = sum(map(self.decider.slicing.of_width, widths), ())
+        return self._draw(sorts, 1 << sum(widths), excluded)
 
     def outer_outside(self, coins: Coins, excluded: Set[int], label: Label) -> int:
         return self._draw(self._outer, self._outers, excluded)
@@ -84,14 +86,14 @@ class WordCoins(UnlabelledDraws):
             slicing.untyped.add(bits)
             return parts[bound]
         is_wide = bound.bit_count() == 1 and bits > MOST_ENUMERATED_BITS
-        return slicing.of_coin(bits) if is_wide else ()
+        return slicing.of_width(bits) if is_wide else ()
 
 
 class ScriptedCoins(UnlabelledDraws):
     """Gives these results in turn, whatever is asked."""
 
-    def __init__(self, construction: Construction, results: Iterable[int]) -> None:
-        super().__init__(construction)
+    def __init__(self, job: Job, results: Iterable[int]) -> None:
+        super().__init__(job.construction, job.has_primitives)
         self.results = iter(results)
 
     def outside(self, bound: int, excluded: Set[int], label: Label = ()) -> int:

@@ -9,11 +9,12 @@ rest is, given that this one is].
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from itertools import combinations, zip_longest
+from math import comb
 from typing import NamedTuple
 
 from sponge_q.words.forms import set_bits
 
-MOST_FORMS_TO_COUNT, MOST_FORMS_TO_HOLD = 300, 500_000
+MOST_FORMS_TO_COUNT, MOST_FORMS_TO_PAIR, MOST_FORMS_TO_HOLD = 300, 3000, 500_000
 Level = frozenset[int]
 """The forms that have one and the same highest variable."""
 
@@ -50,8 +51,11 @@ class Counting:
         self._forms_held = 0
         self._counted: dict[frozenset[int], tuple[int, ...]] = {frozenset(): (1,)}
 
-    def chance(self, levels: Sequence[Level], size: int) -> Chance:
-        """`levels` go from the lowest variable up. The result is exact, or a lower bound."""
+    def chance(self, levels: Sequence[Level], size: int, to_second_order: bool = False) -> Chance:
+        """`levels` go from the lowest variable up. The result is exact, or a lower bound.
+
+        That bound is right in u, and with `to_second_order` in u^2 too.
+        """
         avoided = tuple(map(len, levels))
         if self._are_distinct(levels):
             return Chance(avoided)
@@ -60,7 +64,17 @@ class Counting:
                 return Chance(polynomial=self._count(frozenset().union(*levels)))
             except _TooHard:
                 pass
+        if to_second_order and sum(avoided) <= MOST_FORMS_TO_PAIR and sum(avoided) ** 2 < size:
+            return Chance(polynomial=self._bonferroni(frozenset().union(*levels)), is_exact=False)
         return Chance(avoided, (int(max(avoided) < size),), is_exact=False)
+
+    def _bonferroni(self, forms: frozenset[int]) -> tuple[int, ...]:
+        """Inclusion and exclusion up to triples. Only three forms whose XOR is 0 are dependent."""
+        gaps = [
+            one ^ other for one, other in combinations(forms, 2) if (one ^ other) >> self._shift
+        ]
+        dependent = sum(gap in forms for gap in gaps) // 3
+        return 1, -len(forms), len(gaps) - dependent, -comb(len(forms), 3)
 
     def _are_distinct(self, levels: Sequence[Level]) -> bool:
         if self._forms_held > MOST_FORMS_TO_HOLD:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sponge_q.common.errors import LimitError, SpongeQError
 from sponge_q.construction.base import changed, name_of
+from sponge_q.construction.records import sizes_of
 from sponge_q.construction.variants import is_on_bits, overridden
 from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.on_words.notes import method_note, why_no_formula
@@ -26,9 +27,9 @@ def run(job: Job) -> EngineResult | Refusal:
         if job.options.method == "auto" or isinstance(outcome, LimitError):
             return Refusal.of(outcome)
         raise outcome
-    reason = why_no_formula(construction)
-    is_small = construction.capacity < CAPACITY_FOR_FORMULAS and not reason
-    if is_small and construction.rate <= MOST_ENUMERATED_BITS and _is_exact(outcome):
+    reason, (rate, capacity) = why_no_formula(job), sizes_of(construction)
+    is_small = capacity < CAPACITY_FOR_FORMULAS and not reason
+    if is_small and 0 < rate <= MOST_ENUMERATED_BITS and _is_exact(outcome):
         outcome = _with_general_formulas(job, outcome)
     return replace(outcome, notes=[method_note(outcome, reason)])
 
@@ -36,6 +37,8 @@ def run(job: Job) -> EngineResult | Refusal:
 def _best_outcome(job: Job) -> Outcome:
     """Where words fall short, outer parts are tried as plain integers if those are few enough."""
     construction = job.construction
+    if job.has_primitives:
+        return _attempt(job, plain_outers=False)
     if is_on_bits(construction) and not overridden(construction):
         first = _attempt(job, plain_outers=False)
     else:
@@ -71,6 +74,7 @@ def _is_exact(result: EngineResult) -> bool:
 
 def _with_general_formulas(job: Job, result: EngineResult) -> EngineResult:
     """A small capacity can saturate, so the formulas come from a run at a large one."""
+    capacity = job.construction.capacity
     try:
         construction = changed(job.construction, {"capacity": CAPACITY_FOR_FORMULAS})
     except SpongeQError:
@@ -78,7 +82,7 @@ def _with_general_formulas(job: Job, result: EngineResult) -> EngineResult:
     large = replace(job, construction=construction)
     if not has_few_cases(large) or isinstance(general := _best_outcome(large), SpongeQError):
         return result
-    capacity, formulas = job.construction.capacity, [one.formula for one in estimates_in(general)]
+    formulas = [one.formula for one in estimates_in(general)]
     for formula, own in zip(formulas, estimates_in(result), strict=True):
         if not isinstance(formula, Formula):
             return result

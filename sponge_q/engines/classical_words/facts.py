@@ -81,9 +81,9 @@ class Facts:
         chances = zip(self._chances(), self._forms.sizes, strict=True)
         return any(chance.is_exact and chance.is_zero(size) for chance, size in chances)
 
-    def weight(self) -> tuple[WordWeight, bool]:
+    def weight(self, to_second_order: bool = False) -> tuple[WordWeight, bool]:
         """The branch's probability, and whether that is exact and not just a lower bound."""
-        chances = self._chances()
+        chances = self._chances(to_second_order)
         factors = Counter[tuple[Sorts, int]](
             ((sort,), m) for sort, one in enumerate(chances) for m in one.avoided
         )
@@ -103,9 +103,11 @@ class Facts:
         is_inside = all(point.value(form) for level in self._nonzero.values() for form in level)
         return point if is_inside else None
 
-    def _chances(self) -> list[Chance]:
+    def _chances(self, to_second_order: bool = False) -> list[Chance]:
         widths, first = self._forms.widths, self._forms.shift + 1
         levels: list[list[Level]] = [[] for _ in widths]
         for length in sorted(self._nonzero):
             levels[(length - first) % len(widths)].append(self._nonzero[length])
-        return list(map(self._counting.chance, levels, self._forms.sizes))
+        # An equation is a factor u itself, so beside it the first order is enough.
+        is_close = (to_second_order and not count for count in self.equation_counts)
+        return list(map(self._counting.chance, levels, self._forms.sizes, is_close))

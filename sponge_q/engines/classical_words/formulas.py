@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -96,11 +96,7 @@ class Formulas:
             ring({self._symbols.get(sort, (0, 0)): self._size_over_symbol(sort)})
             for sort in range(len(self._widths))
         ]
-        tops: dict[Any, Any] = defaultdict(lambda: ring.zero)
-        for weight, count in weights.items():
-            top, bottom = weight.quotient(sizes)
-            tops[bottom.monic()] += count * top / bottom.LC
-        total = sum((_FIELD(top) / _FIELD(bottom) for bottom, top in tops.items()), _FIELD(0))
+        total = total_of(weights, sizes, _FIELD)
         point = 1 << sponge.capacity, 1 << sponge.rate
         if total.numer(*point) * total.denom(*point) < 0:
             total = -total
@@ -108,7 +104,7 @@ class Formulas:
             [QuotientTerm(n, r, int(k)) for (n, r), k in p.terms()]
             for p in (total.numer, total.denom)
         ]
-        if _is_too_long(term.coefficient for part in parts for term in part):
+        if is_too_long(term.coefficient for part in parts for term in part):
             return None
         quotient = Quotient(
             tuple(parts[0]),
@@ -123,7 +119,7 @@ class Formulas:
             return quotient
         least = max(self._least_for_constants, taken.bit_length())
         formula = Formula(quotient.numerator, quotient.denominator, least)
-        formula = _absolute(formula) if is_difference else formula
+        formula = absolute(formula) if is_difference else formula
         return narrowed(formula, Widths(), self._reach.rates)
 
     def _leading_orders(
@@ -131,7 +127,7 @@ class Formulas:
     ) -> Expansion | None:
         """A term is given only if it is of a larger order than all that is missing."""
         wide = [sort for sort in range(len(self._widths)) if self._is_wide(sort)]
-        used = {s for leaves in games for w in leaves.events()[-1] for s in _sorts_in(w)}
+        used = {s for leaves in games for w in leaves.events()[-1] for s in sorts_in(w)}
         narrowest = min(
             (self._widths[s] for s in wide if s in used), default=self._construction.capacity
         )
@@ -163,7 +159,7 @@ class Formulas:
         terms = [
             Power(-2 * n, -2 * r, 0, *(sign * sums[n, r]).as_integer_ratio()) for n, r in order
         ]
-        if _is_too_long(part for term in terms for part in term[3:]):
+        if is_too_long(part for term in terms for part in term[3:]):
             return None
         reach = self._reach
         if any(self._symbols.get(sort) == (0, 1) for sort in used):
@@ -236,7 +232,16 @@ class Formulas:
         return max(1, bits - max(end - start - (ones >> start & 1) for start, end in runs))
 
 
-def _absolute(difference: Formula) -> Formula:
+def total_of(weights: Counter[WordWeight], sizes: Sequence[Any], field: Any) -> Any:
+    """The sum of the weights in a SymPy field. `sizes` are its polynomials, one for each sort."""
+    tops: dict[Any, Any] = defaultdict(lambda: field.ring.zero)
+    for weight, count in weights.items():
+        top, bottom = weight.quotient(sizes)
+        tops[bottom.monic()] += count * top / bottom.LC
+    return sum((field(top) / field(bottom) for bottom, top in tops.items()), field(0))
+
+
+def absolute(difference: Formula) -> Formula:
     """The absolute value, valid from the capacity at which the difference last changes sign."""
     sign = -1 if difference.numerator[0] < 0 else 1
     top = tuple(sign * coefficient for coefficient in difference.numerator)
@@ -247,7 +252,7 @@ def _absolute(difference: Formula) -> Formula:
     return Formula(top, difference.denominator, least)
 
 
-def _sorts_in(weight: WordWeight) -> set[int]:
+def sorts_in(weight: WordWeight) -> set[int]:
     sorts = {sort for (sorts, _), _ in weight.factors for sort in sorts}
     pairs = enumerate(zip(weight.equations, weight.polynomials, strict=True))
     return sorts | {sort for sort, (count, polynomial) in pairs if count or polynomial[1:]}
@@ -262,5 +267,5 @@ def _product(first: Series, second: Series) -> Series:
     return product
 
 
-def _is_too_long(coefficients: Iterable[int]) -> bool:
+def is_too_long(coefficients: Iterable[int]) -> bool:
     return any(number.bit_length() > MOST_COEFFICIENT_BITS for number in coefficients)

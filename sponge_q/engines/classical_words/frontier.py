@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from math import inf
 from typing import Any, NamedTuple
 
 from sponge_q.words.signals import Signal
@@ -48,7 +49,8 @@ class Frontier:
         is_whole: whether no branch was left out.
     """
 
-    def __init__(self, budget: int, spare_work: int, memory: int) -> None:
+    def __init__(self, budget: int, spare_work: int, memory: int, last_order: float = inf) -> None:
+        self._last_order = last_order
         self._budget, self._spare, self.free_memory = budget, spare_work, memory
         self._waiting: defaultdict[int, list[Branch]] = defaultdict(list)
         self._forecast = Counter[int]()
@@ -72,7 +74,7 @@ class Frontier:
         self._forecast[order] += branch.length + WORK_PER_RUN
         if order == NEEDED_ORDER:
             self.spend(0)
-        elif self._forecast[order] > self._spare:
+        elif order > self._last_order or self._forecast[order] > self._spare:
             self.is_whole = False
             return
         self._waiting[order].append(branch)

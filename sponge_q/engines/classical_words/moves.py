@@ -19,6 +19,7 @@ from sponge_q.words.signals import Signal
 from .decider import Impossible
 from .frontier import Branch, Frontier
 from .play import ANY_ANSWERS, BranchPlayer, SameAnswers
+from .primitive_oracles import ANY_PARTS
 from .run import until_settled
 from .slicing import Slicing
 
@@ -62,15 +63,22 @@ def moves_of(job: Job, most_cost: int, plain_outers: bool) -> FirstMoves | None:
 
 
 def _moves(job: Job, player: BranchPlayer) -> FirstMoves:
+    slicing, sponge = player.decider.slicing, job.construction
     # Against any answers, all branches are the distinguisher's own. Against a function, its first
     # run shows which queries are equal. Known simulators act alike at every size.
     own = [] if job.proof.is_quantum else [g for g in job.games if not runs_known_code(g)]
     games = {ANY_ANSWERS: MOST_RUNS, Game(1, "sponge", SameAnswers): 1}
+    if job.has_primitives:
+        games = {ANY_PARTS[-1]: MOST_RUNS}
     games |= dict.fromkeys(own, MOST_RUNS)
     runs = [run for game, count in games.items() for run in _first_runs(player, game, count)]
-    slicing, sponge = player.decider.slicing, job.construction
     widths = [width * (sort in slicing.all_sorts) for sort, width in enumerate(slicing.widths)]
-    for part, bits in ((slicing.outer, sponge.rate), (slicing.inner, sponge.capacity)):
+    parts = (
+        ()
+        if job.has_primitives
+        else ((slicing.outer, sponge.rate), (slicing.inner, sponge.capacity))
+    )
+    for part, bits in parts:
         if (sort := slicing.widest(part)) != BIT:
             widths[sort] = slicing.widths[sort] - bits
     return FirstMoves(runs, slicing.draws, widths, slicing, player.decider.sized_things)

@@ -13,23 +13,22 @@ from typing import Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import SpongeQError
-from sponge_q.construction.base import MAX_PART_BITS, Construction, changed, settings_of
+from sponge_q.construction.base import changed, settings_of
+from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult, FormulaBasis, estimates_in, with_formulas
 from sponge_q.reports.estimate import Estimate
 from sponge_q.reports.formula import AnyFormula, narrowed, reach_of
 from sponge_q.reports.reach import Widths
 from .moves import FirstMoves, moves_of
+from .other_widths import ASSUMED, TRIED, Rebuild, with_tried_widths
 from .run import on_words
-
-Rebuild = Callable[[Construction], Any]
-"""Gives the distinguisher for another size."""
-ASSUMED = "The formulas assume that the code makes the same moves at the sizes that they list."
-TRIED = " Its first branches were tried at the ends of those ranges, and did."
 
 
 def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> EngineResult:
     """`result`, with each formula's reach cut to the sizes at which the code acts alike."""
+    if job.has_primitives:
+        return with_tried_widths(job, result, rebuild)
     result = _within(result, Widths(), Widths())
     if not (basis := result.basis) or not any(one.formula for one in estimates_in(result)):
         return result

@@ -1,12 +1,15 @@
 """The words that make up each kind of draw. Slicing a word, or mixing two, refines this."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
+from typing import TypeVar
 
 from sponge_q.construction.base import Construction
-from sponge_q.words.forms import BIT, Forms, StartAgain
-from sponge_q.words.words import MOST_ENUMERATED_BITS, WordRefused
+from sponge_q.construction.scheme import scheme_of
+from sponge_q.words.forms import BIT, Forms, MoreConstantsNeeded, StartAgain
+from sponge_q.words.words import MOST_ENUMERATED_BITS, CutNeeded, JoinNeeded, WordRefused
 
+T = TypeVar("T")
 MOST_WORDS_IN_A_DRAW = 16
 ONLY_COMPARED = "be XORed or sliced, since their number is no power of 2"
 Sorts = tuple[int, ...]
@@ -23,15 +26,35 @@ class Slicing:
         untyped: the widths of the draws that were taken for a part because they have its size.
     """
 
-    def __init__(self, construction: Construction) -> None:
+    def __init__(self, construction: Construction, has_primitives: bool = False) -> None:
+        """Named primitives have no outer and inner parts. Their parts of one width are alike."""
         self.widths, self.constant_bits = [1], 32
         self.untyped: set[int] = set()
-        self._draws: dict[str | int, Sorts] = {
-            "outer": (self._new_sort(construction.rate),),
-            "inner": (self._new_sort(construction.capacity),),
-        }
-        sizes = {self.outer[0]: construction.outer_count, self.inner[0]: construction.inner_count}
-        self.with_gaps = {sort: size for sort, size in sizes.items() if size.bit_count() > 1}
+        self.with_gaps: dict[int, int] = {}
+        self._draws: dict[str | int, Sorts] = {"outer": (), "inner": ()}
+        if has_primitives:
+            self._draws |= {b: (self._new_sort(b),) for b in scheme_of(construction).widths}
+            return
+        for part, bits, size in (
+            ("outer", construction.rate, construction.outer_count),
+            ("inner", construction.capacity, construction.inner_count),
+        ):
+            self._draws[part] = (sort := self._new_sort(bits),)
+            self.with_gaps |= {sort: size} if size.bit_count() > 1 else {}
+
+    def until_settled(self, work: Callable[[], T]) -> T:
+        """Start `work` again whenever it learns more about how the words are sliced."""
+        while True:
+            try:
+                return work()
+            except MoreConstantsNeeded:
+                self.constant_bits *= 2
+            except CutNeeded as cut:
+                self.cut(*cut.args)
+            except JoinNeeded as join:
+                self.replace(join.args[1], join.args[:1])
+            except StartAgain:
+                pass
 
     @property
     def outer(self) -> Sorts:
@@ -67,7 +90,8 @@ class Slicing:
         sizes = [self.with_gaps.get(sort, 1 << width) for sort, width in enumerate(self.widths)]
         return Forms(tuple(self.widths), self.constant_bits, sizes)
 
-    def of_coin(self, bits: int) -> Sorts:
+    def of_width(self, bits: int) -> Sorts:
+        """The sorts of a coin, or of a named primitive's part."""
         if bits not in self._draws:
             self._draws[bits] = (self._new_sort(bits),)
             raise StartAgain

@@ -61,6 +61,7 @@ class Leaves:
     most_taken: int = 1
     is_whole: bool = True
     asks_private: bool = False
+    asked: Counter[str] = field(default_factory=Counter)
 
     def events(self) -> list[Counter[WordWeight]]:
         """The weights of accept, of Bad, of both, and of all runs."""

@@ -1,9 +1,9 @@
 """What a report says of a run on words, classical or quantum."""
 
-from sponge_q.construction.base import Construction
 from sponge_q.construction.records import options_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.variants import is_on_bits
+from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 
@@ -14,9 +14,11 @@ RARE_RUNS = (
 )
 
 
-def why_no_formula(construction: Construction) -> str:
-    """The reason, which is empty if the construction allows formulas in N = 2^c."""
-    if not is_on_bits(construction):
+def why_no_formula(job: Job) -> str:
+    """The reason, which is empty if the construction allows formulas."""
+    if job.has_primitives:
+        return ""
+    if not is_on_bits(construction := job.construction):
         return "its sizes are not counted in bits"
     # A formula would hold that power of 2 in full, or take it for R or N.
     for name, value in () if isinstance(construction, Sponge) else options_of(construction).items():
@@ -39,5 +41,6 @@ def method_note(result: EngineResult, why_no_formula: str = "") -> str:
     elif not all(number.formula for number in numbers):
         sentences.append("A number that depends on the words' sizes in other ways has no formula.")
     if any(getattr(number.formula, "remainder", None) is not None for number in numbers):
-        sentences.append("O(...) is for words that all grow in proportion to c.")
+        to_what = "" if result.basis and result.basis.construction else " to c"
+        sentences.append(f"O(...) is for words that all grow in proportion{to_what}.")
     return " ".join(sentences)

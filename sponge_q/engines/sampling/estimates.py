@@ -66,6 +66,7 @@ def of_tally(games: Sequence[Game], tally: Tally, confidence: float, seed: int) 
         seed=seed,
         trials=trials,
         work=tally.work,
+        asked=tally.asked,
         notes=["The cost is that of the most expensive run drawn; a rarer run may cost more."],
         assumptions=[NOT_REPRODUCIBLE] * (not tally.reproducible) + tally.assumptions,
     )

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from sponge_q.construction.base import has_states
 from sponge_q.construction.graph import SpongeGraph
-from sponge_q.pictures.draw import drawing_of
+from sponge_q.pictures.draw import before_any_step, drawing_of
 from sponge_q.pictures.graph_drawing import draw_scene
 from sponge_q.pictures.layout import lay_out
 from sponge_q.pictures.legend import legend_of
@@ -13,6 +14,7 @@ from sponge_q.pictures.scene import MOST_EDGES, scene_of
 from sponge_q.pictures.shapes import Drawing
 from sponge_q.reports.render import Table
 from sponge_q.traces import text
+from sponge_q.traces.primitive_steps import PrimitiveStep
 from sponge_q.traces.run import Trace
 from sponge_q.traces.steps import AnyStep, GameTrace, QuantumStep, ShapeStep, Step
 
@@ -50,7 +52,9 @@ def stepper(trace: Trace) -> dict[str, object]:
         "queries": queries,
         "last": last,
         "columns": columns,
-        "legend": legend_of([step for game in games for step in game.steps]),
+        "legend": legend_of(
+            [step for game in games for step in game.steps], not has_states(trace.sponge)
+        ),
         "focus": focus,
     }
 
@@ -60,7 +64,8 @@ def _frames(trace: Trace, game: GameTrace, queries: range) -> Iterator[Frame]:
     for step in game.steps:
         steps[step.query_number].append(step)
     final = game.steps[-1] if game.steps else None
-    whole = scene_of(final) if isinstance(final, Step) else None
+    is_named = isinstance(final, PrimitiveStep) or not has_states(trace.sponge)
+    whole = scene_of(final) if isinstance(final, Step) and not is_named else None
     # While all of the last graph fits, each box keeps its place from the start.
     places = lay_out(whole) if whole and not whole.caption else None
     bounds = draw_scene(whole, places).bounds() if whole and places else None
@@ -73,6 +78,9 @@ def _frames(trace: Trace, game: GameTrace, queries: range) -> Iterator[Frame]:
         if isinstance(latest, QuantumStep | ShapeStep):
             drawing = drawing_of(latest, MOST_EDGES, ROW_WIDTH)
             terms = [(name, value, "") for name, value in text.marginals(latest, trace.event, 8)]
+        elif is_named:
+            drawing = drawing_of(latest, MOST_EDGES) if latest else before_any_step(trace)
+            terms = [(trace.event, "set" if latest and latest.bad else "not set", "bad")]
         else:
             drawing = draw_scene(scene_of(latest or SpongeGraph(trace.sponge)), places)
             terms = [
@@ -82,5 +90,5 @@ def _frames(trace: Trace, game: GameTrace, queries: range) -> Iterator[Frame]:
             ]
         calls = [step for step in steps[number] if isinstance(step, Step)]
         rows = [[*text.call_cells(call), text.remarks(call)] for call in calls[-MOST_CALLS:]]
-        table = [[*text.CALL_HEADINGS, ""], *rows]
+        table = [[*(text.NAMED_HEADINGS if is_named else text.CALL_HEADINGS), ""], *rows]
         yield Frame(number, query, terms, len(calls), table, drawing, bounds)

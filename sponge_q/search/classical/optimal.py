@@ -10,14 +10,14 @@ from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.records import description_of
-from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof, check_fits, pair_of
 from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.estimate import Estimate, format_estimate
 from sponge_q.reports.numbers import printable_number
 from sponge_q.reports.render import filled, under
 from .goals import Goal
-from .search import Search
+from .primitive_search import search_for
+from .queries import FoundAttack
 from .strategy import Strategy
 
 ADVANTAGE = Goal(accepting=(1, 1, -1, -1))
@@ -29,17 +29,19 @@ class Optimum:
 
     Attributes:
         assumptions: what the value rests on that could not be checked; mostly nothing.
-        error: 0 where `value` is exact. At a wide rate, the optimum and the advantage of
-            `distinguisher` both lie within this of it.
+        error: 0 where `value` is exact. At a wide rate or with wide parts, the optimum and the
+            advantage of `distinguisher` both lie within this of it.
+        scope: the attacks that the search ranged over, in words.
     """
 
     sponge: Construction
     games: tuple[int, int]
     cost: int
     value: Fraction
-    distinguisher: Strategy
+    distinguisher: Strategy | FoundAttack
     assumptions: tuple[str, ...] = ()
     error: Fraction = Fraction(0)
+    scope: str = ""
 
     def __post_init__(self) -> None:
         for name in ("value", "error"):
@@ -53,20 +55,9 @@ class Optimum:
             f"Games {self.games[0]} and {self.games[1]} at {description_of(self.sponge)}"
             f"\nbest advantage at cost {self.cost}: {value}, {how}"
             + under(self.assumptions)
-            + "".join(f"\n{filled(text)}" for text in (*self.assumptions, scope_of(self.sponge)))
+            + "".join(f"\n{filled(text)}" for text in (*self.assumptions, self.scope))
             + f"\n\n{self.distinguisher}"
         )
-
-
-def scope_of(construction: Construction) -> str:
-    is_sponge = isinstance(construction, Sponge)
-    private = (
-        "of any message and length" if is_sponge else "among those that the construction lists"
-    )
-    return (
-        "It ranges over all adaptive strategies: public queries at any state, inverse ones if both "
-        f"games have them, and private queries {private}."
-    )
 
 
 def optimal_advantage(
@@ -82,7 +73,7 @@ def optimal_advantage(
 
     Args:
         games: two numbers; by default the proof's first and last. The strategy accepts the first.
-        proof: a classical one; the paper's by default.
+        proof: a classical one. By default the paper's, or over named primitives real against ideal.
 
     Raises:
         LimitError: the search is too large. It grows with the cost, and not with the capacity.
@@ -90,12 +81,12 @@ def optimal_advantage(
             compare outer parts.
     """
     check_construction("sponge", sponge)
-    cost, proof = whole_number("cost", cost, 0), proof_for(proof, is_circuit=False)
+    cost, proof = whole_number("cost", cost, 0), proof_for(proof, False, sponge)
     if proof.is_quantum:
         raise InputError(f"the {proof.name} games are quantum; use search_quantum")
     check_fits(proof, sponge)
     pair = pair_of(proof, games)
-    search = Search(sponge, checked_limits(limits), progress or no_progress)
+    search = search_for(proof, sponge, checked_limits(limits), progress or no_progress)
     (best,) = search.best(pair, [ADVANTAGE], cost)
     return Optimum(
         sponge=sponge,
@@ -105,4 +96,5 @@ def optimal_advantage(
         distinguisher=best.strategy,
         assumptions=best.assumptions,
         error=best.error,
+        scope=best.scope,
     )

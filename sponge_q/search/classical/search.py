@@ -25,6 +25,7 @@ from .goals import Goal
 from .last_replies import LastReplies
 from .naming import LEAST_WIDE_RATE, Naming, by_label
 from .private_moves import AnswerPlaces, PrivateMoves
+from .queries import FoundAttack
 from .replayed_worlds import ReplayedWorlds
 from .solver import Solver
 from .stand_ins import Untrackable
@@ -44,9 +45,10 @@ WORK_BETWEEN_REPORTS = 20_000
 
 class Best(NamedTuple):
     value: Fraction
-    strategy: Strategy
+    strategy: Strategy | FoundAttack
     error: Fraction
     assumptions: tuple[str, ...] = ()
+    scope: str = ""
 
 
 class Search:
@@ -81,7 +83,12 @@ class Search:
         assumptions = [text for game in games for text in self._assumed[game]]
         assumptions += type_assumptions(watch.survey)
         assumptions = [*assumptions * (not self._is_plain), *watch.assumptions]
-        return [best._replace(assumptions=tuple(dict.fromkeys(assumptions))) for best in found]
+        return [
+            best._replace(
+                assumptions=tuple(dict.fromkeys(assumptions)), scope=scope_of(self._construction)
+            )
+            for best in found
+        ]
 
     def _until_settled(self, games: Sequence[Game], goals: Sequence[Goal], cost: int) -> list[Best]:
         construction = self._construction
@@ -224,3 +231,14 @@ def _strategy(tree: Tree, naming: Naming) -> Strategy:
     if naming.is_wide:
         return XorStrategy(tree, constants, naming.plain_bits, follows_xor=follows_xor)
     return Strategy(as_asked(tree, construction), constants, follows_xor=follows_xor)
+
+
+def scope_of(construction: Construction) -> str:
+    is_sponge = isinstance(construction, Sponge)
+    private = (
+        "of any message and length" if is_sponge else "among those that the construction lists"
+    )
+    return (
+        "It ranges over all adaptive strategies: public queries at any state, inverse ones if both "
+        f"games have them, and private queries {private}."
+    )

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.common.json_value import JsonValue
-from sponge_q.construction.base import MAX_PART_BITS
+from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.engines.quantum.kernels.jit import Amplitudes
 
 Elements = NDArray[np.signedinteger[Any]]

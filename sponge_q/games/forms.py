@@ -1,0 +1,61 @@
+"""Whether games are played over named primitives or on states.
+
+Merkle-Damgard, Feistel and their simulators are written both ways. A subclass of one of them that
+changes only the members on states is played on states, so that its change counts.
+"""
+
+from collections.abc import Sequence, Set
+from typing import Any
+
+from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction, has_states, is_declared, name_of
+from sponge_q.construction.scheme import scheme_of
+from .game import Game
+from .primitive_simulator import PrimitiveSimulator
+from .simulator import Simulator
+
+_OF_CONSTRUCTIONS = {"real_answer", "ideal_answer", "query_cost", "possible_queries"}
+_OF_SIMULATORS = {"__init__", *(name for name in vars(Simulator) if not name.startswith("_"))}
+
+
+def can_play_states(games: Sequence[Game], construction: Construction) -> bool:
+    """Whether on states they play as they do over named primitives, if they can do both."""
+    kinds = [kind for game in games if _is_subclass(kind := game.public, PrimitiveSimulator)]
+    return has_states(construction) and all(_is_subclass(kind, Simulator) for kind in kinds)
+
+
+def has_primitives(games: Sequence[Game], construction: Construction) -> bool:
+    """Raises `InputError` if the construction and the simulators have no form in common."""
+    others = [game for game in games if not _is_subclass(game.public, PrimitiveSimulator)]
+    if not can_play_states(games, construction):
+        if not is_declared(construction):
+            raise InputError(
+                f"a PrimitiveSimulator needs named primitives, and {name_of(construction)} "
+                "declares none"
+            )
+        if others:
+            raise InputError(
+                "these games are over named primitives, so the simulator "
+                f"{others[0].interfaces[1]} of Game {others[0].number} must be a PrimitiveSimulator"
+            )
+        return True
+    if others or not is_declared(construction) or any(callable(game.private) for game in games):
+        return False
+    names = scheme_of(construction).primitives.keys()
+    return _is_newer(type(construction), {"primitives"}, _OF_CONSTRUCTIONS) and all(
+        _is_newer(game.public, names, _OF_SIMULATORS) for game in games
+    )
+
+
+def _is_subclass(kind: object, base: type) -> bool:
+    return isinstance(kind, type) and issubclass(kind, base)
+
+
+def _is_newer(kind: Any, newer: Set[str], older: Set[str]) -> bool:
+    """Whether no subclass has changed the `older` members since the `newer` ones were written."""
+    for base in kind.__mro__:
+        if PrimitiveSimulator in base.__bases__ or newer & vars(base).keys():
+            return True
+        if older & vars(base).keys():
+            return False
+    return False

@@ -1,0 +1,22 @@
+"""The two games that a construction over named primitives plays when no proof is given."""
+
+from sponge_q.construction.base import Construction
+from .game import Game
+from .primitive_simulator import RandomPrimitives
+from .proof import NO_CLAIM, Proof
+
+NOTE = (
+    "No proof was given. Game 2 is the ideal counterpart beside independent primitives, which is "
+    "the simulator that does nothing. An advantage here is against that simulator alone."
+)
+
+
+def real_and_ideal(construction: Construction) -> Proof:
+    return Proof(
+        name="real and ideal",
+        construction=construction,
+        games=(Game(1, "real", RandomPrimitives), Game(2, "ideal", RandomPrimitives)),
+        hops=(),
+        total=NO_CLAIM,
+        notes=(NOTE,),
+    )
