@@ -56,6 +56,7 @@ from sponge_q.pictures.draw import draw
 from sponge_q.pictures.export import export_graph
 from sponge_q.pictures.page.write import write_html
 from sponge_q.pictures.plot import plot_sweep
+from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.family import Distinguisher, DistinguisherFamily, family
 from sponge_q.plugins.loading import load_distinguisher, load_proof
 from sponge_q.plugins.parameters import AtLeast
@@ -183,6 +184,7 @@ __all__ = [
     "keccak_bits",
     "keccak_bytes",
     "largest_cost",
+    "load_construction",
     "load_distinguisher",
     "load_proof",
     "optimal_advantage",

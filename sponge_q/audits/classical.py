@@ -55,9 +55,8 @@ def search_classical(evidence: Evidence, cost: int) -> None:
             found = dict(zip(goals, search.best(games, goals, budget, cost), strict=True))
             for best in found.values():
                 strategy = best.strategy
-                evidence.scopes[best.scope] = max(
-                    best.error, evidence.scopes.get(best.scope, best.error)
-                )
+                if best.error >= evidence.search_error:
+                    evidence.search_scope, evidence.search_error = best.scope, best.error
                 open_claims = [claim for claim in claims if not evidence.is_violated(claim)]
                 evidence.enter(
                     strategy, _play(evidence, strategy, numbers), open_claims, by_search=True

@@ -37,7 +37,8 @@ class Evidence:
     limits: Limits
     progress: Progress
     skipped: list[str] = field(default_factory=list)
-    scopes: dict[str, Fraction] = field(default_factory=dict)
+    search_scope: str = ""
+    search_error: Fraction = Fraction(0)
     searched: dict[Claim, Result] = field(default_factory=dict)
     assumptions: dict[Claim, tuple[str, ...]] = field(default_factory=dict)
 

@@ -107,7 +107,8 @@ class AuditData:
         other_sponges: those that it ran at beside `sponge`.
         cost: None if there was no search.
         skipped: what could not be run, each with its reason.
-        scopes: what each classical search ranged over, in words, with its largest error.
+        notes: what a reader must know of games that no proof gave.
+        search_scope, search_error: what a classical search ranged over, and its largest error.
     """
 
     proof: str
@@ -119,7 +120,9 @@ class AuditData:
     skipped: tuple[str, ...]
     limits: Limits
     other_sponges: tuple[Construction, ...] = ()
-    scopes: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
+    notes: tuple[str, ...] = ()
+    search_scope: str = ""
+    search_error: Fraction = Fraction(0)
 
     @property
     def violated(self) -> bool:

@@ -45,9 +45,10 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     ]
     if not all(finding.cases for finding in audit.findings):
         notes.append('"not tested" means that no run played the games of that claim.')
-    for scope, error in audit.scopes.items() if not isinstance(audit.sponge, Sponge) else ():
-        size = f" Here that is {format_estimate(exactly(error))}." * bool(error)
-        notes.append(f"On the search: {scope}{size}")
+    if audit.search_scope and not isinstance(audit.sponge, Sponge):
+        scope, error = audit.search_scope, audit.search_error
+        size = f" That is {format_estimate(exactly(error))}." * bool(error)
+        notes.append(scope + size)
     growth = [_growth_row(one.claim, one.growth[0]) for one in audit.findings if one.growth]
     notes += [GROWTH] * bool(growth)
     assumed = [text for finding in audit.findings for text in finding.assumptions]
@@ -57,6 +58,7 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
         )
     shown = (case for f in audit.findings for case in (*f.cases[:1], *f.violations))
     notes += dict.fromkeys(chain(assumed, *(case.report.assumptions for case in shown)))
+    notes += audit.notes
     notes += [f"Skipped: {reason}" for reason in audit.skipped]
     paragraphs = [f"{heading}; {search}; seed {audit.seed}", aligned(table)]
     paragraphs += [aligned([GROWTH_HEADINGS, *growth])] if growth else []

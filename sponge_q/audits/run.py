@@ -1,6 +1,8 @@
 """`audit`: every claim of a proof against the searches and the attack library."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +16,8 @@ from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.scheme import scheme_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.forms import has_primitives
-from sponge_q.games.proof import Proof, check_fits
+from sponge_q.games.proof import Bound, Proof, check_fits
+from sponge_q.games.real_and_ideal import real_and_ideal
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
@@ -30,6 +33,8 @@ from .findings import AuditData, Finding
 from .growth import follow_growth
 from .library import library_for, play_attack
 from .word_search import search_words
+
+NOT_OUTRIGHT = Bound("1/2", lambda at: Fraction(1, 2))
 
 
 class Audit(AuditData):
@@ -83,7 +88,7 @@ def default_sponges(
 
 
 def audit(
-    proof: str | Proof = "classical",
+    proof: str | Proof | None = "classical",
     sponge: Construction | Sequence[Construction] | None = None,
     *,
     cost: int | None = None,
@@ -98,17 +103,20 @@ def audit(
     """Look for the worst case of each claim that a proof makes.
 
     Args:
+        proof: without one, a construction over named primitives plays real against ideal, and the
+            claim is that no advantage is above 1/2.
         sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4, or
             3 from r = 14 on. For a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes
             a list of real sizes. A proof with a construction of its own has that by default. Over
-            named primitives the cost is that of three private queries and at least 4, or else 2
-            if all parts are narrow.
+            named primitives, see the manual's page on the audit.
         attacks: your own, beside the library's. Each runs at its own size and at `sponge`.
         jobs: processes for sampling.
 
     Raises:
         LimitError: the classical search is too large. A quantum one is then listed as skipped.
     """
+    if proof in (None, "classical") and isinstance(sponge, Construction) and not has_states(sponge):
+        proof = replace(real_and_ideal(sponge), total=NOT_OUTRIGHT)
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
     sponges = default_sponges(proof, {}) if sponge is None else _checked_sponges(proof, sponge)
     cost = whole_number("cost", _default_cost(proof, sponges[0]) if cost is None else cost, 1)
@@ -139,7 +147,9 @@ def audit(
         findings=evidence.findings(),
         skipped=tuple(dict.fromkeys(evidence.skipped)),
         limits=evidence.limits,
-        scopes=evidence.scopes,
+        notes=proof.notes if proof.total is NOT_OUTRIGHT else (),
+        search_scope=evidence.search_scope,
+        search_error=evidence.search_error,
     )
 
 
@@ -161,7 +171,8 @@ def _default_cost(proof: Proof, construction: Construction) -> int:
     scheme = scheme_of(construction)
     if max(scheme.widths) <= MOST_ENUMERATED_BITS:
         return 4 if has_states(construction) else 2
-    return max(4, 3 * cheapest_private_query(scheme))
+    private = cheapest_private_query(scheme)
+    return max(4, private + 1 if scheme.public else 3 * private)
 
 
 def _search(evidence: Evidence, cost: int) -> None:

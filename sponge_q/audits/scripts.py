@@ -3,6 +3,7 @@
 import re
 from functools import partial
 from hashlib import sha256
+from inspect import getfile
 from os import PathLike, fspath
 from pathlib import Path
 from pprint import pformat
@@ -18,7 +19,10 @@ from sponge_q.construction.group_sponge import GroupSponge
 from sponge_q.construction.padding import Padding
 from sponge_q.construction.records import padding_of
 from sponge_q.construction.sponge import Sponge
+from sponge_q.games.real_and_ideal import REAL_AND_IDEAL
+from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.loading import load_proof
+from sponge_q.plugins.sources import MODULE_NAME
 from sponge_q.search.classical.queries import FoundAttack
 from sponge_q.search.classical.strategy import Strategy
 from sponge_q.search.classical.xor_strategy import XorStrategy
@@ -56,7 +60,7 @@ def write_all(audit: AuditData, folder: str | PathLike[str]) -> list[Path]:
 
 
 def _script(audit: AuditData, finding: Finding, case: Case) -> str:
-    if audit.proof_source is None:
+    if audit.proof_source is None and audit.proof != REAL_AND_IDEAL:
         raise InputError("a script must load the proof; audit it by name, or as FILE.py:OBJECT")
     report = case.report
     names = ("method", "trials", "seed", "confidence")
@@ -76,13 +80,13 @@ def _script(audit: AuditData, finding: Finding, case: Case) -> str:
     )
 
 
-def _construction_source(construction: Construction, proof: str) -> tuple[str, str]:
+def _construction_source(construction: Construction, proof: str | None) -> tuple[str, str]:
     """Lines to run first, and an expression. Code of one's own is taken from the proof's."""
     settings, kind = settings_of(construction), type(construction)
     has_own_padding = isinstance(settings.get("padding"), Padding)
     if kind in (Sponge, GroupSponge) and not has_own_padding:
         return "", f"sq.{construction!r}"
-    own = load_proof(proof).construction
+    own, own_text = _loadable(kind, proof)
     if own and type(own).__name__ == kind.__name__:
         changes = {name: new for name, new in settings.items() if new != getattr(own, name)}
         # Loading the file again has made a second copy of its padding.
@@ -90,11 +94,21 @@ def _construction_source(construction: Construction, proof: str) -> tuple[str, s
             changes.pop("padding", None)
         if all(map(is_scalar, changes.values())):
             arguments = "".join(f", {name}={value!a}" for name, value in changes.items())
-            own_text = f"sq.load_proof({proof!a}).construction"
             return "from dataclasses import replace\n\n", f"replace({own_text}{arguments})"
     raise InputError(
         f"a script cannot build {brief(construction)}; name it in the Proof, as construction=..."
     )
+
+
+def _loadable(kind: type[Construction], proof: str | None) -> tuple[Construction | None, str]:
+    """The proof's construction, or with no proof this class's default one, and how to load it."""
+    if proof:
+        return load_proof(proof).construction, f"sq.load_proof({proof!a}).construction"
+    if kind.__module__ == "__main__":
+        return None, ""  # Loading it would run the audit again.
+    is_file = kind.__module__ == MODULE_NAME
+    target = f"{getfile(kind.real_answer) if is_file else kind.__module__}:{kind.__qualname__}"
+    return load_construction(target), f"sq.load_construction({target!a})"
 
 
 def _source_of(distinguisher: object) -> str:

@@ -27,7 +27,7 @@ def audit_proof(
     proof: flags.Proof = None,
     sizes: flags.Sizes,
     cost: Annotated[
-        int | None, flags.integer("Of the search. Default 4; 3 if wide or quantum.")
+        int | None, flags.integer("Of the search. Default 4 for most; 3 if wide or quantum.")
     ] = None,
     attack: Annotated[list[str] | None, Option(help="One of your own; repeatable.")] = None,
     library: Annotated[bool, Option(help="Play the installed attacks.")] = True,
@@ -46,9 +46,10 @@ def audit_proof(
         raise InputError("the proof is given twice; leave out --proof")
     source = next(text for text in (name, proof, "classical") if text is not None)
     with progress_on_stderr() as progress, stdout_to_stderr():
+        sponges = default_sponges(load_proof(source), sizes.changes(), sizes.base())
         found = audit(
             source,
-            default_sponges(load_proof(source), sizes.changes(), sizes.base()),
+            sponges if sponges[1:] else sponges[0],
             cost=cost,
             attacks=attack or (),
             library=library,

@@ -6,7 +6,7 @@ from textwrap import fill
 from sponge_q.bounds.judge import bound_at
 from sponge_q.bounds.theorems import PRESETS, THEOREMS, largest_cost
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import Construction, changed
+from sponge_q.construction.base import Construction, changed, has_states, settings_of
 from sponge_q.construction.records import description_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Bound, Proof
@@ -34,7 +34,7 @@ def describe_bounds(
     sponge, bounds, notes = _sponge_of(preset, rate, capacity), dict(THEOREMS), list(NOTES)
     heading = f"rate {sponge.rate}, capacity {sponge.capacity}"
     if preset is None and rate is None:
-        if proof:
+        if proof and has_states(proof.construction or sponge):
             raise InputError("a proof's bound may depend on the rate; give --rate too")
         del bounds["bertoni-permutation"]
         heading = f"capacity {sponge.capacity}"
@@ -42,7 +42,11 @@ def describe_bounds(
     subjects: dict[str, Construction] = dict.fromkeys(bounds, sponge)
     if proof:
         name, sizes = f"proof {proof.name}", {"rate": sponge.rate, "capacity": sponge.capacity}
-        bounds[name], subjects[name] = proof.total, changed(proof.construction or sponge, sizes)
+        own = proof.construction or sponge
+        # Without states, only the fields of these names can follow the options.
+        known = settings_of(own) if rate or preset else settings_of(own).keys() - {"rate"}
+        sizes = {key: bits for key, bits in sizes.items() if has_states(own) or key in known}
+        bounds[name], subjects[name] = proof.total, changed(own, sizes)
         notes += [f"The {name} is for {description_of(subjects[name])}."] * bool(proof.construction)
     if cost is None and advantage is None:
         advantage = Fraction(1, 2)

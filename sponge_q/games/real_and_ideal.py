@@ -5,6 +5,7 @@ from .game import Game
 from .primitive_simulator import RandomPrimitives
 from .proof import NO_CLAIM, Proof
 
+REAL_AND_IDEAL = "real and ideal"
 NOTE = (
     "No proof was given. Game 2 is the ideal counterpart beside independent primitives, which is "
     "the simulator that does nothing. An advantage here is against that simulator alone."
@@ -13,7 +14,7 @@ NOTE = (
 
 def real_and_ideal(construction: Construction) -> Proof:
     return Proof(
-        name="real and ideal",
+        name=REAL_AND_IDEAL,
         construction=construction,
         games=(Game(1, "real", RandomPrimitives), Game(2, "ideal", RandomPrimitives)),
         hops=(),

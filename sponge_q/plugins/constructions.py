@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sponge_q.common.checks import instance_of
+from sponge_q.common.errors import InputError
 from sponge_q.construction.base import Construction, changed, check_construction
 from sponge_q.construction.group_sponge import GroupSponge
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof
+from sponge_q.user_code.failures import USER_FAILURES, describe_failure
 from .family import DEFAULT_SPONGE, DistinguisherFamily
 from .loading import Target, family_of, proof_for
 from .sources import load_source
@@ -15,8 +18,17 @@ GROUP_OPTIONS = frozenset({"group", "inner_size"})
 
 
 def load_construction(target: str) -> Construction:
-    """`target` is FILE.py:OBJECT or MODULE:OBJECT."""
+    """`target` is FILE.py:OBJECT or MODULE:OBJECT. A class is built with its defaults.
+
+    Loading runs its code.
+    """
+    instance_of("a construction's source", target, str)
     found: Any = load_source("construction", target)
+    if isinstance(found, type) and issubclass(found, Construction):
+        try:
+            found = found()
+        except USER_FAILURES as error:
+            raise InputError(f"{describe_failure(error)} (building {target})") from error
     check_construction(target, found)
     return found  # type: ignore[no-any-return]
 

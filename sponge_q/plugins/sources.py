@@ -88,9 +88,11 @@ def _compile(path: str) -> CodeType:
 
 def _candidates(kind: Sought, module: ModuleType) -> list[str]:
     def fits(value: object) -> bool:
+        is_own = callable(value) and getattr(value, "__module__", None) == module.__name__
+        if kind == "construction" and is_own and isinstance(value, type):
+            return issubclass(value, Construction)
         if kind != "distinguisher":
             return isinstance(value, Proof if kind == "proof" else Construction)
-        is_own = callable(value) and getattr(value, "__module__", None) == module.__name__
         return is_own or isinstance(value, CircuitDistinguisher | DistinguisherFamily)
 
     return [name for name, value in vars(module).items() if fits(value)]

@@ -87,7 +87,7 @@ def test_own_constructions_quantum_simulators_and_formulas_give_what_they_did(ca
 def test_its_reports_open_whole_and_are_measured_again_alike(file):
     stored = file.read_bytes()
     report = sq.Report.from_json(stored)
-    assert json.loads(report.to_json()).items() >= {**json.loads(stored), "version": 6}.items()
+    assert json.loads(report.to_json()).items() >= {**json.loads(stored), "version": 7}.items()
     options = {
         name: getattr(report, name) for name in ("proof", "games", "method", "trials", "seed")
     }

@@ -2,6 +2,6 @@
 
 from pathlib import Path
 
-SINCE_FORMAT_5 = {"version": 6, "rests_on_hashes": False}
+SINCE_FORMAT_5 = {"version": 7, "rests_on_hashes": False, "counts": {}}
 ROOT = Path(__file__).parents[2]
 STORED = ROOT / "tests/stored"

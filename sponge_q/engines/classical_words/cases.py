@@ -9,7 +9,7 @@ from itertools import product
 from random import Random
 
 from sponge_q.common.errors import LimitError, SpongeQError
-from sponge_q.construction.base import Construction
+from sponge_q.construction.base import Construction, has_states
 from sponge_q.engines.classical.enumerated_coins import AstronomicalTreeError
 from sponge_q.engines.classical.exact import call_budget, match_of
 from sponge_q.engines.job import Job
@@ -21,6 +21,8 @@ WORK_PER_CALL = 3
 
 def has_few_cases(job: Job, constants: int = 1) -> bool:
     """It is Knuth's estimate from random cases. `constants` are the plain inner parts in use."""
+    if not has_states(job.construction):
+        return False  # Equalities alone do not give the cases of parts that are XORed.
     match, left = match_of(job), call_budget(job) * PROBES // WORK_PER_CALL
     for game, trial in product(job.games, range(PROBES)):
         coins = _CaseCoins(job.construction, Random(trial), constants, left)

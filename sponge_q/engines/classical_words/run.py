@@ -29,6 +29,7 @@ from .slicing import Slicing
 from .weights import Leaves
 
 T = TypeVar("T")
+CLEAR_SHARE = Fraction(1, 1000)
 # Under "auto". From this capacity on, a sample would see no rare event, so waiting pays.
 LEAST_CAPACITY_TO_WAIT_FOR, LONG_WORK, BRIEF_WORK = 32, 20_000_000, 400_000
 
@@ -140,8 +141,9 @@ def _numbers_of(game: Game, leaves: Leaves, player: BranchPlayer) -> list[Estima
 
 
 def _needs_second_order(job: Job, real: Estimate, ideal: Estimate) -> bool:
-    """Whether the first order cannot tell the outermost two games apart."""
-    return len(job.games) > 1 and job.wants_whole and not distance(real, ideal).low
+    """Whether the first order leaves the advantage between the outermost two games unclear."""
+    gap = distance(real, ideal)
+    return len(job.games) > 1 and job.wants_whole and gap.high - gap.low > gap.low * CLEAR_SHARE
 
 
 def _is_rough(job: Job, number: Estimate) -> bool:

@@ -23,11 +23,11 @@ from .search import Best, Search
 from .wide_search import NarrowDraw, WideSearch
 
 WORK_TO_FORECAST_FROM, WORK_BETWEEN_REPORTS = 100_000, 100_000
-NARROW = "It ranges over all adaptive strategies, with every value of every part."
+NARROW = "The search ranges over all adaptive strategies, with every value of every part."
 WIDE = (
-    "A query's parts range over the XORs of the values seen so far, of constants and of fresh "
-    "values, and random values are taken never to coincide. The error bounds what that can change, "
-    "for any distinguisher at all."
+    "In the search, a query's parts range over the XORs of the values seen so far, of constants "
+    "and of fresh values, and random values never coincide. For any distinguisher at all, that "
+    "changes the best value by at most the search's error."
 )
 
 

@@ -239,6 +239,6 @@ def scope_of(construction: Construction) -> str:
         "of any message and length" if is_sponge else "among those that the construction lists"
     )
     return (
-        "It ranges over all adaptive strategies: public queries at any state, inverse ones if both "
-        f"games have them, and private queries {private}."
+        "The search ranges over all adaptive strategies: public queries at any state, inverse ones "
+        f"if both games have them, and private queries {private}."
     )
