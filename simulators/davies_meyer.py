@@ -42,7 +42,7 @@ DAVIES_MEYER = sq.Proof(
 )
 
 
-@sq.family(DaviesMeyer(), proof="davies-meyer")
+@sq.family(DaviesMeyer(), name="davies-meyer", proof="davies-meyer")
 def fixed_point(_: DaviesMeyer) -> sq.Distinguisher:
     """Decrypt 0, which gives a chaining value that Davies-Meyer maps to itself.
 

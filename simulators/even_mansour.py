@@ -41,7 +41,7 @@ EVEN_MANSOUR = sq.Proof(
 )
 
 
-@sq.family(EvenMansour(), proof="even-mansour")
+@sq.family(EvenMansour(), name="even-mansour", proof="even-mansour")
 def key_collision(
     cipher: EvenMansour,
     *,

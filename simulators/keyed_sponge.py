@@ -41,7 +41,7 @@ KEYED_SPONGE = sq.Proof(
 )
 
 
-@sq.family(KeyedSponge(), proof="keyed-sponge")
+@sq.family(KeyedSponge(), name="keyed-sponge", proof="keyed-sponge")
 def guess_key(
     sponge: KeyedSponge, *, guesses: Annotated[int, sq.AtLeast(1), "The keys to try."] = 4
 ) -> sq.Distinguisher:

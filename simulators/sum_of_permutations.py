@@ -39,7 +39,7 @@ SUM_OF_PERMUTATIONS = sq.Proof(
 )
 
 
-@sq.family(SumOfPermutations(), proof="sum-of-permutations")
+@sq.family(SumOfPermutations(), name="sum-of-permutations", proof="sum-of-permutations")
 def equal_sums(
     function: SumOfPermutations, *, queries: Annotated[int, sq.AtLeast(1), "m."] = 2
 ) -> sq.Distinguisher:

@@ -67,7 +67,7 @@ TWO_STEP = sq.Proof(
 )
 
 
-@sq.family(TwoStep(), proof="two-step")
+@sq.family(TwoStep(), name="two-step", proof="two-step")
 def second_step_first(
     hashing: TwoStep, *, guesses: Annotated[int, sq.AtLeast(0), "The early queries to h2."] = 2
 ) -> sq.Distinguisher:

@@ -23,7 +23,6 @@ from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
 from sponge_q.reports import rows
 from sponge_q.search.classical.naming import LEAST_WIDE_RATE
-from sponge_q.search.classical.queries import cheapest_private_query
 from sponge_q.sweeps.grid import axis
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from . import render, scripts
@@ -171,7 +170,7 @@ def _default_cost(proof: Proof, construction: Construction) -> int:
     scheme = scheme_of(construction)
     if max(scheme.widths) <= MOST_ENUMERATED_BITS:
         return 4 if has_states(construction) else 2
-    private = cheapest_private_query(scheme)
+    private = scheme.fixed_cost(False, len(scheme.ideal.inputs)) or 1
     return max(4, private + 1 if scheme.public else 3 * private)
 
 

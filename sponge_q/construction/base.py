@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass, replace
-from typing import Any, Protocol, TypeVar
+from inspect import get_annotations
+from typing import Any, NoReturn, Protocol, TypeVar
 
 from sponge_q.common.checks import brief, spelled_as, whole_number
 from sponge_q.common.errors import InputError
@@ -25,6 +26,13 @@ class Primitive(Protocol):
         """The input that has this answer, in the games over a permutation."""
 
 
+class _NoDefault:
+    """Hides a property, which a dataclass would take for its field's default and fail to set."""
+
+    def __get__(self, instance: object, kind: type) -> NoReturn:
+        raise AttributeError
+
+
 class Construction(ABC):
     """Builds a private interface from primitives. A subclass is a frozen dataclass.
 
@@ -42,6 +50,11 @@ class Construction(ABC):
 
     rate: int
     capacity: int
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "width" in get_annotations(cls) and "width" not in vars(cls) and hasattr(cls, "ideal"):
+            cls.width = _NoDefault()  # type: ignore[assignment, method-assign]
 
     @abstractmethod
     def real_answer(self, primitive: Any, /, *query: Any, **named: Any) -> Any:

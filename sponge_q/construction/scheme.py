@@ -15,7 +15,7 @@ PRIVATE, IDEAL, SIMULATOR = "private", "ideal", "simulator"
 # A simulator has a method for each primitive, so these members of its own cannot name one.
 RESERVED = {PRIVATE, IDEAL, SIMULATOR, "bad", "coins", "construction", "define", "fail"}
 RESERVED |= {"primitives", "random", "tables"}
-MOST_CALLS_IN_A_QUERY, SCHEMES_KEPT = 100_000, 64
+MOST_CALLS_IN_A_QUERY, COST_PROBES, SCHEMES_KEPT = 100_000, 6, 64
 
 Answerer = Callable[[str, bool, Parts], Parts]
 """Takes a primitive's name, whether the query is an inverse one, and its checked parts."""
@@ -47,7 +47,7 @@ class Scheme:
         widths = (bits for one in declarations for bits in one.inputs + one.outputs)
         self.widths = list(dict.fromkeys(widths))  # In an order that is the same at all sizes.
         self.counted = PRIVATE, *self.public, SIMULATOR
-        self._costs: dict[tuple[bool, int], int] = {}
+        self._costs: dict[tuple[bool, int], int | None] = {}
 
     def real(self, answerer: Answerer, is_inverse: bool, parts: Parts) -> Parts:
         """The construction's answer to a private query, where `answerer` plays the primitives."""
@@ -55,26 +55,39 @@ class Scheme:
         answer = getattr(self.construction, method)(Calls(self, answerer), *parts)
         return checked_answer(method, self.ideal, answer)
 
-    def cost(self, is_inverse: bool, count: int) -> int:
-        """The calls for a private query of so many parts, counted on one fixed run. At least 1."""
+    def cost(self, is_inverse: bool, query: Parts) -> int:
+        """The calls that answer a private query if the primitives answer at random. At least 1."""
+        return self.fixed_cost(is_inverse, len(query)) or self._calls_for(is_inverse, query)
+
+    def fixed_cost(self, is_inverse: bool, count: int) -> int | None:
+        """The cost of any query of so many parts. It is None if a few such queries disagree."""
         if (is_inverse, count) not in self._costs:
-            rng, calls = Random(0), list[str]()
-
-            def anything(name: str, is_inverse: bool, parts: Parts) -> Parts:
-                calls.extend([name] if parts else [])  # Reading a key is no call.
-                at_most(MOST_CALLS_IN_A_QUERY, len(calls), "the calls of one private query")
-                return tuple(map(rng.getrandbits, self.primitives[name].outputs))
-
-            query = tuple(map(rng.getrandbits, input_widths(self.ideal, count)))
-            self.real(anything, is_inverse, query)
-            self._costs[is_inverse, count] = max(len(calls), 1)
+            widths, rng, costs = input_widths(self.ideal, count), Random(0), set[int | None]()
+            queries = [tuple(map(rng.getrandbits, widths)) for _ in range(COST_PROBES)]
+            try:
+                for query in [(0,) * count, tuple((1 << bits) - 1 for bits in widths), *queries]:
+                    costs.add(self._calls_for(is_inverse, query))
+            except USER_FAILURES:
+                costs.add(None)  # A query that is really made will show the error.
+            self._costs[is_inverse, count] = None if len(costs) > 1 else costs.pop()
         return self._costs[is_inverse, count]
+
+    def _calls_for(self, is_inverse: bool, query: Parts) -> int:
+        calls, rng = list[str](), Random(1)
+
+        def anything(name: str, is_inverse: bool, parts: Parts) -> Parts:
+            calls.extend([name] if parts else [])  # Reading a key is no call.
+            at_most(MOST_CALLS_IN_A_QUERY, len(calls), "the calls of one private query")
+            return tuple(map(rng.getrandbits, self.primitives[name].outputs))
+
+        self.real(anything, is_inverse, query)
+        return max(len(calls), 1)
 
     def _declared(self, method: str) -> Any:
         if not callable(declare := getattr(self.construction, method, None)):
             raise InputError(
                 f"{self.name} has no method {method}(self)",
-                advice="a construction defines primitives, ideal and real_answer",
+                advice="define primitives and ideal, or on states ideal_answer and query_cost",
             )
         try:
             return declare()
@@ -92,7 +105,7 @@ class Scheme:
         raise InputError(f"the primitive {brief(name)} of {self.name} {fault}; rename it")
 
 
-class Call:
+class Queryable:
     """One primitive, or the ideal object. It takes the parts of a query, and so does `inverse`."""
 
     def __init__(self, name: str, declaration: Declaration, answerer: Answerer) -> None:
@@ -117,17 +130,17 @@ class Calls:
     def __init__(self, scheme: Scheme, answerer: Answerer, is_outsider: bool = False) -> None:
         self._scheme, self._answerer, self._is_outsider = scheme, answerer, is_outsider
 
-    def __getitem__(self, name: str) -> Call:
+    def __getitem__(self, name: str) -> Queryable:
         scheme = self._scheme
         allowed = scheme.public if self._is_outsider else scheme.primitives
         if name in allowed:
-            return Call(name, allowed[name], self._answerer)
+            return Queryable(name, allowed[name], self._answerer)
         if name in scheme.primitives:
             raise InputError(f"{name} is a secret primitive, which only {scheme.name} can query")
         listed = ", ".join(allowed) or "none that is public"
         raise InputError(f"{scheme.name} has no primitive {brief(name)}; it has: {listed}")
 
-    def __getattr__(self, name: str) -> Call:
+    def __getattr__(self, name: str) -> Queryable:
         if name.startswith("_"):
             raise AttributeError(name)
         return self[name]

@@ -38,6 +38,8 @@ def has_primitives(games: Sequence[Game], construction: Construction) -> bool:
                 "these games are over named primitives, so the simulator "
                 f"{others[0].interfaces[1]} of Game {others[0].number} must be a PrimitiveSimulator"
             )
+        for game in games:
+            _check_methods(game.public, construction)
         return True
     if others or not is_declared(construction) or any(callable(game.private) for game in games):
         return False
@@ -45,6 +47,19 @@ def has_primitives(games: Sequence[Game], construction: Construction) -> bool:
     return _is_newer(type(construction), {"primitives"}, _OF_CONSTRUCTIONS) and all(
         _is_newer(game.public, names, _OF_SIMULATORS) for game in games
     )
+
+
+def _check_methods(kind: Any, construction: Construction) -> None:
+    """A method with a misspelt name would be ignored, and its primitive left random."""
+    declared = scheme_of(construction).primitives
+    names = [*declared, *(f"{name}_inverse" for name in declared if declared[name].is_invertible)]
+    own = [name for name in dir(kind) if name[0] != "_" and not hasattr(PrimitiveSimulator, name)]
+    methods = [name for name in own if callable(getattr(kind, name))]
+    if methods and not {*methods} & {*names} and not issubclass(kind, Simulator):
+        raise InputError(
+            f"no method of the simulator {kind.__name__} is named after a primitive; it has "
+            f"{', '.join(methods)}, and could have: {', '.join(names)}"
+        )
 
 
 def _is_subclass(kind: object, base: type) -> bool:

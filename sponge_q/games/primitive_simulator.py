@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 from sponge_q.construction.base import Construction
 from sponge_q.construction.primitives import Parts, checked_answer, checked_query
-from sponge_q.construction.scheme import IDEAL, Call, Calls, scheme_of
+from sponge_q.construction.scheme import IDEAL, Calls, Queryable, scheme_of
 from sponge_q.oracles.coins import Coins
 from sponge_q.oracles.tables import LazyTable, TableView
 from .simulator import Simulator
@@ -38,7 +38,7 @@ class PrimitiveSimulator:
         self._ideal_queries: list[tuple[bool, Parts, Parts]] = []
         views = {name: TableView(self._tables[name]) for name in scheme.primitives}
         self.tables: Any = SimpleNamespace(**views)
-        self.ideal = Call(IDEAL, scheme.ideal, self._ask_ideal)
+        self.ideal = Queryable(IDEAL, scheme.ideal, self._ask_ideal)
         self.random, self.primitives = Calls(scheme, self._random), Calls(scheme, self._answer)
 
     def fail(self) -> NoReturn:

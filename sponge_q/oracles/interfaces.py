@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NoReturn, cast
 
 from sponge_q.common.checks import whole_number
@@ -97,13 +98,13 @@ class Oracles(Interface, ABC):
         """`public` and `inverse` as one object, for a construction's `real_answer`."""
         return _PublicPrimitive(self)
 
-    @property
+    @cached_property
     def primitives(self) -> Calls:
         """The public primitives by name, as in `primitives.p(x)` and `primitives.p.inverse(y)`.
 
         Each query costs 1.
         """
-        raise self._not_declared("primitives", "public(outer, inner)")
+        raise AttributeError(self._not_declared("primitives", "public(outer, inner)"))
 
     @abstractmethod
     def public(self, outer: int, inner: int) -> tuple[int, int]:
@@ -139,10 +140,10 @@ class Oracles(Interface, ABC):
 
     def private_inverse(self, *query: Any) -> Any:
         """The inverse of `private_query`, where the ideal counterpart is declared to have one."""
-        raise self._not_declared("private_inverse", "private_query(...)")
+        raise InputError(self._not_declared("private_inverse", "private_query(...)"))
 
-    def _not_declared(self, name: str, instead: str) -> InputError:
-        return InputError(
+    def _not_declared(self, name: str, instead: str) -> str:
+        return (
             f"oracles.{name} is for games over named primitives, and these play the "
             f"{name_of(self.construction)} on states; use oracles.{instead}"
         )

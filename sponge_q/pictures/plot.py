@@ -13,6 +13,7 @@ from sponge_q.common.checks import brief, instance_of, named
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.files import output_path
 from sponge_q.common.libraries import mpl
+from sponge_q.construction.records import sizes_of
 from sponge_q.reports.expansion import Expansion
 from sponge_q.reports.render import printable
 from sponge_q.sweeps.points import SweepPoint
@@ -99,7 +100,9 @@ def plot_sweep(
             labels = [one.label for one in series] + [one.label for one in bounds]
             _add_legend(axes, handles, labels)
         event = series[0].dots[0].report.event
-        _label_axes(axes, scale, f"P[{event}]" if y == "bad" else "advantage")
+        has_rate = any(sizes_of(dot.point.sponge)[0] for one in series for dot in one.dots)
+        size = "capacity c" if has_rate else "n, the bits of the widest part"
+        _label_axes(axes, scale, size, f"P[{event}]" if y == "bad" else "advantage")
         axes.set_ylim(bottom, top)
         if x == "cost":
             places = [scale.place(dot) for one in series for dot in one.dots]
@@ -177,8 +180,8 @@ def _draw_bound(axes: mpl.axes.Axes, bound: BoundLines, index: int) -> Any:
     return mpl.lines.Line2D([], [], color=colours[0] if len(colours) == 1 else "black", **style)
 
 
-def _label_axes(axes: mpl.axes.Axes, scale: Scale, quantity: str) -> None:
-    axes.set(xlabel="cost q" if scale.x == "cost" else "capacity c")
+def _label_axes(axes: mpl.axes.Axes, scale: Scale, size: str, quantity: str) -> None:
+    axes.set(xlabel="cost q" if scale.x == "cost" else size)
     axes.set(ylabel=printable(quantity) + ", times 2^c" * scale.is_scaled)
     if not scale.is_scaled:
         axes.axhline(0, color="#999999", lw=0.8)

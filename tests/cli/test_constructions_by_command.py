@@ -1,3 +1,5 @@
+import runpy
+
 import pandas
 import pytest
 
@@ -6,9 +8,23 @@ def test_the_template_runs_and_is_audited(run_here):
     status, out, _ = run_here("new twice.py --kind construction")
     assert status == 0 and out.strip().endswith("sponge-q run twice.py:attack")
     status, out, _ = run_here("run twice.py:attack")
-    assert status == 0 and "Twice, rate 1, capacity 128" in out and "assumption" not in out
+    assert status == 0 and "Twice, bits=128" in out and "assumption" not in out
     status, out, _ = run_here("audit twice.py:PROOF --cost 3 --no-library")
-    assert status == 0 and out.count(" holds to cost ") == 2
+    assert status == 0 and out.count("  not refuted  ") == 2
+
+
+@pytest.mark.slow
+def test_a_class_with_no_proof_is_run_and_audited(run_here, tmp_path):
+    run_here("new twice.py --kind construction")
+    (tmp_path / "mine.py").write_text("attack = lambda oracles: oracles.private_query(1) == 0\n")
+    status, out, _ = run_here("run mine.py:attack --construction twice.py:Twice --option bits=3")
+    assert status == 0 and "real and ideal" in out and "1/8" in out
+    status, out, _ = run_here("audit --construction twice.py:Twice --option bits=64")
+    assert status == 4 and "against that simulator alone" in " ".join(out.split())
+    (script,) = (tmp_path / "violations").iterdir()
+    assert runpy.run_path(script)["report"].advantage(1, 2).low > 0.99
+    _, out, _ = run_here("bounds --proof keyed-sponge --capacity 10 --cost 2")
+    assert "1/128" in out
 
 
 def test_a_plain_function_takes_the_construction_of_its_proof(run_here, tmp_path):

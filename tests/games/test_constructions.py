@@ -181,7 +181,7 @@ class Unfrozen(sq.Construction):
             MerkleDamgard(1, 2),
             {"proof": PLAIN},
             sq.SpongeQError,
-            "blocks of 1 bits",
+            "private holds 1 bits",
         ),
     ],
 )

@@ -82,7 +82,7 @@ def test_formulas_in_n_and_r_open_whole():
 def test_format_6_keeps_each_formulas_reach():
     text = (STORED / "report-6-reach.json").read_text()
     report = sq.Report.from_json(text)
-    assert json.loads(report.to_json()) == json.loads(text)
+    assert json.loads(report.to_json()) == {**json.loads(text), **SINCE_FORMAT_5}
     (point,) = sq.read_sweep(STORED / "sweep-5.csv")
     for formula in (one.games[3].bad.formula for one in (report, point.report)):
         assert formula.at(2, 1344) == Fraction(1, 4) and not formula.holds_at(512, 576)

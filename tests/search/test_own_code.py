@@ -19,6 +19,7 @@ from sponge_q.simulators.classical_proof import CLASSICAL
 from sponge_q.simulators.feistel import FEISTEL, Feistel
 from sponge_q.simulators.merkle_damgard import CHOPPED, PLAIN, MerkleDamgard
 from sponge_q.simulators.repaired import REPAIRED
+from tests.games.test_both_forms import on_states
 from tests.search.test_optimal import attained
 from tests.support.slow_optimal import best_value
 
@@ -192,7 +193,7 @@ def test_it_finds_nothing_of_that_size_on_the_chopped_one(cost):
 def test_the_audits_script_rebuilds_the_construction(tmp_path):
     audit = sq.audit("merkle-damgard", MerkleDamgard(1, 64))
     assert [finding.result for finding in audit.findings] == ["proved", "violated", "violated"]
-    assert "queries that the construction lists" in str(audit)
+    assert "those that the construction lists" in " ".join(str(audit).split())
     for script in audit.write_violations(tmp_path)[:2]:
         shown = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
         assert "violated" in shown.stdout and "MerkleDamgard" in shown.stdout
@@ -232,8 +233,8 @@ def counting(game, *blocks, _calls=iter(range(10**9))):  # noqa: B008
     [
         (Unlisted(), PLAIN, sq.InputError, "needs Unlisted to define possible_queries"),
         (Mislisted(), PLAIN, sq.ProofError, "no tuple of cost 1"),
-        (Feistel(rounds=1), FEISTEL, sq.LimitError, "at most 10,000 private queries"),
-        (MerkleDamgard(512), PLAIN, sq.LimitError, "the search takes"),
+        (on_states(Feistel(rounds=1)), FEISTEL, sq.LimitError, "at most 10,000 private queries"),
+        (on_states(MerkleDamgard(512)), PLAIN, sq.LimitError, "the search takes"),
         (Feistel(), PLAIN, sq.InputError, "for a MerkleDamgard"),
         (
             MerkleDamgard(),

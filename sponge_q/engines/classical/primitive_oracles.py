@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NoReturn, cast
 
 from sponge_q.common.errors import InputError
 from sponge_q.construction.as_states import call_at, edge_of
 from sponge_q.construction.base import Construction, has_states
 from sponge_q.construction.primitives import Parts, as_value, checked_answer, checked_query
-from sponge_q.construction.scheme import IDEAL, PRIVATE, SIMULATOR, Call, Calls, scheme_of
+from sponge_q.construction.scheme import IDEAL, PRIVATE, SIMULATOR, Calls, Queryable, scheme_of
 from sponge_q.games.game import Game, is_real, private_function
 from sponge_q.games.primitive_simulator import (
     PrimitiveSimulator,
@@ -30,7 +30,7 @@ class PrimitiveOracles(Oracles):
         super().__init__(construction, coins, query_limit)
         self._game, self._scheme = game, scheme_of(construction)
         self._kind = cast(type[PrimitiveSimulator], game.public)
-        self._private = Call(PRIVATE, self._scheme.ideal, self.ask)
+        self._private = Queryable(PRIVATE, self._scheme.ideal, self.ask)
         self._asked = Counter[str]()
         self._calls_paid_for = 0
         try:
@@ -48,7 +48,7 @@ class PrimitiveOracles(Oracles):
     def is_bad(self) -> bool:
         return bool(self._simulator.bad)
 
-    @property
+    @cached_property
     def primitives(self) -> Calls:
         return Calls(self._scheme, self.ask, is_outsider=True)
 
@@ -103,7 +103,7 @@ class PrimitiveOracles(Oracles):
         real = partial(scheme.real, self._constructions_call, is_inverse)
         ideal = partial(self._call, IDEAL, is_inverse)
         try:
-            self._calls_paid_for = scheme.cost(is_inverse, len(query))
+            self._calls_paid_for = scheme.cost(is_inverse, query)
             self._spend(self._calls_paid_for)
             if isinstance(self._game.private, str):
                 return real(query) if is_real(self._game) else ideal(query)

@@ -9,6 +9,7 @@ from sponge_q.construction.variants import is_on_bits, overridden
 from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.on_words.notes import method_note, why_no_formula
 from sponge_q.engines.results import EngineResult, estimates_in, with_formulas
+from sponge_q.games.primitive_simulator import RandomPrimitives
 from sponge_q.reports.formula import Formula
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .cases import has_few_cases
@@ -16,6 +17,8 @@ from .run import on_words
 
 # No run with few cases saturates this capacity, and no other draw has 2^64 outcomes by coincidence.
 CAPACITY_FOR_FORMULAS = 64
+
+RARER_RUNS = "The simulator may make more queries in a run that was too rare to follow."
 
 Outcome = EngineResult | SpongeQError
 
@@ -31,7 +34,9 @@ def run(job: Job) -> EngineResult | Refusal:
     is_small = capacity < CAPACITY_FOR_FORMULAS and not reason
     if is_small and 0 < rate <= MOST_ENUMERATED_BITS and _is_exact(outcome):
         outcome = _with_general_formulas(job, outcome)
-    return replace(outcome, notes=[method_note(outcome, reason)])
+    is_simulated = any(game.public is not RandomPrimitives for game in job.games)
+    may_ask_more = job.has_primitives and is_simulated and not _is_exact(outcome)
+    return replace(outcome, notes=[method_note(outcome, reason), *[RARER_RUNS] * may_ask_more])
 
 
 def _best_outcome(job: Job) -> Outcome:

@@ -72,7 +72,7 @@ class BranchPlayer:
 
     def play_to_second_order(self, game: Game) -> Leaves | None:
         """All runs with up to two rare coincidences, or None if those are too many."""
-        work = min(WORK_FOR_SECOND_ORDER, self._job.options.limits.calls // 2)
+        work = min(WORK_FOR_SECOND_ORDER, self._budget // 2)
         try:
             return self._follow(game, Frontier(work, work, self._memory, 2), to_second_order=True)
         except (TooMuchWork, TooMuchMemory):

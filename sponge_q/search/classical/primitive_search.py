@@ -30,6 +30,8 @@ WIDE = (
     "changes the best value by at most the search's error."
 )
 
+REPEATS = " It repeats a part at most as often as the cost."
+
 
 class PrimitiveSearch:
     """It has the interface of `Search`, which it uses where the games can also play on states."""
@@ -76,9 +78,8 @@ class PrimitiveSearch:
                 advice="make all random values wide, or all parts narrow",
             ) from None
         assumed = tuple(hashes.all_assumptions if is_wide else watch.assumptions)
-        return [
-            one._replace(assumptions=assumed, scope=WIDE if is_wide else NARROW) for one in found
-        ]
+        scope = (WIDE if is_wide else NARROW) + REPEATS * self._scheme.ideal.repeats
+        return [one._replace(assumptions=assumed, scope=scope) for one in found]
 
     def _deepen(
         self,

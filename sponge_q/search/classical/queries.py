@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import count
 from typing import Any, NamedTuple
 
+from sponge_q.common.errors import LimitError
 from sponge_q.construction.primitives import Declaration, input_widths
 from sponge_q.construction.scheme import PRIVATE, Scheme
 from sponge_q.games.private_side import PrivateSide, private_failure
@@ -41,26 +41,26 @@ def query_kinds(scheme: Scheme, budget: int) -> list[QueryKind]:
         # Of equally good attacks the first is kept. One that inverts a primitive is the harder to
         # simulate, so it says more about the construction.
         for is_inverse in ways if name == PRIVATE else ways[::-1]:
-            for more in count():
+            for more in range(budget if declaration.repeats else 1):
                 parts = len(declaration.inputs) + more
-                cost = scheme.cost(is_inverse, parts) if name == PRIVATE else 1
-                if cost > budget or more >= (budget if declaration.repeats else 1):
+                cost = private_cost(scheme, is_inverse, parts) if name == PRIVATE else 1
+                if cost > budget:
                     break
                 widths = input_widths(declaration, parts)
                 yield QueryKind(name, is_inverse, widths, declaration.outputs, cost)
 
-    try:
-        declared = {**scheme.public, PRIVATE: scheme.ideal}
-        return [kind for name, declaration in declared.items() for kind in kinds(name, declaration)]
-    except USER_FAILURES as error:
-        raise private_failure(PrivateSide.real, scheme.construction, error) from error
+    declared = {**scheme.public, PRIVATE: scheme.ideal}
+    return [kind for name, declaration in declared.items() for kind in kinds(name, declaration)]
 
 
-def cheapest_private_query(scheme: Scheme) -> int:
+def private_cost(scheme: Scheme, is_inverse: bool, parts: int) -> int:
+    if cost := scheme.fixed_cost(is_inverse, parts):
+        return cost
     try:
-        return scheme.cost(False, len(scheme.ideal.inputs))
+        scheme.cost(is_inverse, (0,) * parts)
     except USER_FAILURES as error:
         raise private_failure(PrivateSide.real, scheme.construction, error) from error
+    raise LimitError(CALLS_VARY)
 
 
 class FoundAttack:

@@ -133,7 +133,7 @@ class _Run(Decider, UnlabelledDraws):
         return hidden, view
 
 
-class _Attack(NamedTuple):
+class _Played(NamedTuple):
     """Queries with a choice of inputs, as played in each game.
 
     Attributes:
@@ -171,7 +171,7 @@ class WideSearch:
         self, games: Sequence[Game], goals: Sequence[Goal], cost: int
     ) -> list[tuple[Fraction, FoundAttack]]:
         """Each goal's value, and the shortest attack that has it."""
-        best: dict[Goal, _Attack] = {}
+        best: dict[Goal, _Played] = {}
         most = [goal.most([1, 0, len(games) - 1, 0]) for goal in goals]
         for attack in (
             one for queries in self._lists(cost) for one in self._attacks(games, queries)
@@ -213,7 +213,7 @@ class WideSearch:
         for length in range(cost // cheapest + 1):
             yield from of_length(length, cost)
 
-    def _attacks(self, games: Sequence[Game], queries: Sequence[_Query]) -> Iterator[_Attack]:
+    def _attacks(self, games: Sequence[Game], queries: Sequence[_Query]) -> Iterator[_Played]:
         """Each choice of inputs for these queries, those that fix the least first."""
         waiting, seen = [Equations(self._forms.shift)], set[frozenset[tuple[int, int]]]()
         for chosen in waiting:  # It grows.
@@ -226,13 +226,13 @@ class WideSearch:
 
     def _attack(
         self, games: Sequence[Game], queries: Sequence[_Query], chosen: Equations
-    ) -> _Attack:
+    ) -> _Played:
         runs, bad = zip(*(self._play(game, queries, chosen) for game in games), strict=True)
         columns = enumerate(zip(*(run.relations for run in runs), strict=True))
         place = next((place for place, column in columns if len({*column}) > 1), None)
-        return _Attack(queries, chosen, list(runs), list(bad), place)
+        return _Played(queries, chosen, list(runs), list(bad), place)
 
-    def _with_zeros(self, games: Sequence[Game], attack: _Attack, goal: Goal) -> _Attack:
+    def _with_zeros(self, games: Sequence[Game], attack: _Played, goal: Goal) -> _Played:
         """The same attack, with 0 in place of each fresh value that need not be one."""
         for place in sorted(attack.runs[0].inputs):
             if attack.chosen.reduced(free := self._forms.variable(place)) == free:
@@ -260,7 +260,7 @@ class WideSearch:
         self._narrowest = min([self._narrowest, *(self._forms.widths[s] for s in run.sorts)])
         return run, record.bad
 
-    def _written(self, attack: _Attack, goal: Goal) -> FoundAttack:
+    def _written(self, attack: _Played, goal: Goal) -> FoundAttack:
         queries, chosen, runs, _, place = attack
         accepts = [accepting > rejecting for accepting, rejecting in attack.earnings(goal)]
         forms, names, lines = self._forms, list[str](), []
