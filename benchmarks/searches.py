@@ -7,6 +7,7 @@ from benchmarks.timing import seconds
 from sponge_q.common.progress import no_progress
 from sponge_q.search.classical.optimal import ADVANTAGE
 from sponge_q.search.classical.search import Search
+from sponge_q.simulators.feistel import Feistel
 from tests.reference import classical_cases
 
 LARGE = sq.Sponge(rate=1, capacity=256)
@@ -51,6 +52,15 @@ def main() -> None:
             )
             for name in ("merkle-damgard", "merkle-damgard-chopped")
         },
+        "optimum of three Feistel rounds at cost 9": partial(
+            sq.optimal_advantage, Feistel(), cost=9
+        ),
+        "optimum of four Feistel rounds at cost 16": partial(
+            sq.optimal_advantage, Feistel(rounds=4), cost=16
+        ),
+        "symbolic, sum-of-permutations of 16": partial(
+            sq.run_games, "sum-of-permutations", params={"queries": 16}
+        ),
         "quantum search, two queries": partial(sq.search_quantum, sq.Sponge(1, 1), queries=2),
     }
     for name, work in works.items():

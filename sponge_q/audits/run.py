@@ -107,7 +107,7 @@ def audit(
         sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4, or
             3 from r = 14 on. For a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes
             a list of real sizes. A proof with a construction of its own has that by default. Over
-            named primitives, see the manual's page on the audit.
+            named primitives, the cost is by default that of a few queries.
         attacks: your own, beside the library's. Each runs at its own size and at `sponge`.
         jobs: processes for sampling.
 

@@ -14,6 +14,7 @@ from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Bound, Setting
 from .judge import bound_at
+from .values import width_of
 
 LONGEST_EXACT_BITS = 14_000
 SPARE_BITS = 128
@@ -102,7 +103,7 @@ def largest_cost(bound: Bound, sponge: Construction, advantage: Fraction | float
         is_claimed = check.verdict != "out of range"
         return Fraction(check.bound.value) - Fraction(advantage) if is_claimed else Fraction(1)
 
-    ceiling = 4 * sponge.width
+    ceiling = 4 * width_of(sponge)
     if excess(1 << ceiling) <= 0:
         raise InputError(f"the bound {brief(bound.formula)} stays that low up to q = 2^{ceiling}")
     if excess(1) > 0:

@@ -90,7 +90,7 @@ def _on_wide_numbers(bound: Bound, at: Setting) -> BoundValue | None:
 
 
 def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object, bool]:
-    wide, sponge = WideNumbers(bits=4 * _width_of(at.sponge) + 128), copy(at.sponge)
+    wide, sponge = WideNumbers(bits=4 * width_of(at.sponge) + 128), copy(at.sponge)
     for name in _size_fields(at.sponge):
         object.__setattr__(sponge, name, wide(getattr(sponge, name)))
     event = None if event_of(at) is None else wide(event_of(at))
@@ -100,7 +100,8 @@ def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object,
     return result, wide.has_underflowed
 
 
-def _width_of(construction: Construction) -> int:
+def width_of(construction: Construction) -> int:
+    """The bits of a state, or without states those of one part of each width."""
     return construction.width if has_states(construction) else sum(scheme_of(construction).widths)
 
 
@@ -125,7 +126,7 @@ def _has_vanished(bound: Bound, at: Setting, value: Fraction) -> bool:
         counts = counts_of(at)
         small = bound.value(Setting(sponge=least, cost=at.cost, event=event, counts=counts))
         # A fraction too may have been made from a float that underflowed.
-        kinds = (float, Fraction) if 4 * _width_of(at.sponge) > -sys.float_info.min_exp else float
+        kinds = (float, Fraction) if 4 * width_of(at.sponge) > -sys.float_info.min_exp else float
         return isinstance(small, kinds) and small != 0
     return True
 

@@ -268,6 +268,11 @@ def test_a_game_can_have_a_private_interface_of_its_own():
     assert [game.bad.value for game in report.games.values()] == [Fraction(1, N), 0]
 
 
+def test_a_bound_without_a_run_takes_the_cost_for_each_count():
+    bound = sq.load_proof("even-mansour").total
+    assert sq.largest_cost(bound, EvenMansour(), Fraction(1, 2)) == 2**63
+
+
 @dataclass(frozen=True)
 class Walking(SumOfPermutations):
     """How many calls it makes depends on their answers."""

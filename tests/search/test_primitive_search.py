@@ -151,10 +151,17 @@ class Adding(SumOfPermutations):
         return (calls.p1(block) + calls.p2(block)) % 2**self.bits
 
 
+@dataclass(frozen=True)
+class Least(SumOfPermutations):
+    def real_answer(self, calls, block):
+        return min(calls.p1(block), calls.p2(block))
+
+
 @pytest.mark.parametrize(
     ("construction", "cost", "message"),
     [
         (Adding(), 2, "opaque"),
+        (Least(), 2, "opaque"),
         (KeyedSponge(4, 128), 1, "random value of 8 bits or fewer"),
         (DaviesMeyer(8), 2, "the search takes"),
         pytest.param(TwoStep(), 30, "the search takes", marks=pytest.mark.slow),
