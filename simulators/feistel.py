@@ -7,6 +7,7 @@ import sponge_q as sq
 from ._on_states import WAYS, FeistelOnStates, SecretRoundsOnStates, also
 
 DIRECTIONS = WAYS
+_MOST_ROUNDS = 100_000
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Feistel(FeistelOnStates):
             object.__setattr__(self, "rate", max(self.rate, (self.rounds - 1).bit_length()))
 
     def primitives(self) -> dict[str, sq.Function]:
+        if self.rounds > _MOST_ROUNDS:
+            raise sq.InputError(f"a network has at most {_MOST_ROUNDS:,} rounds")
         function = sq.Function(self.capacity, self.capacity, secret=True)
         return {f"f{number + 1}": function for number in range(self.rounds)}
 

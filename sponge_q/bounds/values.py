@@ -94,7 +94,7 @@ def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object,
     for name in _size_fields(at.sponge):
         object.__setattr__(sponge, name, wide(getattr(sponge, name)))
     event = None if event_of(at) is None else wide(event_of(at))
-    counts = at.counts if is_declared(at.sponge) else {}
+    counts = counts_of(at) if has_states(at.sponge) else at.counts
     counts = {name: wide(count) for name, count in counts.items()}
     result = function(Setting(sponge=sponge, cost=wide(at.cost), event=event, counts=counts))
     return result, wide.has_underflowed

@@ -47,6 +47,7 @@ class Job:
         constants: those that its family declares with `sq.constants`.
         can_resume: whether counts in the journal are surely those of this same distinguisher.
         wants_whole: whether a run on words should try for more than the leading orders.
+        on_states: whether games that have both forms are played on states.
     """
 
     distinguisher: Any
@@ -58,6 +59,7 @@ class Job:
     constants: Sequence[int] = ()
     can_resume: bool = True
     wants_whole: bool = True
+    on_states: bool = False
     workers: Workers = field(default_factory=Workers)
     progress: Progress = no_progress
     journal: Journal | None = None
@@ -69,7 +71,7 @@ class Job:
     @cached_property
     def has_primitives(self) -> bool:
         """Whether the games are over named primitives, and not on states."""
-        return has_primitives(self.proof.games, self.construction)
+        return not self.on_states and has_primitives(self.proof.games, self.construction)
 
     @property
     def kind(self) -> JobKind:

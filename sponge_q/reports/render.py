@@ -164,7 +164,7 @@ def _formulas(report: ReportData) -> Table:
     rows = [
         [
             name,
-            *_sizes(formula, 0 if report.counts else report.sponge.rate),
+            *_sizes(formula, sizes_of(report.sponge)[0]),
             expression_text(term) if (term := formula.leading_term) or estimate.exact else "",
             formula.abridged(),
         ]

@@ -77,3 +77,14 @@ def test_real_answer_still_takes_the_primitive_on_states():
 
 def test_the_rounds_need_no_rate():
     assert len(Feistel(rounds=14).primitives()) == 14
+
+
+@pytest.mark.slow
+def test_merkle_damgards_formulas_stay_in_n_and_r():
+    def attack(oracles):
+        block = oracles.coin(oracles.construction.outer_count)
+        return oracles.public(block, 0)[1] == oracles.private_query(1)
+
+    formula = sq.run_games(attack, MerkleDamgard(64, 128), proof=PLAIN).games[1].accept.formula
+    small = sq.run_games(attack, MerkleDamgard(2, 3), proof=PLAIN, method="exact")
+    assert formula.at(3, 2) == small.games[1].accept.value

@@ -15,11 +15,14 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import SpongeQError
 from sponge_q.construction.base import changed, settings_of
 from sponge_q.construction.primitives import MAX_PART_BITS
-from sponge_q.engines.job import Job
+from sponge_q.construction.scheme import scheme_of
+from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.results import EngineResult, FormulaBasis, estimates_in, with_formulas
-from sponge_q.reports.estimate import Estimate
+from sponge_q.games.forms import can_play_states
+from sponge_q.reports.estimate import Estimate, distance
 from sponge_q.reports.formula import AnyFormula, narrowed, reach_of
 from sponge_q.reports.reach import Widths
+from . import engine
 from .moves import FirstMoves, moves_of
 from .other_widths import ASSUMED, TRIED, Rebuild, with_tried_widths
 from .run import on_words
@@ -28,7 +31,7 @@ from .run import on_words
 def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> EngineResult:
     """`result`, with each formula's reach cut to the sizes at which the code acts alike."""
     if job.has_primitives:
-        return with_tried_widths(job, result, rebuild)
+        return _from_states(job, result, rebuild) or with_tried_widths(job, result, rebuild)
     result = _within(result, Widths(), Widths())
     if not (basis := result.basis) or not any(one.formula for one in estimates_in(result)):
         return result
@@ -44,6 +47,26 @@ def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> Eng
         return _without_formulas(result, "the code acts otherwise at other capacities")
     notes = [*result.notes, ASSUMED + TRIED * own.have_no_error]
     return replace(_within(result, capacities, rates), notes=notes)
+
+
+def _from_states(job: Job, result: EngineResult, rebuild: Rebuild) -> EngineResult | None:
+    """Merkle-Damgard's formulas are in N and R if the distinguisher can play it on states."""
+    if not (can_play_states(job.games, job.construction) and scheme_of(job.construction).public):
+        return None
+    older = replace(job.alone(), on_states=True)
+    try:
+        if isinstance(other := engine.run(older), Refusal):
+            return None
+    except SpongeQError:
+        return None
+    pairs = zip(estimates_in(result), estimates_in(other), strict=True)
+    if any(distance(*pair).low for pair in pairs):
+        return None  # The distinguisher has noticed the form.
+    other = with_tried_formulas(older, replace(other, notes=[]), rebuild)
+    if not any(formulas := [one.formula for one in estimates_in(other)]):
+        return None
+    in_turn, notes = iter(formulas), [*result.notes, *other.notes]
+    return replace(with_formulas(result, lambda _: next(in_turn)), notes=notes)
 
 
 def _within(result: EngineResult, capacities: Widths, rates: Widths) -> EngineResult:

@@ -11,6 +11,7 @@ from typing import Any
 import sympy
 
 from sponge_q.construction.base import Construction, has_states
+from sponge_q.construction.scheme import scheme_of
 from sponge_q.reports.expansion import Expansion, Power
 from sponge_q.reports.formula import AnyFormula, Formula
 from sponge_q.reports.reach import Reach, Widths
@@ -43,12 +44,9 @@ class WidthFormulas(Formulas):
         wide = [sort for sort in wide if sort in used] or wide
         self.symbols = sorted({self._widths[sort] for sort in wide})
         self.exist = bool(self.symbols)
-        # On states too, N is the number of inner parts and nothing else.
-        self._is_in_n = (
-            self.symbols == [construction.capacity]
-            if has_states(construction)
-            else len(self.symbols) == 1
-        )
+        # Where N already stands for the inner parts on states, no other part may share it.
+        is_free = not (has_states(construction) and scheme_of(construction).public)
+        self._is_in_n = is_free and len(self.symbols) == 1
         # The constants must fit, and a permutation must have a value left to draw.
         least = dict.fromkeys(self.symbols, most_avoided.bit_length())
         for sort, bits in enumerate(self._widths):
