@@ -17,7 +17,7 @@ from sponge_q.construction.scheme import scheme_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.forms import has_primitives
 from sponge_q.games.proof import Bound, Proof, check_fits
-from sponge_q.games.real_and_ideal import real_and_ideal
+from sponge_q.games.real_and_ideal import plays_without_proof, real_and_ideal
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
@@ -114,7 +114,7 @@ def audit(
     Raises:
         LimitError: the classical search is too large. A quantum one is then listed as skipped.
     """
-    if proof in (None, "classical") and isinstance(sponge, Construction) and not has_states(sponge):
+    if proof in (None, "classical") and plays_without_proof(sponge):
         proof = replace(real_and_ideal(sponge), total=NOT_OUTRIGHT)
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
     sponges = default_sponges(proof, {}) if sponge is None else _checked_sponges(proof, sponge)

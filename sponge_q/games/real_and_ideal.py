@@ -1,6 +1,9 @@
 """The two games that a construction over named primitives plays when no proof is given."""
 
-from sponge_q.construction.base import Construction
+from typing import TypeGuard
+
+from sponge_q.construction.base import Construction, is_declared
+from sponge_q.construction.sponge import Sponge
 from .game import Game
 from .primitive_simulator import RandomPrimitives
 from .proof import NO_CLAIM, Proof
@@ -21,3 +24,8 @@ def real_and_ideal(construction: Construction) -> Proof:
         total=NO_CLAIM,
         notes=(NOTE,),
     )
+
+
+def plays_without_proof(given: object) -> TypeGuard[Construction]:
+    """Whether it is a construction over named primitives. A sponge has the paper's games."""
+    return isinstance(given, Construction) and not isinstance(given, Sponge) and is_declared(given)

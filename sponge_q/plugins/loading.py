@@ -7,11 +7,10 @@ from os import PathLike, fspath
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import Construction, is_declared
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
 from sponge_q.games.proof import Proof
-from sponge_q.games.real_and_ideal import real_and_ideal
+from sponge_q.games.real_and_ideal import plays_without_proof, real_and_ideal
 from .family import DistinguisherFamily, as_family
 from .registry import Kind, Registry
 from .sources import load_source, names_source
@@ -56,13 +55,7 @@ def proof_for(
 
     A construction over named primitives plays real against ideal.
     """
-    if (
-        proof is None
-        and construction
-        and not isinstance(construction, Sponge)
-        and is_declared(construction)
-        and not is_circuit
-    ):
+    if proof is None and plays_without_proof(construction) and not is_circuit:
         return real_and_ideal(construction)
     if proof is None:
         proof = "quantum" if is_circuit else "classical"

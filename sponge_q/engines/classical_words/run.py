@@ -53,12 +53,9 @@ def on_words(job: Job, plain_outers: bool = False) -> EngineResult:
         ) from None
     except DistinguisherError as error:
         hint = "; outer parts are opaque at this size, and private_blocks gives them as integers"
-        raise with_context(
-            error,
-            "",
-            hint
-            * (isinstance(error.__cause__, TypeError) and not (plain_outers or job.has_primitives)),
-        ) from error.__cause__
+        has_opaque_outers = not (plain_outers or job.has_primitives)
+        is_apt = has_opaque_outers and isinstance(error.__cause__, TypeError)
+        raise with_context(error, "", hint * is_apt) from error.__cause__
     except Diverged:
         if randomness.was_used():
             raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS) from None
@@ -83,9 +80,8 @@ def on_words(job: Job, plain_outers: bool = False) -> EngineResult:
 
 
 def _budget(job: Job) -> int:
-    patient = (
-        LONG_WORK if sizes_of(job.construction)[1] >= LEAST_CAPACITY_TO_WAIT_FOR else BRIEF_WORK
-    )
+    _, capacity = sizes_of(job.construction)
+    patient = LONG_WORK if capacity >= LEAST_CAPACITY_TO_WAIT_FOR else BRIEF_WORK
     calls = job.options.limits.calls
     return min(patient, calls) if job.options.method == "auto" else calls
 
