@@ -1,19 +1,22 @@
 """Seeded random circuits on words, which run at any size."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import permutations
+from itertools import chain, cycle, permutations
 from math import pi
 from operator import add
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import cirq
 
 from sponge_q import (
     AtLeast,
     CircuitDistinguisher,
+    Construction,
     InputError,
     QubitRegister,
+    Query,
     SeededCoins,
     Sponge,
     StateRegister,
@@ -30,9 +33,9 @@ FLAG, HIT = cirq.NamedQubit("flag"), cirq.NamedQubit("hit")
 T = TypeVar("T")
 
 
-@family(Sponge(rate=1, capacity=256), proof="quantum")
+@family(Sponge(rate=1, capacity=256), proof="quantum", any_construction=True)
 def random_words(
-    sponge: Sponge,
+    sponge: Construction,
     *,
     seed: Annotated[int, AtLeast(0), "Chooses the circuit."] = 0,
     cost: Annotated[int, AtLeast(1), "The most calls that its queries make."] = 2,
@@ -42,6 +45,7 @@ def random_words(
 ) -> CircuitDistinguisher:
     """Random preparations, queries, tests and angles on three states, accepting on one qubit.
 
+    Over named primitives, those are a few registers of each width.
     It draws 6 numbers, 8 for each unit of cost, and 6 more. Each always decides the same thing, so
     that a small change in `choices` gives a similar circuit. Expect advantages near 1/2^c.
     """
@@ -53,14 +57,17 @@ def random_words(
     drawn = [coins.below(VALUES) for _ in range(count)]
     numbers = [*choices, *drawn[len(choices) :]]
     turns = [numbers[start : start + 8] for start in range(6, count - 6, 8)]
-    states = [StateRegister(name, sponge) for name in "xyz"]
-    queries = list(_queries(sponge, states, [turn[:2] for turn in turns]))
-
-    words = [word for state in states for word in (state.outer, state.inner)]
+    draws = [turn[:2] for turn in turns]
+    if isinstance(sponge, Sponge):
+        states = [StateRegister(name, sponge) for name in "xyz"]
+        queries = list(_queries(sponge, states, draws))
+        words = [word for state in states for word in (state.outer, state.inner)]
+    else:
+        words, queries = _named_queries(sponge, draws)
     queried = {qubit for query in queries for qubit in query.qubits}
     starts = {
         word: _pick(number, _preparations(word))
-        for word, number in zip(words, numbers, strict=False)
+        for word, number in zip(words, cycle(numbers[:6]))
         if queried.intersection(word)
     }
     operations: list[cirq.OP_TREE] = [list(starts.values())]
@@ -103,6 +110,43 @@ def _queries(
             yield public_query(states[source], states[target])
             asked.append((source, target))
             left -= 1
+
+
+def _named_queries(
+    construction: Any, draws: Sequence[Sequence[int]]
+) -> tuple[list[QubitRegister], list[cirq.Operation]]:
+    """Most repeat an earlier query or take the last answer as an input, as for the sponge."""
+    Query(construction, "private")  # It refuses a construction without named primitives.
+    names = [name for name, one in construction.primitives().items() if not one.secret]
+    gates = [Query(construction, name) for name in (*names, "private")]
+    costs: dict[object, int] = {gate: gate.cost for gate in gates}
+    most = Counter[int]()
+    for gate in gates:
+        most |= Counter(gate.inputs + gate.outputs)
+    words = [QubitRegister(f"w{bits}_{n}", bits) for bits in most for n in range(most[bits] + 1)]
+    left, queries, answer = len(draws), list[cirq.Operation](), words[:1]
+    for kind, number in draws:
+        affordable = [gate for gate in gates if costs[gate] <= left]
+        earlier = [query for query in queries if query.gate in affordable]
+        if not affordable:
+            break
+        if (
+            move := _pick(kind, ["repeat", "repeat", "follow", "follow", "any"])
+        ) == "repeat" and earlier:
+            queries.append(_pick(number, earlier))
+        else:
+            gate, coins = _pick(number, affordable), SeededCoins(number)
+            free, chosen = list(words), list[QubitRegister]()
+            for place, bits in enumerate(gate.inputs + gate.outputs):
+                fitting = [word for word in free if len(word) == bits]
+                follows = move == "follow" and place < len(gate.inputs)
+                fitting = [word for word in fitting if follows and word in answer] or fitting
+                chosen.append(fitting[coins.below(len(fitting))])
+                free.remove(chosen[-1])
+            answer = chosen[len(gate.inputs) :]
+            queries.append(gate.on(*chain(*chosen)))
+        left -= costs[queries[-1].gate]
+    return words, queries
 
 
 def _move(words: Sequence[QubitRegister], kind: int, place: int, angle: int) -> cirq.OP_TREE:

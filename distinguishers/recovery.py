@@ -3,7 +3,6 @@
 They look at outer answers alone, so they never touch the database, and Find cannot hinder them.
 """
 
-from collections.abc import Sequence
 from typing import Annotated
 
 import cirq
@@ -17,11 +16,10 @@ from sponge_q import (
     Sponge,
     StateRegister,
     family,
-    in_order,
     private_query,
     public_query,
 )
-from ._circuits import check_size
+from ._circuits import check_size, search_for
 
 Iterations = Annotated[int, AtLeast(0), "Grover steps, of two queries each."]
 
@@ -56,7 +54,9 @@ def state_recovery(
         message = (x.outer + second)[: 2 * rate - padded]
         first_call = PublicQuery(sponge).on(*x, *answer, *y.inner)
         hashing += [block, first_call, private_query(sponge, message, digest), block]
-    return _search(hashing, x, y, x[max(rate - padded, 0) :], digests, iterations)
+    return search_for(
+        digests, hashing, public_query(x, y), x[max(rate - padded, 0) :], y.outer, iterations
+    )
 
 
 @family(Sponge(rate=576, capacity=256), proof="quantum")
@@ -70,23 +70,4 @@ def squeeze_recovery(sponge: Sponge, *, iterations: Iterations = 1) -> CircuitDi
     second = QubitRegister("second", sponge.rate)
     first = QubitRegister("first", sponge.rate) if sponge.overwrite else x.outer
     hashing: cirq.OP_TREE = [y.inner.hadamard(), private_query(sponge, x[:0], first + second)]
-    return _search(hashing, x, y, x.inner, [second], iterations)
-
-
-def _search(
-    before: cirq.OP_TREE,
-    x: StateRegister,
-    y: StateRegister,
-    searched: QubitRegister,
-    wanted: Sequence[QubitRegister],
-    iterations: int,
-) -> CircuitDistinguisher:
-    """Accepts if the last outer answer is in `wanted`; to be exact, an odd number of times."""
-    query, flag = public_query(x, y), cirq.NamedQubit("flag")
-    copies, sign, mark = map(y.outer.load, wanted), y.outer.flip_sign(0), y.outer.compare(0, flag)
-    signs, marks = zip(*(([copy, sign, copy], [copy, mark, copy]) for copy in copies), strict=True)
-    step = in_order(query, signs, query, searched.reflect()).freeze()
-    loop = [cirq.CircuitOperation(step, repetitions=iterations)] * bool(iterations)
-    end: cirq.OP_TREE = [query, marks, cirq.measure(flag, key="found")]
-    circuit = in_order(before, searched.hadamard(), loop, end)
-    return CircuitDistinguisher(circuit, accept=lambda m: m["found"] == 1)
+    return search_for([second], hashing, public_query(x, y), x.inner, y.outer, iterations)

@@ -40,6 +40,7 @@ from sponge_q.games.permutation_simulator import PermutationSimulator
 from sponge_q.games.primitive_simulator import PrimitiveSimulator, RandomPrimitives
 from sponge_q.games.private_side import PrivateCalls, PrivateSide
 from sponge_q.games.proof import Bound, Hop, Proof, Setting
+from sponge_q.games.quantum_primitives import QuantumPrimitives
 from sponge_q.games.quantum_simulator import (
     Call,
     Entry,
@@ -76,17 +77,28 @@ from sponge_q.sweeps.results_file import read_sweep
 from sponge_q.sweeps.run import sweep
 from sponge_q.traces.primitive_steps import PrimitiveStep
 from sponge_q.traces.run import Trace, trace
-from sponge_q.traces.steps import Database, DatabaseShape, GameTrace, QuantumStep, ShapeStep, Step
+from sponge_q.traces.steps import (
+    Database,
+    DatabaseShape,
+    GameTrace,
+    PrimitiveShape,
+    QuantumStep,
+    ShapeStep,
+    Step,
+)
 from sponge_q.words.containers import inner_dict, inner_set
 
 if TYPE_CHECKING:
-    from sponge_q.circuits.gates import PrivateQuery, PublicQuery, bind_queries
+    from sponge_q.circuits.gates import PrivateQuery, PublicQuery
+    from sponge_q.circuits.named_query import Query
     from sponge_q.circuits.ordering import in_order
+    from sponge_q.circuits.query_gate import bind_queries
     from sponge_q.circuits.registers import (
         QubitRegister,
         StateRegister,
         private_query,
         public_query,
+        query,
     )
     from sponge_q.circuits.stored import json_resolver, read_circuit
     from sponge_q.search.quantum.best import LowerBound, search_quantum
@@ -135,6 +147,7 @@ __all__ = [
     "Permutation",
     "PermutationSimulator",
     "Primitive",
+    "PrimitiveShape",
     "PrimitiveSimulator",
     "PrimitiveStep",
     "PrivateCalls",
@@ -143,9 +156,11 @@ __all__ = [
     "Proof",
     "ProofError",
     "PublicQuery",
+    "QuantumPrimitives",
     "QuantumSimulator",
     "QuantumStep",
     "QubitRegister",
+    "Query",
     "Quotient",
     "RandomOracle",
     "RandomOracleEntry",
@@ -192,6 +207,7 @@ __all__ = [
     "preimage",
     "private_query",
     "public_query",
+    "query",
     "read_circuit",
     "read_sweep",
     "run_games",
@@ -209,7 +225,8 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     importlib.import_module("sponge_q.circuits.stored")  # It teaches Cirq's JSON our gates.
-    homes = [f"circuits.{part}" for part in ("gates", "ordering", "registers", "stored")]
+    parts = "gates", "named_query", "ordering", "query_gate", "registers", "stored"
+    homes = [f"circuits.{part}" for part in parts]
     homes.append("search.quantum.best")
     modules = (vars(importlib.import_module(f"sponge_q.{home}")) for home in homes)
     return globals().setdefault(name, next(names[name] for names in modules if name in names))

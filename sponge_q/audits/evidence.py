@@ -9,6 +9,7 @@ from typing import Any
 from sponge_q.common.limits import Limits, capped
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction
+from sponge_q.construction.records import sizes_of
 from sponge_q.games.proof import Proof
 from sponge_q.plugins.loading import Target, family_of
 from sponge_q.reports.estimate import FLOAT_TOLERANCE
@@ -25,7 +26,7 @@ GLANCE = Limits(amplitudes=500_000_000)
 
 
 def runs_on_words(proof: Proof, construction: Construction) -> bool:
-    return proof.is_quantum and construction.capacity >= LEAST_CAPACITY_ON_WORDS
+    return proof.is_quantum and sizes_of(construction)[1] >= LEAST_CAPACITY_ON_WORDS
 
 
 @dataclass

@@ -7,9 +7,11 @@ from functools import cache
 from math import inf, log2
 
 from sponge_q.bounds.judge import bound_at
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
+from sponge_q.construction.records import sizes_of
 from sponge_q.plugins.family import parameters_of
 from sponge_q.plugins.loading import Target, family_of
+from sponge_q.reports.formula import reach_of
 from sponge_q.reports.report import Report
 from .claims import Claim, compare
 from .evidence import Evidence
@@ -25,10 +27,11 @@ SHARES = [0.0, *(2 ** (-step / 2) for step in range(17))]
 
 @dataclass(frozen=True)
 class _Trend:
-    """One attack against one claim. `laws` are coefficients of 1/N."""
+    """One attack against one claim. Its laws are coefficients of 1/N, where N = 2^bits."""
 
     attack: Target
-    sponge: Sponge
+    sponge: Construction
+    bits: int
     least: Mapping[str, int]
     claim: Claim
     cost: Law
@@ -37,7 +40,7 @@ class _Trend:
 
     def ratio(self, point: Point) -> Fraction | float:
         """0 where the claim says nothing."""
-        size = 1 << self.sponge.capacity
+        size = 1 << self.bits
         event = min(abs(self.event.at(point)) / size, Fraction(1)) if self.event else None
         check = bound_at(self.claim.bound, self.sponge, max(int(self.cost.at(point)), 0), event)
         if check.verdict != "holds" or (measured := self.measured.at(point) / size) <= 0:
@@ -51,7 +54,7 @@ class _Trend:
     @property
     def top_scale(self) -> int:
         """Far below 2^(c/3), where the second order begins to count."""
-        return 1 << min(MOST_SCALE_BITS, self.sponge.capacity // 3 - 5)
+        return 1 << min(MOST_SCALE_BITS, self.bits // 3 - 5)
 
     @property
     def directions(self) -> list[tuple[float, ...]]:
@@ -92,7 +95,7 @@ def follow_growth(evidence: Evidence, attacks: Iterable[Target]) -> None:
     trends: list[_Trend] = []
     for attack in attacks:
         failures = []
-        for sponge in sorted(evidence.sponges, key=lambda sponge: -sponge.rate):
+        for sponge in sorted(evidence.sponges, key=lambda sponge: -sizes_of(sponge)[0]):
             try:
                 trends += list(_trends(evidence, attack, sponge))
                 break
@@ -116,7 +119,7 @@ def follow_growth(evidence: Evidence, attacks: Iterable[Target]) -> None:
         evidence.growth[trend.claim].append(growth)
 
 
-def _trends(evidence: Evidence, attack: Target, sponge: Sponge) -> Iterator[_Trend]:
+def _trends(evidence: Evidence, attack: Target, sponge: Construction) -> Iterator[_Trend]:
     family = family_of(attack)
 
     @cache
@@ -150,12 +153,28 @@ def _trends(evidence: Evidence, attack: Target, sponge: Sponge) -> Iterator[_Tre
         if not (cost and measured and (event or game is None)):
             unfitted += 1
         elif measured.coefficients:
-            yield _Trend(attack, sponge, least, claim, cost, measured, event)
+            yield _Trend(
+                attack,
+                sponge,
+                _bits_of_n(sponge, reports.values()),
+                least,
+                claim,
+                cost,
+                measured,
+                event,
+            )
     if unfitted:
         evidence.skipped.append(
             f"growth of {family.name} for {unfitted} claims: no polynomial of degree 3 in "
             f"{' and '.join(least)} gives the coefficient of 1/N."
         )
+
+
+def _bits_of_n(construction: Construction, reports: Iterable[Report]) -> int:
+    """If N is not the size of the widest part, the formulas hold at its own width alone."""
+    formulas = (game.accept.formula for report in reports for game in report.games.values())
+    widths = (reach_of(formula).capacities.most for formula in formulas if formula)
+    return next(widths, None) or sizes_of(construction)[1]
 
 
 def _described(trend: _Trend) -> Growth:

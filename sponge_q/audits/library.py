@@ -54,7 +54,7 @@ def library_for(evidence: Evidence) -> Iterator[str]:
         except (InputError, DistinguisherError) as error:
             evidence.skipped.append(f"{name}: {error}")
             continue
-        if not is_same_kind(family.default_sponge, evidence.sponge):
+        if not (family.any_construction or is_same_kind(family.default_sponge, evidence.sponge)):
             continue
         if own.is_quantum == proof.is_quantum and own.games[0].is_permutation <= has_inverse:
             yield name
@@ -87,6 +87,8 @@ def play_attack(evidence: Evidence, attack: Target, must_run: bool) -> None:
 
 def _at_its_size(own: Construction, audited: Construction) -> Construction:
     """An attack brings its sizes, but no other variant, of which the audit would say nothing."""
+    if not is_same_kind(own, audited):
+        return audited
     if kind_of(own) == kind_of(audited) and padding_of(audited) in ("", *PADDINGS):
         return own
     with suppress(InputError):

@@ -2,12 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
+from itertools import product
 
 import numpy as np
 
 from sponge_q.bounds.judge import bound_at
-from sponge_q.circuits.gates import PrivateQuery, PublicQuery, Query
+from sponge_q.circuits.gates import PrivateQuery, PublicQuery
+from sponge_q.circuits.named_query import Query
+from sponge_q.circuits.query_gate import QueryGate, signature_of
 from sponge_q.common.errors import LimitError
+from sponge_q.construction.base import Construction
+from sponge_q.construction.scheme import PRIVATE, scheme_of
+from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import games_of
 from sponge_q.search.quantum.ascent import Objective
 from sponge_q.search.quantum.best import best_circuit, checked_queries
@@ -20,7 +26,8 @@ NEGLIGIBLE = 1e-12
 
 
 def search_circuits(evidence: Evidence, cost: int) -> None:
-    for name, queries, spent in _sequences(evidence):
+    for name, queries in _sequences(evidence.sponge):
+        spent = sum(signature_of(gate).cost for gate in queries)
         try:
             if spent <= cost:
                 _search(evidence, checked_queries(queries, evidence.sponge), spent)
@@ -28,18 +35,21 @@ def search_circuits(evidence: Evidence, cost: int) -> None:
             evidence.skipped.append(f"the search with {name}: {error.reason}.")
 
 
-def _sequences(evidence: Evidence) -> Iterator[tuple[str, list[Query], int]]:
-    sponge = evidence.sponge
-    public, private = PublicQuery(sponge), PrivateQuery(sponge, 0, sponge.rate)
-    calls = 2 * sponge.calls(0, sponge.rate)
-    yield "a public query", [public], 1
-    yield "two public queries", [public, public], 2
-    yield "a private query", [private], calls
-    yield "a public and a private query", [public, private], 1 + calls
-    yield "a private and a public query", [private, public], 1 + calls
+def _sequences(construction: Construction) -> Iterator[tuple[str, Sequence[QueryGate]]]:
+    if not isinstance(construction, Sponge):
+        gates = [Query(construction, name) for name in (*scheme_of(construction).public, PRIVATE)]
+        for queries in (*zip(gates), *product(gates, repeat=2)):
+            yield " and ".join(f"a query to {gate.name}" for gate in queries), queries
+        return
+    public, private = PublicQuery(construction), PrivateQuery(construction, 0, construction.rate)
+    yield "a public query", [public]
+    yield "two public queries", [public, public]
+    yield "a private query", [private]
+    yield "a public and a private query", [public, private]
+    yield "a private and a public query", [private, public]
 
 
-def _search(evidence: Evidence, queries: Sequence[Query], cost: int) -> None:
+def _search(evidence: Evidence, queries: Sequence[QueryGate], cost: int) -> None:
     @cache
     def overlaps(number: int) -> Overlaps:
         (game,) = games_of(evidence.proof, [number])

@@ -30,6 +30,11 @@ GROWTH = (
 
 
 def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
+    def lettered(text: str) -> str:
+        return (
+            text if has_states(audit.sponge) else text.replace("2^c", "2^n").replace("(c/", "(n/")
+        )
+
     search = "no search" if audit.cost is None else f"search up to cost {audit.cost}"
     sponges = " and ".join(map(description_of, (audit.sponge, *audit.other_sponges)))
     heading = f"audit of the {printable(audit.proof)} games\n{sponges}"
@@ -50,7 +55,7 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
         size = f" That is {format_estimate(exactly(error))}." * bool(error)
         notes.append(scope + size)
     growth = [_growth_row(one.claim, one.growth[0]) for one in audit.findings if one.growth]
-    notes += [GROWTH] * bool(growth)
+    notes += [lettered(GROWTH)] * bool(growth)
     assumed = [text for finding in audit.findings for text in finding.assumptions]
     if assumed:
         notes.append(
@@ -61,7 +66,7 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     notes += audit.notes
     notes += [f"Skipped: {reason}" for reason in audit.skipped]
     paragraphs = [f"{heading}; {search}; seed {audit.seed}", aligned(table)]
-    paragraphs += [aligned([GROWTH_HEADINGS, *growth])] if growth else []
+    paragraphs += [aligned([list(map(lettered, GROWTH_HEADINGS)), *growth])] if growth else []
     return "\n\n".join([*paragraphs, *_violations(audit, files), "\n".join(map(filled, notes))])
 
 

@@ -12,6 +12,7 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction, check_construction, has_states
+from sponge_q.construction.named_signatures import private_signature
 from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.scheme import scheme_of
 from sponge_q.construction.sponge import Sponge
@@ -103,7 +104,7 @@ def audit(
 
     Args:
         proof: without one, a construction over named primitives plays real against ideal, and the
-            claim is that no advantage is above 1/2.
+            claim is that no advantage is above 1/2. With "quantum" it does so in the quantum games.
         sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4, or
             3 from r = 14 on. For a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes
             a list of real sizes. A proof with a construction of its own has that by default. Over
@@ -114,8 +115,8 @@ def audit(
     Raises:
         LimitError: the classical search is too large. A quantum one is then listed as skipped.
     """
-    if proof in (None, "classical") and plays_without_proof(sponge):
-        proof = replace(real_and_ideal(sponge), total=NOT_OUTRIGHT)
+    if proof in (None, "classical", "quantum") and plays_without_proof(sponge):
+        proof = replace(real_and_ideal(sponge, proof == "quantum"), total=NOT_OUTRIGHT)
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
     sponges = default_sponges(proof, {}) if sponge is None else _checked_sponges(proof, sponge)
     cost = whole_number("cost", _default_cost(proof, sponges[0]) if cost is None else cost, 1)
@@ -165,9 +166,11 @@ def _checked_sponges(
 
 
 def _default_cost(proof: Proof, construction: Construction) -> int:
-    if proof.is_quantum or not has_primitives(proof.games, construction):
+    if not has_primitives(proof.games, construction):
         return 3 if proof.is_quantum or construction.rate >= LEAST_WIDE_RATE else 4
     scheme = scheme_of(construction)
+    if proof.is_quantum:
+        return 2 + private_signature(scheme, False, len(scheme.ideal.inputs)).cost
     if max(scheme.widths) <= MOST_ENUMERATED_BITS:
         return 4 if has_states(construction) else 2
     private = scheme.fixed_cost(False, len(scheme.ideal.inputs)) or 1

@@ -19,7 +19,7 @@ from sponge_q.construction.group_sponge import GroupSponge
 from sponge_q.construction.padding import Padding
 from sponge_q.construction.records import padding_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.real_and_ideal import REAL_AND_IDEAL
+from sponge_q.games.real_and_ideal import QUANTUM_REAL_AND_IDEAL, REAL_AND_IDEAL
 from sponge_q.plugins.constructions import load_construction
 from sponge_q.plugins.loading import load_proof
 from sponge_q.plugins.sources import MODULE_NAME
@@ -60,11 +60,12 @@ def write_all(audit: AuditData, folder: str | PathLike[str]) -> list[Path]:
 
 
 def _script(audit: AuditData, finding: Finding, case: Case) -> str:
-    if audit.proof_source is None and audit.proof != REAL_AND_IDEAL:
+    if audit.proof_source is None and audit.proof not in (REAL_AND_IDEAL, QUANTUM_REAL_AND_IDEAL):
         raise InputError("a script must load the proof; audit it by name, or as FILE.py:OBJECT")
     report = case.report
+    proof = "quantum" if audit.proof == QUANTUM_REAL_AND_IDEAL else audit.proof_source
     names = ("method", "trials", "seed", "confidence")
-    options: dict[str, object] = {"proof": audit.proof_source, "games": tuple(report.games)}
+    options: dict[str, object] = {"proof": proof, "games": tuple(report.games)}
     options |= {name: value for name in names if (value := getattr(report, name)) is not None}
     options |= {"params": dict(case.params)} if case.params else {}
     arguments = "".join(f"    {name}={value!a},\n" for name, value in options.items())

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import Limits
+from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.plugins.loading import family_of
 from .claims import Claim
@@ -25,7 +26,7 @@ PER_CIRCUIT = Limits(amplitudes=50_000_000)
 
 
 class _Circuit(NamedTuple):
-    sponge: Sponge
+    sponge: Construction
     cost: int
     choices: tuple[int, ...]
 
@@ -62,15 +63,16 @@ def search_words(evidence: Evidence, cost: int) -> None:
         evidence.skipped.append(f"{too_large} of the search's {ROUNDS} circuits: too large.")
 
 
-def _fresh(sponge: Sponge, cost: int, rng: Random) -> _Circuit:
+def _fresh(sponge: Construction, cost: int, rng: Random) -> _Circuit:
     return _Circuit(sponge, cost, tuple(rng.randrange(VALUES) for _ in range(12 + 8 * cost)))
 
 
 def _in_small(circuit: _Circuit) -> Hashable:
     """Many lists give the same gates, and that is quickest to see on narrow words."""
-    small = replace(circuit.sponge, rate=min(circuit.sponge.rate, 3), capacity=2)
+    if isinstance(small := circuit.sponge, Sponge):
+        small = replace(small, rate=min(small.rate, 3), capacity=2)
     built: Any = family_of(ATTACK).for_sponge(small, cost=circuit.cost, choices=circuit.choices)
-    return circuit.sponge, built.circuit.freeze()
+    return id(circuit.sponge), built.circuit.freeze()
 
 
 def _changed(circuit: _Circuit, rng: Random) -> _Circuit:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError, ProofError
 from sponge_q.construction.base import Construction
-from sponge_q.games.proof import NO_CLAIM, Bound, Proof, Setting
+from sponge_q.games.proof import NO_CLAIM, UNCOUNTED, Bound, Proof, Setting
 from sponge_q.reports.estimate import Estimate, exactly
 from sponge_q.reports.results import (
     BoundCheck,
@@ -108,8 +108,9 @@ class Judge:
 
     def check(self, measured: Estimate, bound: Bound) -> BoundCheck:
         event = None if bound.event_in is None else self.games[bound.event_in].bad
+        counts = UNCOUNTED if self.proof.is_quantum else self.counts
         check, has_underflowed = check_bound(
-            measured, bound, self.construction, self.cost, event, self.counts
+            measured, bound, self.construction, self.cost, event, counts
         )
         self.underflowed.update([bound.formula] * has_underflowed)
         if check.verdict == "violated" and not self.can_refute:

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, overload
 
 import cirq
 
 from sponge_q.common.checks import bit_string, brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction
 from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
 from sponge_q.words.texts import UnknownBits
 from sponge_q.words.words import Word
 from .gates import PrivateQuery, PublicQuery
+from .named_query import fitting_query
 from .operations import when
 from .oracle_gates import LoadWord, bits_of
 
@@ -134,6 +137,7 @@ class QubitRegister(Sequence[cirq.Qid]):
 
 
 Value = int | str | QubitRegister
+Registers = QubitRegister | Sequence[QubitRegister]
 
 
 class StateRegister(QubitRegister):
@@ -161,6 +165,37 @@ def private_query(sponge: Sponge, message: QubitRegister, target: QubitRegister)
     for name, register in (("the message", message), ("the target", target)):
         instance_of(f"{name} of a private query", register, QubitRegister)
     return PrivateQuery(sponge, len(message), len(target)).on(*message, *target)
+
+
+def query(
+    construction: Construction,
+    name: str,
+    inputs: Registers,
+    targets: Registers,
+    inverse: bool = False,
+) -> cirq.Operation:
+    """XOR the answer of the primitive `name`, or of "private", into `targets`.
+
+    Each side is a list with a register for each part, or one register that holds them all.
+    """
+    sides = [[side] if isinstance(side, QubitRegister) else side for side in (inputs, targets)]
+    for side in sides:
+        if not isinstance(side, list | tuple) or not all(
+            isinstance(r, QubitRegister) for r in side
+        ):
+            raise InputError(
+                f"each side of a query is a register or a list of them, not {brief(side)}"
+            )
+    gate = fitting_query(construction, name, inverse, sum(map(len, chain(*sides))))
+    for side, widths, role in zip(
+        sides, (gate.inputs, gate.outputs), ("input", "target"), strict=True
+    ):
+        if (given := tuple(map(len, side))) not in (widths, (sum(widths),)):
+            raise InputError(
+                f"the {role} of {name} has parts of {list(widths)} bits, and these registers have "
+                f"{list(given)}"
+            )
+    return gate.on(*chain(*sides[0], *sides[1]))
 
 
 def _is_unknown(value: object) -> bool:

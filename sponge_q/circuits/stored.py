@@ -20,7 +20,7 @@ from sponge_q.user_code.failures import describe_cause
 
 # By module. A module is imported only when a file needs it, since the toolkit is slow to load.
 _CLASSES = {
-    "sponge_q": "Sponge Relation PublicQuery PrivateQuery",
+    "sponge_q": "Sponge Relation PublicQuery PrivateQuery Query",
     "sponge_q.toolkit": "Bits Cyclic Distribution DatabaseRegister OracleQuery QFT Shift Larger "
     "Samp MarkRelation Locate Permute Add Rem Clean Upd CFOGate",
     "sponge_q.toolkit.gates.composite": "Inverse",

@@ -8,6 +8,7 @@ from typing import Any
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.words.words import Word
+from .field_sums import FieldSum
 
 # Keeps every state, and every exact bound, within the digits that Python will print.
 MAX_PART_BITS = 4096
@@ -112,6 +113,8 @@ def joined(parts: Sequence[int], widths: Sequence[int]) -> int:
 
 def split(value: int, widths: Sequence[int]) -> Parts:
     """The inverse of `joined`."""
+    if not widths:
+        return ()
     parts = []
     for bits in widths[:0:-1]:
         parts.append(value & (1 << bits) - 1)
@@ -134,9 +137,10 @@ def _listed(widths: Sequence[int]) -> str:
 def _checked_parts(owner: str, widths: Sequence[int], parts: Sequence[Any]) -> Parts:
     checked = []
     for place, (bits, part) in enumerate(zip(widths, parts, strict=True), 1):
-        if type(part) is not int and type(part) is not Word:
+        is_unknown = type(part) in (Word, FieldSum)
+        if type(part) is not int and not is_unknown:
             part = whole_number(f"part {place} of {owner}", part, 0)
-        if (largest := part.known | part.mask if type(part) is Word else part) >> bits:
+        if (largest := part.known | part.mask if is_unknown else part) >> bits:
             fault = "is negative" if largest < 0 else f"has {largest.bit_length()}"
             raise InputError(f"part {place} of {owner} holds {bits} bits, and this value {fault}")
         checked.append(part)

@@ -14,7 +14,7 @@ from .primitives import Declaration, Parts, as_value, checked_answer, checked_qu
 PRIVATE, IDEAL, SIMULATOR = "private", "ideal", "simulator"
 # A simulator has a method for each primitive, so these members of its own cannot name one.
 RESERVED = {PRIVATE, IDEAL, SIMULATOR, "bad", "coins", "construction", "define", "fail"}
-RESERVED |= {"primitives", "random", "tables"}
+RESERVED |= {"compressed", "databases", "primitives", "punctured", "random", "tables"}
 MOST_CALLS_IN_A_QUERY, COST_PROBES, SCHEMES_KEPT = 100_000, 6, 64
 
 Answerer = Callable[[str, bool, Parts], Parts]

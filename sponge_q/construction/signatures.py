@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from itertools import count, cycle
+from itertools import cycle
 from typing import Any, NamedTuple
+
+from .field_sums import FieldSum
 
 
 class Part(NamedTuple):
@@ -26,6 +28,11 @@ class Fields(NamedTuple):
     def of(*parts: Part) -> Fields:
         return Fields(parts, sum(part.bits for part in parts))
 
+    @property
+    def widths(self) -> list[int]:
+        """The bits of each field. One that is cut short counts as whole."""
+        return [part.bits for part, _ in self.cut()]
+
     def cut(self) -> Iterator[tuple[Part, slice]]:
         """Each field's part, and its bits from the most significant."""
         start, parts = 0, cycle(self.parts)
@@ -34,25 +41,32 @@ class Fields(NamedTuple):
             yield part, slice(start, start := min(start + part.bits, self.bits))
 
 
-@dataclass(frozen=True)
-class FieldSum:
-    """The XOR of some numbered fields and a constant."""
+class Computed(NamedTuple):
+    """A value that only running some code gives.
 
-    fields: frozenset[int] = frozenset()
-    constant: int = 0
+    `function` takes the query's source and the outputs of all calls so far, as one integer.
+    """
 
-    def __xor__(self, other: FieldSum | int) -> FieldSum:
-        other = FieldSum(constant=other) if isinstance(other, int) else other
-        return FieldSum(self.fields ^ other.fields, self.constant ^ other.constant)
-
-    __rxor__ = __xor__
+    function: Callable[[int], int]
 
 
 class Routine(NamedTuple):
-    """A query as calls. Its own inputs are the first fields, and each call's outputs follow."""
+    """A query as calls. Its own inputs are the first fields, and each call's outputs follow.
 
-    calls: list[tuple[Signature, list[FieldSum]]]
-    answer: list[FieldSum]
+    Attributes:
+        in_place: whether a circuit may overwrite a call's outputs to form a later call's inputs.
+        refusal: if its values are `Computed`, why words cannot follow it.
+    """
+
+    calls: Sequence[tuple[Signature, Sequence[FieldSum | Computed]]]
+    answer: Sequence[FieldSum | Computed]
+    in_place: bool = False
+    refusal: str = ""
+
+    @property
+    def cost(self) -> int:
+        """Each call is made twice. Reading a key or the ideal object is free."""
+        return 2 * sum(bool(inputs) and not call.real for call, inputs in self.calls)
 
 
 @dataclass(frozen=True)
@@ -63,9 +77,7 @@ class Signature:
         cost: what the query adds to the cost of a run.
         blocks: the least L, the output length that a simulator must serve.
         lengths: those of a message and its digest, if they were given in bits.
-        real: makes the query private. `real(call, *inputs)` is its answer in the real world,
-            where `call(signature, *values)` gives the outputs of a public query.
-        in_place: whether a circuit may overwrite a call's outputs to form a later call's inputs.
+        real: makes the query private, and gives its routine in the real world.
     """
 
     name: str
@@ -76,8 +88,7 @@ class Signature:
     cost: int = 1
     blocks: int = 1
     lengths: tuple[int, int] | None = None
-    real: Callable[..., Sequence[Any]] | None = field(default=None, compare=False)
-    in_place: bool = False
+    real: Callable[[], Routine] | None = field(default=None, compare=False)
 
     @property
     def source_bits(self) -> int:
@@ -90,13 +101,4 @@ class Signature:
     @cached_property
     def routine(self) -> Routine:
         assert self.real
-        calls, numbers = [], count()
-
-        def new(fields: Fields) -> list[FieldSum]:
-            return [FieldSum(frozenset([next(numbers)])) for _ in fields.cut()]
-
-        def call(signature: Signature, *values: FieldSum | int) -> list[FieldSum]:
-            calls.append((signature, [FieldSum() ^ value for value in values]))
-            return new(signature.outputs)
-
-        return Routine(calls, [FieldSum() ^ value for value in self.real(call, *new(self.inputs))])
+        return self.real()

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from .signatures import Fields, Part, Signature
+from .routines import affine_routine
+from .signatures import Fields, Part, Routine, Signature
 from .sponge import Sponge
 
 
@@ -24,12 +25,15 @@ def private_signature(
     padding = "" if is_padded else sponge._suffix(message_bits)
     padded_bits = message_bits + len(padding)
 
-    def real(call: Callable[..., Any], *padded: Any) -> Sequence[Any]:
+    def code(call: Callable[..., Any], *padded: Any) -> Sequence[Any]:
         primitive: Any = partial(call, public_signature(sponge))
         return sponge.real_answer(primitive, padded, blocks)
 
+    def real() -> Routine:
+        return affine_routine(signature, code)._replace(in_place=not sponge.overwrite)
+
     lengths = (0 if is_padded else message_bits), output_bits
-    return Signature(
+    signature = Signature(
         "private",
         Fields(outer, padded_bits),
         Fields(outer, output_bits),
@@ -38,5 +42,5 @@ def private_signature(
         blocks=blocks,
         lengths=None if is_padded and not output_bits % sponge.rate else lengths,
         real=real,
-        in_place=not sponge.overwrite,
     )
+    return signature

@@ -55,7 +55,7 @@ class Job:
     proof: Proof
     games: Sequence[Game]
     options: Options
-    model_of: Callable[[Construction], OracleModel]
+    model_of: Callable[[Construction, Sequence[Game]], OracleModel]
     constants: Sequence[int] = ()
     can_resume: bool = True
     wants_whole: bool = True
@@ -66,7 +66,9 @@ class Job:
 
     @cached_property
     def model(self) -> OracleModel:
-        return self.model_of(self.construction)
+        numbers = {getattr(game.public, "stand_in", None) for game in self.games}
+        stand_ins = [game for game in self.proof.games if game.number in numbers]
+        return self.model_of(self.construction, [*self.games, *stand_ins])
 
     @cached_property
     def has_primitives(self) -> bool:

@@ -134,12 +134,12 @@ def game_result(game: Game, accept: Estimate, bad: Estimate, both: Estimate) -> 
     )
 
 
-def taking_from(result: EngineResult, stand_ins: Mapping[int, int]) -> EngineResult:
+def taking_from(result: EngineResult, stand_ins: Mapping[int, int], why: str) -> EngineResult:
     """Says which games were given the numbers of another."""
     for number, other in stand_ins.items():
         result.games[number] = replace(result.games[number], taken_from=other)
         result.notes.append(
-            f"Game {number} is taken from Game {other}: its tables are too many to enumerate. "
+            f"Game {number} is taken from Game {other}: {why}. "
             "That the two are equal is the paper's result, and was not measured here."
         )
     return result

@@ -1,12 +1,14 @@
 """The table of engines, and the choice of one for a job."""
 
+from collections.abc import Sequence
 from functools import partial
 from pkgutil import resolve_name
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from sponge_q.common.errors import LimitError
 from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
+from sponge_q.games.game import Game
 from .classical.sample import first_trials
 from .job import Engine, Job, JobKind, Refusal
 from .model.model import OracleModel
@@ -40,11 +42,12 @@ ENGINES = [
 ]
 
 
-def model_of(construction: Construction) -> OracleModel:
-    """The quantum games know one construction so far. Its model loads Cirq too."""
+def model_of(construction: Construction, games: Sequence[Game] = ()) -> OracleModel:
+    """The models are imported here, since they load Cirq."""
+    from .named_model.model import NamedModel
     from .sponge_model.model import SpongeModel
 
-    return SpongeModel(cast(Sponge, construction))
+    return (SpongeModel if isinstance(construction, Sponge) else NamedModel)(construction, games)
 
 
 def methods(kind: JobKind | None = None) -> list[str]:

@@ -9,9 +9,14 @@ from typing import Any
 
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import Construction, has_states, is_declared, name_of
+from sponge_q.construction.named_signatures import require_functions
 from sponge_q.construction.scheme import scheme_of
-from .game import Game
+from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.variants import require_standard
+from .game import Game, RandomTable
 from .primitive_simulator import PrimitiveSimulator
+from .quantum_primitives import QuantumPrimitives, check_holdings
+from .quantum_simulator import QuantumSimulator
 from .simulator import Simulator
 
 _OF_CONSTRUCTIONS = {"real_answer", "ideal_answer", "query_cost", "possible_queries"}
@@ -26,6 +31,8 @@ def can_play_states(games: Sequence[Game], construction: Construction) -> bool:
 
 def has_primitives(games: Sequence[Game], construction: Construction) -> bool:
     """Raises `InputError` if the construction and the simulators have no form in common."""
+    if games[0].is_quantum:
+        return _are_named_quantum_games(games, construction)
     others = [game for game in games if not _is_subclass(game.public, PrimitiveSimulator)]
     if not can_play_states(games, construction):
         if not is_declared(construction):
@@ -39,7 +46,7 @@ def has_primitives(games: Sequence[Game], construction: Construction) -> bool:
                 f"{others[0].interfaces[1]} of Game {others[0].number} must be a PrimitiveSimulator"
             )
         for game in games:
-            _check_methods(game.public, construction)
+            _check_methods(game.public, PrimitiveSimulator, construction)
         return True
     if others or not is_declared(construction) or any(callable(game.private) for game in games):
         return False
@@ -49,11 +56,32 @@ def has_primitives(games: Sequence[Game], construction: Construction) -> bool:
     )
 
 
-def _check_methods(kind: Any, construction: Construction) -> None:
+def _are_named_quantum_games(games: Sequence[Game], construction: Construction) -> bool:
+    is_named = is_declared(construction) and not isinstance(construction, Sponge)
+    if is_named:
+        require_functions(scheme_of(construction))
+    else:
+        require_standard(construction, "the quantum games")
+    base = QuantumPrimitives if is_named else QuantumSimulator
+    for game in games:
+        if isinstance(kind := game.public, RandomTable):
+            continue
+        if not issubclass(kind, base):
+            raise InputError(
+                f"in quantum games on the {name_of(construction)}, the simulator {kind.__name__} "
+                f"of Game {game.number} must be a subclass of {base.__name__}"
+            )
+        if issubclass(kind, QuantumPrimitives):
+            _check_methods(kind, QuantumPrimitives, construction)
+            check_holdings(kind, scheme_of(construction))
+    return is_named
+
+
+def _check_methods(kind: Any, base: type, construction: Construction) -> None:
     """A method with a misspelt name would be ignored, and its primitive left random."""
     declared = scheme_of(construction).primitives
     names = [*declared, *(f"{name}_inverse" for name in declared if declared[name].is_invertible)]
-    own = [name for name in dir(kind) if name[0] != "_" and not hasattr(PrimitiveSimulator, name)]
+    own = [name for name in dir(kind) if name[0] != "_" and not hasattr(base, name)]
     methods = [name for name in own if callable(getattr(kind, name))]
     if methods and not {*methods} & {*names} and not issubclass(kind, Simulator):
         raise InputError(

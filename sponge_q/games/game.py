@@ -9,6 +9,7 @@ from sponge_q.common.errors import InputError
 from .permutation_simulator import PermutationSimulator
 from .primitive_simulator import PrimitiveSimulator
 from .private_side import PrivateSide
+from .quantum_primitives import QuantumPrimitives
 from .quantum_simulator import QuantumSimulator
 from .simulator import Simulator
 
@@ -19,7 +20,10 @@ _BY_NAME: dict[str, PrivateInterface] = {
     "real": "sponge",
     "ideal": "random oracle",
 }
-AnySimulator = TypeVar("AnySimulator", Simulator, QuantumSimulator, PrimitiveSimulator)
+_QUANTUM = QuantumSimulator, QuantumPrimitives
+AnySimulator = TypeVar(
+    "AnySimulator", Simulator, QuantumSimulator, PrimitiveSimulator, QuantumPrimitives
+)
 
 
 @dataclass(frozen=True)
@@ -27,13 +31,15 @@ class RandomTable:
     """The quantum real world's public interface: the average over all tables.
 
     Attributes:
-        stand_in: the game whose numbers are reported where the tables are too many to enumerate.
+        stand_in: the game whose numbers are reported where the tables take too much work.
     """
 
     stand_in: int | None = None
 
 
-PublicInterface = type[Simulator] | type[QuantumSimulator] | type[PrimitiveSimulator] | RandomTable
+PublicInterface = (
+    type[Simulator | QuantumSimulator | PrimitiveSimulator | QuantumPrimitives] | RandomTable
+)
 
 
 @dataclass(frozen=True)
@@ -42,9 +48,10 @@ class Game:
 
     Attributes:
         private: "real" for the construction over `public`, or "ideal" for its ideal counterpart.
-            "sponge" and "random oracle" mean the same. In a classical game it can also be a
-            function `answer(game, *query)`, whose first argument is a `PrivateSide`, or over named
-            primitives a `PrivateCalls`.
+            "sponge" and "random oracle" mean the same. It can also be a function
+            `answer(game, *query)`, whose first argument is a `PrivateSide`, or over named
+            primitives a `PrivateCalls`. In a quantum game its calls are made twice, as those of
+            the construction are.
     """
 
     number: int
@@ -62,13 +69,11 @@ class Game:
             _check_simulator(self.public)
             if missing := ", ".join(sorted(getattr(self.public, "__abstractmethods__", ()))):
                 raise InputError(f"the simulator {self.public.__name__} must define {missing}")
-        if self.is_quantum and callable(self.private):
-            raise InputError("the quantum games cannot play a private interface of their own")
 
     @property
     def is_quantum(self) -> bool:
         """Whether it answers queries in superposition."""
-        return isinstance(self.public, RandomTable) or issubclass(self.public, QuantumSimulator)
+        return isinstance(self.public, RandomTable) or issubclass(self.public, _QUANTUM)
 
     @property
     def is_permutation(self) -> bool:
@@ -85,7 +90,7 @@ class Game:
 
 
 def private_of(game: Game) -> Any:
-    """The game's `PrivateInterface`, or in a classical game perhaps a function."""
+    """The game's `PrivateInterface`, or its own function."""
     return _BY_NAME[game.private] if isinstance(game.private, str) else game.private
 
 
@@ -113,7 +118,7 @@ def compose(first: type[AnySimulator], *others: type[AnySimulator]) -> type[AnyS
     for part in parts:
         _check_simulator(part)
     name = "+".join(part.__name__ for part in parts)
-    if len({issubclass(part, QuantumSimulator) for part in parts}) > 1:
+    if len({issubclass(part, _QUANTUM) for part in parts}) > 1:
         raise InputError(f"{name} mixes classical and quantum simulators")
     try:
         return cast(type[AnySimulator], type(name, parts, {}))
@@ -125,10 +130,9 @@ def compose(first: type[AnySimulator], *others: type[AnySimulator]) -> type[AnyS
 
 def _check_simulator(kind: object) -> None:
     if not (
-        isinstance(kind, type)
-        and issubclass(kind, Simulator | QuantumSimulator | PrimitiveSimulator)
+        isinstance(kind, type) and issubclass(kind, (Simulator, PrimitiveSimulator, *_QUANTUM))
     ):
         raise InputError(
-            "a simulator is a subclass of Simulator, PrimitiveSimulator or QuantumSimulator, given "
-            f"as the class itself, not {brief(kind)}"
+            "a simulator is a subclass of Simulator, PrimitiveSimulator, QuantumSimulator or "
+            f"QuantumPrimitives, given as the class itself, not {brief(kind)}"
         )

@@ -1,8 +1,8 @@
-"""What a classical game's private interface can use, and the checks of its queries and answers."""
+"""What a game's own private interface can use, and the checks of its queries and answers."""
 
 import operator
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, ProofError
@@ -87,6 +87,10 @@ class PrivateCalls(NamedTuple):
     real: Callable[..., Any]
     ideal: Callable[..., Any]
     set_bad: Callable[[], None]
+
+
+def no_quantum_flag() -> NoReturn:
+    raise InputError("a quantum game has no flag to set; puncture a database instead")
 
 
 def checked_answer(construction: Construction, query: tuple[Any, ...], answer: Any) -> Any:

@@ -18,6 +18,14 @@ from .forms import has_primitives
 from .game import Game, PublicInterface, RandomTable
 
 
+class _Uncounted(dict[str, int]):
+    def __missing__(self, name: str) -> int:
+        raise InputError("the quantum games count only the cost; use .cost")
+
+
+UNCOUNTED = _Uncounted()
+
+
 class Setting:
     """What a bound may depend on. `sponge` and `construction` are two names for one thing."""
 
@@ -37,7 +45,7 @@ class Setting:
     @property
     def counts(self) -> Mapping[str, int]:
         """The `counts` of the report. Without a run, each of them is the cost."""
-        if self._counts:
+        if self._counts or self._counts is UNCOUNTED:
             return self._counts
         if not is_declared(self.sponge):
             raise InputError("only games over named primitives have .counts; use .cost")
@@ -205,11 +213,9 @@ def _tuple_of(name: str, items: object, kind: type) -> tuple[Any, ...]:
 def check_fits(proof: Proof, construction: Construction) -> None:
     """Refuse a construction that these games are not about, or cannot play."""
     check_same_kind(f"the {proof.name} proof", proof.construction, construction)
-    if proof.is_quantum:
-        require_standard(construction, "the quantum games")
-    elif has_primitives(proof.games, construction):
+    if has_primitives(proof.games, construction):
         return
-    elif any(callable(game.private) for game in proof.games) and overridden(construction):
+    if any(callable(game.private) for game in proof.games) and overridden(construction):
         require_standard(construction, "a game's own private interface")
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import reduce
@@ -23,7 +23,7 @@ from sponge_q.words.containers import inner_set
 from sponge_q.words.words import is_on_words
 
 Database = Mapping[int, int]
-Predicate = Callable[[Database], object]
+Predicate = Callable[..., object]
 
 
 def collision(database: Database) -> bool:
@@ -48,6 +48,7 @@ class Relation(JsonValue):
 
     A predicate gets a read-only mapping in the standard picture, without the padding, and must
     depend on that alone. `database in relation` tests one, and `first | second` is the union.
+    A relation that `QuantumPrimitives` lists under several names gets one mapping for each.
     """
 
     _predicates: tuple[Predicate, ...]
@@ -65,12 +66,18 @@ class Relation(JsonValue):
         object.__setattr__(self, "_predicates", tuple(distinct))
 
     def __contains__(self, database: Database) -> bool:
+        return self._holds([database])
+
+    def _holds(self, databases: Sequence[Database]) -> bool:
         # In a fixed order, since a database has none. Unknown words cannot be sorted.
-        view = MappingProxyType(database if is_on_words() else dict(sorted(database.items())))
+        ordered = (one if is_on_words() else dict(sorted(one.items())) for one in databases)
+        views = list(map(MappingProxyType, ordered))
         try:
-            return any(as_verdict(predicate(view)) for predicate in self._predicates)
+            return any(as_verdict(predicate(*views)) for predicate in self._predicates)
         except USER_FAILURES as error:
-            shown = "a database of unknown words" if is_on_words() else brief(dict(view))
+            shown = "a database of unknown words"
+            if not is_on_words():
+                shown = ", ".join(brief(dict(view)) for view in views)
             raise InputError(
                 f"the relation {self} fails on {shown}: {describe_failure(error)}"
             ) from error
@@ -132,6 +139,15 @@ def built_in_form(relation: Relation) -> BuiltInRelation | None:
     preimages = tuple(part.value for part in parts if isinstance(part, HoldsValue))
     is_built_in = (collision in parts) + len(preimages) == len(parts)
     return BuiltInRelation(collision in parts, preimages) if is_built_in else None
+
+
+def holds_of(relation: Relation, databases: Sequence[Database]) -> bool:
+    """Test a relation whose predicates take this many databases."""
+    return relation._holds(databases) if databases[1:] else databases[0] in relation
+
+
+def has_preimages(relation: Relation) -> bool:
+    return any(isinstance(part, HoldsValue) for part in relation._predicates)
 
 
 def checked_relation(relation: object, output_count: int) -> Relation:

@@ -3,43 +3,45 @@
 from collections.abc import Sequence
 
 from sponge_q.reports.numbers import short
-from sponge_q.traces.primitive_steps import NamedCall, Place, equal_parts
+from sponge_q.traces.named_calls import NamedCall, Place, equal_parts
+from sponge_q.traces.steps import word_name
 from .graph_drawing import text
 from .shapes import BAD, FAINT, INK, PAPER, PATH, ROOTED, Box, Curve, Drawing, Label, Point, Shape
 
 ROW_HEIGHT, INDENT, GAP, ARROW = 44, 14, 20, 24
 LANES = (0, -5, 5)
-PILL_WIDTH, PILL_HEIGHT = 78, 17
+PILL_WIDTH, NAME_WIDTH, PILL_HEIGHT = 78, 30, 17
 MOST_INPUTS = 6
-INDENTS = {"distinguisher": 0, "construction": 1, "simulator": 2}
+INDENTS = {"distinguisher": 0, "database": 0, "construction": 1, "simulator": 2}
 
 
-def draw_calls(calls: Sequence[NamedCall], most_rows: int) -> Drawing:
-    """It shows the latest calls, and the first inputs of each."""
+def draw_calls(calls: Sequence[NamedCall], most_rows: int, is_shape: bool = False) -> Drawing:
+    """It shows the latest calls, and the first inputs of each. A shape's parts are only names."""
     if not calls:
-        return text("No query so far.", FAINT)
+        return text("No entry." if is_shape else "No query so far.", FAINT)
+    width, name_of = (NAME_WIDTH, word_name) if is_shape else (PILL_WIDTH, short)
     shown = list(map(_cut, calls[-most_rows:]))
     pairs = list(equal_parts(shown))
     equal = {place for pair in pairs for place in pair}
     names = list(map(_name, shown, range(len(shown))))
     left = max(name.at[0] + name.width for name in names) + GAP
     most_inputs = max(len(call.inputs) for call in shown)
-    answers = left + most_inputs * (PILL_WIDTH + GAP) + ARROW
+    answers = left + most_inputs * (width + GAP) + ARROW
 
     def middle(place: Place) -> Point:
         row, column = place
         beyond = column - len(shown[row].inputs)
         start, steps = (left, column) if beyond < 0 else (answers, beyond)
-        return start + steps * (PILL_WIDTH + GAP) + PILL_WIDTH / 2, row * ROW_HEIGHT
+        return start + steps * (width + GAP) + width / 2, row * ROW_HEIGHT
 
     shapes: list[Shape] = [
-        _link(middle(one), middle(other), LANES[one[0] % len(LANES)]) for one, other in pairs
+        _link(middle(one), middle(other), LANES[one[0] % len(LANES)], width) for one, other in pairs
     ]
     for row, call in enumerate(shown):
         shapes += names[row], Label((answers - ARROW / 2 - 4, row * ROW_HEIGHT), "=", 11, FAINT)
         for column, value in enumerate(call.inputs + call.outputs):
             at = middle((row, column))
-            shapes += pill(at, (row, column) in equal), Label(at, short(value), 10)
+            shapes += pill(at, (row, column) in equal, width), Label(at, name_of(value), 10)
     cuts = [f"the last {len(shown)} of {len(calls):,} calls"] * (len(shown) < len(calls))
     is_long = any(len(call.inputs) > MOST_INPUTS for call in calls[-most_rows:])
     cuts += [f"the first {MOST_INPUTS} inputs of each call"] * is_long
@@ -67,7 +69,7 @@ def _name(call: NamedCall, row: int) -> Label:
     return Label((depth * INDENT, row * ROW_HEIGHT), words, 11, colour, False, not depth)
 
 
-def _link(earlier: Point, later: Point, aside: float) -> Curve:
+def _link(earlier: Point, later: Point, aside: float, width: float) -> Curve:
     """A curve that passes other rows bends aside, so that it does not seem to end in one."""
     (x, top), (end, bottom), half = earlier, later, PILL_HEIGHT / 2
     if top == bottom:
@@ -78,7 +80,7 @@ def _link(earlier: Point, later: Point, aside: float) -> Curve:
         level = (top + bottom) / 2
         return Curve(((x, top), (x, level), (end, level), (end, bottom)), PATH)
     lane, turn = (
-        x + aside + (PILL_WIDTH + GAP) / 2 * (1 if end >= x else -1),
+        x + aside + (width + GAP) / 2 * (1 if end >= x else -1),
         ROW_HEIGHT - PILL_HEIGHT,
     )
     first, last = top + turn, bottom - turn

@@ -1,8 +1,9 @@
 """A quantum step's databases side by side, each with its probability."""
 
 from sponge_q.reports.estimate import Estimate
-from sponge_q.traces.steps import QuantumStep, ShapeStep
+from sponge_q.traces.steps import DatabaseShape, PrimitiveShape, QuantumStep, ShapeStep
 from sponge_q.traces.text import brief_chance, find_mark
+from .call_drawing import draw_calls
 from .graph_drawing import draw_scene, text
 from .lines import LinePart, equal_to, line
 from .scene import scene_of
@@ -20,7 +21,7 @@ def draw_databases(step: QuantumStep | ShapeStep, most_edges: int, width: float)
     if isinstance(step, ShapeStep):
         shown, rest = step.databases[:MOST_SHAPES], step.left_out
         panels = [
-            _panel(draw_shape(one.edges, most_edges), one.probability, find_mark(one, "Find"))
+            _panel(draw_any_shape(one, most_edges), one.probability, find_mark(one, "Find"))
             for one in shown
         ]
     elif is_by_shape(step):
@@ -37,6 +38,12 @@ def draw_databases(step: QuantumStep | ShapeStep, most_edges: int, width: float)
     return stacked(
         [*map(_framed, in_rows(panels, width, 3 * PADDING)), line(*note, colour=FAINT)], PADDING
     )
+
+
+def draw_any_shape(shape: DatabaseShape | PrimitiveShape, most_edges: int) -> Drawing:
+    if isinstance(shape, PrimitiveShape):
+        return draw_calls(shape.entries, most_edges, is_shape=True)
+    return draw_shape(shape.edges, most_edges)
 
 
 def is_by_shape(step: object) -> bool:

@@ -20,21 +20,21 @@ from sponge_q.traces.steps import (
     Database,
     DatabaseShape,
     GameTrace,
+    PrimitiveShape,
     QuantumStep,
     ShapeStep,
 )
 from sponge_q.traces.text import heading, summary
 from . import canvas, tikz
 from .call_drawing import draw_calls
-from .databases import draw_databases
+from .databases import draw_any_shape, draw_databases
 from .graph_drawing import draw_scene, text
 from .ladder import ladder_of_proof, ladder_of_report
 from .legend import legend_of
 from .scene import MOST_EDGES, scene_of
-from .shape_drawing import draw_shape
 from .shapes import FAINT, Drawing, in_rows, stacked
 
-Drawable = Trace | AnyStep | Database | DatabaseShape | SpongeGraph
+Drawable = Trace | AnyStep | Database | DatabaseShape | PrimitiveShape | SpongeGraph
 FORMATS = canvas.FORMATS + tikz.FORMATS
 LARGEST_MOST_EDGES = 500
 ROW_WIDTH, GAP = 800, 40
@@ -90,7 +90,7 @@ def draw(
 
 
 def drawing_of(
-    thing: AnyStep | Database | DatabaseShape | SpongeGraph,
+    thing: AnyStep | Database | DatabaseShape | PrimitiveShape | SpongeGraph,
     most_edges: int,
     width: float = DATABASES_WIDTH,
 ) -> Drawing:
@@ -98,8 +98,8 @@ def drawing_of(
         return draw_databases(thing, most_edges, width)
     if isinstance(thing, PrimitiveStep):
         return draw_calls(thing.calls, most_edges)
-    if isinstance(thing, DatabaseShape):
-        return draw_shape(thing.edges, most_edges)
+    if isinstance(thing, DatabaseShape | PrimitiveShape):
+        return draw_any_shape(thing, most_edges)
     return draw_scene(scene_of(thing, most_edges))
 
 

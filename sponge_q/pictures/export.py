@@ -16,9 +16,17 @@ from sponge_q.construction.base import has_states
 from sponge_q.construction.graph import SpongeGraph
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import printable
-from sponge_q.traces.primitive_steps import PrimitiveStep, graph_of_calls
+from sponge_q.traces.named_calls import graph_of_calls
+from sponge_q.traces.primitive_steps import PrimitiveStep
 from sponge_q.traces.run import Trace
-from sponge_q.traces.steps import Database, DatabaseShape, QuantumStep, ShapeStep, Step
+from sponge_q.traces.steps import (
+    Database,
+    DatabaseShape,
+    PrimitiveShape,
+    QuantumStep,
+    ShapeStep,
+    Step,
+)
 from sponge_q.traces.text import chance, heading
 from .draw import Drawable
 from .shapes import BAD, PATH, ROOTED
@@ -60,12 +68,12 @@ def _graph_of(thing: object) -> nx.DiGraph:
         thing = thing.databases[0]
     if isinstance(thing, SpongeGraph):
         return thing.to_networkx()
-    if not isinstance(thing, Step | Database | DatabaseShape):
+    if not isinstance(thing, Step | Database | DatabaseShape | PrimitiveShape):
         raise InputError(f"a graph comes from a trace, a step or a database, not {brief(thing)}")
     graph = thing.graph
     if isinstance(thing, Database):
         graph.graph["probability"] = thing.probability
-    if isinstance(thing, DatabaseShape):
+    if isinstance(thing, DatabaseShape | PrimitiveShape):
         graph.graph.update(weight=chance(thing.probability), caught=thing.is_caught)
     return graph
 

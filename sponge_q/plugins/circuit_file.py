@@ -6,10 +6,12 @@ from typing import Annotated
 import cirq
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements, MissingKeyError
-from sponge_q.circuits.gates import sponge_of
+from sponge_q.circuits.query_gate import construction_of
 from sponge_q.circuits.stored import read_circuit
 from sponge_q.common.checks import brief, whole_number
-from sponge_q.construction.sponge import Sponge
+from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction
+from sponge_q.construction.records import StoredConstruction
 from .family import DEFAULT_SPONGE, DistinguisherFamily
 
 
@@ -21,12 +23,17 @@ def family_of_circuit_file(path: str) -> DistinguisherFamily:
     shapes = {gate.key: cirq.qid_shape(gate) for gate in measurements}
 
     def build(
-        sponge: Sponge,
+        construction: Construction,
         *,
         accept: Annotated[tuple[int, ...], "The outcomes to accept, as big-endian integers."],
         key: Annotated[str | None, "The measurement. Needed if there are several."] = None,
     ) -> CircuitDistinguisher:
         """A stored circuit. It accepts if the last outcome of `key` is in `accept`."""
+        if isinstance(construction, StoredConstruction):
+            raise InputError(
+                f"the file holds the name of the {construction.name}, not its code",
+                advice="give a proof about it, or --construction FILE.py:OBJECT",
+            )
         for name, shape in shapes.items():
             if name == key or (key is None and len(shapes) == 1):
                 for value in accept:
@@ -38,7 +45,7 @@ def family_of_circuit_file(path: str) -> DistinguisherFamily:
         return CircuitDistinguisher(circuit, verdict)
 
     return DistinguisherFamily(
-        build, sponge_of(circuit) or DEFAULT_SPONGE, name=path, proof="quantum"
+        build, construction_of(circuit) or DEFAULT_SPONGE, name=path, proof="quantum"
     )
 
 

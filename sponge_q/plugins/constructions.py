@@ -3,14 +3,22 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sponge_q.common.checks import instance_of
+from sponge_q.common.checks import instance_of, recorded
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import Construction, changed, check_construction
+from sponge_q.construction.base import (
+    Construction,
+    changed,
+    check_construction,
+    has_states,
+    name_of,
+    settings_of,
+)
 from sponge_q.construction.group_sponge import GroupSponge
+from sponge_q.construction.records import StoredConstruction, options_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof
 from sponge_q.user_code.failures import USER_FAILURES, describe_failure
-from .family import DEFAULT_SPONGE, DistinguisherFamily
+from .family import DistinguisherFamily, takes_any
 from .loading import Target, family_of, proof_for
 from .sources import load_source
 
@@ -34,10 +42,21 @@ def load_construction(target: str) -> Construction:
 
 
 def default_construction(family: DistinguisherFamily, proof: str | Proof | None) -> Construction:
-    """A plain function has none of its own, and takes the proof's."""
-    if family.default_sponge is DEFAULT_SPONGE and proof is not None:
-        return proof_for(proof, is_circuit=False).construction or DEFAULT_SPONGE
-    return family.default_sponge
+    """A plain function has none of its own, and takes the proof's.
+
+    So does a stored circuit, with the fields that its file gives.
+    """
+    own = family.default_sponge
+    is_stored = isinstance(own, StoredConstruction)
+    if proof is None or not (is_stored or takes_any(family)):
+        return own
+    proofs = proof_for(proof, is_circuit=False).construction
+    if not (isinstance(own, StoredConstruction) and proofs and name_of(proofs) == own.name):
+        return proofs or own
+    sizes = {"rate": own.rate, "capacity": own.capacity} if has_states(proofs) else {}
+    known = options_of(proofs)
+    fields = {n: value for n, value in own.options.items() if recorded(known.get(n)) != value}
+    return changed(proofs, {**fields, **{n: sizes[n] for n in sizes if n in settings_of(proofs)}})
 
 
 def family_and_construction(

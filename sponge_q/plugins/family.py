@@ -31,6 +31,8 @@ class DistinguisherFamily:
     Attributes:
         default_sponge: the construction that it attacks, with the sizes to use by default.
         proof: is played unless another is asked for.
+        any_construction: whether `build` takes other constructions too. It then gets the proof's
+            by default.
     """
 
     build: Builder
@@ -38,7 +40,8 @@ class DistinguisherFamily:
     _: KW_ONLY
     name: str | None = None
     proof: str | Proof | None = None
-    _notes: tuple[str, ...] = field(default=(), repr=False)
+    any_construction: bool = False
+    _notes: Callable[[Construction], tuple[str, ...]] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if not callable(self.build):
@@ -53,7 +56,7 @@ class DistinguisherFamily:
     def for_sponge(self, sponge: Construction, /, **params: object) -> Distinguisher:
         """The function or `CircuitDistinguisher`, once the parameters have been checked."""
         check_construction("sponge", sponge)
-        if self.default_sponge is not DEFAULT_SPONGE:
+        if not takes_any(self):
             check_same_kind(f"the attack {self.name}", self.default_sponge, sponge)
         checked = parameters_of(self).checked(params)
         try:
@@ -70,18 +73,30 @@ def parameters_of(family: DistinguisherFamily) -> Parameters:
     return Parameters(family.build)
 
 
-def notes_of(family: DistinguisherFamily) -> tuple[str, ...]:
+def takes_any(family: DistinguisherFamily) -> bool:
+    return family.any_construction or family.default_sponge is DEFAULT_SPONGE
+
+
+def notes_of(family: DistinguisherFamily, construction: Construction) -> tuple[str, ...]:
     """What a report should say of how the family was read from its file."""
-    return family._notes
+    return family._notes(construction) if family._notes else ()
 
 
 def family(
-    default_sponge: Construction, *, name: str | None = None, proof: str | Proof | None = None
+    default_sponge: Construction,
+    *,
+    name: str | None = None,
+    proof: str | Proof | None = None,
+    any_construction: bool = False,
 ) -> Callable[[Builder], DistinguisherFamily]:
     """A decorator that makes a `DistinguisherFamily`, by default named like the function."""
     check_construction("the argument of @family(...)", default_sponge)
     return lambda build: DistinguisherFamily(
-        build, default_sponge, name=name or _name_of(build).replace("_", "-"), proof=proof
+        build,
+        default_sponge,
+        name=name or _name_of(build).replace("_", "-"),
+        proof=proof,
+        any_construction=any_construction,
     )
 
 
@@ -95,9 +110,9 @@ def as_family(distinguisher: Any) -> DistinguisherFamily:
     _check_is_distinguisher(distinguisher)
     name = distinguisher_name(distinguisher)
     if isinstance(distinguisher, CircuitDistinguisher):
-        from sponge_q.circuits.gates import sponge_of
+        from sponge_q.circuits.query_gate import construction_of
 
-        sponge = sponge_of(distinguisher.circuit) or DEFAULT_SPONGE
+        sponge = construction_of(distinguisher.circuit) or DEFAULT_SPONGE
         return DistinguisherFamily(lambda _: distinguisher, sponge, name=name, proof="quantum")
 
     takes_sponge = _takes_sponge(distinguisher)

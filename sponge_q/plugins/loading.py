@@ -53,10 +53,10 @@ def proof_for(
 ) -> Proof:
     """By default a circuit plays the quantum one, and a function the classical.
 
-    A construction over named primitives plays real against ideal.
+    A construction over named primitives plays real against ideal, by default and under "quantum".
     """
-    if proof is None and plays_without_proof(construction) and not is_circuit:
-        return real_and_ideal(construction)
+    if proof in (None, "quantum") and plays_without_proof(construction):
+        return real_and_ideal(construction, is_circuit or proof is not None)
     if proof is None:
         proof = "quantum" if is_circuit else "classical"
     if not isinstance(proof, Proof):

@@ -1,29 +1,52 @@
 """An OpenQASM file as a distinguisher. Its parameters say what it accepts."""
 
+from functools import cache
 from typing import Annotated
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
 from sponge_q.circuits.qasm.bits import tests_for
 from sponge_q.circuits.qasm.program import QasmProgram, read_program
+from sponge_q.circuits.qasm.syntax import parse, text_of
 from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, LimitError, with_context
 from sponge_q.common.files import read_bytes
+from sponge_q.construction.base import Construction
 from sponge_q.construction.primitives import MAX_PART_BITS
+from sponge_q.construction.scheme import PRIVATE, scheme_of
 from sponge_q.construction.sponge import Sponge
+from sponge_q.games.real_and_ideal import plays_without_proof
 from .family import DEFAULT_SPONGE, DistinguisherFamily
 from .parameters import AtLeast
 
 
 def family_of_qasm_file(path: str) -> DistinguisherFamily:
-    """A file shows r + c at most, so by default the rate is as small as it can be."""
+    """A file shows r + c at most, so by default the rate is as small as it can be.
+
+    A file without public_query may be for named primitives. Only their names tell how to read it.
+    """
     content = read_bytes(path)
+
+    @cache
+    def read(names: tuple[str, ...] = ()) -> QasmProgram:
+        try:
+            return read_program(content, names)
+        except (InputError, LimitError) as error:
+            raise with_context(error, f"{path}: ") from None
+
+    def program_for(construction: Construction) -> QasmProgram:
+        if not plays_without_proof(construction):
+            return read()
+        return read((*scheme_of(construction).primitives, PRIVATE))
+
     try:
-        program = read_program(content)
-    except (InputError, LimitError) as error:
-        raise with_context(error, f"{path}: ") from None
+        state_bits = read().state_bits()
+    except InputError:
+        if not _may_have_names(content):
+            raise
+        state_bits = None
 
     def build(
-        sponge: Sponge,
+        sponge: Construction,
         *,
         accept: Annotated[tuple[int, ...], "The values to accept. Bit 0 is least significant."],
         key: Annotated[str | None, "The classical register. Needed if there are several."] = None,
@@ -32,7 +55,7 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
         ] = None,
     ) -> CircuitDistinguisher:
         """A circuit in OpenQASM. It accepts if the register `key` ends with a value in `accept`."""
-        name = _register(program, key)
+        name = _register(program := program_for(sponge), key)
         sources = program.registers[name]
         for value in accept:
             whole_number(f"a value of {brief(name)}", value, 0, (1 << len(sources)) - 1)
@@ -46,11 +69,24 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
         except InputError as error:
             raise with_context(error, f"{path}: ") from None
 
-    width = min(max(program.state_bits() or DEFAULT_SPONGE.width, 2), 2 * MAX_PART_BITS)
+    width = min(max(state_bits or DEFAULT_SPONGE.width, 2), 2 * MAX_PART_BITS)
     capacity = min(width - 1, MAX_PART_BITS)
     return DistinguisherFamily(
-        build, Sponge(width - capacity, capacity), name=path, proof="quantum", _notes=program.notes
+        build,
+        Sponge(width - capacity, capacity),
+        name=path,
+        proof="quantum",
+        any_construction=state_bits is None,
+        _notes=lambda one: program_for(one).notes,
     )
+
+
+def _may_have_names(content: bytes) -> bool:
+    try:
+        text = text_of(content).text
+        return "public_query" not in text and bool(list(parse(text)))
+    except InputError:
+        return False
 
 
 def _register(program: QasmProgram, key: str | None) -> str:

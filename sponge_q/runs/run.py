@@ -65,7 +65,8 @@ def run_games(
         params: a family's parameters, or a function's further arguments.
         proof: a `Proof`, or what `load_proof` takes. By default the family's own, else "classical"
             for a function and "quantum" for a circuit. A construction over named primitives
-            plays real against ideal, as Games 1 and 2.
+            plays real against ideal, as Games 1 and 2; with "quantum", a function does so in the
+            quantum games.
         games: the numbers of the games to play; all by default.
         method: "exact", "symbolic" (formulas or proved intervals, at any capacity), "sample", or
             "auto": the first of these that is not too large.
@@ -162,7 +163,8 @@ def build(
 
 def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
     numbers = result.cost, result.games, result.advantages
-    names = scheme_of(job.construction).counted if job.has_primitives else ()
+    is_counted = job.has_primitives and not job.proof.is_quantum
+    names = scheme_of(job.construction).counted if is_counted else ()
     counts = {name: result.asked[name] for name in names}
     judge = Judge(job.proof, job.construction, *numbers, not result.rests_on_hashes, counts)
     assumptions, is_sampled = tuple(dict.fromkeys(result.assumptions)), result.seed is not None
@@ -187,7 +189,7 @@ def _report(task: Task, job: Job, method: str, result: EngineResult) -> Report:
         queries=result.queries,
         notes=(
             *assumptions,
-            *notes_of(task.family),
+            *notes_of(task.family, task.construction),
             *result.notes,
             *judge.notes,
             *job.proof.notes,

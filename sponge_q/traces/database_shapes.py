@@ -3,34 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import islice
 
-from sponge_q.construction.shapes import Edges, ShapeIndex
+from sponge_q.construction.shapes import ShapeIndex
 from sponge_q.engines.quantum_words.algebra.budget import OverBudget
 from sponge_q.engines.quantum_words.algebra.probability import Probability
 from sponge_q.engines.quantum_words.algebra.terms import Words, differences
 from sponge_q.engines.quantum_words.evolution.game_state import WordGame
-from sponge_q.engines.quantum_words.evolution.paths import Leaf, TermPath, only
+from sponge_q.engines.quantum_words.evolution.parts import ModelWords
+from sponge_q.engines.quantum_words.evolution.paths import Action, Leaf, TermPath, only
 from sponge_q.engines.quantum_words.evolution.steps import WordQuery
 from sponge_q.engines.quantum_words.evolution.vectors import WHOLE, Vector
 from sponge_q.engines.quantum_words.functions.strategy import StrategyNode
 from sponge_q.engines.quantum_words.play import Ending
 from sponge_q.engines.quantum_words.run import WordRun
 from sponge_q.games.game import Game
-
-
-class CallPlace(NamedTuple):
-    query_number: int
-    call: int
-    interface: str
-
-
-class ShapeKey(NamedTuple):
-    edges: Edges
-    is_caught: bool
-    has_found: bool
-
+from .entry_shapes import EntryShapes
+from .shape_steps import CallPlace, ShapeKey
 
 Weights = dict[CallPlace, dict[ShapeKey, Probability]]
 
@@ -38,11 +29,14 @@ Weights = dict[CallPlace, dict[ShapeKey, Probability]]
 def shapes_after_calls(words: WordRun, game: Game, cost: int) -> tuple[Weights, WordGame]:
     """Each weight leaves out what the game's evolution has lost."""
     player = words.player
-    budget = player.space.budget
+    budget, parts = player.space.budget, player.parts
+    measurement: Action = _ShapeOfD(len(parts.outer), len(parts.inner))
+    if parts.model.has_primitives:
+        measurement = _ShapeOfEntries(parts)
 
     def attempt(level: int, work: int) -> tuple[Weights, WordGame]:
         budget.left, played = work, player.game_at(level, game, words.rules(game))
-        watcher = _Watcher(played, _ShapeOfD(len(player.parts.outer), len(player.parts.inner)))
+        watcher = _Watcher(played, measurement)
         for _ in player.endings(played, f"Game {game.number}", watcher.after_stage):
             pass
         return watcher.weights, played
@@ -77,8 +71,28 @@ class _ShapeOfD:
         return only(path.term, self.shapes.shape_of(edges))
 
 
+@dataclass(frozen=True)
+class _ShapeOfEntries:
+    """The measurement of the shape of the databases over named primitives."""
+
+    parts: ModelWords
+    shapes: EntryShapes = field(default_factory=EntryShapes, compare=False)
+
+    def act(self, path: TermPath) -> Leaf:
+        def index_of(part: Words, others: Sequence[Words | None]) -> int | None:
+            return path.first_zero([differences(part, one) if one else part for one in others])
+
+        rows = []
+        for function, database in self.parts.databases.items():
+            fields = [*self.parts.by_field(function.inputs), *self.parts.by_field(function.outputs)]
+            for entry in database.entries_in(path.term.database):
+                words = iter(entry.input + entry.value)
+                rows.append((function, [tuple(islice(words, len(sorts))) for sorts in fields]))
+        return only(path.term, self.shapes.shape_of(rows, index_of))
+
+
 class _Watcher:
-    def __init__(self, game: WordGame, measurement: _ShapeOfD) -> None:
+    def __init__(self, game: WordGame, measurement: Action) -> None:
         self.weights: Weights = defaultdict(lambda: defaultdict(Probability))
         self._game, self._measurement = game, measurement
         self._calls = Counter[tuple[StrategyNode, int]]()
@@ -90,8 +104,8 @@ class _Watcher:
         self._calls[node, index] += 1
         place = CallPlace(_queries_up_to(node, index), self._calls[node, index], stage.interface)
         parts: dict[ShapeKey, list[Vector]] = defaultdict(list)
-        for edges, (vector, has_found, finds) in self._game.split(self._measurement, state):
-            parts[ShapeKey(edges, any(finds.values()), has_found)].append(vector)  # type: ignore[arg-type]
+        for edges, (vector, has_found, last_find) in self._game.split(self._measurement, state):
+            parts[ShapeKey(edges, bool(last_find), has_found)].append(vector)  # type: ignore[arg-type]
         for key, vectors in parts.items():
             self.weights[place][key] += self._game.evolution.mass(vectors).times(weight)
 

@@ -12,7 +12,8 @@ from sponge_q.engines.classical.primitive_oracles import PrimitiveOracles
 from sponge_q.games.game import Game
 from sponge_q.games.primitive_simulator import ideal_queries_of, is_entered
 from sponge_q.oracles.coins import Coins
-from .primitive_steps import NamedCall, PrimitiveStep
+from .named_calls import NamedCall
+from .primitive_steps import PrimitiveStep
 from .query_log import shown
 from .steps import Branch, History
 

@@ -1,16 +1,20 @@
 """Recording the database after each call of a quantum game. This never changes the state."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, cast
 
 import numpy as np
 
 from sponge_q.common.limits import Limits, out_of_memory
+from sponge_q.construction.base import Construction
+from sponge_q.construction.primitives import split
 from sponge_q.construction.shapes import ShapeIndex
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
 from sponge_q.engines.job import Job
+from sponge_q.engines.named_model.rules import NamedRules
 from sponge_q.engines.quantum.backends.compressed_oracle import entries_of
 from sponge_q.engines.quantum.backends.database_store import Table
 from sponge_q.engines.quantum.backends.game_backend import CallStep, GameBackend
@@ -20,22 +24,27 @@ from sponge_q.engines.quantum.functions.moves import FOUND, Moves
 from sponge_q.engines.quantum.functions.sample import QuantumMatch
 from sponge_q.engines.quantum.program.steps import Backend, QueryStep
 from sponge_q.engines.quantum.state.sparse import State
+from sponge_q.engines.quantum.state.transform import RESIDUE
 from sponge_q.games.game import Game
 from sponge_q.oracles.coins import SeededCoins
+from sponge_q.reports.estimate import Estimate, exactly
+from .entry_shapes import EntryShapes
 from .query_log import QueryLog
-from .steps import Database, GameTrace, QuantumStep, game_trace
+from .shape_steps import CallPlace, ShapeKey, shape_step
+from .steps import Database, GameTrace, QuantumStep, ShapeStep, game_trace
 
 BYTES_PER_DATABASE = 1000
 
 
 @dataclass
 class _Snapshot:
-    """One call's sums, over all parts of the state."""
+    """One call's sums, over all parts of the state. `found` is the share of `masses` after Find."""
 
     query_number: int
     query: str
     interface: str
     masses: dict[Table, float] = field(default_factory=lambda: defaultdict(float))
+    found: dict[Table, float] = field(default_factory=lambda: defaultdict(float))
     find: float = 0.0
 
 
@@ -51,11 +60,12 @@ class _Observer:
         assert origin
         place = log.number, backend.position
         if place not in self.snapshots:
-            text = log.text if log.interface in ("public", "private") else origin.text
+            text = origin.text if log.interface in ("", "run") else log.text
             self.snapshots[place] = _Snapshot(log.number or origin.number, text, origin.interface)
         snapshot = self.snapshots[place]
         snapshot.find += float(state.weights[state.read(FOUND) > 0].sum())
         assert isinstance(backend, GameBackend) and isinstance(step, CallStep)
+        self.backend = backend
         if not backend.rules.databases:
             snapshot.masses[()] += float(state.weights.sum())
             return
@@ -67,10 +77,14 @@ class _Observer:
         for table, mass in zip(tables.each(numbers[examples]), masses, strict=True):
             snapshot.masses[table] += mass
         self._held += len(snapshot.masses)
+        if isinstance(backend.rules, NamedRules):
+            weights = np.bincount(which, state.weights * (state.read(FOUND) > 0)).tolist()
+            for table, mass in zip(tables.each(numbers[examples]), weights, strict=True):
+                snapshot.found[table] += mass
 
     def _check_room(self, more: int) -> None:
         if (self._held + more) * BYTES_PER_DATABASE > self._limits.memory:
-            advice = "use a smaller sponge or a single trial"
+            advice = "use smaller sizes or a single trial"
             raise out_of_memory("the databases", self._limits, advice)
 
 
@@ -101,9 +115,48 @@ class QuantumTracer:
             accept, find = float(outcome.accept), float(outcome.bad)
         else:
             accept, find, _ = self.outcome(game, trial, observer)
-        index, snapshots = ShapeIndex(), sorted(observer.snapshots.items())
-        steps = (_step(one, cast(Sponge, job.construction), top, index) for _, one in snapshots)
+        snapshots = [one for _, one in sorted(observer.snapshots.items())]
+        if isinstance(construction := job.construction, Sponge):
+            index = ShapeIndex()
+            steps: Any = (_step(one, construction, top, index) for one in snapshots)
+        else:
+            shapes = EntryShapes()
+            steps = (
+                _by_shape(one, construction, observer.backend, top, shapes) for one in snapshots
+            )
         return game_trace(game, tuple(steps), accept, find)
+
+
+def _by_shape(
+    snapshot: _Snapshot,
+    construction: Construction,
+    backend: GameBackend,
+    top: int,
+    shapes: EntryShapes,
+) -> ShapeStep:
+    rules, weights = cast(NamedRules, backend.rules), defaultdict[ShapeKey, float](float)
+    for table, mass in snapshot.masses.items():
+        held = {one: backend.stored.of(one, table).items() for one in rules.databases}
+        rows = [
+            (one, (*split(argument, one.inputs.widths), *split(answer, one.outputs.widths)))
+            for one, pairs in held.items()
+            for argument, answer in pairs
+        ]
+        shape, found = shapes.shape_of(rows, _index_of), snapshot.found[table]
+        weights[ShapeKey(shape, False, False)] += max(mass - found, 0.0)
+        if found:
+            weights[ShapeKey(shape, rules.is_in_relation(held.__getitem__), True)] += found
+
+    def weigh(parts: Iterable[float]) -> Estimate:
+        total = min(sum(parts, 0.0), 1.0)
+        return exactly(total if total > RESIDUE else 0.0)
+
+    place = CallPlace(snapshot.query_number, 0, snapshot.interface)
+    return shape_step(construction, place, snapshot.query, weights, weigh, top)
+
+
+def _index_of(part: int, others: Sequence[int | None]) -> int | None:
+    return next((index for index, other in enumerate(others) if part == (other or 0)), None)
 
 
 def _step(snapshot: _Snapshot, sponge: Sponge, top: int, index: ShapeIndex) -> QuantumStep:

@@ -1,10 +1,13 @@
 """Recording which query a function is making, without changing what it does."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar
 
 from sponge_q.circuits.distinguisher import Measurements
 from sponge_q.common.checks import brief
+from sponge_q.construction.primitives import Parts
+from sponge_q.construction.scheme import Calls, scheme_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.variants import is_on_bits
 from sponge_q.oracles.interfaces import ClassicalDistinguisher, Oracles
@@ -51,6 +54,19 @@ class _LoggedOracles(Oracles):
 
     def private(self, *given: Any, **named: Any) -> str:
         return self._log.ask("private", self._oracles.private, *given, **named)
+
+    @cached_property
+    def primitives(self) -> Calls:
+        own = self._oracles.primitives
+
+        def answer(name: str, is_inverse: bool, parts: Parts) -> Parts:
+            found = self._log.ask(name, own[name].inverse if is_inverse else own[name], *parts)
+            return found if isinstance(found, tuple) else (found,)
+
+        return Calls(scheme_of(self.construction), answer, is_outsider=True)
+
+    def private_inverse(self, *query: Any) -> Any:
+        return self._log.ask("private_inverse", self._oracles.private_inverse, *query)
 
     def private_query(self, *query: Any) -> Any:
         if isinstance(self.construction, Sponge):

@@ -16,6 +16,7 @@ from sponge_q.construction.sponge import Sponge, absorbing
 from sponge_q.construction.supernodes import SupernodeGraph, marks_of
 from sponge_q.games.game import Game
 from sponge_q.reports.estimate import Estimate
+from .named_calls import NamedCall, graph_of_calls
 
 Branch = Literal[
     "repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle", "no call", "new"
@@ -208,6 +209,27 @@ class DatabaseShape:
         return graph
 
 
+@dataclass(frozen=True, kw_only=True)
+class PrimitiveShape:
+    """Over named primitives, all databases in which the same parts are equal, or 0.
+
+    Attributes:
+        entries: each has a `name`, `inputs` and `outputs`. A part is 0, or a number that only
+            tells values apart.
+        is_caught, has_found: whether the latest measurement of Find said yes, and whether any did.
+    """
+
+    entries: tuple[NamedCall, ...]
+    probability: Estimate
+    is_caught: bool
+    has_found: bool
+
+    @property
+    def graph(self) -> nx.DiGraph:
+        """A node for each part of `entries`, with an edge from the last equal one before it."""
+        return graph_of_calls(self.entries)
+
+
 def graph_and_bad_input(thing: Step | Database) -> tuple[SupernodeGraph, int | None]:
     return thing._graph, thing._bad_state if isinstance(thing, Step) else None
 
@@ -218,12 +240,12 @@ def word_name(supernode: int) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class ShapeStep:
-    """A `QuantumStep` of the symbolic method. Each probability is an `Estimate` with a formula."""
+    """A `QuantumStep` by shapes alone, on words or over named primitives. It holds `Estimate`s."""
 
     query_number: int
     query: str
     interface: str
-    databases: tuple[DatabaseShape, ...]
+    databases: tuple[DatabaseShape, ...] | tuple[PrimitiveShape, ...]
     left_out: Estimate
     sizes: Mapping[int, Estimate]
     find: Estimate

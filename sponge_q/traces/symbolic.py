@@ -1,28 +1,24 @@
 """All runs of a quantum game at any size, with the databases grouped by their shape."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import cast
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import LimitError
-from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.job import Job
 from sponge_q.engines.quantum_words.algebra.probability import Probability
 from sponge_q.engines.quantum_words.run import WordRun
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.reports.estimate import Estimate
-from .database_shapes import CallPlace, ShapeKey, shapes_after_calls
-from .steps import DatabaseShape, GameTrace, ShapeStep, game_trace
-
-Weigh = Callable[[Iterable[Probability]], Estimate]
+from .database_shapes import shapes_after_calls
+from .shape_steps import CallPlace, shape_step
+from .steps import GameTrace, ShapeStep, game_trace
 
 
 def trace_on_words(job: Job, top: int) -> tuple[dict[int, GameTrace], Sequence[str]]:
     """Each game's steps, and the assumptions that they rest on."""
     for game in job.games:
-        if isinstance(game.public, RandomTable):
+        if isinstance(game.public, RandomTable) and not job.has_primitives:
             raise LimitError(f"Game {game.number} has no database to show by its shape")
     words = WordRun(job)
     games = words.finish(lambda: {game.number: _trace(words, game, top) for game in job.games})
@@ -45,36 +41,7 @@ def _trace(words: WordRun, game: Game, top: int) -> GameTrace:
 
     def step(place: CallPlace) -> ShapeStep:
         text = texts[place.query_number - 1] if texts else place.interface
-        return _step(cast(Sponge, words.job.construction), place, text, weights[place], weigh, top)
+        return shape_step(words.job.construction, place, text, weights[place], weigh, top)
 
     steps = tuple(map(step, sorted(weights)))
     return game_trace(game, steps, estimate(outcome.accept), estimate(outcome.bad))
-
-
-def _step(
-    sponge: Sponge,
-    place: CallPlace,
-    query: str,
-    weights: Mapping[ShapeKey, Probability],
-    weigh: Weigh,
-    top: int,
-) -> ShapeStep:
-    chances = {key: weigh([weight]) for key, weight in weights.items()}
-    ranked = sorted(chances, key=lambda key: (-chances[key].value, key))
-    listed = [key for key in ranked[:top] if chances[key].value] or ranked[:1]
-    sizes = defaultdict(list)
-    for key, weight in weights.items():
-        sizes[len(key.edges)].append(weight)
-    by_size = {size: weigh(parts) for size, parts in sorted(sizes.items())}
-    return ShapeStep(
-        query_number=place.query_number,
-        query=query,
-        interface=place.interface,
-        databases=tuple(
-            DatabaseShape(sponge=sponge, probability=chances[key], **key._asdict())
-            for key in listed
-        ),
-        left_out=weigh(weight for key, weight in weights.items() if key not in listed),
-        sizes={size: chance for size, chance in by_size.items() if chance.value},
-        find=weigh(weight for key, weight in weights.items() if key.has_found),
-    )

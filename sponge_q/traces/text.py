@@ -12,12 +12,14 @@ from sponge_q.reports.estimate import Estimate, exactly, format_estimate
 from sponge_q.reports.formula import as_text as expression_text
 from sponge_q.reports.numbers import short
 from sponge_q.reports.render import Table, aligned, filled, printable, title, under
+from .named_calls import NamedCall
 from .primitive_steps import PrimitiveStep
 from .query_log import shown
 from .steps import (
     Database,
     DatabaseShape,
     GameTrace,
+    PrimitiveShape,
     QuantumStep,
     ShapeStep,
     Step,
@@ -66,11 +68,14 @@ def heading(trace: TraceData) -> list[str]:
         title(trace.distinguisher, trace.parameters, trace.proof),
         f"{description_of(trace.sponge)}; {run}",
     ]
-    if is_symbolic:
+    if not isinstance(trace.sponge, Sponge) and any(isinstance(s, ShapeStep) for s in trace.steps):
+        size = "N counts the values of a part. " * is_symbolic
+        lines.append(f"{size}The values w1, w2, ... differ from each other and from 0.")
+    elif is_symbolic:
         lines.append(
             "N = 2^c and R = 2^r. The inner words w1, w2, ... differ from each other and from 0."
         )
-    if trace.trial is not None and any(isinstance(step, QuantumStep) for step in trace.steps):
+    if trace.trial is not None and any(not isinstance(step, Step) for step in trace.steps):
         lines.append("Probabilities are given this trial's tables and its outcomes so far.")
     return lines
 
@@ -133,7 +138,15 @@ def shape_text(edges: Edges) -> str:
     return "{" + ", ".join(" -> ".join(map(word_name, edge)) for edge in edges) + "}"
 
 
-def find_mark(shape: DatabaseShape, event: str) -> str:
+def entries_text(shape: PrimitiveShape) -> str:
+    def entry(call: NamedCall) -> str:
+        inputs, outputs = (", ".join(map(word_name, side)) for side in (call.inputs, call.outputs))
+        return f"{call.name}({inputs}) = {f'({outputs})' if call.outputs[1:] else outputs}"
+
+    return "{" + ", ".join(map(entry, shape.entries)) + "}"
+
+
+def find_mark(shape: DatabaseShape | PrimitiveShape, event: str) -> str:
     return f"{event} catches it" if shape.is_caught else f"after {event}" * shape.has_found
 
 
@@ -178,12 +191,15 @@ def _quantum(number: int, step: QuantumStep, event: str) -> str:
 
 
 def _shapes(number: int, step: ShapeStep, event: str) -> str:
-    table = [["D", "rooted", "", "probability"]]
+    is_named = isinstance(step.databases[0], PrimitiveShape)
+    table = [[*(["databases"] if is_named else ["D", "rooted"]), "", "probability"]]
     for shape in step.databases:
-        edges = shape_text(shape.edges)
-        rooted = " ".join(map(word_name, sorted(shape.rooted)))
-        table.append([edges, rooted, find_mark(shape, event), chance(shape.probability)])
-    table.append(["all others", "", "", chance(step.left_out)])
+        if isinstance(shape, PrimitiveShape):
+            cells = [entries_text(shape)]
+        else:
+            cells = [shape_text(shape.edges), " ".join(map(word_name, sorted(shape.rooted)))]
+        table.append([*cells, find_mark(shape, event), chance(shape.probability)])
+    table.append(["all others", *[""] * (len(table[0]) - 2), chance(step.left_out)])
     lines = [f"step {number}: {step.query}", f"  P[{event}] so far: {chance(step.find)}"]
     return "\n".join([*map(printable, lines), indent(aligned(table), "  ")])
 

@@ -5,6 +5,9 @@ import random
 import sys
 import threading
 import traceback
+from collections.abc import Iterable
+from itertools import takewhile
+from types import CodeType, FrameType
 from typing import Any
 
 from sponge_q.common.checks import brief
@@ -29,15 +32,27 @@ def describe_cause(error: BaseException) -> str:
 
 def users_line(error: BaseException) -> str:
     """The user's line that raised `error`, to start a message. Empty if there is none."""
+    return _line_among(traceback.walk_tb(error.__traceback__), isinstance(error, SpongeQError))
+
+
+def users_current_line(caller: CodeType) -> str:
+    """The user's line that `caller` has led to and that is being run, in the same form."""
+    frames = takewhile(
+        lambda one: one[0].f_code is not caller, traceback.walk_stack(sys._getframe())
+    )
+    return _line_among(reversed(list(frames)), False)
+
+
+def _line_among(frames: Iterable[tuple[FrameType, int]], is_refusal: bool) -> str:
     places = [
         (file, number)
-        for frame, number in traceback.walk_tb(error.__traceback__)
+        for frame, number in frames
         if not (file := frame.f_code.co_filename).startswith(("<frozen", *importlib.__path__))
         and not is_own(file)
     ]
     # A built-in plug-in's own refusals need no line, and its callers' mistakes are theirs.
     outside = [place for place in places if not is_built_in_plug_in(place[0])]
-    if not (places := outside if outside or isinstance(error, SpongeQError) else places):
+    if not (places := outside if outside or is_refusal else places):
         return ""
     own = [place for place in places if not is_installed(place[0])]
     file, number = own[-1] if own else places[0]

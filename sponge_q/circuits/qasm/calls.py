@@ -1,4 +1,4 @@
-"""What a gate's call does: its modifiers, its definition, and the two queries."""
+"""What a gate's call does: its modifiers, its definition, and the queries."""
 
 import re
 from collections.abc import Sequence, Sized
@@ -20,20 +20,22 @@ from .syntax import line_of, name_of, on_line, unsupported
 from .values import Value, whole
 
 # Qiskit numbers the gates that share a name, and marks an inverse. A query is its own inverse.
-QUERY = re.compile(r"(public|private)_query(_[0-9]+|_dg)*")
+SUFFIX = "(_[0-9]+|_dg)*"
+QUERY = re.compile(f"(public|private)_query{SUFFIX}")
 HAS_ROOTS = cirq.X, cirq.Y, cirq.Z, cirq.H, cirq.S, cirq.T
 Qubits = Sequence[cirq.Qid]
 
 
 class QueryCall(NamedTuple):
-    """A query, before the sponge is known.
+    """A query, before the sizes are known.
 
     Attributes:
+        name: "public", "private" or that of a primitive.
         message_bits: None if the call does not give it.
         shown_bits: those of the message, as far as the call's registers show them.
     """
 
-    is_private: bool
+    name: str
     qubits: tuple[cirq.Qid, ...]
     message_bits: int | None
     shown_bits: int | None = None
@@ -43,10 +45,15 @@ Action = cirq.Operation | QueryCall
 
 
 class GateCalls:
-    """`scope` is the global one, whose constants a definition sees."""
+    """`scope` is the global one, whose constants a definition sees.
 
-    def __init__(self, opaque: frozenset[str], scope: QasmScope, steps: StepCount) -> None:
-        self._opaque, self._scope, self._steps = opaque, scope, steps
+    `names` are those of a construction's primitives and its private interface, if it has any.
+    """
+
+    def __init__(
+        self, opaque: frozenset[str], scope: QasmScope, steps: StepCount, names: Sequence[str]
+    ) -> None:
+        self._opaque, self._scope, self._steps, self._names = opaque, scope, steps, names
         self._definitions: dict[str, ast.QuantumGateDefinition] = {}
         self._querying: set[str] = set()  # The defined gates whose bodies make a query.
         self._standard_calls: set[int] = set()  # Those in a body that a later definition misses.
@@ -63,7 +70,7 @@ class GateCalls:
             for call, one in zip(calls, called, strict=True)
             if one in ANGLE_COUNTS and one not in self._definitions
         )
-        if any(QUERY.fullmatch(one) or one in self._querying for one in called):
+        if any(self._queried(one) or one in self._querying for one in called):
             self._querying.add(name)
         self._definitions[name] = definition
 
@@ -78,11 +85,11 @@ class GateCalls:
             name, arguments = "gphase", [call.argument]
         else:
             name, arguments = name_of(call.name), call.arguments
-        use: Use = "integer" if self._is_query(name) else "angle"
+        use: Use = "integer" if self._queried(name) else "angle"
         angles = [value_of(one, scope, use).real for one in arguments]
         definition = None if id(call) in self._standard_calls else self._definitions.get(name)
         sizes = {len(operand) for operand in operands} - {1}
-        if self._is_query(name):
+        if self._queried(name):
             lanes = [[qubit for operand in operands for qubit in operand]]
         elif len(sizes) > 1:
             raise InputError(f"{name} is applied to registers of different sizes")
@@ -110,13 +117,22 @@ class GateCalls:
         """The actions of a top-level call, whose registers show where a private message ends."""
         actions = self.actions(call, scope)
         for place, one in enumerate(actions):
-            if isinstance(one, QueryCall) and one.is_private:
+            if isinstance(one, QueryCall) and one.name == "private":
                 actions[place] = one._replace(shown_bits=_shown_bits(call, one.qubits, scope))
         return actions
 
-    def _is_query(self, name: str) -> bool:
-        """A query's body is only a placeholder, unless it calls a query itself."""
-        return bool(QUERY.fullmatch(name)) and name not in self._querying
+    def _queried(self, name: str) -> str | None:
+        """What the gate of this name asks, if it is a query.
+
+        A query's body is only a placeholder, unless it calls a query itself. A standard gate keeps
+        its meaning until the file declares it.
+        """
+        if name in self._querying or (name in ANGLE_COUNTS and name not in self._definitions):
+            return None
+        if match := QUERY.fullmatch(name):
+            return match[1]
+        alike = (one for one in self._names if re.fullmatch(f"{one}(_query)?{SUFFIX}", name))
+        return max(alike, key=len, default=None)
 
     def _modifiers(
         self, modifiers: Sequence[ast.QuantumGateModifier], scope: QasmScope
@@ -142,8 +158,8 @@ class GateCalls:
         is_controlled: bool,
     ) -> list[Action]:
         self._steps.add(1 + len(qubits) // 100)
-        if self._is_query(name):
-            return [_query(name, angles, qubits, definition, is_controlled)]
+        if asked := self._queried(name):
+            return [_query(name, asked, angles, qubits, definition, is_controlled)]
         if re.search("(public|private)_?query", name, re.I) and name not in self._querying:
             raise InputError(
                 f"the gate {brief(name)} is named like a query but makes none",
@@ -202,12 +218,13 @@ class GateCalls:
 
 def _query(
     name: str,
+    asked: str,
     angles: list[float],
     qubits: Qubits,
     declared: ast.QuantumGateDefinition | None,
     is_controlled: bool,
 ) -> QueryCall:
-    is_private = name.startswith("private")
+    is_private = asked == "private"
     if is_controlled:
         raise InputError(NO_QUANTUM_CONTROL)
     if len(angles) > is_private:
@@ -215,7 +232,7 @@ def _query(
         raise InputError(f"{name} takes {takes}")
     if declared and len(declared.qubits) != len(qubits):
         raise InputError(f"{name} is declared on {len(declared.qubits)} qubits, not {len(qubits)}")
-    return QueryCall(is_private, tuple(qubits), whole(angles[0]) if angles else None)
+    return QueryCall(asked, tuple(qubits), whole(angles[0]) if angles else None)
 
 
 def _shown_bits(call: Any, qubits: Qubits, scope: QasmScope) -> int | None:

@@ -11,10 +11,12 @@ from openqasm3 import ast
 
 from sponge_q.circuits.descriptions import SourceLine
 from sponge_q.circuits.gates import PrivateQuery, PublicQuery
+from sponge_q.circuits.named_query import fitting_query
 from sponge_q.circuits.ordering import in_order
 from sponge_q.circuits.registers import MAX_BITS
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction
 from sponge_q.construction.sponge import Sponge
 from .bits import ALWAYS, Bit, Cases, ClassicalBits, Source, both, reads_bits
 from .calls import Action, GateCalls, QueryCall
@@ -68,29 +70,31 @@ class QasmProgram(NamedTuple):
     def state_bits(self) -> int | None:
         """r + c, as the first public query shows it."""
         calls = (step.action for step in self.steps if isinstance(step.action, QueryCall))
-        return next((len(call.qubits) // 2 for call in calls if not call.is_private), None)
+        return next((len(call.qubits) // 2 for call in calls if call.name == "public"), None)
 
-    def circuit(self, sponge: Sponge, message_bits: int | None) -> cirq.Circuit:
+    def circuit(self, construction: Construction, message_bits: int | None) -> cirq.Circuit:
         operations = []
         for action, conditions, line in self.steps:
             if isinstance(action, QueryCall):
                 with on_line(line):
-                    action = _query(action, sponge, message_bits)
+                    action = _query(action, construction, message_bits)
             if conditions:
                 action = action.with_classical_controls(*conditions)
             operations.append(action.with_tags(SourceLine(f"line {line}")))
         return in_order(operations)
 
 
-def read_program(content: bytes) -> QasmProgram:
+def read_program(content: bytes, names: Sequence[str] = ()) -> QasmProgram:
+    """A gate with one of these names is a query too."""
     source = text_of(content)
     if len(source.text) > LONGEST_UNSKETCHED:
         sketch = sketch_of(source.text)
         if len(sketch.split()) < len(source.text.split()) // 2:
-            _StatementReader(source._replace(text=sketch))  # It raises if the file is past a limit.
-    reader = _StatementReader(source)
+            _StatementReader(source._replace(text=sketch), names)  # It raises past a limit.
+    reader = _StatementReader(source, names)
     if not any(isinstance(step.action, QueryCall) for step in reader.steps):
-        raise InputError("it never calls public_query or private_query")
+        listed = ", ".join(names) or "public_query or private_query"
+        raise InputError(f"it never calls {listed}")
     named = reader.globals.names.maps[0].items()
     found = {
         name: one for name, one in named if isinstance(one, QasmRegister) and one.kind != "qubit"
@@ -112,9 +116,11 @@ def _notes_on(divisions: Iterable[tuple[int, bool]]) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _query(call: QueryCall, sponge: Sponge, message_bits: int | None) -> cirq.Operation:
+def _query(call: QueryCall, sponge: Construction, message_bits: int | None) -> cirq.Operation:
     count = len(call.qubits)
-    if not call.is_private:
+    if not isinstance(sponge, Sponge):
+        return fitting_query(sponge, call.name, False, count).on(*call.qubits)
+    if call.name == "public":
         if count != 2 * sponge.width:
             raise InputError(
                 f"public_query has {count} qubits, but takes 2(r + c) = {2 * sponge.width} at "
@@ -136,12 +142,12 @@ def _query(call: QueryCall, sponge: Sponge, message_bits: int | None) -> cirq.Op
 class _StatementReader:
     """Reads the whole text when it is made."""
 
-    def __init__(self, source: QasmText) -> None:
+    def __init__(self, source: QasmText, names: Sequence[str]) -> None:
         self.steps: list[QasmStep] = []
         self.globals = QasmScope.outermost(has_integers=source.version > 2)
         self.bits = ClassicalBits()
         self._count, self._bit_registers = StepCount(), count()
-        self._gates = GateCalls(source.opaque, self.globals, self._count)
+        self._gates = GateCalls(source.opaque, self.globals, self._count, names)
         # Measurements wait to be joined, so that a word is measured whole and not bit by bit.
         self._waiting: dict[cirq.Qid, Bit | None] = {}
         # A word's qubits are measured in the order that a query, or else their register, has.

@@ -30,7 +30,8 @@ from .run import on_words
 
 def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> EngineResult:
     """`result`, with each formula's reach cut to the sizes at which the code acts alike."""
-    if job.has_primitives:
+    is_circuit = isinstance(job.distinguisher, CircuitDistinguisher)
+    if job.has_primitives and not is_circuit:
         return _from_states(job, result, rebuild) or with_tried_widths(job, result, rebuild)
     result = _within(result, Widths(), Widths())
     if not (basis := result.basis) or not any(one.formula for one in estimates_in(result)):
@@ -38,7 +39,6 @@ def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> Eng
     if basis.has_tie:
         return _from_a_wider_rate(job, result, rebuild)
     trial = _Trial(job, result, basis, rebuild)
-    is_circuit = isinstance(job.distinguisher, CircuitDistinguisher)
     can_try = not is_circuit and "capacity" in settings_of(job.construction)
     if not (own := can_try and trial.moves(basis.capacity, job.construction.rate)):
         return replace(result, notes=[*result.notes, ASSUMED])
@@ -51,7 +51,8 @@ def with_tried_formulas(job: Job, result: EngineResult, rebuild: Rebuild) -> Eng
 
 def _from_states(job: Job, result: EngineResult, rebuild: Rebuild) -> EngineResult | None:
     """Merkle-Damgard's formulas are in N and R if the distinguisher can play it on states."""
-    if not (can_play_states(job.games, job.construction) and scheme_of(job.construction).public):
+    has_both = can_play_states(job.games, job.construction) and not job.proof.is_quantum
+    if not (has_both and scheme_of(job.construction).public):
         return None
     older = replace(job.alone(), on_states=True)
     try:

@@ -15,7 +15,7 @@ from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.engines.job import Job
 from sponge_q.engines.results import EngineResult, estimates_in, with_formulas
 from sponge_q.reports.estimate import Estimate
-from sponge_q.reports.formula import AnyFormula, narrowed
+from sponge_q.reports.formula import AnyFormula, narrowed, reach_of
 from sponge_q.reports.reach import Widths
 from sponge_q.reports.width_formula import WidthFormula
 from sponge_q.words.words import MOST_ENUMERATED_BITS
@@ -68,7 +68,7 @@ def with_tried_widths(job: Job, result: EngineResult, rebuild: Rebuild) -> Engin
     spans = {place: span(place, bits) for place, bits in enumerate(symbols)}
     is_tried = any(span.most is None for span in spans.values())
     notes = [*result.notes, *[ASSUMED + TRIED] * is_tried]
-    if not (has_states(base) or isinstance(formulas[0], WidthFormula)):
+    if not (has_states(base) or job.proof.is_quantum or isinstance(formulas[0], WidthFormula)):
         notes.append(
             f"N counts the values of a word of n = {symbols[0]} bits. All such words grow together."
         )
@@ -82,6 +82,7 @@ def _span_of(formula: AnyFormula, place: int) -> Widths:
 
 def _within(estimate: Estimate, spans: Mapping[int, Widths]) -> AnyFormula | None:
     if not isinstance(formula := estimate.formula, WidthFormula):
-        return formula and narrowed(formula, spans[0], Widths())
+        formula = formula and narrowed(formula, spans[0], Widths())
+        return None if formula is None or reach_of(formula).is_empty else formula
     cut = (_span_of(formula, place).within(one.least, one.most) for place, one in spans.items())
     return replace(formula, spans=tuple(cut))

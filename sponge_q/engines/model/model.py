@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.errors import LimitError
 from sponge_q.common.libraries import cirq
 from sponge_q.common.limits import Limits
 from sponge_q.construction.base import Construction
-from sponge_q.construction.signatures import Part, Signature
+from sponge_q.construction.routines import routine_of
+from sponge_q.construction.signatures import Part, Routine, Signature
 from sponge_q.games.game import Game
 from .programs import CallProgram, CompressedFunction, FunctionTable, Puncture
 
@@ -24,7 +27,8 @@ class GameRules(ABC):
     Attributes:
         tables: those that have no label.
         entry_bits: the widest output of any table that is not enumerated.
-        databases: the compressed functions in use, each with its puncture if it has one.
+        databases: the compressed functions in use, each with the game's one Find if that is
+            measured after its calls.
     """
 
     name: str
@@ -54,11 +58,53 @@ class OracleModel(ABC):
 
     Attributes:
         parts: all of them. Formulas call the size of the first R, and that of the second N.
+        random_parts: if there are any, N is the size of one of these instead, and R of any other.
+        has_primitives: whether a distinguisher asks its primitives by name.
+        smaller: the advice for a run that is too large.
+        interfaces: the private interfaces of their own that the games have.
     """
 
-    construction: Construction
     parts: Sequence[Part]
+    random_parts: Sequence[Part] = ()
     compressed: Sequence[CompressedFunction]
+    has_primitives: bool
+    smaller: str
+
+    def __init__(self, construction: Construction, games: Sequence[Game] = ()) -> None:
+        self.construction, self._games = construction, games
+        self.interfaces = list(dict.fromkeys(g.private for g in games if callable(g.private)))
+        self._routines: dict[object, Routine] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[Construction, Sequence[Game]]]:
+        return type(self), (self.construction, self._games)
+
+    def routine(self, signature: Signature, private: Any) -> Routine | None:
+        """How a game with this `private_of` answers a private query. None in the ideal world."""
+        if isinstance(private, str):
+            return signature.routine if private == "sponge" else None
+        if (signature, private) not in self._routines:
+            owner = f"private interface {getattr(private, '__name__', type(private).__name__)}"
+            code = partial(self.own_answer, private, signature)
+            self._routines[signature, private] = routine_of(signature, code, owner)
+        return self._routines[signature, private]
+
+    def routines(self, signature: Signature) -> dict[Any, Routine]:
+        """The routine of the real world, and that of each of `interfaces`."""
+        found = {one: self.routine(signature, one) for one in ("sponge", *self.interfaces)}
+        return {one: routine for one, routine in found.items() if routine}
+
+    def priced(self, signature: Signature) -> Signature:
+        """A private query costs what it does in the game where it makes most calls."""
+        if not (signature.real and self.interfaces):
+            return signature
+        costs = (routine.cost for routine in self.routines(signature).values())
+        return replace(signature, cost=max(signature.cost, *costs))
+
+    @abstractmethod
+    def own_answer(
+        self, interface: Any, signature: Signature, call: Callable[..., Any], *inputs: Any
+    ) -> Sequence[Any]:
+        """Run a game's own private interface, as the `Code` of a routine."""
 
     @abstractmethod
     def rules(self, game: Game, output_blocks: int) -> GameRules:
@@ -68,13 +114,18 @@ class OracleModel(ABC):
     def classical_query(self, ask: Ask, method: str, *arguments: Any) -> Any:
         """The result of the method of `Oracles` that has this name."""
 
+    @abstractmethod
     def signature_of(self, gate: cirq.Gate, name: str) -> Signature:
         """Check a query gate of the construction's own. `name` is for the error."""
-        raise InputError(f"{name} is no query of these games")
 
+    @abstractmethod
     def is_queried_by(self, circuit: cirq.AbstractCircuit) -> bool:
         """Whether that shows without compiling the circuit."""
-        return False
 
-    def check_size(self, limits: Limits, sampled: Game | None = None) -> None:  # noqa: B027
+    @abstractmethod
+    def check_size(self, limits: Limits, sampled: Game | None = None) -> None:
         """Refuse early if not even one call fits the state vector, exactly or in this sample."""
+
+    def limits_for_tables(self, limits: Limits) -> Limits:
+        """What the exact method may spend on a game of tables before it takes the stand-in."""
+        return limits

@@ -61,11 +61,11 @@ class CallView(NamedTuple):
 
 
 class Puncture(NamedTuple):
-    """Find, which is measured after each call to one compressed function.
+    """Find, which is measured after each call to a compressed function.
 
     Attributes:
         finds: takes what the rules `see` of the call, and the input's own entry or None.
-        is_relation: whether it depends on that function's database alone.
+        is_relation: whether it depends on the databases alone.
         built_in: the same test in a form that needs no code, if there is one.
     """
 
@@ -82,10 +82,10 @@ class XorTable(NamedTuple):
 
 
 class XorChosen(NamedTuple):
-    """XOR the entry that `choose(seen, read)` picks. `read` gives the value of another one."""
+    """XOR the entry or the value that `choose(seen, read)` gives. `read` gives an entry's value."""
 
     outputs: Fields
-    choose: Callable[[Any, Callable[[TableEntry], int]], TableEntry]
+    choose: Callable[[Any, Callable[[TableEntry], int]], TableEntry | int]
 
 
 class QueryDatabase(NamedTuple):

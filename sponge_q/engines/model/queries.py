@@ -1,10 +1,12 @@
 """How a distinguisher reaches a model: through gates, or through the methods of `Oracles`."""
 
 from abc import abstractmethod
+from functools import cached_property
 from typing import Any, NoReturn
 
 from sponge_q.circuits.oracle_gates import NO_QUANTUM_CONTROL, OracleGate, SignedQuery
 from sponge_q.common.errors import InputError
+from sponge_q.construction.scheme import Calls
 from sponge_q.construction.signatures import Signature
 from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
 from sponge_q.oracles.coins import Coins
@@ -19,7 +21,7 @@ def checked_query(
     signature = gate.signature if isinstance(gate, SignedQuery) else model.signature_of(gate, name)
     if is_controlled:
         raise InputError(NO_QUANTUM_CONTROL)
-    return signature
+    return model.priced(signature)
 
 
 class QuantumOracles(Oracles):
@@ -28,6 +30,19 @@ class QuantumOracles(Oracles):
     def __init__(self, model: OracleModel, coins: Coins, query_limit: int) -> None:
         super().__init__(model.construction, coins, query_limit)
         self._model = model
+
+    @cached_property
+    def primitives(self) -> Calls:
+        return self._query("primitives") if self._model.has_primitives else super().primitives
+
+    def private_query(self, *query: Any) -> Any:
+        ask = self._query("private_query") if self._model.has_primitives else super().private_query
+        return ask(*query)
+
+    def private_inverse(self, *query: Any) -> Any:
+        if not self._model.has_primitives:
+            return super().private_inverse(*query)
+        return self._query("private_query").inverse(*query)
 
     def public(self, outer: int, inner: int) -> tuple[int, int]:
         return self._query("public", outer, inner)  # type: ignore[no-any-return]
@@ -42,7 +57,10 @@ class QuantumOracles(Oracles):
         self._abort(InputError(NO_QUANTUM_PERMUTATION))
 
     def _query(self, method: str, *arguments: Any) -> Any:
-        return self._model.classical_query(self._ask, method, *arguments)
+        def ask(signature: Signature, source: Any) -> Any:
+            return self._ask(self._model.priced(signature), source)
+
+        return self._model.classical_query(ask, method, *arguments)
 
     @abstractmethod
     def _ask(self, signature: Signature, source: Any) -> Any: ...

@@ -6,15 +6,11 @@ from dataclasses import replace
 
 from sponge_q.common.errors import LimitError, SpongeQError
 from sponge_q.common.limits import Limits, capped
-from sponge_q.construction.base import Construction
 from sponge_q.engines.job import DEFAULT_TRIALS, Engine, Job, Refusal
 from sponge_q.engines.results import EngineResult, ExactOutcome, of_outcomes, taking_from
 from sponge_q.games.game import Game, RandomTable, is_real
 from sponge_q.games.proof import games_of
 
-# With states of two bits there are only 256 tables, so they get the whole budget.
-ALWAYS_ENUMERATED_WIDTH = 2
-FOR_TABLES = Limits(amplitudes=30_000_000)
 BRIEF = Limits(amplitudes=50_000_000)
 
 
@@ -51,17 +47,13 @@ def play_games(job: Job, play: Callable[[Game, Limits], ExactOutcome]) -> Engine
             outcomes[game.number] = outcomes.get(game.number) or play(game, limits)
             continue
         try:
-            outcomes[game.number] = play(game, limits_for_tables(job.construction, limits))
+            outcomes[game.number] = play(game, job.model.limits_for_tables(limits))
         except LimitError:
             if stand_in not in outcomes:
                 outcomes[stand_in] = play(games_of(job.proof, [stand_in])[0], limits)
             outcomes[game.number], taken_from[game.number] = outcomes[stand_in], stand_in
     result = of_outcomes(job.games, {game.number: outcomes[game.number] for game in job.games})
-    return taking_from(result, taken_from)
-
-
-def limits_for_tables(construction: Construction, limits: Limits) -> Limits:
-    return limits if construction.width <= ALWAYS_ENUMERATED_WIDTH else capped(limits, FOR_TABLES)
+    return taking_from(result, taken_from, "its tables are too many to enumerate")
 
 
 def _trials_that_fit(job: Job, sampler: Engine) -> int:

@@ -11,7 +11,8 @@ from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.on_words.notes import RARE_RUNS, WIDEST_BEFORE_SAMPLING, method_note
 from sponge_q.engines.quantum.functions.output_blocks import noting_blocks
 from sponge_q.engines.results import EngineResult, FormulaBasis, game_result, taking_from
-from sponge_q.games.game import is_real
+from sponge_q.games.game import Game, RandomTable, private_of
+from sponge_q.games.proof import games_of
 from .algebra.probability import Probability
 from .play import WordOutcome
 from .run import WordRun
@@ -53,17 +54,23 @@ def _play(words: WordRun) -> EngineResult:
     )
     queries = () if circuit is None else tuple(words.reader.qubit_circuit(circuit).queries)
     strategy, played = words.player.strategy, dict[object, WordOutcome]()
-    outcomes, stand_ins = {}, {}
-    for game in job.games:
-        other = words.played_for(game)
-        # With no private query, only the simulator counts.
-        key = other.public, is_real(other) if strategy.may_ask_private() else None
-        if key not in played:
-            played[key] = words.player.play(other, words.rules(other))
-        outcomes[game.number] = played[key]
-        if other is not game:
-            stand_ins[game.number] = other.number
+    stand_ins = {}
 
+    def outcome_of(game: Game) -> WordOutcome:
+        # With no private query, only the simulator counts.
+        key = game.public, private_of(game) if strategy.may_ask_private() else None
+        stand_in = game.public.stand_in if isinstance(game.public, RandomTable) else None
+        if key not in played and stand_in is None:
+            played[key] = words.player.play(game, words.rules(game))
+        elif key not in played and stand_in is not None:
+            other = outcome_of(games_of(job.proof, [stand_in])[0])
+            if not (own := words.player.play_like(game, words.rules(game), other)):
+                stand_ins[game.number] = stand_in
+                return other
+            played[key] = own
+        return played[key]
+
+    outcomes = {game.number: outcome_of(game) for game in job.games}
     games = {g.number: game_result(g, *map(estimate, outcomes[g.number][:3])) for g in job.games}
     advantages = {}
     for pair in combinations(games, 2):
@@ -71,16 +78,19 @@ def _play(words: WordRun) -> EngineResult:
         difference = Probability() if first is second else first.accept - second.accept
         advantages[pair] = estimate(difference, is_difference=True)
     cost = max(outcome.cost for outcome in played.values())
-    result = taking_from(
-        EngineResult(
-            games, advantages, cost, queries=queries, basis=FormulaBasis(job.construction.capacity)
-        ),
-        stand_ins,
-    )
+    parts = words.reader.parts
+    basis = FormulaBasis(parts.capacity)
+    if job.has_primitives:
+        basis = basis._replace(construction=job.construction, symbols=[parts.capacity])
+    result = EngineResult(games, advantages, cost, queries=queries, basis=basis)
+    taking_from(result, stand_ins, "on words its tables take far more work")
     is_whole = all(outcome.is_whole for outcome in played.values())
     if not is_whole and not strategy.costs_at_most(cost):
         result.assumptions.append(RARE_RUNS)
     result.notes.append(method_note(result))
+    if job.has_primitives:
+        other = f", and R those of one of {parts.rate}" * (parts.rate > 1)
+        result.notes.append(f"N counts the values of a part of {parts.capacity} bits{other}.")
     if outlined := [str(n) for n, one in outcomes.items() if one.is_outline and not one.is_whole]:
         result.notes.append(OUTLINED.format("s" * (len(outlined) > 1), ", ".join(outlined)))
-    return result if circuit is not None else noting_blocks(result, words.output_blocks)
+    return result if circuit is not None else noting_blocks(job.model, result, words.output_blocks)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from sponge_q.common.errors import SpongeQError
 from sponge_q.common.progress import Progress
 from sponge_q.engines.model.model import GameRules
-from sponge_q.games.game import Game, is_real
+from sponge_q.games.game import Game, private_of
 from .algebra.budget import OverBudget
 from .algebra.probability import CERTAIN, Probability
 from .evolution.game_state import Histories, WordGame, start
@@ -28,17 +28,22 @@ from .functions.word_oracles import Toss
 
 MOST_CHEAP_WORK, LEAST_CHEAP_WORK = 6_000_000, 200_000
 OUTLINE, LEAST_SHARE = -1, 0.02
+TIMES_THE_STAND_IN = 4
 SMALL_CAPACITY = 12
 """Up to here the leading orders say little, so the whole polynomial gets most of the work."""
 
 
 class WordOutcome(NamedTuple):
+    """`level` and `work` are those of the attempt that gave these numbers."""
+
     accept: Probability
     bad: Probability
     accept_and_bad: Probability
     cost: int
     is_whole: bool
     is_outline: bool
+    level: int
+    work: int
 
 
 class Ending(NamedTuple):
@@ -85,6 +90,20 @@ class WordPlayer:
             left -= allowed - max(budget.left, 0)
         return best
 
+    def play_like(self, game: Game, rules: GameRules, other: WordOutcome) -> WordOutcome | None:
+        """Play as closely as `other` was played. None if that takes far more work."""
+        budget, most_rank = self.space.budget, other.accept.error.rank + self.parts.capacity / 8
+        budget.left = min(TIMES_THE_STAND_IN * other.work + LEAST_CHEAP_WORK, self.work)
+        levels = [WHOLE] if other.accept.error.is_zero else range(other.level, 3)
+        try:
+            for level in levels:
+                found = self._attempt(self.game_at(level, game, rules), f"Game {game.number}")
+                if found.accept.error.rank <= most_rank:
+                    return found
+        except OverBudget:
+            self.space.forget()
+        return None
+
     def work_for_whole(self, cost: int, left: int) -> int:
         """The terms multiply with each call, so a long run is either simple or hopeless."""
         if self.parts.capacity <= SMALL_CAPACITY:
@@ -94,7 +113,7 @@ class WordPlayer:
     def game_at(self, level: int, game: Game, rules: GameRules) -> WordGame:
         sizes = self.space, self.parts.capacity
         evolution = Outline(*sizes) if level == OUTLINE else Evolution(*sizes, level)
-        return WordGame(evolution, self.parts, rules, is_real(game), self.measured)
+        return WordGame(evolution, self.parts, rules, private_of(game), self.measured)
 
     def endings(self, game: WordGame, name: str, watch: Watch | None = None) -> Iterator[Ending]:
         """Depth first, so that few states are held at a time."""
@@ -143,7 +162,7 @@ class WordPlayer:
                 yield Ending(child(node, answer, budget), part, weight)
 
     def _attempt(self, game: WordGame, name: str, watch: Watch | None = None) -> WordOutcome:
-        evolution, cost = game.evolution, 0
+        evolution, cost, before = game.evolution, 0, self.space.budget.left
         masses: dict[tuple[bool, bool], Probability] = defaultdict(Probability)
         for node, state, weight in self.endings(game, name, watch):
             for has_found in (True, False):
@@ -171,4 +190,5 @@ class WordPlayer:
         accept, bad, both = events if game.can_find else (events[0], Probability(), Probability())
         cost = max(cost, self.strategy.root.cost)
         is_whole = evolution.lost_norm.is_zero
-        return WordOutcome(accept, bad, both, cost, is_whole, isinstance(evolution, Outline))
+        how = isinstance(evolution, Outline), evolution.level, before - self.space.budget.left
+        return WordOutcome(accept, bad, both, cost, is_whole, *how)

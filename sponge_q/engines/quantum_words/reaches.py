@@ -5,6 +5,7 @@ and narrow words and small constants stay. Where a run shows that this is not th
 to grow, its formulas keep to the run's own size.
 """
 
+from sponge_q.construction.base import has_states
 from sponge_q.reports.reach import Widths
 from sponge_q.words.forms import Forms
 from sponge_q.words.words import MOST_ENUMERATED_BITS
@@ -17,6 +18,13 @@ LEAST_LEAD = 3
 def spans_of(forms: Forms, parts: ModelWords) -> tuple[Widths, Widths]:
     """The capacities and the rates."""
     capacity, rate = parts.capacity, parts.rate
+    model = parts.model
+    if model.has_primitives:
+        # Nothing shows how two wide parts, or a construction's rate, would grow with N.
+        wide = [part for part in model.parts if part.bits > MOST_ENUMERATED_BITS]
+        is_alone = len(model.parts) == 1 or [part.bits for part in wide] == [capacity]
+        if not is_alone or has_states(model.construction):
+            return Widths.only(capacity), Widths.only(rate)
     # The graph must not saturate.
     capacities = _span(forms, parts, parts.inner, capacity).within(
         (parts.most_edges + 1).bit_length()

@@ -11,8 +11,7 @@ from sponge_q.engines.job import Job
 from sponge_q.engines.model.model import GameRules
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum.functions.output_blocks import MoreBlocksNeededError
-from sponge_q.games.game import Game, RandomTable
-from sponge_q.games.proof import games_of
+from sponge_q.games.game import Game
 from sponge_q.user_code.failures import users_line
 from sponge_q.words.forms import MoreConstantsNeeded, StartAgain
 from sponge_q.words.words import CutNeeded, JoinNeeded, WordRefused
@@ -67,17 +66,6 @@ class WordRun:
         self.assumptions = [ROUNDED_GATES] * (not self.reader.is_exact)
         self.assumptions += self.hashes.all_assumptions
         return result
-
-    def played_for(self, game: Game) -> Game:
-        """The game itself, or the stand-in for a table."""
-        while isinstance(game.public, RandomTable):
-            if game.public.stand_in in (None, game.number):
-                raise LimitError(
-                    f"Game {game.number} averages over all tables and has no stand-in",
-                    advice="the symbolic method needs RandomTable(stand_in=...)",
-                )
-            game = games_of(self.job.proof, [game.public.stand_in])[0]
-        return game
 
     def rules(self, game: Game) -> GameRules:
         """Games with one simulator share its rules, and so all that is remembered of them."""

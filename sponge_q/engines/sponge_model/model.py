@@ -1,13 +1,16 @@
 """The sponge's parts and queries, for the quantum engines."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import cirq
 
-from sponge_q.circuits.gates import Query, signature_of, sponge_of
+from sponge_q.circuits.gates import SpongeQuery
+from sponge_q.circuits.query_gate import QueryGate, construction_of, require_unbound, signature_of
 from sponge_q.common.checks import bit_string
 from sponge_q.common.errors import InputError
-from sponge_q.common.limits import Limits
+from sponge_q.common.limits import Limits, capped
+from sponge_q.construction.base import Construction, name_of
 from sponge_q.construction.padding import joined_blocks
 from sponge_q.construction.signatures import Fields, Signature
 from sponge_q.construction.sponge import Sponge
@@ -19,16 +22,23 @@ from sponge_q.oracles.interfaces import not_padded
 from sponge_q.words.texts import UnknownBits, text_of, value_of
 from sponge_q.words.words import plain_if_few_bits
 from .checked_simulator import CheckedSimulator
+from .private_side import own_answer
 from .rules import SimulatorRules, TableRules
 from .sizes import check_size
+
+# With states of two bits there are only 256 tables, so they get the whole budget.
+ALWAYS_ENUMERATED_WIDTH = 2
+FOR_TABLES = Limits(amplitudes=30_000_000)
 
 
 class SpongeModel(OracleModel):
     construction: Sponge
+    has_primitives = False
+    smaller = "use a smaller sponge"
 
-    def __init__(self, sponge: Sponge) -> None:
-        self.construction, self.parts = sponge, parts_of(sponge)
-        self.public = public_signature(sponge)
+    def __init__(self, construction: Construction, games: Sequence[Game] = ()) -> None:
+        super().__init__(construction, games)
+        self.parts, self.public = parts_of(self.construction), public_signature(self.construction)
         self.compressed = [CompressedFunction("D", self.public.inputs, Fields.of(self.parts[1]))]
 
     def rules(self, game: Game, output_blocks: int) -> GameRules:
@@ -41,24 +51,33 @@ class SpongeModel(OracleModel):
         return getattr(self, f"_{method}")(ask, *arguments)
 
     def signature_of(self, gate: cirq.Gate, name: str) -> Signature:
-        if not isinstance(gate, Query):
+        if not isinstance(gate, SpongeQuery):
+            owner = name_of(gate.construction) if isinstance(gate, QueryGate) else "the toolkit"
             raise InputError(
-                f"{name} is for the toolkit; the sponge's games answer PublicQuery and PrivateQuery"
+                f"{name} is for {owner}; the sponge's games answer PublicQuery and PrivateQuery"
             )
         if gate.sponge != self.construction:
             raise InputError(
                 f"{name} was built for {gate.sponge}, but the games use {self.construction}; "
                 "build the circuit and run it with the same sponge"
             )
-        if gate.table is not None:
-            raise InputError(f"{name} is bound to a table, so no game can answer it; unbind it")
+        require_unbound(gate, name)
         return signature_of(gate)
 
     def is_queried_by(self, circuit: cirq.AbstractCircuit) -> bool:
-        return sponge_of(circuit) == self.construction
+        return construction_of(circuit) == self.construction
 
     def check_size(self, limits: Limits, sampled: Game | None = None) -> None:
         check_size(self.construction, limits, sampled)
+
+    def limits_for_tables(self, limits: Limits) -> Limits:
+        is_tiny = self.construction.width <= ALWAYS_ENUMERATED_WIDTH
+        return limits if is_tiny else capped(limits, FOR_TABLES)
+
+    def own_answer(
+        self, interface: Any, signature: Signature, call: Callable[..., Any], *inputs: Any
+    ) -> Sequence[Any]:
+        return own_answer(self.construction, interface, call, inputs, signature.blocks)
 
     def _public(self, ask: Ask, outer: int, inner: int) -> tuple[int, ...]:
         answer = ask(self.public, self.construction.join(outer, inner))

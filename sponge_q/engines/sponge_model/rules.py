@@ -56,7 +56,8 @@ class TableRules(GameRules):
         inputs = self._outer._replace(bits=blocks * self._sponge.rate)
 
         def label(padded: int) -> str:
-            return f"{self._sponge.unpad(bits_of(padded, inputs.bits))}/{hex(index)}"
+            message = self._sponge.unpad(bits := bits_of(padded, inputs.bits))
+            return f"{f'unpadded {bits}' if message is None else message}/{hex(index)}"
 
         return FunctionTable(("H", blocks, index), inputs, self._outer, label)
 

@@ -4,12 +4,9 @@ from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import Limits, at_most, format_bytes, how_to_raise
 from sponge_q.construction.sponge import Sponge
 from sponge_q.engines.quantum.backends.database_store import MAX_CONTENT_BITS
-from sponge_q.engines.quantum.state.block_maps import BYTES_PER_INDEX
+from sponge_q.engines.quantum.backends.sizes import BYTES_PER_CALL_ENTRY, most_answer_bits
 from sponge_q.engines.quantum.state.register import WORD_BITS
 from sponge_q.games.game import Game, RandomTable
-
-# A call on one basis state needs a dense block, and then rows for all of it.
-BYTES_PER_CALL_ENTRY = BYTES_PER_INDEX + 104
 
 
 def check_size(sponge: Sponge, limits: Limits, sampled: Game | None) -> None:
@@ -21,8 +18,7 @@ def check_size(sponge: Sponge, limits: Limits, sampled: Game | None) -> None:
 
 def _check_one_call_fits(sponge: Sponge, limits: Limits, rate_is_drawn: bool) -> None:
     """A call on one basis state works on about 4^r amplitudes, and then on 4^c."""
-    fitting = ((limits.memory // BYTES_PER_CALL_ENTRY).bit_length() - 1) // 2
-    fitting = min(fitting, MAX_CONTENT_BITS // 2)
+    fitting = most_answer_bits(limits)
     widest = sponge.capacity if rate_is_drawn else max(sponge.rate, sponge.capacity)
     if widest <= fitting:
         return

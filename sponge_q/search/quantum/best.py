@@ -9,13 +9,15 @@ import numpy as np
 from scipy.linalg import null_space
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements
-from sponge_q.circuits.gates import PublicQuery, Query
+from sponge_q.circuits.gates import PublicQuery
 from sponge_q.circuits.ordering import in_order
-from sponge_q.common.checks import brief, instance_of, whole_number
+from sponge_q.circuits.query_gate import QueryGate
+from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, at_most, checked_limits
+from sponge_q.construction.base import Construction, check_construction
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.proof import Proof, pair_of
+from sponge_q.games.proof import Proof, check_fits, pair_of
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.loading import proof_for
 from sponge_q.reports.estimate import format_estimate
@@ -59,9 +61,9 @@ class LowerBound:
 
 
 def search_quantum(
-    sponge: Sponge,
+    sponge: Construction,
     *,
-    queries: int | Sequence[Query] = 1,
+    queries: int | Sequence[QueryGate] = 1,
     games: Iterable[int] | None = None,
     proof: str | Proof | None = None,
     seed: int = 0,
@@ -71,15 +73,16 @@ def search_quantum(
     """Search for the best quantum distinguisher between two games.
 
     Args:
-        queries: 1 or 2 for so many public queries, or a list of one or two query gates.
+        queries: 1 or 2 for so many public queries to a sponge, or a list of one or two query gates.
         games: two numbers; by default the proof's first and last.
         restarts: how many random starting points to climb from.
 
     Raises:
         LimitError: the queries take more than 10 qubits, or two of them more than 8.
     """
-    instance_of("sponge", sponge, Sponge)
-    proof, limits = proof_for(proof, is_circuit=True), checked_limits(limits)
+    check_construction("sponge", sponge)
+    proof, limits = proof_for(proof, True, sponge), checked_limits(limits)
+    check_fits(proof, sponge)
     seed = whole_number("seed", seed, 0, MAX_SEED)
     restarts = whole_number("restarts", restarts, 1, MOST_RESTARTS)
     gates, pair = checked_queries(queries, sponge), pair_of(proof, games)
@@ -91,11 +94,15 @@ def search_quantum(
     return LowerBound(games=numbers, value=value, seed=seed, distinguisher=found, report=report)
 
 
-def checked_queries(queries: int | Sequence[Query], sponge: Sponge) -> Sequence[Query]:
+def checked_queries(
+    queries: int | Sequence[QueryGate], sponge: Construction
+) -> Sequence[QueryGate]:
     if not isinstance(queries, Sequence):
+        if not isinstance(sponge, Sponge):
+            raise InputError("over named primitives, queries is a list of one or two Query gates")
         queries = [PublicQuery(sponge)] * whole_number("queries", queries, 1, 2)
     if len(queries) not in MOST_QUBITS or not all(
-        isinstance(gate, Query) and gate.sponge == sponge for gate in queries
+        isinstance(gate, QueryGate) and gate.construction == sponge for gate in queries
     ):
         raise InputError(
             f"queries is 1, 2, or a list of one or two query gates for {sponge}, "
@@ -107,7 +114,7 @@ def checked_queries(queries: int | Sequence[Query], sponge: Sponge) -> Sequence[
 
 
 def best_circuit(
-    objective: Objective, queries: Sequence[Query], seed: int, restarts: int
+    objective: Objective, queries: Sequence[QueryGate], seed: int, restarts: int
 ) -> CircuitDistinguisher:
     maximum = ascend(objective, [1 << cirq.num_qubits(gate) for gate in queries], seed, restarts)
     return CircuitDistinguisher(
@@ -119,7 +126,7 @@ def is_below(limit: int, measurements: Measurements) -> bool:
     return measurements[KEY] < limit
 
 
-def _circuit(maximum: Maximum, queries: Sequence[Query]) -> cirq.Circuit:
+def _circuit(maximum: Maximum, queries: Sequence[QueryGate]) -> cirq.Circuit:
     registers = registers_of(queries)
     qubits = [qubit for register in registers for qubit in register]
     operations = [_gate(maximum.start[:, None], "prepare").on(*registers[0])]

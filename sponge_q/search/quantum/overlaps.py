@@ -13,18 +13,18 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from sponge_q.circuits.gates import Query, signature_of
 from sponge_q.circuits.ordering import in_order
+from sponge_q.circuits.query_gate import QueryGate, signature_of
 from sponge_q.circuits.registers import QubitRegister
 from sponge_q.common.errors import LimitError
 from sponge_q.common.limits import Limits
+from sponge_q.engines.model.model import OracleModel
 from sponge_q.engines.quantum.backends.game_backend import GameBackend
 from sponge_q.engines.quantum.compiler.game_program import GameProgram
-from sponge_q.engines.quantum.exact_games import limits_for_tables
 from sponge_q.engines.quantum.program.execution import play_steps
 from sponge_q.engines.quantum.state.budget import Budget
 from sponge_q.engines.quantum.state.sparse import State
-from sponge_q.engines.sponge_model.model import SpongeModel
+from sponge_q.engines.table import model_of
 from sponge_q.games.game import Game, RandomTable
 from sponge_q.games.proof import Proof, games_of
 
@@ -38,27 +38,28 @@ class Overlaps(NamedTuple):
     with_find: Matrix
 
 
-def registers_of(queries: Sequence[Query]) -> list[QubitRegister]:
+def registers_of(queries: Sequence[QueryGate]) -> list[QubitRegister]:
     return [QubitRegister(f"query{n}", cirq.num_qubits(gate)) for n, gate in enumerate(queries, 1)]
 
 
-def in_fourier_basis(query: Query, register: QubitRegister) -> list[cirq.Operation]:
+def in_fourier_basis(query: QueryGate, register: QubitRegister) -> list[cirq.Operation]:
     turn = register[signature_of(query).source_bits :].hadamard()
     return [*turn, query.on(*register), *turn]
 
 
-def overlaps_of(game: Game, proof: Proof, queries: Sequence[Query], limits: Limits) -> Overlaps:
+def overlaps_of(game: Game, proof: Proof, queries: Sequence[QueryGate], limits: Limits) -> Overlaps:
     """Where the tables are too many, Game 1 is its stand-in, as in a run."""
+    model = model_of(queries[0].construction, proof.games)
     if isinstance(game.public, RandomTable) and game.public.stand_in is not None:
         try:
-            return _play(game, queries, limits_for_tables(queries[0].sponge, limits))
+            return _play(model, game, queries, model.limits_for_tables(limits))
         except LimitError:
             (game,) = games_of(proof, [game.public.stand_in])
-    return _play(game, queries, limits)
+    return _play(model, game, queries, limits)
 
 
-def _play(game: Game, queries: Sequence[Query], limits: Limits) -> Overlaps:
-    registers, model = registers_of(queries), SpongeModel(queries[0].sponge)
+def _play(model: OracleModel, game: Game, queries: Sequence[QueryGate], limits: Limits) -> Overlaps:
+    registers = registers_of(queries)
     qubits = [qubit for register in registers for qubit in register]
     circuit = in_order(map(cirq.H, qubits), map(in_fourier_basis, queries, registers))
     program, size = GameProgram(circuit, model, limits), 1 << len(qubits)
@@ -80,6 +81,6 @@ def _play(game: Game, queries: Sequence[Query], limits: Limits) -> Overlaps:
         GameBackend(model, game, program.output_blocks, program.found, Budget(limits)),
         collect,
         name=f"Game {game.number}",
-        advice="use a smaller sponge",
+        advice=model.smaller,
     )
     return overlaps

@@ -13,16 +13,17 @@ from sponge_q.engines.quantum.state.grouping import Column
 from sponge_q.engines.quantum.state.register import WORD_BITS
 from sponge_q.engines.quantum.state.sparse import Mask
 from sponge_q.games.simulator import Caller
+from sponge_q.words.signals import Signal, no_signal_lost
 from .database_store import DatabaseStore, Table
 from .entry_keys import EntryKeys, Interleaved
 from .numbering import Memo, Numbering
 
-# A plan's action. If it answers with an entry that it has read, the action is that entry's value.
+# A plan's action. If it knows the value that it answers with, the action is that value.
 READ, ANSWER = -2, -1
 REMEMBERED_CALLS = 256
 
 
-class _NotReadYet(BaseException):
+class _NotReadYet(Signal):
     """Stops a choice that reads an entry whose value is not known."""
 
 
@@ -119,7 +120,10 @@ class SimulatorAnswers:
             return known[key] >> self._rules.entry_bits - entry.table.outputs.bits
 
         try:
-            key = self._keys[self._program.choice.choose(self._see(parent, value), read)]
+            with no_signal_lost():
+                chosen = self._program.choice.choose(self._see(parent, value), read)
         except _NotReadYet as stop:
             return stop.args[0], READ
-        return key, known.get(key, ANSWER)
+        if not isinstance(chosen, TableEntry):
+            return 0, chosen << self._rules.entry_bits - self._program.choice.outputs.bits
+        return (key := self._keys[chosen]), known.get(key, ANSWER)

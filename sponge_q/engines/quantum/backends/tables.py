@@ -104,7 +104,8 @@ class DrawnFunctions:
             if not (reading := choices.actions(plans) == READ).any():
                 break
             plans[reading] = choices.next_plans(plans[reading], values[reading])
-        state.xor(target, values >> self._bits - len(target))
+        actions = choices.actions(plans)
+        state.xor(target, np.where(actions == ANSWER, values, actions) >> self._bits - len(target))
 
 
 def enumerated_entries(

@@ -9,12 +9,7 @@ from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.quantum.backends.game_backend import GameBackend
 from sponge_q.engines.quantum.compiler.game_program import GameProgram
 from sponge_q.engines.quantum.exact_games import play_games, run_exactly
-from sponge_q.engines.quantum.program.execution import (
-    SMALLER_SPONGE,
-    masses_of,
-    play_steps,
-    probabilities,
-)
+from sponge_q.engines.quantum.program.execution import masses_of, play_steps, probabilities
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.program.steps import QueryObserver
 from sponge_q.engines.quantum.state.budget import Budget
@@ -70,7 +65,7 @@ class CircuitPlayer:
             backend,
             collect,
             name=name,
-            advice=SMALLER_SPONGE,
+            advice=self._model.smaller,
             progress=self._progress,
         )
         if randomness.was_used():

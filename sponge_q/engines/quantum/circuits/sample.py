@@ -93,7 +93,7 @@ class CircuitSampler:
                 played[game_key] = self._play(game, trials, numbers)
             except OverBudgetError as excess:
                 name = f"a trial of Game {game.number}"
-                raise over_budget(excess, name, "use a smaller sponge", self.limits) from None
+                raise over_budget(excess, name, self._model.smaller, self.limits) from None
         return played
 
     def _play(self, game: Game, trials: Trials, numbers: range) -> _Runs:

@@ -1,12 +1,12 @@
-"""A distinguisher's circuit, compiled for both kinds of private interface."""
+"""A distinguisher's circuit, compiled for each kind of private interface."""
 
 from collections.abc import Sequence
 
 import cirq
 
 from sponge_q.circuits.descriptions import describe_query
-from sponge_q.circuits.oracle_gates import OracleGate, SignedQuery, circuit_of
-from sponge_q.common.limits import Limits
+from sponge_q.circuits.oracle_gates import OracleGate, SignedQuery, XorComputed, circuit_of
+from sponge_q.common.limits import Limits, at_most
 from sponge_q.construction.signatures import Signature
 from sponge_q.engines.model.model import GameRules, OracleModel
 from sponge_q.engines.model.queries import checked_query
@@ -14,8 +14,8 @@ from sponge_q.engines.quantum.backends.game_backend import CallStep
 from sponge_q.engines.quantum.program import steps
 from sponge_q.engines.quantum.program.records import Records
 from sponge_q.engines.quantum.program.steps import ProgramStep
-from sponge_q.engines.quantum.state.register import Register
-from sponge_q.games.game import Game, is_real
+from sponge_q.engines.quantum.state.register import WORD_BITS, Register
+from sponge_q.games.game import Game, private_of
 from sponge_q.games.simulator import Caller
 from .base import Compiler, Scope
 from .shortcuts import with_early_measurements, with_phase_queries
@@ -36,17 +36,17 @@ class GameProgram(Compiler):
         self.output_blocks = 1
         self.queries: list[str] = []
         self.model = model
-        self._if_real: dict[int, bool] = {}
+        self._only_for: dict[int, object] = {}
         self.layout.place(kept)
         self.compile(circuit)
 
     def game_key(self, game: Game) -> object:
         """Games with equal keys have equal results."""
-        return game.public, is_real(game) if self._if_real else None
+        return game.public, private_of(game) if self._only_for else None
 
     def steps_for(self, game: Game) -> list[ProgramStep]:
-        real = is_real(game)
-        return [step for i, step in enumerate(self.steps) if self._if_real.get(i, real) == real]
+        own = private_of(game)
+        return [step for i, step in enumerate(self.steps) if self._only_for.get(i, own) == own]
 
     def whole_game(self, game: Game, phases_of: GameRules | None = None) -> list[ProgramStep]:
         """The game's steps, optimised for a circuit after which only outcomes are read."""
@@ -56,8 +56,8 @@ class GameProgram(Compiler):
         read = [Records(self.records).register, self.found, self.cost.extra]
         return with_early_measurements(played, Register.joined(read))
 
-    def _emit_for(self, real: bool, step: ProgramStep, scope: Scope) -> None:
-        self._if_real[len(self.steps)] = real
+    def _emit_for(self, private: object, step: ProgramStep, scope: Scope) -> None:
+        self._only_for[len(self.steps)] = private
         self._emit(step, scope)
 
     def _add_query(self, gate: OracleGate, qubits: Sequence[cirq.Qid], scope: Scope) -> None:
@@ -74,16 +74,24 @@ class GameProgram(Compiler):
         if not signature.real:
             self._emit(call(signature, qubits), scope)
         else:
-            self._emit_for(False, call(signature, qubits), scope)
+            self._emit_for("random oracle", call(signature, qubits), scope)
             self.output_blocks = max(self.output_blocks, signature.blocks)
+        for private, routine in self.model.routines(signature).items() if signature.real else ():
             # Queries name their work qubits alike, so they share bits. TraceOut renews them.
-            parts = circuit_of(signature, qubits, cirq.SimpleQubitManager("sponge_q work"))
+            parts = circuit_of(signature, routine, qubits, cirq.SimpleQubitManager("sponge_q work"))
             self._count(len(parts))
             work = self.layout.place(sorted({q for part in parts for q in part.qubits} - {*qubits}))
             for part in parts:
                 if isinstance(part.gate, SignedQuery):
-                    self._emit_for(True, call(part.gate.signature, part.qubits), scope)
+                    self._emit_for(private, call(part.gate.signature, part.qubits), scope)
                 else:
-                    self._emit_for(True, self._unitary(part), scope)
-            self._emit_for(True, steps.TraceOut(work), scope)
+                    self._emit_for(private, self._between_calls(part), scope)
+            self._emit_for(private, steps.TraceOut(work), scope)
         self._charge(self.cost, signature.cost, scope)
+
+    def _between_calls(self, operation: cirq.Operation) -> ProgramStep:
+        if not isinstance(gate := operation.gate, XorComputed):
+            return self._unitary(operation)
+        at_most(WORD_BITS, gate.target_bits, "the bits of a part that code computes")
+        register, split = self.layout.place(operation.qubits), gate.source_bits
+        return steps.Compute(register[:split], register[split:], gate.answer)

@@ -13,6 +13,7 @@ from sponge_q.engines.model.model import GameRules
 from sponge_q.engines.model.programs import QueryDatabase
 from sponge_q.engines.quantum.backends.game_backend import CallStep
 from sponge_q.engines.quantum.program.steps import (
+    Compute,
     Measure,
     MixStep,
     PermuteStep,
@@ -142,6 +143,8 @@ def _changed(step: ProgramStep) -> Bits:
     """The bits on which a unitary step is not diagonal."""
     if isinstance(step, QueryStep):
         return frozenset((step.target if step.written is None else step.written).positions)
+    if isinstance(step, Compute):
+        return frozenset(step.target.positions)
     if isinstance(step, MixStep):
         return frozenset(step.qubits.positions)
     return step.flipped if isinstance(step, PermuteStep) else frozenset()

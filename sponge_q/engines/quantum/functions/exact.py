@@ -16,7 +16,6 @@ from sponge_q.engines.job import Job, Refusal
 from sponge_q.engines.quantum.backends.game_backend import GameBackend
 from sponge_q.engines.quantum.exact_games import play_games, run_exactly
 from sponge_q.engines.quantum.program.execution import (
-    SMALLER_SPONGE,
     check_rounding,
     masses_of,
     over_budget,
@@ -46,7 +45,7 @@ def run(job: Job) -> EngineResult | Refusal:
     def play(blocks: int) -> EngineResult:
         return play_games(job, FunctionPlayer(job, blocks).play)
 
-    return run_exactly(job, lambda: noting_blocks(*with_enough_blocks(play)), sampler=sample.run)
+    return run_exactly(job, lambda: noting_blocks(job.model, *with_enough_blocks(play)), sample.run)
 
 
 @dataclass
@@ -188,7 +187,7 @@ class FunctionPlayer:
                 budget.refuse_if_hopeless(done)
                 self._progress(name, done)
         except OverBudgetError as excess:
-            raise over_budget(excess, name, SMALLER_SPONGE, limits) from None
+            raise over_budget(excess, name, self._moves.model.smaller, limits) from None
         if self._repeatability.saw_global_randomness():
             raise unrepeatable_distinguisher(GLOBAL_RANDOMNESS)
         check_rounding(totals.sum(), budget, name)

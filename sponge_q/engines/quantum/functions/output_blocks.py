@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from sponge_q.engines.model.model import OracleModel
 from sponge_q.engines.results import EngineResult
 
 T = TypeVar("T")
@@ -22,9 +23,10 @@ def with_enough_blocks(play: Callable[[int], T]) -> tuple[T, int]:
             (blocks,) = error.args
 
 
-def noting_blocks(result: EngineResult, blocks: int) -> EngineResult:
-    result.notes.append(
-        f"Each classical query is measured. The simulators serve L = {blocks} output "
-        f"block{'s' * (blocks > 1)}, enough for every run played."
+def noting_blocks(model: OracleModel, result: EngineResult, blocks: int) -> EngineResult:
+    served = (
+        f" The simulators serve L = {blocks} output block{'s' * (blocks > 1)}, enough for every "
+        "run played."
     )
+    result.notes.append("Each classical query is measured." + served * (not model.has_primitives))
     return result

@@ -38,7 +38,7 @@ def run(job: Job) -> EngineResult | Refusal:
         sampler = FunctionSampler(match, SeededCoins, "amplitudes", WORK_PER_BATCH)
         return sample(job, sampler, watch, stage=blocks)
 
-    return noting_blocks(*with_enough_blocks(play))
+    return noting_blocks(job.model, *with_enough_blocks(play))
 
 
 class _Trajectory:
@@ -93,5 +93,5 @@ class QuantumMatch:
             )
         except OverBudgetError as excess:
             name = f"one trial of Game {game.number}"
-            raise over_budget(excess, name, "use a smaller sponge", self.limits) from None
+            raise over_budget(excess, name, self.moves.model.smaller, self.limits) from None
         return run._replace(work=STEP_WORK + run.work + trajectory.budget.work)

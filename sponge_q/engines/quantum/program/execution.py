@@ -14,8 +14,6 @@ from sponge_q.reports.estimate import FLOAT_TOLERANCE
 from .schedule import Schedule
 from .steps import Backend, ProgramStep, QueryStep
 
-SMALLER_SPONGE = "use a smaller sponge"
-
 
 def play_steps(
     steps: Sequence[ProgramStep],

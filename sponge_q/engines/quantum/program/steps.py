@@ -20,6 +20,8 @@ from sponge_q.engines.quantum.state.trials import Trials
 
 # Drawing a wide outcome in two steps leaves few rows for the second.
 BITS_DRAWN_FIRST = 10
+# A run of a construction's code takes about as long as writing this many amplitudes.
+WORK_PER_RUN = 1000
 
 QueryObserver = Callable[["QueryStep", State, "Backend"], None]
 
@@ -178,6 +180,20 @@ class QueryStep(ProgramStep):
 
     def growth(self, backend: Backend) -> int:
         return 1 << 2 * len(self.target)
+
+
+@dataclass(frozen=True, eq=False)
+class Compute(ProgramStep):
+    """XORs a function of `source` into `target`. It runs once for each value that occurs."""
+
+    source: Register
+    target: Register
+    function: Callable[[int], int]
+
+    def _act(self, state: State, backend: Backend) -> None:
+        which, values = state.values(self.source)
+        backend.budget.spend(len(values) * WORK_PER_RUN)
+        state.xor(self.target, np.array(list(map(self.function, values)), np.int64)[which])
 
 
 @dataclass(frozen=True, eq=False)

@@ -82,7 +82,7 @@ class DistinctInputs:
 
     def __init__(self, database: Iterable[Entry], shift: int) -> None:
         self._all = {entry.input for entry in database}
-        self._open = [words for words in self._all if max(words) >> shift]
+        self._open = [words for words in self._all if max(words, default=0) >> shift]
 
     def allow(self, equations: Equations) -> bool:
         reduced = (tuple(map(equations.reduced, words)) for words in self._open)

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
-from functools import reduce
 from itertools import islice
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from sponge_q.construction.signatures import Fields, FieldSum
 from sponge_q.engines.model.model import GameRules
 from sponge_q.engines.model.programs import CompressedFunction, XorChosen, XorTable
-from sponge_q.engines.quantum_words.algebra.terms import differences
 from sponge_q.words.words import forms_of
 from .oracles import BuiltInFind, CompressedQuery, FixedAnswer, uniform_slots
 from .outline import Outline
 from .parts import ModelWords
 from .paths import Action
+from .routines import stages_of
 from .simulated import Asked, ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
-from .steps import Assign, Batch, WordQuery, WordStep
+from .steps import Batch, WordQuery, WordStep
 from .vectors import Evolution, Vector
 
 
@@ -27,17 +25,15 @@ class FindHistory(NamedTuple):
     """The part of the state that belongs to one sequence of the simulator's outcomes.
 
     Attributes:
-        last_finds: the latest outcome of each function's Find, once it has been measured.
+        last_find: the latest outcome of Find, once it has been measured.
     """
 
     vector: Vector
     has_found: bool = False
-    last_finds: Mapping[CompressedFunction, bool] = {}
+    last_find: bool | None = None
 
-    def after_find(self, function: CompressedFunction, finds: bool) -> FindHistory:
-        return FindHistory(
-            self.vector, self.has_found or finds, {**self.last_finds, function: finds}
-        )
+    def after_find(self, finds: bool) -> FindHistory:
+        return FindHistory(self.vector, self.has_found or finds, finds)
 
 
 Histories = list[FindHistory]
@@ -56,11 +52,11 @@ class WordGame:
         evolution: Evolution,
         parts: ModelWords,
         rules: GameRules,
-        is_real: bool,
+        private: object,
         measured: MeasuredWords,
     ) -> None:
         self.evolution, self._parts, self._forms = evolution, parts, evolution.space.forms
-        self._rules, self._is_real, self._measured = rules, is_real, measured
+        self._rules, self._private, self._measured = rules, private, measured
         self._calls, self._has_touched_d = 0, False
         self._idle: dict[tuple[int, ...], dict[int, bool]] = defaultdict(dict)
 
@@ -71,8 +67,10 @@ class WordGame:
     def stages(self, step: WordStep) -> Iterable[Stage]:
         if isinstance(step, Batch) and self.evolution.level != 1:
             return step.steps
-        is_routine = self._is_real and isinstance(step, WordQuery) and step.signature.real
-        return self._routine(cast(WordQuery, step)) if is_routine else [step]
+        if not (isinstance(step, WordQuery) and step.signature.real):
+            return [step]
+        routine = self._parts.model.routine(step.signature, self._private)
+        return stages_of(step, routine, self._parts, self._forms) if routine else [step]
 
     def play_stage(self, stage: Stage, state: Histories) -> Histories:
         if isinstance(stage, WordQuery):
@@ -90,29 +88,10 @@ class WordGame:
     def split(self, action: Action | Batch, state: Histories) -> list[tuple[Hashable, FindHistory]]:
         images = self.evolution.apply(action, [history.vector for history in state])
         return [
-            (outcome, FindHistory(vector, history.has_found, history.last_finds))
+            (outcome, FindHistory(vector, history.has_found, history.last_find))
             for history, parts in zip(state, images, strict=True)
             for outcome, vector in parts.items()
         ]
-
-    def _routine(self, query: WordQuery) -> list[Stage]:
-        """Make the calls into the work slots, copy the answer, and repeat the calls in reverse."""
-        signature, parts, variable = query.signature, self._parts, self._forms.variable
-        source, work, calls = iter(query.source), iter(query.work), []
-        fields = [tuple(islice(source, len(sorts))) for sorts in parts.by_field(signature.inputs)]
-
-        def words(register: Fields, values: Sequence[FieldSum]) -> Iterator[int]:
-            for sorts, value in zip(parts.by_field(register), values, strict=True):
-                constant = forms_of(value.constant, sorts, self._forms)
-                yield from reduce(differences, map(fields.__getitem__, value.fields), constant)
-
-        for call, values in signature.routine.calls:
-            slots = [tuple(islice(work, len(sorts))) for sorts in parts.by_field(call.outputs)]
-            calls.append(WordQuery(call, (*words(call.inputs, values),), sum(slots, ()), "private"))
-            fields += [tuple(map(variable, field)) for field in slots]
-        answer = zip(query.target, words(signature.outputs, signature.routine.answer), strict=False)
-        copy = Assign(tuple((slot, variable(slot) ^ word) for slot, word in answer))
-        return [*calls, copy, *reversed(calls)]
 
     def _call(self, call: WordQuery, state: Histories) -> Histories:
         program, parts, target = self._rules.program(call.signature), self._parts, iter(call.target)
@@ -143,7 +122,7 @@ class WordGame:
         )
         unchanged, by_last_find = [], dict[bool, Histories]()
         for history in state:
-            is_idle, last = self._is_idle(history, target), history.last_finds.get(function)
+            is_idle, last = self._is_idle(history, target), history.last_find
             self._has_touched_d |= not is_idle
             # Measuring a relation again on the same database does nothing.
             is_known = (
@@ -157,9 +136,9 @@ class WordGame:
             group, find = self.play_stage(query, group), self._find(function, asked, has_just_found)
             if find and isinstance(self.evolution, Outline):
                 self.evolution.pass_over(find, [history.vector for history in group])
-                group = [history.after_find(function, False) for history in group]
+                group = [history.after_find(False) for history in group]
             elif find:
-                group = [one.after_find(function, bool(b)) for b, one in self.split(find, group)]
+                group = [one.after_find(bool(b)) for b, one in self.split(find, group)]
             unchanged += group
         return unchanged
 

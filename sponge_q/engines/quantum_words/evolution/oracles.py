@@ -1,6 +1,6 @@
 """The stages of a call that need no simulator's code, each as an action on a term."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -20,10 +20,15 @@ def with_answer(
     path: TermPath, functions: Sequence[int], argument: Words, target: tuple[int, ...]
 ) -> Leaf:
     """XOR an entry of a table into the slots `target`, with one of `functions` for each."""
+    return with_xor(path, target, lambda place: path.read(functions[place], argument))
+
+
+def with_xor(path: TermPath, target: tuple[int, ...], word_at: Callable[[int], int]) -> Leaf:
+    """XOR a word into each slot of `target`. A uniform slot needs none."""
     idle = uniform_slots(path.term, target, path.forms)
     changes = {
-        slot: path.in_slot(slot) ^ path.read(function, argument)
-        for function, slot in zip(functions, target, strict=False)
+        slot: path.in_slot(slot) ^ word_at(place)
+        for place, slot in enumerate(target)
         if slot not in idle
     }
     return only(path.term.with_words(changes) if changes else path.term)

@@ -8,6 +8,8 @@ from sponge_q.construction.signatures import Fields, Part
 from sponge_q.engines.model.model import OracleModel
 from sponge_q.engines.model.programs import CompressedFunction, FunctionTable
 from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, function_number
+from sponge_q.words.forms import BIT
+from sponge_q.words.words import MOST_ENUMERATED_BITS
 
 Sorts = tuple[int, ...]
 
@@ -47,10 +49,14 @@ class ModelWords:
         most_edges: of any graph whose saturation mattered.
     """
 
-    def __init__(self, model: OracleModel, by_part: Mapping[Part, Sorts]) -> None:
+    def __init__(
+        self, model: OracleModel, by_part: Mapping[Part, Sorts], widths: Sequence[int]
+    ) -> None:
+        self.model = model
         self._by_part, self.sorts = by_part, tuple(chain(*by_part.values()))
-        self.rate, self.capacity = (part.bits for part in model.parts[:2])
-        self.outer, self.inner = (by_part[part] for part in model.parts[:2])
+        outer, inner = _sized(model, by_part, widths)
+        self.rate, self.outer = (outer.bits, by_part[outer]) if outer else (1, (BIT,))
+        self.capacity, self.inner = inner.bits, by_part[inner]
         self.most_edges = 0
         self._names: dict[Hashable, int] = {}
         inputs = [self.of(function.inputs) for function in model.compressed]
@@ -80,6 +86,21 @@ class ModelWords:
         """Whether so many edges can saturate a graph on inner parts. Each adds at most one."""
         self.most_edges = max(self.most_edges, edges)
         return bool(edges + 1 >> self.capacity)
+
+
+def _sized(
+    model: OracleModel, by_part: Mapping[Part, Sorts], widths: Sequence[int]
+) -> tuple[Part | None, Part]:
+    """The parts of R and of N. Each is the narrowest that holds the widest word still unnamed."""
+    if not model.random_parts:
+        return model.parts[0], model.parts[1]
+
+    def rank(part: Part, named: Sorts = ()) -> tuple[int, int]:
+        return max((widths[s] for s in by_part[part] if s not in named), default=0), -part.bits
+
+    inner = max(model.random_parts, key=rank)
+    outer = max(model.parts, key=lambda part: rank(part, by_part[inner]))
+    return outer if rank(outer, by_part[inner])[0] > MOST_ENUMERATED_BITS else None, inner
 
 
 def _zone(sorts: Sequence[Sorts], index: int, mark: Words) -> Zone:

@@ -29,7 +29,7 @@ from sponge_q.words.comparing_dicts import ComparingDict
 from sponge_q.words.forms import StartAgain
 from sponge_q.words.points import Point
 from sponge_q.words.words import UnknownOrder, Word, WordRefused, forms_of
-from .oracles import uniform_slots, with_answer
+from .oracles import uniform_slots, with_answer, with_xor
 from .parts import ModelWords, Sorts
 from .paths import Leaf, TermPath, only
 
@@ -145,7 +145,7 @@ class ChosenAnswer:
             reads.append(path.number(parts.of(entry.table.outputs), words))
             return reads[-1]
 
-        def on_integers(seen: Any, _: int | None, point: Point) -> TableEntry:
+        def on_integers(seen: Any, _: int | None, point: Point) -> TableEntry | int:
             script = iter(reads)
             return choose(seen, lambda _: point.plain(next(script)))
 
@@ -154,7 +154,10 @@ class ChosenAnswer:
         except UnknownOrder:
             return Leaf(None)
         with path.running():
-            return with_answer(path, *located(entry), self.target)
+            if isinstance(entry, TableEntry):
+                return with_answer(path, *located(entry), self.target)
+            words = forms_of(entry, parts.of(self.step.outputs), path.forms)
+            return with_xor(path, self.target, words.__getitem__)
 
 
 @dataclass(frozen=True)

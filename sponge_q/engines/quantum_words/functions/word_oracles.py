@@ -186,8 +186,9 @@ class WordOracles(QuantumOracles):
                 self._abort(MoreBlocksNeededError(signature.blocks))
             self._spend(signature.cost)
             if signature.real:
-                outputs = (self._reader.parts.of(one.outputs) for one, _ in signature.routine.calls)
-                work = self._run.new_slots(sum(map(len, outputs)))
+                parts, routines = self._reader.parts, self._model.routines(signature).values()
+                sizes = (sum(len(parts.of(one.outputs)) for one, _ in r.calls) for r in routines)
+                work = self._run.new_slots(max(sizes))
                 step = replace(step, interface="private", work=work)
         self._run.steps[-1].append(step)
 

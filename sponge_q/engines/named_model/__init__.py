@@ -1,0 +1,1 @@
+"""A construction over named primitives and its simulators, described to the quantum engines."""

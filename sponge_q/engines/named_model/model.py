@@ -1,0 +1,134 @@
+"""The parts and the queries of a construction over named primitives."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import cirq
+
+from sponge_q.circuits.named_query import Query
+from sponge_q.circuits.query_gate import construction_of, require_unbound
+from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.limits import Limits, at_most
+from sponge_q.construction.base import Construction, has_states
+from sponge_q.construction.named_signatures import (
+    answerer_for,
+    part_of,
+    private_signature,
+    signature_for,
+)
+from sponge_q.construction.primitives import (
+    Parts,
+    as_value,
+    checked_answer,
+    checked_query,
+    joined,
+    split,
+)
+from sponge_q.construction.records import description_of, record_of
+from sponge_q.construction.scheme import PRIVATE, Calls, Queryable, scheme_of
+from sponge_q.construction.signatures import Signature
+from sponge_q.engines.model.model import Ask, GameRules, OracleModel
+from sponge_q.engines.model.programs import CompressedFunction
+from sponge_q.engines.quantum.backends.sizes import most_answer_bits
+from sponge_q.engines.quantum.state.register import WORD_BITS
+from sponge_q.games.game import Game, RandomTable
+from sponge_q.games.private_side import PrivateCalls, no_quantum_flag
+from sponge_q.games.quantum_primitives import QuantumPrimitives, compressed_in
+from sponge_q.words.words import plain_if_few_bits
+from .rules import NamedRules
+
+
+class NamedModel(OracleModel):
+    has_primitives = True
+    smaller = "use narrower parts"
+
+    def __init__(self, construction: Construction, games: Sequence[Game]) -> None:
+        super().__init__(construction, games)
+        self.scheme = scheme = scheme_of(construction)
+        self.parts = list(map(part_of, scheme.widths))
+        declared = *scheme.primitives.values(), scheme.ideal
+        self.random_parts = [part_of(bits) for one in declared for bits in one.outputs]
+        if has_states(construction) and construction.capacity in scheme.widths:
+            self.random_parts = [part_of(construction.capacity)]  # Its reports say N = 2^c.
+        names = {name for game in games for name in compressed_in(_kind_of(game))}
+        shapes = (signature_for(n, one) for n, one in scheme.primitives.items() if n in names)
+        self.compressed = [CompressedFunction(one.name, one.inputs, one.outputs) for one in shapes]
+        self._record, self._signatures = record_of(construction), dict[object, Signature]()
+
+    def rules(self, game: Game, output_blocks: int) -> GameRules:
+        return NamedRules(self.scheme, _kind_of(game), self.compressed)
+
+    def classical_query(self, ask: Ask, method: str, *arguments: Any) -> Any:
+        def answer(name: str, is_inverse: bool, parts: Parts) -> Parts:
+            signature = self._signature(name, is_inverse, len(parts))
+            target = ask(signature, joined(parts, signature.inputs.widths))
+            return tuple(map(plain_if_few_bits, split(target, signature.outputs.widths)))
+
+        if method == "primitives":
+            return Calls(self.scheme, answer, is_outsider=True)
+        if method == "private_query":
+            return Queryable(PRIVATE, self.scheme.ideal, answer)
+        listed = "".join(f", oracles.primitives.{name}" for name in self.scheme.public)
+        raise InputError(
+            f"{self.scheme.name} has named primitives, and no oracles.{method}; "
+            f"use oracles.private_query{listed}"
+        )
+
+    def signature_of(self, gate: cirq.Gate, name: str) -> Signature:
+        if not isinstance(gate, Query):
+            raise InputError(f"{name} is not for {self.scheme.name}; ask that with sq.Query")
+        require_unbound(gate, name)
+        if record_of(gate.construction) != self._record:
+            raise InputError(
+                f"{name} was built for {description_of(gate.construction)}, but the games use "
+                f"{description_of(self.construction)}; build and run the circuit with the same"
+            )
+        # A file may say anything, and a decomposition may hold a query to a secret.
+        own = Query(self.construction, gate.name, gate.inverse, parts=len(gate.inputs))
+        if own != gate:
+            raise InputError(f"{name} has other widths than {self.scheme.name} declares")
+        return self._signature(gate.name, gate.inverse, len(gate.inputs))
+
+    def own_answer(
+        self, interface: Any, signature: Signature, call: Callable[..., Any], *inputs: Any
+    ) -> Sequence[Any]:
+        scheme, is_inverse = self.scheme, signature.name != PRIVATE
+        answerer = answerer_for(scheme, call)
+
+        def real(*parts: Any) -> Any:
+            query = checked_query(PRIVATE, scheme.ideal, parts)
+            return as_value(scheme.real(answerer, is_inverse, query))
+
+        def ideal(name: str, _: bool, parts: Parts) -> Parts:
+            return tuple(call(self._signature(name, is_inverse, len(parts)), *parts))
+
+        interfaces = Calls(scheme, answerer), real, Queryable(PRIVATE, scheme.ideal, ideal)
+        side = PrivateCalls(self.construction, is_inverse, *interfaces, no_quantum_flag)
+        return checked_answer(PRIVATE, scheme.ideal, interface(side, *inputs))
+
+    def is_queried_by(self, circuit: cirq.AbstractCircuit) -> bool:
+        return construction_of(circuit) is not None
+
+    def check_size(self, limits: Limits, sampled: Game | None = None) -> None:
+        declared = {**self.scheme.primitives, "the ideal object": self.scheme.ideal}
+        for name in declared if sampled is None else compressed_in(_kind_of(sampled)):
+            if (bits := sum(declared[name].outputs)) > (most := most_answer_bits(limits)):
+                raise LimitError(
+                    f"{name} answers with {bits} bits, and one quantum call fits at most {most}",
+                    advice=f"{self.smaller}, and far less than that for more calls",
+                )
+        for name, one in declared.items() if sampled else ():
+            at_most(WORD_BITS, sum(one.outputs), f"to sample, the bits of an answer of {name}")
+
+    def _signature(self, name: str, is_inverse: bool, count: int) -> Signature:
+        if (key := (name, is_inverse, count)) not in self._signatures:
+            self._signatures[key] = (
+                private_signature(self.scheme, is_inverse, count)
+                if name == PRIVATE
+                else signature_for(name, self.scheme.primitives[name], count)
+            )
+        return self._signatures[key]
+
+
+def _kind_of(game: Game) -> Any:
+    return QuantumPrimitives if isinstance(game.public, RandomTable) else game.public
