@@ -102,17 +102,17 @@ class CompressionOnStates(sq.Simulator):
 
 class ChainingOnStates(CompressionOnStates):
     def answer(self, state: int) -> tuple[int, int]:
-        if (blocks := chain_to(self.graph, state)) is None:
+        if (blocks := chain_to(self, state)) is None:
             return super().answer(state)
         digest = self.construction.ideal_answer(self.random_oracle, *blocks)
         return (digest, self.uniform_inner(state)) if self.construction.kept else (0, digest)
 
 
-def chain_to(graph: sq.SpongeGraph, state: int) -> list[int] | None:
+def chain_to(simulator: sq.Simulator, state: int) -> list[int] | None:
     """The blocks along the first shortest walk to this input, if its kept bits fit together."""
-    if not graph.is_rooted(state):
+    if not (graph := simulator.graph).is_rooted(state):
         return None
-    hashing, blocks, kept = graph.sponge, [], 0
+    hashing, blocks, kept = simulator.construction, [], 0
     for step in graph.walk_to(state):
         outer, _ = hashing.split(step)
         if outer & (1 << hashing.kept) - 1 != kept:

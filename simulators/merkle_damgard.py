@@ -49,7 +49,7 @@ class Chaining(ChainingOnStates, Compression):
     def f(self, block: int, *chaining: int) -> Any:
         hashing = self.construction
         kept, inner = (0, *chaining)[-2:]
-        blocks = chain_to(self.graph, state := hashing.join(block << hashing.kept | kept, inner))
+        blocks = chain_to(self, state := hashing.join(block << hashing.kept | kept, inner))
         if blocks is None:
             answer = self.random.f(block, *chaining)
         elif hashing.kept:

@@ -15,7 +15,7 @@ from sponge_q.reports.formula import reach_of
 from sponge_q.reports.report import Report
 from .claims import Claim, compare
 from .evidence import Evidence
-from .findings import Growth
+from .findings import Case, Growth
 from .laws import FURTHER_STEPS, Law, Point, first_order, law_of, points_from
 from .library import UNFIT, reason_of
 
@@ -116,6 +116,8 @@ def follow_growth(evidence: Evidence, attacks: Iterable[Target]) -> None:
         growth = _described(trend)
         if aim and not evidence.is_violated(trend.claim):
             growth = _tried(evidence, trend, aim, growth)
+            if (further := _past_the_doubt(trend, growth.run)) and further != aim:
+                growth = _tried(evidence, trend, further, growth)
         evidence.growth[trend.claim].append(growth)
 
 
@@ -188,6 +190,13 @@ def _described(trend: _Trend) -> Growth:
         predicted_cost=None if crossing is None else int(trend.cost.at(crossing)),
         predicted_parameters={} if crossing is None else trend.named(crossing),
     )
+
+
+def _past_the_doubt(trend: _Trend, run: Case | None) -> Point | None:
+    """If a run's enclosure was wider than the margin, the aim at which its lower end would pass."""
+    if not (run and run.verdict == "inconclusive" and 2 * run.measured.low > run.measured.value):
+        return None
+    return trend.cheapest(MARGIN * Fraction(run.measured.value) / Fraction(run.measured.low))
 
 
 def _tried(evidence: Evidence, trend: _Trend, aim: Point, growth: Growth) -> Growth:

@@ -95,7 +95,7 @@ def _widely(function: Callable[[Setting], object], at: Setting) -> tuple[object,
         object.__setattr__(sponge, name, wide(getattr(sponge, name)))
     event = None if event_of(at) is None else wide(event_of(at))
     counts = counts_of(at) if has_states(at.sponge) else at.counts
-    counts = {name: wide(count) for name, count in counts.items()}
+    counts = counts and {name: wide(count) for name, count in counts.items()}
     result = function(Setting(sponge=sponge, cost=wide(at.cost), event=event, counts=counts))
     return result, wide.has_underflowed
 

@@ -133,10 +133,9 @@ def check_construction(name: str, value: Any) -> None:
     if not has_states(value):
         scheme_of(value)
         return
-    for part in ("rate", "capacity"):
-        whole_number(
-            f"the {part} of {name_of(value)}", getattr(value, part, None), 1, MAX_PART_BITS
-        )
+    for part, least in (("rate", getattr(value, "_least_rate", 1)), ("capacity", 1)):
+        size = getattr(value, part, None)
+        whole_number(f"the {part} of {name_of(value)}", size, least, MAX_PART_BITS)
 
 
 def settings_of(construction: Any) -> dict[str, Any]:

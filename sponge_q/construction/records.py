@@ -25,6 +25,7 @@ class StoredConstruction(Construction):
     rate: int
     capacity: int
     options: Mapping[str, Any] = field(default_factory=dict)
+    _least_rate = 0  # That of a construction without states.
 
     def real_answer(self, *given: Any) -> NoReturn:
         raise InputError(f"a file holds the name of the {self.name}, not its code; build it again")

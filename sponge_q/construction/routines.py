@@ -16,13 +16,13 @@ from sponge_q.user_code.failures import (
 )
 from sponge_q.words.signals import Signal, no_signal_lost
 from .field_sums import FieldSum, NotAffine
-from .primitives import split
+from .primitives import MAX_PART_BITS, joined, split
 from .signatures import Computed, Fields, Routine, Signature
 
 Code = Callable[..., Sequence[Any]]
 """`code(call, *inputs)` is the answer, where `call(signature, *values)` gives a call's outputs."""
 
-PROBES, MOST_BITS_TRIED_IN_FULL, REMEMBERED_RUNS = 16, 10, 1 << 16
+PROBES, MOST_BITS_TRIED_IN_FULL, REMEMBERED_RUNS = 32, 10, 1 << 16
 
 
 def affine_routine(signature: Signature, code: Code) -> Routine:
@@ -92,17 +92,27 @@ class _Replay:
         self._widths = [signature.source_bits, *(one.outputs.bits for one, _ in self.calls)]
 
     def probes(self) -> Iterator[tuple[int, ...]]:
-        """All values if they are few. Otherwise each is 0, all ones, small or random."""
+        """All values if they are few. Otherwise each part is 0, 1, all ones or random."""
         if sum(self._widths) <= MOST_BITS_TRIED_IN_FULL:
             yield from product(*(range(1 << bits) for bits in self._widths))
             return
-        rng, ones = Random(1), [(1 << bits) - 1 for bits in self._widths]
-        yield from (tuple(value & top for top in ones) for value in (0, 1, -1))
-        yield from (tuple(map(rng.getrandbits, self._widths)) for _ in range(PROBES))
+        rng, signature = Random(1), self._signature
+        registers = [signature.inputs.widths, *(one.outputs.widths for one, _ in self.calls)]
+        for number in range(PROBES):
+            # The first probes give all parts one value, and the last give each its own.
+            shared = [0, 1, -1, rng.getrandbits(MAX_PART_BITS)]
+            values = shared[number : number + 1] or shared * (number < PROBES // 2) + [None]
 
-    def value(self, stage: int, place: int, joined: int) -> int:
+            def part(bits: int, values: Any = values) -> int:
+                value = rng.choice(values)
+                return rng.getrandbits(bits) if value is None else int(value & (1 << bits) - 1)
+
+            source, *outputs = (joined(list(map(part, widths)), widths) for widths in registers)
+            yield source >> len(signature.padding), *outputs
+
+    def value(self, stage: int, place: int, known: int) -> int:
         """One input of the call number `stage`, or after the last call one part of the answer."""
-        return self.run(split(joined, self._widths[: stage + 1]))[stage][place]
+        return self.run(split(known, self._widths[: stage + 1]))[stage][place]
 
     def expected(self, routine: Routine, values: Sequence[int]) -> list[list[int]] | None:
         """What `run` gives if the affine routine is right."""

@@ -66,7 +66,7 @@ def event_of(setting: Setting) -> Fraction | float | None:
 
 def counts_of(setting: Setting) -> Mapping[str, int]:
     """The counts that were measured, which may be none."""
-    return setting._counts or {}
+    return {} if setting._counts is None else setting._counts
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,7 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher, Measurements, 
 from sponge_q.circuits.query_gate import construction_of
 from sponge_q.circuits.stored import read_circuit
 from sponge_q.common.checks import brief, whole_number
-from sponge_q.common.errors import InputError
 from sponge_q.construction.base import Construction
-from sponge_q.construction.records import StoredConstruction
 from .family import DEFAULT_SPONGE, DistinguisherFamily
 
 
@@ -29,11 +27,6 @@ def family_of_circuit_file(path: str) -> DistinguisherFamily:
         key: Annotated[str | None, "The measurement. Needed if there are several."] = None,
     ) -> CircuitDistinguisher:
         """A stored circuit. It accepts if the last outcome of `key` is in `accept`."""
-        if isinstance(construction, StoredConstruction):
-            raise InputError(
-                f"the file holds the name of the {construction.name}, not its code",
-                advice="give a proof about it, or --construction FILE.py:OBJECT",
-            )
         for name, shape in shapes.items():
             if name == key or (key is None and len(shapes) == 1):
                 for value in accept:

@@ -11,6 +11,7 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import DistinguisherError, InputError
 from sponge_q.construction.base import Construction, check_construction
+from sponge_q.construction.records import StoredConstruction
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.proof import Proof, check_same_kind
 from sponge_q.oracles.interfaces import ClassicalDistinguisher, Oracles
@@ -56,6 +57,11 @@ class DistinguisherFamily:
     def for_sponge(self, sponge: Construction, /, **params: object) -> Distinguisher:
         """The function or `CircuitDistinguisher`, once the parameters have been checked."""
         check_construction("sponge", sponge)
+        if isinstance(sponge, StoredConstruction):
+            raise InputError(
+                f"a file holds the name of the {sponge.name}, not its code",
+                advice="give a proof about it, or the construction itself",
+            )
         if not takes_any(self):
             check_same_kind(f"the attack {self.name}", self.default_sponge, sponge)
         checked = parameters_of(self).checked(params)

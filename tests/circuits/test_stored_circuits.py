@@ -36,7 +36,8 @@ GATES = [
 def test_every_public_gate_round_trips():
     public = [getattr(module, name) for module in (sq, tk) for name in module.__all__]
     kinds = {kind for kind in public if isinstance(kind, type) and issubclass(kind, cirq.Gate)}
-    assert kinds - {type(gate) for gate in GATES} == {tk.QFT}  # It is inside its inverse.
+    # The QFT is inside its inverse.
+    assert kinds - {type(gate) for gate in GATES} == {tk.QFT, sq.Query}  # See test_named_query.
     assert cirq.read_json(json_text=cirq.to_json(GATES)) == GATES
     assert cirq.read_json(json_text=cirq.to_json(GATES), resolvers=[sq.json_resolver]) == GATES
 

@@ -168,7 +168,7 @@ class Unfrozen(sq.Construction):
         ("length-extension", Unfrozen(), {}, sq.InputError, "frozen=True"),
         ("length-extension", Feistel(), {}, sq.InputError, "for a MerkleDamgard, not a Feistel"),
         ("birthday", Feistel(), {}, sq.InputError, "for a sponge, not a Feistel"),
-        (lambda o: 1, Feistel(), {"proof": "quantum"}, sq.InputError, "for a sponge"),
+        (lambda o: 1, Feistel(), {"proof": "quantum-rooted"}, sq.InputError, "for a sponge"),
         (
             lambda o: o.private("", 1),
             MerkleDamgard(1, 2),
@@ -223,5 +223,7 @@ def test_an_own_private_interface_is_checked():
     proof = replace(proof, games=(replace(proof.games[0], private=short), *proof.games[1:]))
     with pytest.raises(sq.ProofError, match=r"interface short fails.*0 blocks, where 1"):
         sq.run_games("consistency", sq.Sponge(1, 2), proof=proof)
-    with pytest.raises(sq.InputError, match="quantum games cannot play a private interface"):
-        replace(sq.load_proof("quantum").games[1], private=short)
+    proof = sq.load_proof("quantum")
+    proof = replace(proof, games=(*proof.games[:4], replace(proof.games[4], private=short)))
+    with pytest.raises(sq.ProofError, match=r"interface short fails.*has 1 part.*not 0"):
+        sq.run_games("quantum-consistency", sq.Sponge(1, 2), proof=proof)

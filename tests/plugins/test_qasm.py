@@ -322,7 +322,7 @@ def test_an_error_gives_its_line(fault, words, saved, capsys):
 )
 def test_a_file_that_cannot_be_played_is_refused(text, error, words, saved):
     with pytest.raises(error, match=words):
-        sq.load_distinguisher(saved(text))
+        sq.run_games(saved(text), params={"accept": [0]})
 
 
 def test_the_quick_mode_of_the_parser_finds_the_same_tree():

@@ -142,7 +142,7 @@ def _query(call: QueryCall, sponge: Construction, message_bits: int | None) -> c
 class _StatementReader:
     """Reads the whole text when it is made."""
 
-    def __init__(self, source: QasmText, names: Sequence[str]) -> None:
+    def __init__(self, source: QasmText, names: Sequence[str] = ()) -> None:
         self.steps: list[QasmStep] = []
         self.globals = QasmScope.outermost(has_integers=source.version > 2)
         self.bits = ClassicalBits()

@@ -46,8 +46,9 @@ class NamedModel(OracleModel):
         super().__init__(construction, games)
         self.scheme = scheme = scheme_of(construction)
         self.parts = list(map(part_of, scheme.widths))
-        declared = *scheme.primitives.values(), scheme.ideal
-        self.random_parts = [part_of(bits) for one in declared for bits in one.outputs]
+        answers = [bits for one in scheme.primitives.values() for bits in one.outputs]
+        answers += [bits for bits in scheme.ideal.outputs if bits > max(answers, default=0)]
+        self.random_parts = list(map(part_of, answers))
         if has_states(construction) and construction.capacity in scheme.widths:
             self.random_parts = [part_of(construction.capacity)]  # Its reports say N = 2^c.
         names = {name for game in games for name in compressed_in(_kind_of(game))}

@@ -136,7 +136,7 @@ def test_the_example_of_the_manual(capacity):
     for estimate, leading in ((report.games[2].accept, 49), (report.games[3].accept, 7)):
         assert estimate.formula.powers[0].coefficient == leading
         assert abs(estimate.low * size - leading) + abs(estimate.high * size - leading) < 2**-100
-    assert (report.method, report.games[1].taken_from) == ("symbolic", 2)
+    assert (report.method, report.games[1].taken_from) == ("symbolic", None)
     assert {check.verdict for check in (*report.hops, *report.events, report.total)} == {"holds"}
 
 

@@ -33,7 +33,7 @@ def built(case):
 )
 def test_the_reference_at_a_real_capacity(case, proof):
     report = sq.run_games(*built(case), proof=proof, method="symbolic")
-    assert report.games[1].taken_from == 2
+    assert report.games[1].taken_from is None and report.advantage(1, 2).low == 0
     for number, expected in case[proof].items():
         for name, coefficients in expected.items():
             estimate = getattr(report.games[int(number)], name)
