@@ -12,9 +12,9 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction, check_construction, has_states
-from sponge_q.construction.named_signatures import private_signature
+from sponge_q.construction.named_signatures import NamedSignatures
 from sponge_q.construction.primitives import MAX_PART_BITS
-from sponge_q.construction.scheme import scheme_of
+from sponge_q.construction.scheme import PRIVATE, scheme_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.forms import has_primitives
 from sponge_q.games.proof import Bound, Proof, check_fits
@@ -170,7 +170,7 @@ def _default_cost(proof: Proof, construction: Construction) -> int:
         return 3 if proof.is_quantum or construction.rate >= LEAST_WIDE_RATE else 4
     scheme = scheme_of(construction)
     if proof.is_quantum:
-        return 2 + private_signature(scheme, False, len(scheme.ideal.inputs)).cost
+        return 2 + NamedSignatures(scheme).query(PRIVATE).cost
     if max(scheme.widths) <= MOST_ENUMERATED_BITS:
         return 4 if has_states(construction) else 2
     private = scheme.fixed_cost(False, len(scheme.ideal.inputs)) or 1

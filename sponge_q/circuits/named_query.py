@@ -13,11 +13,7 @@ from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
 from sponge_q.construction.base import Construction, check_construction, is_declared, name_of
-from sponge_q.construction.named_signatures import (
-    private_signature,
-    require_functions,
-    signature_for,
-)
+from sponge_q.construction.named_signatures import NamedSignatures, require_functions
 from sponge_q.construction.primitives import (
     MAX_PART_BITS,
     Parts,
@@ -161,9 +157,7 @@ class Query(QueryGate):
         return self._table or ()
 
     def _signature(self) -> Signature:
-        if self.name == PRIVATE:
-            return private_signature(self._scheme(), self.inverse, len(self.inputs))
-        return signature_for(self.name, self._scheme().primitives[self.name], len(self.inputs))
+        return NamedSignatures(self._scheme()).query(self.name, self.inverse, len(self.inputs))
 
     def _decompose_with_context_(
         self, qubits: Sequence[cirq.Qid], context: cirq.DecompositionContext | None = None

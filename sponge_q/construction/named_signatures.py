@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from sponge_q.common.errors import InputError
-from .primitives import Declaration, Parts, input_widths
+from .primitives import Parts, input_widths
 from .routines import routine_of
 from .scheme import PRIVATE, Answerer, Scheme
 from .signatures import Fields, Part, Signature
@@ -14,32 +13,49 @@ from .signatures import Fields, Part, Signature
 NO_PERMUTATION = "the quantum games play only functions"
 
 
-def part_of(bits: int) -> Part:
-    """All values of one width are of one kind."""
-    return Part(f"{bits} bits", bits)
+class NamedSignatures:
+    """All values of one width are one kind of part, unless they are kept `apart`.
 
+    Each input and each output is then a kind of its own, which words can cut in its own way.
+    """
 
-def signature_for(name: str, declaration: Declaration, count: int = 0) -> Signature:
-    """`count` is the number of inputs, which matters if the last one repeats."""
-    sides = input_widths(declaration, count), declaration.outputs
-    inputs, outputs = (Fields.of(*map(part_of, widths)) for widths in sides)
-    return Signature(name, inputs, outputs)
+    def __init__(self, scheme: Scheme, apart: bool = False) -> None:
+        self.scheme, self.apart = scheme, apart
+        self._private: dict[tuple[bool, int], Signature] = {}
 
+    def of(self, name: str, count: int = 0) -> Signature:
+        """The shape of a primitive, or else of the ideal object.
 
-def private_signature(scheme: Scheme, is_inverse: bool, count: int) -> Signature:
-    """It traces the construction's code, whose calls decide the cost."""
-    plain = signature_for(PRIVATE + ".inverse" * is_inverse, scheme.ideal, count)
+        `count` is the number of inputs, which matters if the last one repeats.
+        """
+        declared = self.scheme.primitives.get(name, self.scheme.ideal)
+        owner = name if name in self.scheme.primitives else PRIVATE
 
-    def code(call: Callable[..., Any], *parts: Any) -> Parts:
-        return scheme.real(answerer_for(scheme, call), is_inverse, parts)
+        def fields(side: str, widths: Sequence[int], kinds: int) -> Fields:
+            names = (f"{owner} {side} {min(place, kinds - 1)}" for place in range(len(widths)))
+            return Fields.of(*map(Part, (one * self.apart for one in names), widths))
 
-    routine = routine_of(plain, code, f"construction {scheme.name}")
-    return replace(plain, cost=max(routine.cost, 2), real=lambda: routine)
+        inputs = fields("input", input_widths(declared, count), len(declared.inputs))
+        return Signature(name, inputs, fields("output", declared.outputs, len(declared.outputs)))
 
+    def query(self, name: str, is_inverse: bool = False, count: int = 0) -> Signature:
+        """A private query traces the construction's code, whose calls decide its cost."""
+        if name != PRIVATE:
+            return self.of(name, count)
+        if (is_inverse, count) not in self._private:
+            plain = self.of(PRIVATE + ".inverse" * is_inverse, count)
 
-def answerer_for(scheme: Scheme, call: Callable[..., Sequence[Any]]) -> Answerer:
-    """The primitives, as calls of a routine."""
-    return partial(_answer, scheme, call)
+            def code(call: Callable[..., Any], *parts: Any) -> Parts:
+                return self.scheme.real(self.answerer(call), is_inverse, parts)
+
+            routine = routine_of(plain, code, f"construction {self.scheme.name}")
+            signature = replace(plain, cost=max(routine.cost, 2), real=lambda: routine)
+            self._private[is_inverse, count] = signature
+        return self._private[is_inverse, count]
+
+    def answerer(self, call: Callable[..., Sequence[Any]]) -> Answerer:
+        """The primitives, as calls of a routine."""
+        return lambda name, _, parts: tuple(call(self.of(name, len(parts)), *parts))
 
 
 def require_functions(scheme: Scheme) -> None:
@@ -49,9 +65,3 @@ def require_functions(scheme: Scheme) -> None:
                 f"{NO_PERMUTATION}, and {name} of {scheme.name} is a {type(declaration).__name__}",
                 advice="declare a Function, or run a function in the classical games",
             )
-
-
-def _answer(
-    scheme: Scheme, call: Callable[..., Sequence[Any]], name: str, is_inverse: bool, parts: Parts
-) -> Parts:
-    return tuple(call(signature_for(name, scheme.primitives[name], len(parts)), *parts))

@@ -100,7 +100,7 @@ class _Replay:
         registers = [signature.inputs.widths, *(one.outputs.widths for one, _ in self.calls)]
         for number in range(PROBES):
             # The first probes give all parts one value, and the last give each its own.
-            shared = [0, 1, -1, rng.getrandbits(MAX_PART_BITS)]
+            shared: list[int | None] = [0, 1, -1, rng.getrandbits(MAX_PART_BITS)]
             values = shared[number : number + 1] or shared * (number < PROBES // 2) + [None]
 
             def part(bits: int, values: Any = values) -> int:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from sponge_q.construction.shapes import ShapeIndex
 from sponge_q.engines.quantum_words.algebra.budget import OverBudget
@@ -79,16 +77,13 @@ class _ShapeOfEntries:
     shapes: EntryShapes = field(default_factory=EntryShapes, compare=False)
 
     def act(self, path: TermPath) -> Leaf:
-        def index_of(part: Words, others: Sequence[Words | None]) -> int | None:
-            return path.first_zero([differences(part, one) if one else part for one in others])
-
         rows = []
-        for function, database in self.parts.databases.items():
-            fields = [*self.parts.by_field(function.inputs), *self.parts.by_field(function.outputs)]
-            for entry in database.entries_in(path.term.database):
-                words = iter(entry.input + entry.value)
-                rows.append((function, [tuple(islice(words, len(sorts))) for sorts in fields]))
-        return only(path.term, self.shapes.shape_of(rows, index_of))
+        with path.running():
+            for function, (_, inputs, values) in (databases := self.parts.databases).items():
+                for entry in databases[function].entries_in(path.term.database):
+                    argument = path.number(inputs.sorts, entry.input)
+                    rows.append((function, argument, path.number(values.sorts, entry.value)))
+            return only(path.term, self.shapes.shape_of(rows))
 
 
 class _Watcher:

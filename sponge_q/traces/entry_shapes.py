@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable
 
 from sponge_q.common.libraries import nx
+from sponge_q.construction.primitives import split
 from sponge_q.engines.model.programs import CompressedFunction
 from .named_calls import NamedCall
 
@@ -21,32 +21,24 @@ class EntryShapes:
         self._known: dict[Entries, Entries] = {}
         self._similar: dict[object, list[Entries]] = defaultdict(list)
 
-    def shape_of(
-        self,
-        rows: Iterable[tuple[CompressedFunction, Sequence[Any]]],
-        index_of: Callable[[Any, Sequence[Any]], int | None],
-    ) -> Entries:
-        """A row is a function and the parts of one entry. `index_of` finds a part among others.
+    def shape_of(self, rows: Iterable[tuple[CompressedFunction, int, int]]) -> Entries:
+        """A row is a function, an input and its answer. Those may be unknown words."""
+        seen: list[tuple[int, int]] = []
 
-        Those others start with None, which stands for 0.
-        """
-        seen: dict[int, dict[int, Any]] = defaultdict(lambda: {0: None})
+        def label(bits: int, value: int) -> int:
+            if value == 0:
+                return 0
+            earlier = (number for number, one in enumerate(seen, 1) if one == (bits, value))
+            if not (number := next(earlier, 0)):
+                seen.append((bits, value))
+            return number or len(seen)
 
-        def label(bits: int, part: Any) -> int:
-            if (index := index_of(part, list(seen[bits].values()))) is not None:
-                return list(seen[bits])[index]
-            number = 1 + sum(len(parts) - 1 for parts in seen.values())
-            seen[bits][number] = part
-            return number
-
-        def entry(function: CompressedFunction, parts: Sequence[Any]) -> NamedCall:
-            widths, split = (
-                (*function.inputs.widths, *function.outputs.widths),
-                len(function.inputs.parts),
-            )
-            labels = tuple(map(label, widths, parts))
+        def entry(function: CompressedFunction, argument: int, answer: int) -> NamedCall:
+            inputs, outputs = function.inputs.widths, function.outputs.widths
+            left = tuple(map(label, inputs, split(argument, inputs)))
+            right = tuple(map(label, outputs, split(answer, outputs)))
             return NamedCall(
-                "database", str(function.name), False, labels[:split], labels[split:], widths
+                "database", str(function.name), False, left, right, (*inputs, *outputs)
             )
 
         entries = tuple(entry(*row) for row in sorted(rows, key=lambda row: str(row[0].name)))

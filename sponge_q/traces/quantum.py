@@ -1,7 +1,7 @@
 """Recording the database after each call of a quantum game. This never changes the state."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -9,7 +9,6 @@ import numpy as np
 
 from sponge_q.common.limits import Limits, out_of_memory
 from sponge_q.construction.base import Construction
-from sponge_q.construction.primitives import split
 from sponge_q.construction.shapes import ShapeIndex
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.supernodes import SupernodeGraph
@@ -137,12 +136,8 @@ def _by_shape(
     rules, weights = cast(NamedRules, backend.rules), defaultdict[ShapeKey, float](float)
     for table, mass in snapshot.masses.items():
         held = {one: backend.stored.of(one, table).items() for one in rules.databases}
-        rows = [
-            (one, (*split(argument, one.inputs.widths), *split(answer, one.outputs.widths)))
-            for one, pairs in held.items()
-            for argument, answer in pairs
-        ]
-        shape, found = shapes.shape_of(rows, _index_of), snapshot.found[table]
+        rows = [(one, *pair) for one, pairs in held.items() for pair in pairs]
+        shape, found = shapes.shape_of(rows), snapshot.found[table]
         weights[ShapeKey(shape, False, False)] += max(mass - found, 0.0)
         if found:
             weights[ShapeKey(shape, rules.is_in_relation(held.__getitem__), True)] += found
@@ -153,10 +148,6 @@ def _by_shape(
 
     place = CallPlace(snapshot.query_number, 0, snapshot.interface)
     return shape_step(construction, place, snapshot.query, weights, weigh, top)
-
-
-def _index_of(part: int, others: Sequence[int | None]) -> int | None:
-    return next((index for index, other in enumerate(others) if part == (other or 0)), None)
 
 
 def _step(snapshot: _Snapshot, sponge: Sponge, top: int, index: ShapeIndex) -> QuantumStep:

@@ -206,6 +206,52 @@ def test_length_extension_in_superposition(capacity, method):
     assert report.advantage(1, 2).value == pytest.approx(1 - Fraction(1, 2**capacity), abs=1e-12)
 
 
+@dataclass(frozen=True)
+class Rotating(sq.Construction):
+    bits: int
+    by: int
+
+    def primitives(self):
+        return {"f": sq.Function(self.bits, self.bits)}
+
+    def ideal(self):
+        return sq.Function(self.bits, self.bits)
+
+    def real_answer(self, calls, x):
+        y = calls.f(x)
+        return calls.f((y << self.by | y >> self.bits - self.by) % 2**self.bits)
+
+
+class Colliding(sq.QuantumPrimitives):
+    compressed, punctured = "f", {"f": sq.COLLISION}
+
+
+def rotating_by_hand(hashing):
+    x, y, z = (sq.QubitRegister(name, hashing.bits) for name in "xyz")
+    by_hand = [
+        sq.query(hashing, "f", x, y),
+        sq.query(hashing, "f", y[hashing.by :] + y[: hashing.by], z),
+    ]
+    circuit = sq.in_order(x.load(1), by_hand, sq.query(hashing, "private", x, z), z.measure())
+    return sq.CircuitDistinguisher(circuit, lambda m: m["z"] == 0)
+
+
+@pytest.mark.parametrize("by", [1, 8, 37, 64])
+def test_a_rotation_runs_at_128_bits(by):
+    report = sq.run_games(rotating_by_hand(Rotating(128, by)))
+    assert [str(game.accept.formula) for game in report.games.values()] == ["1", "1/N"]
+
+
+def test_parts_that_are_kept_apart_give_the_state_vectors_numbers(monkeypatch):
+    monkeypatch.setattr("sponge_q.engines.quantum_words.run.FEW_WORDS", 0)
+    hashing, games = Rotating(3, 1), [("real", sq.RandomTable()), ("ideal", Colliding)]
+    attack = rotating_by_hand(hashing)
+    assert_are(*(played(attack, hashing, games, method) for method in ("symbolic", "exact")))
+    for seed in (3, 4, 5):
+        attack, games = random_attack(seed, Spliced(seed, 2), ("f", "g"))[2], [OTHERS[seed - 1]]
+        assert_are(*(played(attack, Spliced(seed, 2), games, m) for m in ("symbolic", "exact")))
+
+
 def sponge_games(*games):
     proof = sq.load_proof("quantum")
     listed = [sq.Game(number, *game) for number, game in enumerate(games, 1)]

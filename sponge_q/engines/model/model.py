@@ -126,6 +126,10 @@ class OracleModel(ABC):
     def check_size(self, limits: Limits, sampled: Game | None = None) -> None:
         """Refuse early if not even one call fits the state vector, exactly or in this sample."""
 
+    def with_parts_apart(self) -> OracleModel | None:
+        """The same oracles with more kinds of parts, if there can be more."""
+        return None
+
     def limits_for_tables(self, limits: Limits) -> Limits:
         """What the exact method may spend on a game of tables before it takes the stand-in."""
         return limits

@@ -10,12 +10,7 @@ from sponge_q.circuits.query_gate import construction_of, require_unbound
 from sponge_q.common.errors import InputError, LimitError
 from sponge_q.common.limits import Limits, at_most
 from sponge_q.construction.base import Construction, has_states
-from sponge_q.construction.named_signatures import (
-    answerer_for,
-    part_of,
-    private_signature,
-    signature_for,
-)
+from sponge_q.construction.named_signatures import NamedSignatures
 from sponge_q.construction.primitives import (
     Parts,
     as_value,
@@ -42,26 +37,34 @@ class NamedModel(OracleModel):
     has_primitives = True
     smaller = "use narrower parts"
 
-    def __init__(self, construction: Construction, games: Sequence[Game]) -> None:
+    def __init__(
+        self, construction: Construction, games: Sequence[Game], apart: bool = False
+    ) -> None:
         super().__init__(construction, games)
         self.scheme = scheme = scheme_of(construction)
-        self.parts = list(map(part_of, scheme.widths))
-        answers = [bits for one in scheme.primitives.values() for bits in one.outputs]
-        answers += [bits for bits in scheme.ideal.outputs if bits > max(answers, default=0)]
-        self.random_parts = list(map(part_of, answers))
-        if has_states(construction) and construction.capacity in scheme.widths:
-            self.random_parts = [part_of(construction.capacity)]  # Its reports say N = 2^c.
+        self._signatures, self._record = NamedSignatures(scheme, apart), record_of(construction)
+        *shapes, ideal = map(self._signatures.of, (*scheme.primitives, PRIVATE))
+        sides = (side for one in (*shapes, ideal) for side in (one.inputs, one.outputs))
+        self.parts = list(dict.fromkeys(part for side in sides for part in side.parts))
+        answers = [part for one in shapes for part in one.outputs.parts]
+        widest = max((part.bits for part in answers), default=0)
+        self.random_parts = answers + [part for part in ideal.outputs.parts if part.bits > widest]
+        if has_states(construction):  # Its reports say N = 2^c.
+            inner = [part for part in answers if part.bits == construction.capacity]
+            self.random_parts = inner or self.random_parts
         names = {name for game in games for name in compressed_in(_kind_of(game))}
-        shapes = (signature_for(n, one) for n, one in scheme.primitives.items() if n in names)
-        self.compressed = [CompressedFunction(one.name, one.inputs, one.outputs) for one in shapes]
-        self._record, self._signatures = record_of(construction), dict[object, Signature]()
+        held = (one for one in shapes if one.name in names)
+        self.compressed = [CompressedFunction(one.name, one.inputs, one.outputs) for one in held]
+
+    def with_parts_apart(self) -> OracleModel | None:
+        return None if self._signatures.apart else NamedModel(self.construction, self._games, True)
 
     def rules(self, game: Game, output_blocks: int) -> GameRules:
-        return NamedRules(self.scheme, _kind_of(game), self.compressed)
+        return NamedRules(self._signatures, _kind_of(game), self.compressed)
 
     def classical_query(self, ask: Ask, method: str, *arguments: Any) -> Any:
         def answer(name: str, is_inverse: bool, parts: Parts) -> Parts:
-            signature = self._signature(name, is_inverse, len(parts))
+            signature = self._signatures.query(name, is_inverse, len(parts))
             target = ask(signature, joined(parts, signature.inputs.widths))
             return tuple(map(plain_if_few_bits, split(target, signature.outputs.widths)))
 
@@ -88,20 +91,20 @@ class NamedModel(OracleModel):
         own = Query(self.construction, gate.name, gate.inverse, parts=len(gate.inputs))
         if own != gate:
             raise InputError(f"{name} has other widths than {self.scheme.name} declares")
-        return self._signature(gate.name, gate.inverse, len(gate.inputs))
+        return self._signatures.query(gate.name, gate.inverse, len(gate.inputs))
 
     def own_answer(
         self, interface: Any, signature: Signature, call: Callable[..., Any], *inputs: Any
     ) -> Sequence[Any]:
         scheme, is_inverse = self.scheme, signature.name != PRIVATE
-        answerer = answerer_for(scheme, call)
+        answerer = self._signatures.answerer(call)
 
         def real(*parts: Any) -> Any:
             query = checked_query(PRIVATE, scheme.ideal, parts)
             return as_value(scheme.real(answerer, is_inverse, query))
 
         def ideal(name: str, _: bool, parts: Parts) -> Parts:
-            return tuple(call(self._signature(name, is_inverse, len(parts)), *parts))
+            return tuple(call(self._signatures.query(name, is_inverse, len(parts)), *parts))
 
         interfaces = Calls(scheme, answerer), real, Queryable(PRIVATE, scheme.ideal, ideal)
         side = PrivateCalls(self.construction, is_inverse, *interfaces, no_quantum_flag)
@@ -120,15 +123,6 @@ class NamedModel(OracleModel):
                 )
         for name, one in declared.items() if sampled else ():
             at_most(WORD_BITS, sum(one.outputs), f"to sample, the bits of an answer of {name}")
-
-    def _signature(self, name: str, is_inverse: bool, count: int) -> Signature:
-        if (key := (name, is_inverse, count)) not in self._signatures:
-            self._signatures[key] = (
-                private_signature(self.scheme, is_inverse, count)
-                if name == PRIVATE
-                else signature_for(name, self.scheme.primitives[name], count)
-            )
-        return self._signatures[key]
 
 
 def _kind_of(game: Game) -> Any:

@@ -5,9 +5,9 @@ from functools import cache, partial
 from typing import Any
 
 from sponge_q.common.errors import InputError
-from sponge_q.construction.named_signatures import NO_PERMUTATION, signature_for
+from sponge_q.construction.named_signatures import NO_PERMUTATION, NamedSignatures
 from sponge_q.construction.primitives import Parts, checked_answer, joined, split
-from sponge_q.construction.scheme import IDEAL, Calls, Queryable, Scheme
+from sponge_q.construction.scheme import IDEAL, Calls, Queryable
 from sponge_q.construction.signatures import Signature
 from sponge_q.engines.model.model import GameRules
 from sponge_q.engines.model.programs import (
@@ -29,10 +29,11 @@ from .databases import Databases
 class NamedRules(GameRules):
     def __init__(
         self,
-        scheme: Scheme,
+        signatures: NamedSignatures,
         kind: type[QuantumPrimitives],
         compressed: Sequence[CompressedFunction],
     ) -> None:
+        self._signatures, scheme = signatures, signatures.scheme
         self.name, self._scheme, self._kind = kind.__name__, scheme, kind
         self._declared = declared = {**scheme.primitives, IDEAL: scheme.ideal}
         self._table, self._program = cache(self._new_table), cache(self._new_program)
@@ -60,7 +61,7 @@ class NamedRules(GameRules):
         )
 
     def _new_table(self, name: str, count: int) -> FunctionTable:
-        shape = signature_for(name, self._declared[name], count)
+        shape = self._signatures.of(name, count)
         label = (lambda x: f"{name}/{count}/{hex(x)}") if self._declared[name].repeats else None
         return FunctionTable((name, count), shape.inputs, shape.outputs, label)
 

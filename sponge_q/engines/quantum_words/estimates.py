@@ -98,15 +98,21 @@ class Estimator:
         parts, forms, reach = self._parts, self._forms, self._reach(values, remainder)
         if self._inner in (BIT, *forms.enumerated) or self._parts.most_edges + 1 >> parts.capacity:
             return None
+        # A formula for one size alone may write the words of a sliced part as a power of N.
+        by_value = parts.model.has_primitives and reach.capacities == Widths.only(parts.capacity)
         sums: dict[tuple[int, int, int], Fraction] = defaultdict(Fraction)
         for monomial, value in values.items():
             roots = Counter[str | None]()
             for sort, power in enumerate(self._monomials.exponents(monomial)[1:]):
-                if power and self._symbols.get(sort) == "neither":
-                    return None
-                roots[self._symbols.get(sort)] += power
-            root_n, root_r = roots["N"], roots["R"]
-            rest = self._roots_of_2(monomial) - root_n * parts.capacity - root_r * parts.rate
+                symbol = self._symbols.get(sort)
+                roots[symbol] += abs(power) if symbol == "neither" else power
+            root_n, root_r, roots_of_2 = roots["N"], roots["R"], self._roots_of_2(monomial)
+            rest = roots_of_2 - root_n * parts.capacity - root_r * parts.rate
+            if by_value and (roots["neither"] or 2 * abs(rest) > parts.capacity):
+                root_n, root_r = round(roots_of_2 / parts.capacity), 0
+                rest = roots_of_2 - root_n * parts.capacity
+            elif roots["neither"]:
+                return None
             sums[root_n, root_r, rest % 2] += value * Fraction(2) ** (rest // 2)
         order = sorted(sums, key=lambda key: (-key[0] * parts.capacity - key[1] * parts.rate, key))
         terms = tuple(Power(*key, *sums[key].as_integer_ratio()) for key in order if sums[key])

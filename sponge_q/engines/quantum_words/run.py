@@ -25,6 +25,7 @@ from .play import WordPlayer
 from .reading.reader import CircuitReader
 
 T = TypeVar("T")
+FEW_WORDS = 3
 ROUNDED_GATES = (
     "Some gates are given in floating point. Each is read as the nearest unitary matrix. The "
     "numbers hold only if its entries below 2e-15 are meant to be 0, and so are sums that cancel "
@@ -70,13 +71,13 @@ class WordRun:
     def rules(self, game: Game) -> GameRules:
         """Games with one simulator share its rules, and so all that is remembered of them."""
         if game.public not in self._rules:
-            self._rules[game.public] = self.job.model.rules(game, self.output_blocks)
+            self._rules[game.public] = self.reader.model.rules(game, self.output_blocks)
             self._rules[game.public].require_unmeasured_tables("symbolic")
         return self._rules[game.public]
 
     def _until_settled(self, work: Callable[[], T]) -> T:
-        reader, wiring = self.reader, self.reader.wiring
         while True:
+            reader, wiring = self.reader, self.reader.wiring
             try:
                 self._start()
                 return work()
@@ -97,7 +98,13 @@ class WordRun:
 
     def _start(self) -> None:
         job, reader = self.job, self.reader
-        reader.start_again()
+        try:
+            reader.start_again()
+        except LimitError:
+            self._keep_parts_apart()
+            raise
+        if reader.parts.most_words > FEW_WORDS:
+            self._keep_parts_apart()
         strategy = WordStrategy(job.distinguisher, reader, self.output_blocks, self.hashes)
         forms, parts = reader.forms, reader.parts
         monomials = Monomials(forms.widths, is_rounded=not reader.is_exact)
@@ -109,3 +116,9 @@ class WordRun:
         )
         self.estimator = Estimator(forms, monomials, parts)
         self._rules: dict[object, GameRules] = {}
+
+    def _keep_parts_apart(self) -> None:
+        """Rotating a part onto one of its own kind cuts both into slivers. Apart, each has two."""
+        if finer := self.reader.model.with_parts_apart():
+            self.reader = CircuitReader(finer, self.reader.limits)
+            raise StartAgain

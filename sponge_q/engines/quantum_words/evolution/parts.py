@@ -47,6 +47,7 @@ class ModelWords:
     Attributes:
         outer, inner: those of the two parts whose sizes are R = 2^rate and N = 2^capacity.
         most_edges: of any graph whose saturation mattered.
+        most_words: in any part.
     """
 
     def __init__(
@@ -57,7 +58,7 @@ class ModelWords:
         outer, inner = _sized(model, by_part, widths)
         self.rate, self.outer = (outer.bits, by_part[outer]) if outer else (1, (BIT,))
         self.capacity, self.inner = inner.bits, by_part[inner]
-        self.most_edges = 0
+        self.most_edges, self.most_words = 0, max(map(len, by_part.values()))
         self._names: dict[Hashable, int] = {}
         inputs = [self.of(function.inputs) for function in model.compressed]
         values = [self.of(function.outputs) for function in model.compressed]
@@ -99,7 +100,8 @@ def _sized(
         return max((widths[s] for s in by_part[part] if s not in named), default=0), -part.bits
 
     inner = max(model.random_parts, key=rank)
-    outer = max(model.parts, key=lambda part: rank(part, by_part[inner]))
+    others = (part for part in model.parts if part.bits != inner.bits)
+    outer = max(others, key=lambda part: rank(part, by_part[inner]), default=inner)
     return outer if rank(outer, by_part[inner])[0] > MOST_ENUMERATED_BITS else None, inner
 
 
