@@ -11,6 +11,7 @@ from unittest.mock import patch
 
 import sponge_q as sq
 from sponge_q.engines.quantum_words.play import WordPlayer
+from sponge_q.simulators.two_step import TwoStep
 from tests.reference import word_cases
 from tests.support import circuits
 from .timing import ratio, seconds
@@ -34,7 +35,7 @@ def recovery(sponge: sq.Sponge) -> Any:
     return word_cases.recovery(sponge, targets=8, steps=50)
 
 
-def measure(attack: Any, sponge: sq.Sponge, options: dict[str, Any]) -> str:
+def measure(attack: Any, sponge: sq.Construction, options: dict[str, Any]) -> str:
     sq.run_games("idle", SMALL_RATE)
     family = attack if isinstance(attack, str) else sq.family(sponge)(attack)
     reports = []
@@ -57,18 +58,19 @@ def engine_seconds(work: Callable[[], object]) -> float:
 
 
 def main() -> None:
-    runs: list[tuple[str, Any, sq.Sponge, dict[str, Any]]] = [
+    runs: list[tuple[str, Any, sq.Construction, dict[str, Any]]] = [
         (name, name, sponge, {}) for name in LIBRARY for sponge in (sq.Sponge(2, 256), SHA_3)
     ]
     runs.append(("grover, 100 steps", "grover", SMALL_RATE, {"params": {"iterations": 100}}))
     runs.append(("recovery, 8 targets, 50 steps", recovery, SHA_3, {}))
     runs += [("state-recovery", "state-recovery", one, {}) for one in (sq.Sponge(576, 256), SHA_3)]
+    runs += [(name, name, TwoStep(), {}) for name in ("two-step-consistency", "two-step-recovery")]
     crossing = {"params": {"targets": 150, "iterations": 750}, "games": [3, 4]}
     runs.append(("state-recovery, cost 2,251", "state-recovery", sq.Sponge(128, 64), crossing))
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
         for name, attack, sponge, options in runs:
             result = fresh.submit(measure, attack, sponge, options).result()
-            print(f"{name}, r = {sponge.rate}, c = {sponge.capacity}: {result}", flush=True)
+            print(f"{name}, {sponge}: {result}", flush=True)
 
     chain = partial(circuits.run, circuits.chain(6))
     speed = ratio(partial(chain, "exact"), partial(chain, "symbolic"), rounds=3)

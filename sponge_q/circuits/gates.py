@@ -8,6 +8,7 @@ import cirq
 
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.construction.base import Construction, is_declared, name_of
 from sponge_q.construction.signatures import Signature
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.sponge_signatures import private_signature, public_signature
@@ -24,7 +25,7 @@ class SpongeQuery(QueryGate):
     table: Sequence[int] | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        instance_of("sponge", self.sponge, Sponge)
+        require_sponge(self.sponge, f"a {type(self).__name__}")
         require_standard(self.sponge, "a query gate")
         if self.table is not None:
             object.__setattr__(self, "table", _checked_table(self.sponge, self.table))
@@ -112,6 +113,15 @@ class PrivateQuery(SpongeQuery):
         return self._repr_with(
             f", message_bits={self.message_bits}, output_bits={self.output_bits}"
         )
+
+
+def require_sponge(given: object, user: str) -> None:
+    if isinstance(given, Construction) and not isinstance(given, Sponge) and is_declared(given):
+        raise InputError(
+            f"{user} is for a Sponge, not a {name_of(given)}",
+            advice="ask its primitives by name, with sq.query on QubitRegisters or with sq.Query",
+        )
+    instance_of("sponge", given, Sponge)
 
 
 def _checked_table(sponge: Sponge, table: Any) -> tuple[int, ...]:

@@ -15,7 +15,7 @@ from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.sponge import Sponge
 from sponge_q.words.texts import UnknownBits
 from sponge_q.words.words import Word
-from .gates import PrivateQuery, PublicQuery
+from .gates import PrivateQuery, PublicQuery, require_sponge
 from .named_query import fitting_query
 from .operations import when
 from .oracle_gates import LoadWord, bits_of
@@ -144,7 +144,7 @@ class StateRegister(QubitRegister):
     """Holds one state of `sponge`. Its parts are the registers `outer` and `inner`."""
 
     def __init__(self, name: str, sponge: Sponge) -> None:
-        instance_of("sponge", sponge, Sponge)
+        require_sponge(sponge, "a StateRegister")
         super().__init__(name, sponge.width)
         self.sponge = sponge
         self.outer = _view(f"{name}.outer", self._qubits[: sponge.rate])
@@ -160,10 +160,14 @@ def public_query(source: StateRegister, target: StateRegister) -> cirq.Operation
     return PublicQuery(source.sponge).on(*source, *target)
 
 
-def private_query(sponge: Sponge, message: QubitRegister, target: QubitRegister) -> cirq.Operation:
+def private_query(
+    sponge: Construction, message: QubitRegister, target: QubitRegister
+) -> cirq.Operation:
     """XOR the digest of `message`, as long as `target`, into `target`."""
     for name, register in (("the message", message), ("the target", target)):
         instance_of(f"{name} of a private query", register, QubitRegister)
+    if not isinstance(sponge, Sponge):
+        return query(sponge, "private", message, target)
     return PrivateQuery(sponge, len(message), len(target)).on(*message, *target)
 
 

@@ -55,8 +55,8 @@ def routine_of(signature: Signature, code: Code, owner: str) -> Routine:
             return routine
     except (NotAffine, *USER_FAILURES) as error:
         replay.obstacle = obstacle = users_line(error)
-    for values in replay.probes():
-        replay.run(values)
+    if any(replay.run(values) != replay.run_anew(values) for values in replay.probes()):
+        raise ProofError(f"the {owner} acts differently on the same values; let it keep no state")
 
     def computed(stage: int, fields: Fields) -> list[Computed]:
         places = range(len(fields.widths))
@@ -82,7 +82,7 @@ class _Replay:
     def __init__(self, signature: Signature, code: Code, owner: str) -> None:
         self._signature, self._code, self._owner = signature, code, owner
         self.obstacle, self.calls, rng = "", list[_Call](), Random(0)
-        self.run = lru_cache(REMEMBERED_RUNS)(self._run)
+        self.run = lru_cache(REMEMBERED_RUNS)(self.run_anew)
 
         def first_call(called: Signature, *values: int) -> Sequence[int]:
             self.calls.append(_Call(called, users_current_line(self._answer.__code__)))
@@ -124,7 +124,7 @@ class _Replay:
         stages: Any = [*(inputs for _, inputs in routine.calls), routine.answer]
         return [[value.at(fields) for value in stage] for stage in stages]
 
-    def _run(self, values: tuple[int, ...]) -> list[list[int]]:
+    def run_anew(self, values: tuple[int, ...]) -> list[list[int]]:
         """The inputs of each call as far as the run gets, and then the answer."""
         stages: list[list[int]] = []
         strays: list[str] = []

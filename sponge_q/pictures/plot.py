@@ -101,8 +101,7 @@ def plot_sweep(
             _add_legend(axes, handles, labels)
         event = series[0].dots[0].report.event
         has_rate = any(sizes_of(dot.point.sponge)[0] for one in series for dot in one.dots)
-        size = "capacity c" if has_rate else "n, the bits of the widest part"
-        _label_axes(axes, scale, size, f"P[{event}]" if y == "bad" else "advantage")
+        _label_axes(axes, scale, has_rate, f"P[{event}]" if y == "bad" else "advantage")
         axes.set_ylim(bottom, top)
         if x == "cost":
             places = [scale.place(dot) for one in series for dot in one.dots]
@@ -180,9 +179,10 @@ def _draw_bound(axes: mpl.axes.Axes, bound: BoundLines, index: int) -> Any:
     return mpl.lines.Line2D([], [], color=colours[0] if len(colours) == 1 else "black", **style)
 
 
-def _label_axes(axes: mpl.axes.Axes, scale: Scale, size: str, quantity: str) -> None:
+def _label_axes(axes: mpl.axes.Axes, scale: Scale, has_rate: bool, quantity: str) -> None:
+    letter, size = ("c", "capacity c") if has_rate else ("n", "n, the bits of the widest part")
     axes.set(xlabel="cost q" if scale.x == "cost" else size)
-    axes.set(ylabel=printable(quantity) + ", times 2^c" * scale.is_scaled)
+    axes.set(ylabel=printable(quantity) + f", times 2^{letter}" * scale.is_scaled)
     if not scale.is_scaled:
         axes.axhline(0, color="#999999", lw=0.8)
     # Ticks are made late, under the user's style.

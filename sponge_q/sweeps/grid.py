@@ -13,6 +13,7 @@ from sponge_q.common.limits import at_most
 from sponge_q.construction.base import Construction
 from sponge_q.engines.job import Options
 from sponge_q.games.proof import Proof, games_of
+from sponge_q.games.real_and_ideal import plays_without_proof, real_and_ideal
 from sponge_q.plugins.constructions import default_construction, varied
 from sponge_q.plugins.family import DistinguisherFamily, distinguisher_name, parameters_of
 from sponge_q.plugins.loading import proof_for
@@ -52,14 +53,17 @@ class Grid:
         for family, params in self.families:
             named = family.proof if self.proof is None else self.proof
             proof = None if named is None else proof_for(named, is_circuit=False)
-            numbers = [game.number for game in games_of(proof, games)] if proof else games
             # With no proof named, only building the distinguisher tells which is played.
             proofs = [proof or proof_for(None, is_circuit) for is_circuit in (False, True)]
             code = fingerprint(own_digest(), family.build, proofs)
             bases = self.sponges or [default_construction(family, proof)]
             for base, sizes, values in product(bases, _choices(self.sizes), _choices(params)):
                 sponge = varied(base, sizes)
-                task = Task(family, sponge, values, proof, games, self.options)
+                played = proof
+                if named == "quantum" and plays_without_proof(sponge):
+                    played = real_and_ideal(sponge, is_quantum=True)
+                numbers = [game.number for game in games_of(played, games)] if played else games
+                task = Task(family, sponge, values, played, games, self.options)
                 point = _point_of(task, code, numbers, fingerprint)
                 tasks.setdefault(point.task, (task, point))
         return list(tasks.values())

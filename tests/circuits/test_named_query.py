@@ -142,6 +142,8 @@ def test_a_standard_gate_keeps_its_meaning_beside_a_primitive_of_its_name(tmp_pa
 @pytest.mark.parametrize(
     ("make", "words"),
     [
+        (lambda: sq.PublicQuery(HASHING), "for a Sponge, not a TwoStep; ask .* with sq.query"),
+        (lambda: sq.private_query(HASHING, A, Z), r"input of private has parts of \[2, 2\]"),
         (lambda: sq.Query(HASHING, "h3"), "no primitive 'h3'; it has: h1, h2"),
         (lambda: sq.Query(Spliced(0), "key"), "key is a secret primitive"),
         (lambda: sq.Query(HASHING, "h1", inverse=True), "h1 is declared as a Function"),

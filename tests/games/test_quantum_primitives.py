@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from random import Random
 
 import pytest
 
@@ -83,6 +84,18 @@ def test_other_code_runs_on_the_state_vector_alone(kind):
 def test_a_value_that_is_too_wide_is_named():
     with pytest.raises(sq.ProofError, match=r"Wide fails.*a << 1.*holds 128 bits.*has 129"):
         sq.run_games(private_once(Wide(128)))
+
+
+def test_code_with_coins_of_its_own_is_refused():
+    coins = Random(0)
+
+    @dataclass(frozen=True)
+    class Tossing(TwoStep):
+        def real_answer(self, calls, a, b):
+            return calls.h1(a) ^ coins.randrange(4)
+
+    with pytest.raises(sq.ProofError, match="Tossing acts differently on the same values"):
+        sq.run_games(private_once(Tossing(2)))
 
 
 def changed(base=Recording, **members):

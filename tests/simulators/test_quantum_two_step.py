@@ -132,6 +132,12 @@ def test_a_sweep_over_the_width(tmp_path):
     ]
 
 
+def test_a_sweep_with_no_proof(tmp_path):
+    network = FeistelFunction(32, secret=False)
+    (point,) = sq.sweep("feistel-period", tmp_path / "sweep.csv", construction=network)
+    assert point.report.advantage(1, 2).value == Fraction(2**32 - 1, 2**33)
+
+
 @pytest.mark.slow
 def test_the_audit_finds_the_law_of_hop_3_4(tmp_path):
     audit = sq.audit("quantum-two-step", limits=sq.Limits(queries=700))
