@@ -13,6 +13,7 @@ import cirq
 from sponge_q import (
     AtLeast,
     CircuitDistinguisher,
+    Coins,
     Construction,
     InputError,
     QubitRegister,
@@ -126,27 +127,31 @@ def _named_queries(
     words = [QubitRegister(f"w{bits}_{n}", bits) for bits in most for n in range(most[bits] + 1)]
     left, queries, answer = len(draws), list[cirq.Operation](), words[:1]
     for kind, number in draws:
-        affordable = [gate for gate in gates if costs[gate] <= left]
-        earlier = [query for query in queries if query.gate in affordable]
-        if not affordable:
+        if not (affordable := [gate for gate in gates if costs[gate] <= left]):
             break
-        if (
-            move := _pick(kind, ["repeat", "repeat", "follow", "follow", "any"])
-        ) == "repeat" and earlier:
+        move = _pick(kind, ["repeat", "repeat", "follow", "follow", "any"])
+        if move == "repeat" and (earlier := [one for one in queries if one.gate in affordable]):
             queries.append(_pick(number, earlier))
         else:
-            gate, coins = _pick(number, affordable), SeededCoins(number)
-            free, chosen = list(words), list[QubitRegister]()
-            for place, bits in enumerate(gate.inputs + gate.outputs):
-                fitting = [word for word in free if len(word) == bits]
-                follows = move == "follow" and place < len(gate.inputs)
-                fitting = [word for word in fitting if follows and word in answer] or fitting
-                chosen.append(fitting[coins.below(len(fitting))])
-                free.remove(chosen[-1])
+            gate = _pick(number, affordable)
+            chosen = _registers_for(gate, words, answer * (move == "follow"), SeededCoins(number))
             answer = chosen[len(gate.inputs) :]
             queries.append(gate.on(*chain(*chosen)))
         left -= costs[queries[-1].gate]
     return words, queries
+
+
+def _registers_for(
+    gate: Query, words: Sequence[QubitRegister], preferred: Sequence[QubitRegister], coins: Coins
+) -> list[QubitRegister]:
+    """A different one for each part. The inputs are among `preferred` where those fit."""
+    chosen: list[QubitRegister] = []
+    for place, bits in enumerate(gate.inputs + gate.outputs):
+        fitting = [word for word in words if len(word) == bits and word not in chosen]
+        if place < len(gate.inputs):
+            fitting = [word for word in fitting if word in preferred] or fitting
+        chosen.append(fitting[coins.below(len(fitting))])
+    return chosen
 
 
 def _move(words: Sequence[QubitRegister], kind: int, place: int, angle: int) -> cirq.OP_TREE:

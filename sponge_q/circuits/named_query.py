@@ -3,33 +3,27 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
+from functools import partial
 from typing import Any
 
 import cirq
 
-from sponge_q.common.checks import brief, instance_of, whole_number
+from sponge_q.common.checks import instance_of, whole_number
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
 from sponge_q.construction.base import Construction, check_construction, is_declared, name_of
 from sponge_q.construction.named_signatures import NamedSignatures, require_functions
-from sponge_q.construction.primitives import (
-    MAX_PART_BITS,
-    Parts,
-    checked_answer,
-    input_widths,
-    joined,
-    split,
-)
+from sponge_q.construction.primitives import MAX_PART_BITS, Parts, input_widths, joined, split
 from sponge_q.construction.records import StoredConstruction, from_record, record_of
-from sponge_q.construction.scheme import PRIVATE, Calls, Scheme, scheme_of
+from sponge_q.construction.scheme import PRIVATE, Scheme, scheme_of
 from sponge_q.construction.signatures import Signature
+from .bound_tables import Table, checked_answers, entry_of
 from .oracle_gates import circuit_of
 from .ordering import in_order
 from .query_gate import QueryGate
 
-Table = Sequence[int] | Callable[..., Any]
 MOST_PARTS, MOST_BOUND_BITS = 10_000, 20
 
 
@@ -62,9 +56,7 @@ class Query(QueryGate):
                 advice="a sponge has PublicQuery and PrivateQuery",
             )
         require_functions(scheme := scheme_of(construction))
-        if name != PRIVATE:
-            Calls(scheme, _unasked, is_outsider=True)[name]  # It refuses a secret or unknown name.
-        declared = scheme.primitives.get(name, scheme.ideal)
+        declared = scheme.ideal if name == PRIVATE else scheme.primitive(name, is_outsider=True)
         if inverse and not declared.is_invertible:
             raise InputError(f"{name} is declared as a Function, which has no inverse")
         least = len(declared.inputs)
@@ -122,9 +114,7 @@ class Query(QueryGate):
 
     def _bound(self, tables: Mapping[str, Table]) -> Query:
         scheme = self._scheme()
-
-        def look_up(name: str, is_inverse: bool, parts: Parts) -> Parts:
-            return _entry(scheme, tables, name, parts)
+        look_up = partial(entry_of, scheme, tables)
 
         def answer(source: int) -> int:
             parts = split(source, self.inputs)
@@ -215,14 +205,7 @@ class Query(QueryGate):
         gate, construction = object.__new__(cls), from_record(stored["construction"])
         gate._define(construction, stored["name"], stored["inverse"], inputs, outputs)
         if (table := stored["table"]) is not None:
-            if (
-                not isinstance(table, list)
-                or len(table).bit_length() - 1 != sum(inputs)
-                or len(table).bit_count() != 1
-            ):
-                raise InputError(f"a query's table lists 2^{sum(inputs)} answers")
-            top = (1 << sum(outputs)) - 1
-            gate._table = tuple(whole_number("a table's answer", one, 0, top) for one in table)
+            gate._table = checked_answers(table, sum(inputs), sum(outputs))
         return gate
 
 
@@ -233,29 +216,3 @@ def fitting_query(construction: Construction, name: str, inverse: bool, qubits: 
         return gate
     more = max(qubits - cirq.num_qubits(gate), 0) // gate.inputs[-1]
     return Query(construction, name, inverse, parts=len(gate.inputs) + more)
-
-
-def _entry(scheme: Scheme, tables: Mapping[str, Any], name: str, parts: Parts) -> Parts:
-    if name not in tables:
-        raise InputError(f"there is no table for {name}, only for: {', '.join(tables) or 'none'}")
-    table, declared = tables[name], scheme.primitives[name]
-    if callable(table):
-        return checked_answer(f"the table of {name}", declared, table(*parts))
-    widths = input_widths(declared, len(parts))
-    try:
-        answer = table[joined(parts, widths)] if len(table) == 1 << sum(widths) else None
-    except (LookupError, TypeError):
-        answer = None
-    if answer is None:
-        raise InputError(
-            f"a table for {name} lists the answers to all 2^{sum(widths)} inputs in order, "
-            f"not {brief(table)}"
-        )
-    top = (1 << sum(declared.outputs)) - 1
-    return split(
-        whole_number(f"an answer in the table of {name}", answer, 0, top), declared.outputs
-    )
-
-
-def _unasked(name: str, is_inverse: bool, parts: Parts) -> Parts:
-    raise AssertionError("a gate only looks the name up")

@@ -49,6 +49,16 @@ class Scheme:
         self.counted = PRIVATE, *self.public, SIMULATOR
         self._costs: dict[tuple[bool, int], int | None] = {}
 
+    def primitive(self, name: str, is_outsider: bool) -> Declaration:
+        """It refuses an unknown name, and a secret one for all but the construction."""
+        allowed = self.public if is_outsider else self.primitives
+        if name in allowed:
+            return allowed[name]
+        if name in self.primitives:
+            raise InputError(f"{name} is a secret primitive, which only {self.name} can query")
+        listed = ", ".join(allowed) or "none that is public"
+        raise InputError(f"{self.name} has no primitive {brief(name)}; it has: {listed}")
+
     def real(self, answerer: Answerer, is_inverse: bool, parts: Parts) -> Parts:
         """The construction's answer to a private query, where `answerer` plays the primitives."""
         method = "real_inverse" if is_inverse else "real_answer"
@@ -131,14 +141,7 @@ class Calls:
         self._scheme, self._answerer, self._is_outsider = scheme, answerer, is_outsider
 
     def __getitem__(self, name: str) -> Queryable:
-        scheme = self._scheme
-        allowed = scheme.public if self._is_outsider else scheme.primitives
-        if name in allowed:
-            return Queryable(name, allowed[name], self._answerer)
-        if name in scheme.primitives:
-            raise InputError(f"{name} is a secret primitive, which only {scheme.name} can query")
-        listed = ", ".join(allowed) or "none that is public"
-        raise InputError(f"{scheme.name} has no primitive {brief(name)}; it has: {listed}")
+        return Queryable(name, self._scheme.primitive(name, self._is_outsider), self._answerer)
 
     def __getattr__(self, name: str) -> Queryable:
         if name.startswith("_"):

@@ -48,10 +48,9 @@ class PrimitiveSimulator:
 
     def define(self, name: str, query: Any, answer: Any) -> None:
         """Fix an entry before it is asked. The simulator fails if the table contradicts it."""
-        self.primitives[name]  # It refuses an unknown name.
-        table, parts = self._tables[name], query if isinstance(query, tuple) else (query,)
-        parts = checked_query(name, table.declaration, parts)
-        if not _enter(table, False, parts, checked_answer(name, table.declaration, answer)):
+        declared = scheme_of(self.construction).primitive(name, is_outsider=False)
+        parts = checked_query(name, declared, query if isinstance(query, tuple) else (query,))
+        if not _enter(self._tables[name], False, parts, checked_answer(name, declared, answer)):
             self.fail()
 
     def _answer(self, name: str, is_inverse: bool, query: Parts) -> Parts:

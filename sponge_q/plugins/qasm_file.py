@@ -34,9 +34,13 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
             raise with_context(error, f"{path}: ") from None
 
     def program_for(construction: Construction) -> QasmProgram:
-        if not plays_without_proof(construction):
+        if plays_without_proof(construction):
+            return read((*scheme_of(construction).primitives, PRIVATE))
+        try:
             return read()
-        return read((*scheme_of(construction).primitives, PRIVATE))
+        except InputError as error:
+            advice = "; if the file is for named primitives, give its proof or its construction"
+            raise with_context(error, "", advice) from None
 
     try:
         state_bits = read().state_bits()
