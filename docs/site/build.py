@@ -16,7 +16,7 @@ DOCS = SETTINGS.parent
 def front_page(reference_pages: list[str]) -> str:
     """The README. Its table of pages gives the order of the site's contents."""
     readme = (DOCS.parent / "README.md").read_text("utf-8").replace("](docs/", "](")
-    manual = re.findall(r"^\| \[.*?\]\((\w+)\.md\)", readme, re.M)
+    manual = re.findall(r"^\| \[.*?\]\(([\w-]+)\.md\)", readme, re.M)
     for caption, pages in (("Manual", manual), ("Reference", reference_pages)):
         readme += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *pages, "```\n"])
     return readme
