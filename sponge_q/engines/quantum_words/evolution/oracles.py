@@ -60,6 +60,9 @@ class CompressedQuery:
         number, inputs, values = self.database
         state, entries = inputs.padded(path.values(self.source)), path.term.database
         own = path.first_zero([differences(entry.input, state) for entry in entries])
+        if own is not None:
+            # The two may be equal only because the entries' inputs differ, which must stay written.
+            state = entries[own].input
         fresh, other = (path.new_variables(values.sorts) for _ in range(2))
         rest = tuple(entry for index, entry in enumerate(entries) if index != own)
 
