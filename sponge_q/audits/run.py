@@ -12,13 +12,14 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction, check_construction, has_states
+from sponge_q.construction.named import is_named_construction
 from sponge_q.construction.named_signatures import NamedSignatures
 from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.scheme import PRIVATE, scheme_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.games.forms import has_primitives
 from sponge_q.games.proof import Bound, Proof, check_fits
-from sponge_q.games.real_and_ideal import plays_without_proof, real_and_ideal
+from sponge_q.games.real_and_ideal import real_and_ideal
 from sponge_q.oracles.coins import MAX_SEED
 from sponge_q.plugins.constructions import varied
 from sponge_q.plugins.loading import Target, family_of, proof_for
@@ -115,7 +116,7 @@ def audit(
     Raises:
         LimitError: the classical search is too large. A quantum one is then listed as skipped.
     """
-    if proof in (None, "classical", "quantum") and plays_without_proof(sponge):
+    if proof in (None, "classical", "quantum") and is_named_construction(sponge):
         proof = replace(real_and_ideal(sponge, proof == "quantum"), total=NOT_OUTRIGHT)
     source, proof = proof if isinstance(proof, str) else None, proof_for(proof, is_circuit=False)
     sponges = default_sponges(proof, {}) if sponge is None else _checked_sponges(proof, sponge)

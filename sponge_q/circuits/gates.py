@@ -8,7 +8,8 @@ import cirq
 
 from sponge_q.common.checks import brief, instance_of, whole_number
 from sponge_q.common.errors import InputError
-from sponge_q.construction.base import Construction, is_declared, name_of
+from sponge_q.construction.base import name_of
+from sponge_q.construction.named import is_named_construction
 from sponge_q.construction.signatures import Signature
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.sponge_signatures import private_signature, public_signature
@@ -116,7 +117,7 @@ class PrivateQuery(SpongeQuery):
 
 
 def require_sponge(given: object, user: str) -> None:
-    if isinstance(given, Construction) and not isinstance(given, Sponge) and is_declared(given):
+    if is_named_construction(given):
         raise InputError(
             f"{user} is for a Sponge, not a {name_of(given)}",
             advice="ask its primitives by name, with sq.query on QubitRegisters or with sq.Query",

@@ -9,9 +9,9 @@ from typing import Any
 
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import Construction, has_states, is_declared, name_of
+from sponge_q.construction.named import is_named_construction
 from sponge_q.construction.named_signatures import require_functions
 from sponge_q.construction.scheme import scheme_of
-from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.variants import require_standard
 from .game import Game, RandomTable
 from .primitive_simulator import PrimitiveSimulator
@@ -57,7 +57,7 @@ def has_primitives(games: Sequence[Game], construction: Construction) -> bool:
 
 
 def _are_named_quantum_games(games: Sequence[Game], construction: Construction) -> bool:
-    is_named = is_declared(construction) and not isinstance(construction, Sponge)
+    is_named = is_named_construction(construction)
     if is_named:
         require_functions(scheme_of(construction))
     else:

@@ -1,9 +1,6 @@
 """The two games that a construction over named primitives plays when no proof is given."""
 
-from typing import TypeGuard
-
-from sponge_q.construction.base import Construction, is_declared
-from sponge_q.construction.sponge import Sponge
+from sponge_q.construction.base import Construction
 from .game import Game, RandomTable
 from .primitive_simulator import RandomPrimitives
 from .proof import NO_CLAIM, Proof
@@ -26,8 +23,3 @@ def real_and_ideal(construction: Construction, is_quantum: bool = False) -> Proo
         total=NO_CLAIM,
         notes=(NOTE,),
     )
-
-
-def plays_without_proof(given: object) -> TypeGuard[Construction]:
-    """Whether it is a construction over named primitives. A sponge has the paper's games."""
-    return isinstance(given, Construction) and not isinstance(given, Sponge) and is_declared(given)

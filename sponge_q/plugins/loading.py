@@ -8,9 +8,10 @@ from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.checks import brief
 from sponge_q.common.errors import InputError
 from sponge_q.construction.base import Construction
+from sponge_q.construction.named import is_named_construction
 from sponge_q.games.permutation_simulator import NO_QUANTUM_PERMUTATION
 from sponge_q.games.proof import Proof
-from sponge_q.games.real_and_ideal import plays_without_proof, real_and_ideal
+from sponge_q.games.real_and_ideal import real_and_ideal
 from .family import DistinguisherFamily, as_family
 from .registry import Kind, Registry
 from .sources import load_source, names_source
@@ -55,7 +56,7 @@ def proof_for(
 
     A construction over named primitives plays real against ideal, by default and under "quantum".
     """
-    if proof in (None, "quantum") and plays_without_proof(construction):
+    if proof in (None, "quantum") and is_named_construction(construction):
         return real_and_ideal(construction, is_circuit or proof is not None)
     if proof is None:
         proof = "quantum" if is_circuit else "classical"

@@ -11,10 +11,10 @@ from sponge_q.common.checks import brief, whole_number
 from sponge_q.common.errors import InputError, LimitError, with_context
 from sponge_q.common.files import read_bytes
 from sponge_q.construction.base import Construction
+from sponge_q.construction.named import is_named_construction
 from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.scheme import PRIVATE, scheme_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.real_and_ideal import plays_without_proof
 from .family import DEFAULT_SPONGE, DistinguisherFamily
 from .parameters import AtLeast
 
@@ -34,7 +34,7 @@ def family_of_qasm_file(path: str) -> DistinguisherFamily:
             raise with_context(error, f"{path}: ") from None
 
     def program_for(construction: Construction) -> QasmProgram:
-        if plays_without_proof(construction):
+        if is_named_construction(construction):
             return read((*scheme_of(construction).primitives, PRIVATE))
         try:
             return read()

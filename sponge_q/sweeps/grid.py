@@ -11,9 +11,10 @@ from sponge_q.common.checks import brief, spelled_as
 from sponge_q.common.errors import InputError
 from sponge_q.common.limits import at_most
 from sponge_q.construction.base import Construction
+from sponge_q.construction.named import is_named_construction
 from sponge_q.engines.job import Options
 from sponge_q.games.proof import Proof, games_of
-from sponge_q.games.real_and_ideal import plays_without_proof, real_and_ideal
+from sponge_q.games.real_and_ideal import real_and_ideal
 from sponge_q.plugins.constructions import default_construction, varied
 from sponge_q.plugins.family import DistinguisherFamily, distinguisher_name, parameters_of
 from sponge_q.plugins.loading import proof_for
@@ -60,7 +61,7 @@ class Grid:
             for base, sizes, values in product(bases, _choices(self.sizes), _choices(params)):
                 sponge = varied(base, sizes)
                 played = proof
-                if named == "quantum" and plays_without_proof(sponge):
+                if named == "quantum" and is_named_construction(sponge):
                     played = real_and_ideal(sponge, is_quantum=True)
                 numbers = [game.number for game in games_of(played, games)] if played else games
                 task = Task(family, sponge, values, played, games, self.options)
