@@ -15,7 +15,7 @@ from sponge_q.engines.quantum_words.evolution.paths import Action, Leaf, TermPat
 from sponge_q.engines.quantum_words.evolution.steps import WordQuery
 from sponge_q.engines.quantum_words.evolution.vectors import WHOLE, Vector
 from sponge_q.engines.quantum_words.functions.strategy import StrategyNode
-from sponge_q.engines.quantum_words.play import Ending
+from sponge_q.engines.quantum_words.masses import Ending
 from sponge_q.engines.quantum_words.run import WordRun
 from sponge_q.games.game import Game
 from .entry_shapes import EntryShapes

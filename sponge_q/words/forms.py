@@ -119,6 +119,33 @@ class Equations:
         return list(self.rows.values())[len(earlier.rows) :]
 
 
+class FailedTests:
+    """Tests that did not find all of their forms 0."""
+
+    def __init__(self) -> None:
+        self.tests: list[Sequence[int]] = []
+        self._known: Equations | None = None
+        self._count = 0
+        self._by_form: dict[int, list[Sequence[int]]] = {}
+
+    def rule_out(self, known: Equations, zeros: Sequence[int], inside: Equations) -> bool:
+        """Whether one would hold `inside`, which adds the rows `zeros` to `known`.
+
+        Each of its forms is then a sum of those rows, so they are looked up by one such form.
+        """
+        suspects = self.tests
+        if len(suspects) > 2 << len(zeros):
+            if known is not self._known:
+                self._known, self._count, self._by_form = known, 0, {}
+            for test in suspects[self._count :]:
+                self._by_form.setdefault(max(map(known.reduced, test)), []).append(test)
+            self._count, sums = len(suspects), [0]
+            for zero in zeros:
+                sums += [zero ^ one for one in sums]
+            suspects = [test for one in sums for test in self._by_form.get(one, ())]
+        return not all([any(map(inside.reduced, test)) for test in suspects])
+
+
 def set_bits(mask: int) -> Iterator[int]:
     while mask:
         yield (index := mask.bit_length() - 1)

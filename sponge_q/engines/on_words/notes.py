@@ -1,5 +1,8 @@
 """What a report says of a run on words, classical or quantum."""
 
+from sponge_q.common.checks import brief
+from sponge_q.common.errors import LimitError
+from sponge_q.common.limits import over_limit
 from sponge_q.construction.records import options_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.variants import is_on_bits
@@ -44,3 +47,8 @@ def method_note(result: EngineResult, why_no_formula: str = "") -> str:
         to_what = "" if result.basis and result.basis.construction else " to c"
         sentences.append(f"O(...) is for words that all grow in proportion{to_what}.")
     return " ".join(sentences)
+
+
+def too_many_sides(limit: str, sides: int) -> LimitError:
+    reason = f"each side of a coin is played, and one has {brief(sides)}"
+    return over_limit(limit, reason, "draw a power of 2, which stays one unknown word")

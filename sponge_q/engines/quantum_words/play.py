@@ -2,32 +2,32 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-from sponge_q.common.errors import SpongeQError
 from sponge_q.common.progress import Progress
 from sponge_q.engines.model.model import GameRules
+from sponge_q.engines.on_words.notes import too_many_sides
 from sponge_q.games.game import Game, private_of
 from .algebra.budget import OverBudget
-from .algebra.probability import CERTAIN, Probability
-from .evolution.game_state import Histories, WordGame, start
+from .algebra.probability import Probability
+from .evolution.game_state import WordGame, start
 from .evolution.outline import Outline
 from .evolution.parts import ModelWords
 from .evolution.simulated import MeasuredWords
 from .evolution.space import Space
-from .evolution.steps import WordQuery, ZeroTest
+from .evolution.steps import WordQuery
 from .evolution.vectors import WHOLE, Evolution
-from .functions.strategy import StrategyNode, WordStrategy
-from .functions.word_oracles import Toss
+from .functions.strategy import WORK_PER_RUN, WordStrategy
+from .functions.word_oracles import Fork, Toss
+from .masses import Ending, Masses
+from .pace import EvenPace, Pace
 
 MOST_CHEAP_WORK, LEAST_CHEAP_WORK = 6_000_000, 200_000
-OUTLINE, LEAST_SHARE = -1, 0.02
+OUTLINE = -1
 TIMES_THE_STAND_IN = 4
 SMALL_CAPACITY = 12
 """Up to here the leading orders say little, so the whole polynomial gets most of the work."""
@@ -44,12 +44,6 @@ class WordOutcome(NamedTuple):
     is_outline: bool
     level: int
     work: int
-
-
-class Ending(NamedTuple):
-    node: StrategyNode
-    state: Histories
-    weight: Fraction
 
 
 Watch = Callable[[Ending, int, object], None]
@@ -72,7 +66,7 @@ class WordPlayer:
         budget, capacity = self.space.budget, self.parts.capacity
         name, budget.left = f"Game {game.number}", self.work
         try:
-            best = self._attempt(self.game_at(1, game, rules), name, self._pace())
+            best = self._attempt(self.game_at(1, game, rules), name, EvenPace)
         except OverBudget:
             self.space.forget()
             budget.left = self.work
@@ -83,8 +77,11 @@ class WordPlayer:
             if all(part.error.rank <= most_rank for part in best[:3]):
                 break
             allowed = budget.left = self.work_for_whole(best.cost, left) if level == WHOLE else left
+            is_find_known = all(part.error.rank <= most_rank for part in best[1:3])
             try:
-                best = self._attempt(self.game_at(level, game, rules), name)
+                closer = self._attempt(self.game_at(level, game, rules), name, Pace, is_find_known)
+                kept = best if is_find_known else closer
+                best = closer._replace(bad=kept.bad, accept_and_bad=kept.accept_and_bad)
             except OverBudget:
                 self.space.forget()
             left -= allowed - max(budget.left, 0)
@@ -97,7 +94,8 @@ class WordPlayer:
         levels = [WHOLE] if other.accept.error.is_zero else range(other.level, 3)
         try:
             for level in levels:
-                found = self._attempt(self.game_at(level, game, rules), f"Game {game.number}")
+                played = self.game_at(level, game, rules)
+                found = self._attempt(played, f"Game {game.number}", Pace, not played.can_find)
                 if found.accept.error.rank <= most_rank:
                     return found
         except OverBudget:
@@ -115,8 +113,20 @@ class WordPlayer:
         evolution = Outline(*sizes) if level == OUTLINE else Evolution(*sizes, level)
         return WordGame(evolution, self.parts, rules, private_of(game), self.measured)
 
-    def endings(self, game: WordGame, name: str, watch: Watch | None = None) -> Iterator[Ending]:
-        """Depth first, so that few states are held at a time."""
+    def endings(
+        self,
+        game: WordGame,
+        name: str,
+        watch: Watch | None = None,
+        pacing: type[Pace] = Pace,
+        only_verdict: bool = False,
+    ) -> Iterator[Ending]:
+        """Depth first, so that few states are held at a time.
+
+        Steps keep the norm. So after a run's last fork they matter only to `watch`, and to the
+        histories that may yet find, unless `only_verdict` is asked for.
+        """
+        pace = pacing(self.strategy, self.space.budget, self.progress, name)
         waiting = [iter([Ending(self.strategy.root, start(), Fraction(1))])]
         while waiting:
             if (branch := next(waiting[-1], None)) is None:
@@ -124,71 +134,48 @@ class WordPlayer:
                 continue
             node, state, weight = branch
             for index, step in enumerate(node.steps):
+                if not (watch or isinstance(node.end, Fork)):
+                    yield Ending(node, [h for h in state if only_verdict or h.has_found], weight)
+                    if not (state := [h for h in state if not (only_verdict or h.has_found)]):
+                        break
                 for stage in game.stages(step):
                     state = game.play_stage(stage, state)
                     if watch:
                         watch(Ending(node, state, weight), index, stage)
                 state = game.after_step(state)
-                if node is self.strategy.root:
-                    self.progress(name, index / len(node.steps))
-            if isinstance(node.end, ZeroTest | Toss):
+                pace.after_step(node, isinstance(step, WordQuery))
+            if isinstance(node.end, Fork):
                 waiting.append(self._forks(game, Ending(node, state, weight), node.end))
             elif state:
                 yield Ending(node, state, weight)
 
-    def _pace(self) -> Watch:
-        """Gives up once the first queries have taken far more than their share of the work."""
-        root, budget = self.strategy.root, self.space.budget
-        queries = list(accumulate(isinstance(s, WordQuery) for s in root.steps))
-
-        def watch(branch: Ending, index: int, stage: object) -> None:
-            if branch.node is root and queries[-1]:
-                share = max(queries[index] / queries[-1], LEAST_SHARE)
-                if self.work - budget.left > share * self.work:
-                    raise OverBudget("amplitudes")
-
-        return watch
-
-    def _forks(self, game: WordGame, before: Ending, fork: ZeroTest | Toss) -> Iterator[Ending]:
+    def _forks(self, game: WordGame, before: Ending, fork: Fork) -> Iterator[Ending]:
         node, state, weight = before
         child, budget = self.strategy.child, self.space.budget
         if isinstance(fork, Toss):
-            for side in range(fork.sides if state else 0):
+            if state and fork.sides * WORK_PER_RUN > self.work:
+                raise too_many_sides("amplitudes", fork.sides)
+            for side in reversed(range(fork.sides if state else 0)):
                 yield Ending(child(node, side, budget), state, weight / fork.sides)
             return
-        parts = game.split(fork, state)
-        for answer in (True, False):
-            if part := [history for outcome, history in parts if outcome is answer]:
-                yield Ending(child(node, answer, budget), part, weight)
+        for test in fork.tests:
+            parts = game.split(test, state)
+            if equal := [history for outcome, history in parts if outcome]:
+                yield Ending(child(node, True, budget), equal, weight)
+            state = [history for outcome, history in parts if not outcome]
+        if state:
+            yield Ending(child(node, False, budget), state, weight)
 
-    def _attempt(self, game: WordGame, name: str, watch: Watch | None = None) -> WordOutcome:
-        evolution, cost, before = game.evolution, 0, self.space.budget.left
-        masses: dict[tuple[bool, bool], Probability] = defaultdict(Probability)
-        for node, state, weight in self.endings(game, name, watch):
-            for has_found in (True, False):
-                # The whole polynomial needs no probability of this kind, and it is the slowest.
-                is_needed = has_found or node.end is not False or evolution.level != WHOLE
-                if not is_needed and node.cost <= max(cost, self.strategy.root.cost):
-                    continue
-                mass = evolution.mass(one.vector for one in state if one.has_found == has_found)
-                if mass.values:
-                    if isinstance(node.end, SpongeQError):
-                        raise node.end
-                    cost = max(cost, node.cost)
-                masses[node.end is True, has_found] += mass.times(weight)
-
-        def chance(is_in: Callable[[bool, bool], bool]) -> Probability:
-            inside = sum((mass for key, mass in masses.items() if is_in(*key)), Probability())
-            direct = replace(inside, error=evolution.error_in(inside))
-            if evolution.level == WHOLE:
-                return direct
-            outside = sum((mass for key, mass in masses.items() if not is_in(*key)), Probability())
-            other = CERTAIN - replace(outside, error=evolution.error_in(outside))
-            return min(direct, other, key=lambda one: one.error)
-
-        events = chance(lambda a, _: a), chance(lambda _, f: f), chance(lambda a, f: a and f)
-        accept, bad, both = events if game.can_find else (events[0], Probability(), Probability())
-        cost = max(cost, self.strategy.root.cost)
+    def _attempt(
+        self, game: WordGame, name: str, pacing: type[Pace] = Pace, only_verdict: bool = False
+    ) -> WordOutcome:
+        evolution, before = game.evolution, self.space.budget.left
+        masses = Masses(evolution, self.strategy.root.cost)
+        for ending in self.endings(game, name, None, pacing, only_verdict):
+            masses.add(ending)
+        accept, bad, both = masses.chances()
+        if not game.can_find:
+            bad = both = Probability()
         is_whole = evolution.lost_norm.is_zero
         how = isinstance(evolution, Outline), evolution.level, before - self.space.budget.left
-        return WordOutcome(accept, bad, both, cost, is_whole, *how)
+        return WordOutcome(accept, bad, both, masses.cost, is_whole, *how)

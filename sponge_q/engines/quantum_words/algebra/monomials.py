@@ -7,11 +7,12 @@ small: a factor that grows with the cost of an attack never changes a rank.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from math import ceil, inf, log2
-from typing import NamedTuple
+from operator import mul
+from typing import Any, NamedTuple
 
 from sponge_q.reports.numbers import log2_of
 from sponge_q.words.forms import BIT
@@ -24,6 +25,7 @@ ROUNDED = Context(prec=DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
 EXACT = Context(prec=MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)
 ROOT_2 = ROUNDED.sqrt(2)
 ROUND_UP = 1e-10
+_new: Any = tuple.__new__  # Half the time of a NamedTuple's own constructor.
 
 
 def root(sort: int) -> int:
@@ -32,7 +34,7 @@ def root(sort: int) -> int:
 
 
 def size_of(sort: int) -> int:
-    return 2 * root(sort)
+    return 2 << FIELD_BITS * (sort + 1)
 
 
 class Size(NamedTuple):
@@ -48,7 +50,7 @@ class Size(NamedTuple):
         return Size(high + log2(1 + 2.0 ** (low - high)) + ROUND_UP, max(self.rank, other.rank))
 
     def times(self, other: Size) -> Size:
-        return Size(self.bits + other.bits, self.rank + other.rank)
+        return _new(Size, (self[0] + other[0], self[1] + other[1]))
 
     @property
     def root(self) -> Size:
@@ -70,6 +72,19 @@ class Size(NamedTuple):
 NOTHING, ONE, TWO = Size(-inf, -inf), Size(0.0, 0.0), Size(1.0, 0.0)
 
 
+def total(sizes: Sequence[Size], numbers: Iterable[Decimal] | None = None) -> Size:
+    """Bounds the sum of these sizes, each times the absolute value of its number."""
+    top = max(sizes, default=NOTHING).bits
+    if top == -inf:
+        return NOTHING
+    shares: Iterable[float] = [2.0 ** (bits - top) for bits, _ in sizes]
+    if numbers is not None:
+        shares = map(mul, shares, map(abs, map(float, numbers)))
+    # 1e-300 covers a summand that underflows.
+    bits = top + log2(sum(shares) + 1e-300 * len(sizes)) + 1e-6
+    return Size(bits, max([rank for _, rank in sizes]))
+
+
 class Reduced(NamedTuple):
     """`factor` times `monomial`, whose exponents of i and of sqrt(2) are 0 or 1."""
 
@@ -82,11 +97,15 @@ class Monomials(dict[int, Reduced]):
     """A table from each monomial to its reduced form, computed on first use.
 
     With `is_rounded`, sqrt(2) is a number of 60 digits, as the gates' entries then are.
+
+    Attributes:
+        roots: the size of each monomial's square root.
     """
 
     def __init__(self, widths: Sequence[int], is_rounded: bool) -> None:
         self.widths, self.is_rounded = widths, is_rounded
         self.context = ROUNDED if is_rounded else EXACT
+        self.roots = _Roots(self)
 
     def exponents(self, monomial: int) -> list[int]:
         """The exponent of i, and then that of each sort's square root."""
@@ -112,3 +131,12 @@ class Monomials(dict[int, Reduced]):
     def size(self, monomial: int, number: Decimal | Fraction | int) -> Size:
         _, factor, size = self[monomial]
         return Size(size.bits + log2_of(number) + log2_of(factor or 1), size.rank)
+
+
+class _Roots(dict[int, Size]):
+    def __init__(self, monomials: Monomials) -> None:
+        self._monomials = monomials
+
+    def __missing__(self, monomial: int) -> Size:
+        self[monomial] = size = self._monomials.size(monomial, 1).root
+        return size

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from math import inf, lcm
 from typing import Any
 
@@ -18,10 +18,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sponge_q.engines.quantum.kernels.jit import Int64Rows, Int64s
-from sponge_q.words.forms import Equations, Forms
+from sponge_q.words.forms import Forms
 from . import overlap_kernel as kernel
 from .budget import KERNEL_STEPS_PER_UNIT, WorkBudget
-from .factors import FactoredTerm, Factors
+from .factors import Factors, Product
 from .monomials import IMAGINARY, NOTHING, ONE, Monomials, Size, size_of
 from .probability import Probability
 from .terms import WordTerm, sort_of_function
@@ -29,60 +29,46 @@ from .terms import WordTerm, sort_of_function
 Coefficient = Mapping[int, Decimal]
 NO_LEAST_RANK = -(1 << 60)
 PAIRS_AT_ONCE = 1 << 18
-LONG_TERM, MOST_FACTORED = 24, 4096
-WORK_PER_ITEM, WORK_PER_PRODUCT = 4, 40
+LONG_TERM = 24
+WORK_PER_FACTOR, WORK_PER_PRODUCT = 4, 15
 
 
 class InnerProducts:
-    """`value_sorts` has those of the words of each database's values."""
-
     def __init__(
-        self,
-        forms: Forms,
-        monomials: Monomials,
-        value_sorts: Iterable[Sequence[int]],
-        budget: WorkBudget,
+        self, forms: Forms, monomials: Monomials, factors: Factors, budget: WorkBudget
     ) -> None:
         self._forms, self._monomials, self._budget = forms, monomials, budget
-        self._per_entry = [sum(map(size_of, sorts)) for sorts in value_sorts]
-        self._widths = np.array(forms.widths, np.int64)
+        self._factors, self._widths = factors, np.array(forms.widths, np.int64)
         self._ones = _as_words(forms.ones, forms.shift // 64 + 1).reshape(len(forms.ones), -1)
         self._dots = np.zeros((0, 0), np.int64)
         self._stack = np.zeros((64, 64), np.int64)
         self._found = np.zeros((1024, 3 + len(forms.widths)), np.int64)
-        self._factors = Factors(forms)
-        # By identity, since hashing a long term is slow. Each value keeps its term alive.
-        self._recent: dict[int, tuple[WordTerm, FactoredTerm]] = {}
 
-    def norm(self, term: WordTerm, equations: Equations) -> Size:
-        """A bound on that of the part of `term` which meets the equations."""
-        scale = self._scale(term)
-        if term.items > LONG_TERM:
-            term, equations, weight = self._factored(term).near(equations)
-            scale += weight
-        words = self._words([term])
-        packed = _packed(term, words, equations)
-        chance = term.chance_of(equations, self._forms)
+    def norm(self, term: WordTerm) -> Size:
+        """An upper bound."""
+        scale, monomials, words = self._factors.scale(term), self._monomials, self._words([term])
+        packed = _packed(term, words)
         # What lies below the rank of a term without reads is bounded crudely.
-        least = int(self._monomials[-sum(map(size_of, term.sorts)) - chance].size.rank)
+        least = int(monomials[-sum(map(size_of, term.sorts))].size.rank)
         starts, pair = np.array([0, len(packed)]), np.array([[0, 0, least]])
-        scale, total = scale + 2 * chance, NOTHING
-        for _, _, count, *powers in self._play(packed, starts, pair, words, is_norm=True).tolist():
-            total = total.plus(self._monomials.size(scale + _monomial(powers), count))
-        return total.root
+        rows = self._play(packed, starts, pair, words, is_norm=True).tolist()
+        return _sum(monomials.size(scale + _monomial(row[3:]), row[2]) for row in rows).root
 
     def mass(
         self,
-        vectors: Iterable[Mapping[WordTerm, Coefficient]],
-        norm: Callable[[WordTerm], Size],
+        vectors: Iterable[Mapping[Product, Coefficient]],
+        norm: Callable[[Product], Size],
         least_rank: float,
     ) -> Probability:
         """The sum of their squared norms. Products below `least_rank` are only bounded."""
-        monomials, error = self._monomials, NOTHING
-        terms, coefficients, sizes, stops = list[WordTerm](), list[Coefficient](), list[Size](), []
+        monomials, error, factors = self._monomials, NOTHING, self._factors
+        terms, coefficients, sizes, stops = list[Product](), list[Coefficient](), list[Size](), []
+        written: dict[Product, WordTerm] = {}
         for vector in vectors:
-            for part in _orthogonal_parts(list(vector), self._forms):
-                scale = self._scale(part[0]) // 2
+            self._budget.spend(sum(map(len, vector)))
+            written |= {product: factors.spread(product).term for product in vector}
+            for part in _orthogonal_parts({one: written[one] for one in vector}, self._forms):
+                scale = factors.scale(written[part[0]]) // 2
                 ends = np.full(len(part), len(part))
                 if least_rank > -inf:
                     own = {t: _sum(monomials.size(*m) for m in vector[t].items()) for t in part}
@@ -96,30 +82,25 @@ class InnerProducts:
                 coefficients += [{m + scale: n for m, n in vector[t].items()} for t in part]
         if not terms:
             return Probability()
-        sizes = sizes or [ONE] * len(terms)
-        paired = self._paired(terms, coefficients, sizes, np.concatenate(stops), least_rank)
+        sizes, whole = sizes or [ONE] * len(terms), [written[product] for product in terms]
+        are_long = min(term.items for term in whole) > LONG_TERM
+        play = self._without_shared(terms) if are_long else self._player(whole)
+        paired = self._paired(play, coefficients, sizes, np.concatenate(stops), least_rank)
         return paired + Probability(error=error)
-
-    def _scale(self, term: WordTerm) -> int:
-        """The square of the factor that its entries carry, as a monomial."""
-        return sum([self._per_entry[~entry.function] for entry in term.database])
 
     def _paired(
         self,
-        terms: Sequence[WordTerm],
+        play: Callable[[Int64Rows], Int64Rows],
         coefficients: Sequence[Coefficient],
         sizes: Sequence[Size],
         stops: Int64s,
         least_rank: float,
     ) -> Probability:
         """Each term meets itself, and those after it and before its stop."""
-        count, monomials, error = len(terms), self._monomials, NOTHING
+        count, monomials, error = len(sizes), self._monomials, NOTHING
         ranks = np.array([size.rank for size in sizes])
         lengths = np.maximum(stops - np.arange(count), 0)
         self._budget.spend(count * 10 + int(lengths.sum()) // 8)
-
-        are_long = min(term.items for term in terms) > LONG_TERM
-        play = self._without_shared(terms) if are_long else self._player(terms)
         form, bits = _QuadraticForm(coefficients, monomials), np.array([s.bits for s in sizes])
         for rows in np.array_split(np.arange(count), int(lengths.sum()) // PAIRS_AT_ONCE + 1):
             left = np.repeat(rows, lengths[rows])
@@ -145,36 +126,28 @@ class InnerProducts:
         packed, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])
         return lambda pairs: self._play(packed, starts, pairs, words, is_norm=False)
 
-    def _without_shared(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
+    def _without_shared(self, terms: Sequence[Product]) -> Callable[[Int64Rows], Int64Rows]:
         """A `_player` whose kernel sees only the factors in which a pair differs."""
-        factored, monomials = list(map(self._factored, terms)), self._monomials
+        factors, exponents = self._factors, cache(self._monomials.exponents)
 
         def play(pairs: Int64Rows) -> Int64Rows:
-            short, shares = list[WordTerm](), []
+            short, ends, shares = dict[Product, int](), [], []
             for left, right, _ in pairs.tolist():
-                one, other, weight = self._factors.without_shared(factored[left], factored[right])
-                self._budget.spend(WORK_PER_PRODUCT + WORK_PER_ITEM * (one.items + other.items))
-                short += one, other
-                shares.append([power // 2 for power in monomials.exponents(weight)[1:]])
+                *both, weight = factors.without_shared(terms[left], terms[right])
+                self._budget.spend(WORK_PER_PRODUCT + len(terms[left]) // 4)
+                ends.append([short.setdefault(one, len(short)) for one in both])
+                shares.append(exponents(weight)[1:])
             if not short:
                 return self._found[:0]
-            powers, firsts = np.array(shares), np.arange(0, len(short), 2)
+            self._budget.spend(WORK_PER_FACTOR * sum(map(len, short)))
+            powers = np.array(shares) // 2
             least = pairs[:, 2] - powers[:, 1:] @ self._widths[1:]
-            found = self._player(short)(np.stack([firsts, firsts + 1, least], axis=1))
+            player = self._player([factors.spread(one).term for one in short])
+            found = player(np.column_stack([ends, least]))
             found[:, 3:] += powers[found[:, 0]]
             return found
 
         return play
-
-    def _factored(self, term: WordTerm) -> FactoredTerm:
-        self._budget.spend(WORK_PER_PRODUCT)
-        if (known := self._recent.pop(id(term), None)) is None:
-            self._budget.spend(WORK_PER_ITEM * term.items)
-            known = term, FactoredTerm(term, self._factors)
-            if len(self._recent) == MOST_FACTORED:
-                del self._recent[next(iter(self._recent))]
-        self._recent[id(term)] = known
-        return known[1]
 
     def _words(self, terms: Sequence[WordTerm]) -> int:
         return (self._forms.shift + max(len(term.sorts) for term in terms)) // 64 + 1
@@ -261,16 +234,16 @@ class _QuadraticForm:
             sums[reduced] += Fraction(total, self._denominator**2) * Fraction(factor or 1)
 
 
-def _orthogonal_parts(terms: list[WordTerm], forms: Forms) -> list[list[WordTerm]]:
+def _orthogonal_parts(terms: Mapping[Product, WordTerm], forms: Forms) -> list[list[Product]]:
     """Terms do not meet if their databases differ in size, or a register holds two constants."""
     by_size = defaultdict(list)
-    for term in terms:
-        by_size[tuple([entry.function for entry in term.database])].append(term)
-    parts: dict[object, list[WordTerm]] = defaultdict(list)
+    for product, term in terms.items():
+        by_size[tuple(sorted([entry.function for entry in term.database]))].append(product)
+    parts: dict[object, list[Product]] = defaultdict(list)
     for size, alike in by_size.items():
-        unknown = {slot for term in alike for slot, form in term.words if form >> forms.shift}
-        for term in alike:
-            parts[size, *(word for word in term.words if word[0] not in unknown)].append(term)
+        unknown = {slot for one in alike for slot, form in terms[one].words if form >> forms.shift}
+        for one in alike:
+            parts[size, *[word for word in terms[one].words if word[0] not in unknown]].append(one)
     return list(parts.values())
 
 
@@ -295,7 +268,7 @@ def _grouped(found: Int64Rows) -> list[tuple[list[int], Int64Rows]]:
     return [(keys[group[0]].tolist(), found[group]) for group in groups]
 
 
-def _packed(term: WordTerm, words: int, equations: Equations | None = None) -> Int64s:
+def _packed(term: WordTerm, words: int) -> Int64s:
     entry = term.database[0] if term.database else None
     head = [len(term.words), len(term.database), len(term.reads), len(term.sign), len(term.sorts)]
     head += [len(entry.input), len(entry.value)] if entry else [0, 0]
@@ -303,8 +276,6 @@ def _packed(term: WordTerm, words: int, equations: Equations | None = None) -> I
     for read in term.reads:
         head += read.function, len(read.input), sort_of_function(read.function)
     forms = [*term.all_forms()]
-    if equations and equations.rows:
-        forms = list(map(equations.reduced, forms))
     if words == 1:
         return np.array(head + forms, np.int64)
     return np.concatenate([np.array(head, np.int64), _as_words(forms, words)])

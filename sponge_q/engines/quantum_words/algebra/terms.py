@@ -12,6 +12,7 @@ function of its own. A read (function, input, value) is the factor
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from operator import xor
 from typing import NamedTuple
 
 from sponge_q.words.forms import Equations, Forms
@@ -50,10 +51,10 @@ class WordTerm(NamedTuple):
         return len(self.words) // 2 + len(self.database) + len(self.reads) + len(self.sign)
 
     def with_words(self, changes: Mapping[int, int]) -> WordTerm:
-        return self._replace(words=tuple(sorted({**dict(self.words), **changes}.items())))
+        return WordTerm(tuple(sorted({**dict(self.words), **changes}.items())), *self[1:])
 
     def with_variables(self, sorts: Iterable[int], forms: Forms) -> tuple[WordTerm, Words]:
-        longer = self._replace(sorts=(*self.sorts, *sorts))
+        longer = WordTerm(*self[:4], (*self.sorts, *sorts))
         return longer, tuple(map(forms.variable, range(len(self.sorts), len(longer.sorts))))
 
     def all_forms(self) -> Iterator[int]:
@@ -74,7 +75,8 @@ class WordTerm(NamedTuple):
 
     def chance_of(self, equations: Equations, forms: Forms) -> int:
         """The share of all assignments that meet them, as a monomial."""
-        return -sum(size_of(self.sort_of(row, forms)) for row in equations.rows.values())
+        sorts, first = self.sorts, forms.shift + 1
+        return -sum([size_of(sorts[length - first]) for length in equations.rows])
 
 
 class DistinctInputs:
@@ -85,13 +87,24 @@ class DistinctInputs:
         self._open = [words for words in self._all if max(words, default=0) >> shift]
 
     def allow(self, equations: Equations) -> bool:
+        if not self._open:
+            return True
         reduced = (tuple(map(equations.reduced, words)) for words in self._open)
         changed = [new for new, old in zip(reduced, self._open, strict=True) if new != old]
         return self._all.isdisjoint(changed) and len(set(changed)) == len(changed)
 
 
 def differences(left: Words, right: Words) -> Words:
-    return tuple(one ^ other for one, other in zip(left, right, strict=True))
+    return tuple(map(xor, left, right))
+
+
+def value_of(expression: int, words: Mapping[int, int], shift: int) -> int:
+    """An expression is a form whose variables are the slots. `words` has their contents."""
+    slots, form = expression >> shift, expression & (1 << shift) - 1
+    while slots:
+        slot = slots.bit_length() - 1
+        form, slots = form ^ words.get(slot, 0), slots ^ 1 << slot
+    return form
 
 
 def function_number(index: int, sort: int) -> int:

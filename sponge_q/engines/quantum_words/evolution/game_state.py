@@ -16,6 +16,7 @@ from .outline import Outline
 from .parts import ModelWords
 from .paths import Action
 from .routines import stages_of
+from .scopes import Scope
 from .simulated import Asked, ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
 from .steps import Batch, WordQuery, WordStep
 from .vectors import Evolution, Vector
@@ -144,10 +145,12 @@ class WordGame:
 
     def _is_idle(self, history: FindHistory, slots: tuple[int, ...]) -> bool:
         """A uniform target leaves the database alone."""
-        known, terms = self._idle[slots], self.evolution.space.terms
-        for number, _ in history.vector:
+        known, space = self._idle[slots], self.evolution.space
+        narrowed = space.narrowing(Scope(slots))
+        for number in (narrowed(number) for number, _ in history.vector):
             if number not in known:
-                known[number] = len(uniform_slots(terms[number], slots, self._forms)) == len(slots)
+                term = space.terms.spread(number).term
+                known[number] = len(uniform_slots(term, slots, self._forms)) == len(slots)
             if not known[number]:
                 return False
         return True

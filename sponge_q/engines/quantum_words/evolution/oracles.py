@@ -8,6 +8,7 @@ from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, WordTerm,
 from sponge_q.words.forms import Forms
 from .parts import DatabaseWords
 from .paths import Leaf, Summand, TermPath, only
+from .scopes import Scope
 
 
 def uniform_slots(term: WordTerm, slots: tuple[int, ...], forms: Forms) -> list[int]:
@@ -40,6 +41,10 @@ class FixedAnswer:
     source: Words
     target: tuple[int, ...]
 
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.target, self.source)
+
     def act(self, path: TermPath) -> Leaf:
         return with_answer(path, self.functions, path.values(self.source), self.target)
 
@@ -53,6 +58,10 @@ class CompressedQuery:
     database: DatabaseWords
     source: Words
     target: tuple[int, ...]
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.target, self.source, self.database.input)
 
     def act(self, path: TermPath) -> Leaf:
         if len(uniform_slots(path.term, self.target, path.forms)) == len(self.target):

@@ -9,11 +9,11 @@ has a root of at most the final error plus that of the sum of the squares of all
 from collections.abc import Sequence
 from math import inf
 
-from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, Size
+from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, Size, total
 from sponge_q.engines.quantum_words.algebra.probability import Probability
 from .paths import Action
 from .space import Space
-from .vectors import Evolution, Vector, total_size
+from .vectors import Evolution, Vector
 
 
 class Outline(Evolution):
@@ -29,13 +29,13 @@ class Outline(Evolution):
             space.budget.spend(len(vector))
             for number in {number for number, _ in vector}.difference(known):
                 known[number] = space.norm_if_true(find, number, self._rare)
-            sizes = (space.monomials[monomial].size.times(known[n]) for n, monomial in vector)
-            norm = total_size(list(zip(vector.values(), sizes, strict=True)))
+            sizes = [space.monomials[monomial].size.times(known[n]) for n, monomial in vector]
+            norm = total(sizes, vector.values())
             self._passed = self._passed.plus(norm.times(norm))
             self.lost_norm = self.lost_norm.times(self.lost_norm).plus(norm.times(norm)).root
 
     def keep_main_terms(self, vectors: Sequence[Vector]) -> None:
-        self._drop(vectors, -self._rare, [])
+        self._drop(vectors, -self._rare, NOTHING)
 
     def error_in(self, mass: Probability) -> Size:
         self.lost_mass = Size(inf, inf)  # That bound misses what `pass_over` has left out.

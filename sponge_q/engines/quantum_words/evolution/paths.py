@@ -23,8 +23,9 @@ from sponge_q.engines.quantum_words.algebra.terms import (
     WordTerm,
     differences,
     sort_of_function,
+    value_of,
 )
-from sponge_q.words.forms import BIT, Equations, Forms
+from sponge_q.words.forms import BIT, Equations, FailedTests, Forms
 from sponge_q.words.points import Point, point_in_branch
 from sponge_q.words.words import Decider
 
@@ -55,9 +56,24 @@ def only(term: WordTerm, outcome: Hashable = None) -> Leaf:
 
 
 class Action(Protocol):
-    """A hashable linear map that keeps the norm, summed over its outcomes."""
+    """A hashable linear map that keeps the norm, summed over its outcomes.
+
+    If it has a `scope`, it is shown only the factors in that.
+    """
 
     def act(self, path: TermPath) -> Leaf: ...
+
+
+Runner = Callable[[Sequence[bool]], tuple[Leaf, "TermPath"]]
+"""Runs one action on one term, with these answers."""
+
+
+class _Start(NamedTuple):
+    forms: Forms
+    term: WordTerm
+    words: dict[int, int]
+    inputs: DistinctInputs
+    hashes: HashWatch
 
 
 class TermPath(Decider):
@@ -68,28 +84,21 @@ class TermPath(Decider):
         tests: each open test after `answers`, with the term as it then was.
     """
 
-    def __init__(
-        self,
-        forms: Forms,
-        term: WordTerm,
-        answers: Sequence[bool],
-        hashes: HashWatch,
-    ) -> None:
-        super().__init__(forms)
-        self.term, self._words, self.hashes = term, dict(term.words), hashes
-        self.inputs = DistinctInputs(term.database, forms.shift)
+    def __init__(self, start: _Start, answers: Sequence[bool]) -> None:
+        super().__init__(start.forms)
+        _, self.term, self._words, self.inputs, self.hashes = start
         self.tests: list[tuple[Words, WordTerm]] = []
-        self._known, self._answers = Equations(forms.shift), iter(answers)
-        self._failed: list[Words] = []
+        self._known, self._answers = Equations(start.forms.shift), iter(answers)
+        self._failed = FailedTests()
+
+    @classmethod
+    def runner(cls, action: Action, forms: Forms, term: WordTerm, hashes: HashWatch) -> Runner:
+        inputs = DistinctInputs(term.database, forms.shift)
+        start = _Start(forms, term, dict(term.words), inputs, hashes)
+        return lambda answers: (action.act(path := cls(start, answers)), path)
 
     def value(self, expression: int) -> int:
-        """An expression is a form whose variables are the slots."""
-        shift = self.forms.shift
-        slots, form = expression >> shift, expression & (1 << shift) - 1
-        while slots:
-            slot = slots.bit_length() - 1
-            form, slots = form ^ self._words.get(slot, 0), slots ^ 1 << slot
-        return form
+        return value_of(expression, self._words, self.forms.shift)
 
     def values(self, expressions: Iterable[int]) -> Words:
         return tuple(map(self.value, expressions))
@@ -115,7 +124,7 @@ class TermPath(Decider):
         equal_inputs = (
             differences(a.input, b.input) for a, b in combinations(self.term.database, 2)
         )
-        failed = [*self._failed, *equal_inputs]
+        failed = [*self._failed.tests, *equal_inputs]
         return point_in_branch(self.forms, sorts, self._known, failed, rng)
 
     def are_zero(self, forms: Sequence[int]) -> bool:
@@ -123,12 +132,10 @@ class TermPath(Decider):
         if (inside := known.given(forms)) is None or inside is known:
             return inside is known
         zeros = tuple(inside.beyond(known))
-        is_on_bits = all(self.term.sort_of(zero, self.forms) == BIT for zero in zeros)
+        is_on_bits = not any([self.term.sort_of(zero, self.forms) != BIT for zero in zeros])
         if is_on_bits and len(zeros) > 1:
             return all(self.are_zero([zero]) for zero in zeros)
-        if not self.inputs.allow(inside):
-            return False
-        if any(not any(map(inside.reduced, failed)) for failed in self._failed):
+        if not self.inputs.allow(inside) or self._failed.rule_out(known, zeros, inside):
             return False
         outside = known.given([zeros[0] ^ 1]) if is_on_bits else None
         if outside is None or self.inputs.allow(outside):
@@ -136,7 +143,7 @@ class TermPath(Decider):
                 self.tests.append((zeros, self.term))
             if not answer:
                 self._known = outside or known
-                self._failed.append(zeros)
+                self._failed.tests.append(zeros)
                 return False
         self._known = inside
         return True
@@ -160,7 +167,7 @@ class _Chain(NamedTuple):
 
 
 def expanded(
-    run: Callable[[Sequence[bool]], tuple[Leaf, TermPath]],
+    run: Runner,
     forms: Forms,
     is_kept: Callable[[WordTerm, Equations], bool],
     budget: WorkBudget,
@@ -203,7 +210,7 @@ def expanded(
 
 
 def covering(
-    run: Callable[[Sequence[bool]], tuple[Leaf, TermPath]],
+    run: Runner,
     forms: Forms,
     is_rare: Callable[[Equations], bool],
     budget: WorkBudget,

@@ -1,42 +1,45 @@
-"""The terms of one run, by number, and what each action makes of each."""
+"""What each action makes of each term of one run."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
-from functools import cache, partial, reduce
+from fractions import Fraction
+from functools import cache, lru_cache, partial
 from math import inf
 from typing import NamedTuple
 
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
-from sponge_q.engines.quantum_words.algebra.canonical import canonical
-from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, TWO, Monomials, Size
-from sponge_q.engines.quantum_words.algebra.overlaps import InnerProducts
+from sponge_q.engines.quantum_words.algebra.factors import Spread
+from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, TWO, Monomials, Size, total
+from sponge_q.engines.quantum_words.algebra.products import Change, Terms
 from sponge_q.engines.quantum_words.algebra.terms import WordTerm
 from sponge_q.words.forms import Equations, Forms
-from .paths import Action, Leaf, TermPath, covering, expanded
+from .paths import Action, Runner, TermPath, covering, expanded
+from .scopes import Scope, narrowing
 
-BYTES_PER_TERM, BYTES_PER_ITEM, BYTES_PER_IMAGE = 600, 250, 150
+BYTES_PER_IMAGE, MOST_SCOPES = 150, 256
+WORK_PER_IMAGE, FACTORS_PER_WORK = 4, 8
 
 
 class TermImage(NamedTuple):
     """What one action makes of one term.
 
     Attributes:
-        images: each an outcome, a term's number, a monomial and a number.
+        images: each an outcome, a term's number, a monomial and a number, which is None for 1.
         error: bounds the norm of what was left out.
         work: what it took to find, so that a remembered one can be counted alike.
     """
 
-    images: list[tuple[Hashable, int, int, Decimal]]
+    images: list[tuple[Hashable, int, int, Decimal | None]]
     error: Size
     work: int
 
 
 class Space:
-    """Number 0 is the term in which all is 0."""
+    """The terms and the transitions that all games of one run share."""
 
     def __init__(
         self,
@@ -47,82 +50,90 @@ class Space:
         hashes: HashWatch,
     ) -> None:
         self.forms, self.monomials, self.budget, self._hashes = forms, monomials, budget, hashes
-        self.overlaps = InnerProducts(forms, monomials, value_sorts, budget)
-        self._anywhere = Equations(forms.shift)
+        self._value_sorts, self._anywhere = value_sorts, Equations(forms.shift)
         self.forget()
 
     def forget(self) -> None:
-        self.terms, self._numbers = [WordTerm()], {WordTerm(): 0}
-        self.transitions: dict[object, dict[tuple[int, float], TermImage]] = defaultdict(dict)
-        self._norms: dict[int, Size] = {}
         self.budget.held = 0
+        self.terms = Terms(self.forms, self.monomials, self._value_sorts, self.budget)
+        self.transitions: dict[object, dict[tuple[int, float], TermImage]] = defaultdict(dict)
+        self.narrowing: Callable[[Scope], Callable[[int], int]] = lru_cache(MOST_SCOPES)(
+            partial(narrowing, terms=self.terms, forms=self.forms)
+        )
+        self._changes: dict[tuple[int, int], Change] = {}
 
-    def norm(self, number: int) -> Size:
-        if number not in self._norms:
-            self._norms[number] = self.overlaps.norm(self.terms[number], self._anywhere)
-        return self._norms[number]
-
-    def number(self, term: WordTerm) -> int:
-        if (number := self._numbers.setdefault(term, len(self.terms))) == len(self.terms):
-            self.terms.append(term)
-            self.budget.hold(BYTES_PER_TERM + BYTES_PER_ITEM * term.items)
-        return number
+    def beside(self, number: int, inner: int, transition: TermImage, rest: Size) -> TermImage:
+        """`transition` is that of the factors `inner` of a term. Its others have the norm `rest`."""
+        terms, images = self.terms, []
+        for outcome, target, monomial, factor in transition.images:
+            if target == inner:
+                images.append((outcome, number, monomial, factor))
+                continue
+            if (change := self._changes.get((inner, target))) is None:
+                self.budget.hold(4 * BYTES_PER_IMAGE)
+                change = terms.change(terms.products[inner], terms.products[target])
+                self._changes[inner, target] = change
+            self.budget.spend(WORK_PER_IMAGE + len(terms.products[number]) // FACTORS_PER_WORK)
+            if after := terms.after(number, change):
+                images.append((outcome, after[0], monomial + after[1], factor))
+        error = transition.error
+        return TermImage(images, error if error is NOTHING else error.times(rest), 0)
 
     def norm_if_true(self, action: Action, number: int, rare: float) -> Size:
         """Bounds the part of a term on which a measurement says yes. It does not follow a branch
         whose rank is `rare` below the term's.
         """
-        term, least = self.terms[number], self.norm(number).rank - rare
-        norm = cache(partial(self.overlaps.norm, term))
+        spread, least = self.terms.spread(number), self.terms.norm(number).rank - rare
+        norm = cache(partial(self._norm_where, number, spread, spread.term))
         cover = covering(
-            self._runner(action, term), self.forms, lambda one: norm(one).rank < least, self.budget
+            self._runner(action, spread), self.forms, lambda e: norm(e).rank < least, self.budget
         )
-        return reduce(Size.plus, (size.times(size) for size in map(norm, cover)), NOTHING).root
-
-    def _runner(
-        self, action: Action, term: WordTerm
-    ) -> Callable[[Sequence[bool]], tuple[Leaf, TermPath]]:
-        def run(answers: Sequence[bool]) -> tuple[Leaf, TermPath]:
-            path = TermPath(self.forms, term, answers, self._hashes)
-            return action.act(path), path
-
-        return run
+        return total([size.times(size) for size in map(norm, cover)]).root
 
     def transition(self, action: Action, number: int, least_rank: float) -> TermImage:
         """Corrections whose norm has a rank below `least_rank` are left out."""
-        term, forms, monomials, budget = self.terms[number], self.forms, self.monomials, self.budget
-        before, error = budget.left, NOTHING
-        rank = self.norm(number).rank if least_rank > -inf else 0.0
+        terms, forms, monomials, budget = self.terms, self.forms, self.monomials, self.budget
+        before, spread, errors = budget.left, terms.spread(number), list[Size]()
+        term, rank = spread.term, terms.norm(number).rank if least_rank > -inf else 0.0
 
         def is_kept(whole: WordTerm, equations: Equations) -> bool:
-            nonlocal error
             if least_rank == -inf:
                 return True
-            if rank + monomials[whole.chance_of(equations, forms)].size.rank / 2 >= least_rank:
+            if rank + monomials.roots[whole.chance_of(equations, forms)].rank >= least_rank:
                 return True
-            if (norm := self.overlaps.norm(whole, equations)).rank < least_rank:
-                error = error.plus(norm.times(TWO))
+            if (norm := self._norm_where(number, spread, whole, equations)).rank < least_rank:
+                errors.append(norm)
             return norm.rank >= least_rank
 
         sums: dict[tuple[Hashable, int, int], Decimal] = defaultdict(Decimal)
-        for leaf, equations, weight in expanded(self._runner(action, term), forms, is_kept, budget):
+        run = self._runner(action, spread)
+        for leaf, equations, weight in expanded(run, forms, is_kept, budget):
             if leaf.summands is None:
                 # Equations on new reads would not fit the term, and leaving them out is safe.
                 end = forms.variable(len(term.sorts))
                 own = self._anywhere.given(row for row in equations.rows.values() if row < end)
-                norm = self.overlaps.norm(term, own or self._anywhere)
-                error = error.plus(norm.times(monomials.size(0, weight)))
+                norm = self._norm_where(number, spread, term, own or self._anywhere)
+                errors.append(norm.times(monomials.size(0, Fraction(weight, 2))))
             for image, factor, monomial, zeros in leaf.summands or ():
                 inside = equations.given(zeros)
                 if inside is None or (zeros and abs(weight) == 1 and not is_kept(image, inside)):
                     continue
                 target = number
                 if image is not term or inside.rows:
-                    if (scaled := canonical(image, inside, forms, budget)) is None:
+                    budget.spend(WORK_PER_IMAGE + len(spread.parts) // FACTORS_PER_WORK)
+                    if not (after := terms.after(number, terms.change_to(spread, image, inside))):
                         continue
-                    target, monomial = self.number(scaled.term), monomial + scaled.monomial
+                    target, monomial = after[0], monomial + after[1]
                 monomial, scale, _ = monomials[monomial]
                 sums[leaf.outcome, target, monomial] += weight * factor * (scale or 1)
-        images = [(*key, value.normalize()) for key, value in sums.items() if value]
+        images = [(*key, None if n == 1 else n.normalize()) for key, n in sums.items() if n]
         budget.hold(BYTES_PER_IMAGE * (2 + len(images)))
+        error = NOTHING if (lost := total(errors)).is_zero else lost.times(TWO)
         return TermImage(images, error, before - budget.left)
+
+    def _norm_where(self, number: int, spread: Spread, whole: WordTerm, where: Equations) -> Size:
+        return self.terms.norm_after(number, self.terms.change_to(spread, whole, where))
+
+    def _runner(self, action: Action, spread: Spread) -> Runner:
+        self.budget.spend(len(spread.parts))
+        return TermPath.runner(action, self.forms, spread.term, self._hashes)

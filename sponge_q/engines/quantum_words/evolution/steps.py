@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
+from itertools import chain
 
 from sponge_q.construction.signatures import Signature
 from sponge_q.engines.quantum_words.algebra.monomials import root
 from sponge_q.engines.quantum_words.algebra.terms import Words
 from sponge_q.games.simulator import Caller
 from .paths import Leaf, Summand, TermPath, only
+from .scopes import Scope
 
 Columns = tuple[tuple[tuple[int, int, Decimal], ...], ...]
 """Each column of a matrix lists its summands: a row, a monomial and a number."""
@@ -19,6 +22,10 @@ class Assign:
 
     changes: tuple[tuple[int, int], ...]
     when: Words = ()
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(tuple(dict(self.changes)), (*dict(self.changes).values(), *self.when))
 
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
@@ -33,6 +40,10 @@ class DotSign:
     pairs: tuple[tuple[int, int], ...]
     when: Words = ()
 
+    @property
+    def scope(self) -> Scope:
+        return Scope((), sum(self.pairs, self.when))
+
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
             return only(path.term)
@@ -45,6 +56,10 @@ class Hadamard:
     slot: int
     sort: int
     when: Words = ()
+
+    @property
+    def scope(self) -> Scope:
+        return Scope((self.slot,), self.when)
 
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
@@ -62,6 +77,10 @@ class BitGate:
     slots: tuple[int, ...]
     columns: Columns
     when: Words = ()
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.slots, self.when)
 
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
@@ -82,6 +101,10 @@ class ZeroTest:
     """Measures whether these expressions are all 0."""
 
     zeros: Words
+
+    @property
+    def scope(self) -> Scope:
+        return Scope((), self.zeros)
 
     def act(self, path: TermPath) -> Leaf:
         return only(path.term, path.are_zero(path.values(self.zeros)))
@@ -108,6 +131,11 @@ class Batch:
     """Steps that only permute basis states and give them phases. They are remembered as one."""
 
     steps: tuple[Assign | DotSign | BitGate, ...]
+
+    @cached_property
+    def scope(self) -> Scope:
+        slots, expressions, _ = zip(*[step.scope for step in self.steps], strict=True)
+        return Scope(tuple({*chain(*slots)}), tuple({*chain(*expressions)}))
 
 
 WordStep = Assign | DotSign | Hadamard | BitGate | Batch | WordQuery

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
 from decimal import Decimal, localcontext
-from math import inf, log2
+from functools import reduce
+from itertools import starmap
+from math import inf
 from typing import Any
 
-from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, ONE, TWO, Size
+from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, ONE, TWO, Size, total
 from sponge_q.engines.quantum_words.algebra.probability import Probability
-from sponge_q.engines.quantum_words.algebra.terms import WordTerm
+from sponge_q.engines.quantum_words.algebra.factors import Product
 from .paths import Action
-from .space import Space, TermImage
+from .space import BYTES_PER_IMAGE, Space, TermImage
 from .steps import Batch
 
 Vector = dict[tuple[int, int], Decimal]
@@ -23,6 +25,7 @@ WHOLE = 0
 CANCELLED = Decimal("1e-12")
 """With rounded gates, a sum that is this much smaller than its summands is taken to be 0."""
 BYTES_PER_SUMMAND = 300
+WORK_TO_NARROW, FACTORS_PER_WORK = 3, 25
 
 
 class Evolution:
@@ -47,69 +50,99 @@ class Evolution:
         self, action: Action | Batch, vectors: Sequence[Vector]
     ) -> list[dict[Hashable, Vector]]:
         """The image of each vector under each outcome."""
-        counted, remembered = self._counted[action], self.space.transitions[action]
+        transition = self._transitions(action)
         with localcontext(self.space.monomials.context):
-            images = [self._apply(action, vector, counted, remembered) for vector in vectors]
-        held = sum(len(vector) for parts in images for vector in parts.values())
+            images = [self._apply(transition, vector) for vector in vectors]
+        held = sum([len(vector) for parts in images for vector in parts.values()])
         self.space.budget.require(2 * BYTES_PER_SUMMAND * held)
         return images
 
     def mass(self, vectors: Iterable[Vector]) -> Probability:
-        space, by_terms = self.space, []
+        terms, by_terms = self.space.terms, []
         for vector in vectors:
-            by_term: dict[WordTerm, dict[int, Decimal]] = defaultdict(dict)
+            by_term: dict[Product, dict[int, Decimal]] = defaultdict(dict)
             for (number, monomial), value in vector.items():
-                by_term[space.terms[number]][monomial] = value
+                by_term[terms.products[number]][monomial] = value
             by_terms.append(by_term)
-        return space.overlaps.mass(
-            by_terms, lambda term: space.norm(space.number(term)), self._least_product
+        return terms.overlaps.mass(
+            by_terms, lambda product: terms.norm(terms.number(product)), self._least_product
         )
+
+    def size_of(self, mass: Probability) -> Size:
+        sizes = starmap(self.space.monomials.size, mass.values.items())
+        return reduce(Size.plus, sizes, mass.error)
 
     def error_in(self, mass: Probability) -> Size:
         """How far the true probability can be from the value of `mass`, an event's mass."""
-        most = mass.error
-        for monomial, value in mass.values.items():
-            most = most.plus(self.space.monomials.size(monomial, value))
+        most = self.size_of(mass)
         if self.lost_norm.bits >= 0:
             return most.plus(ONE)  # What is kept may then weigh more than 1.
         if_rare = most.root.times(TWO).plus(self.lost_norm).times(self.lost_norm)
         return min(if_rare, self.lost_mass).plus(mass.error)
 
-    def _apply(
-        self,
-        action: Action | Batch,
-        vector: Vector,
-        counted: dict[tuple[int, float], TermImage],
-        remembered: dict[tuple[int, float], TermImage],
-    ) -> dict[Hashable, Vector]:
-        space, monomials = self.space, self.space.monomials
-        least, is_rounded, work = self._least_rank(vector), monomials.is_rounded, 3
-        parts: dict[Hashable, Vector] = defaultdict(dict)
-        lost: list[tuple[Decimal, Size]] = []
-        for (number, monomial), value in vector.items():
-            size = monomials[monomial].size
-            key = number, least - size.rank
+    def _transitions(self, action: Action | Batch) -> Callable[[int, float], TermImage]:
+        """Gives the action's image of a term, without corrections below a rank."""
+        space, is_repeated = self.space, action in self._counted
+        counted, remembered = self._counted[action], space.transitions[action]
+        terms, roots, budget = space.terms, space.monomials.roots, space.budget
+
+        def of_all_factors(*key: Any) -> TermImage:
             if (transition := counted.get(key)) is None:
                 if (transition := remembered.get(key)) is None:
                     transition = remembered[key] = self._image(action, *key)
                 else:
-                    space.budget.spend(transition.work)
+                    budget.spend(transition.work)
                 counted[key] = transition
-            if transition.error is not NOTHING:
-                lost.append((value, size.times(transition.error)))
-            work += len(transition.images)
-            for outcome, target, further, factor in transition.images:
-                reduced, scale, _ = monomials[monomial + further]
-                summand = value * factor * scale if scale else value * factor
+            return transition
+
+        if (scope := getattr(action, "scope", None)) is None:
+            return of_all_factors
+        narrowed = space.narrowing(scope)
+
+        def of_some_factors(number: int, least: float) -> TermImage:
+            if is_repeated and (transition := counted.get((number, least))):
+                return transition
+            budget.left -= WORK_TO_NARROW + len(terms.products[number]) // FACTORS_PER_WORK
+            if (inner := narrowed(number)) == number:
+                return of_all_factors(number, least)
+            rest = roots[terms.weights[number] - terms.weights[inner]]
+            transition = space.beside(number, inner, of_all_factors(inner, least - rest.rank), rest)
+            if is_repeated:
+                budget.hold(BYTES_PER_IMAGE * (2 + len(transition.images)))
+                counted[number, least] = transition
+            return transition
+
+        return of_some_factors
+
+    def _apply(
+        self, transition: Callable[[int, float], TermImage], vector: Vector
+    ) -> dict[Hashable, Vector]:
+        space, monomials = self.space, self.space.monomials
+        least, is_rounded, work = self._least_rank(vector), monomials.is_rounded, 3
+        parts: dict[Hashable, Vector] = defaultdict(dict)
+        lost, lost_values = [], []
+        for (number, monomial), value in vector.items():
+            size = monomials[monomial].size
+            images, error, _ = transition(number, least - size.rank)
+            if error is not NOTHING:
+                lost.append(size.times(error))
+                lost_values.append(value)
+            work += len(images)
+            for outcome, target, further, factor in images:
+                reduced, summand = monomial, value if factor is None else value * factor
+                if further:
+                    reduced, scale, _ = monomials[monomial + further]
+                    summand = summand * scale if scale else summand
                 part, place = parts[outcome], (target, reduced)
-                total = part[place] + summand if place in part else summand
-                if not total or (is_rounded and abs(total) < CANCELLED * abs(summand)):
-                    del part[place]
-                else:
-                    part[place] = total.normalize()
-        space.budget.spend(work * (3 if self.level else 1))
+                if place not in part:
+                    part[place] = value if summand is value else summand.normalize()
+                elif (both := part.pop(place) + summand) and not (
+                    is_rounded and abs(both) < CANCELLED * abs(summand)
+                ):
+                    part[place] = both.normalize()
+        space.budget.spend(work * (2 if self.level else 1))
         if self.level or lost:
-            self._drop(parts.values(), least, lost)
+            self._drop(parts.values(), least, total(lost, lost_values))
         return {outcome: part for outcome, part in parts.items() if part}
 
     def _image(self, action: Action | Batch, number: int, least: float) -> TermImage:
@@ -125,33 +158,25 @@ class Evolution:
     def _least_rank(self, vector: Vector) -> float:
         if self.level < 2:
             return self._least_norm if self.level else -inf
-        monomials, norm = self.space.monomials, self.space.norm
+        monomials, norm = self.space.monomials, self.space.terms.norm
         top = max(monomials[monomial].size.rank + norm(number).rank for number, monomial in vector)
         return self._least_product - min(top, 0)
 
-    def _drop(
-        self, parts: Iterable[Vector], least: float, lost: list[tuple[Decimal, Size]]
-    ) -> None:
-        monomials, norm, kept = self.space.monomials, self.space.norm, []
+    def _drop(self, parts: Iterable[Vector], least: float, error: Size) -> None:
+        """`error` is what has been left out of these parts already."""
+        monomials, norm = self.space.monomials, self.space.terms.norm
+        kept, kept_values, lost, lost_values = [], [], [], []
         for part in parts:
-            for (number, monomial), value in list(part.items()):
-                size = monomials[monomial].size.times(norm(number))
-                if size.rank >= least and not size.is_zero:
-                    kept.append((value, size))
+            for place, value in list(part.items()):
+                size = monomials[place[1]].size.times(norm(place[0]))
+                if size.rank >= least and size.bits > -inf:
+                    kept.append(size)
+                    kept_values.append(value)
                 else:
-                    lost.append((part.pop((number, monomial)), size))
-        if not (error := total_size(lost)).is_zero:
+                    lost.append(size)
+                    lost_values.append(part.pop(place))
+        if not (error := error.plus(total(lost, lost_values)) if lost else error).is_zero:
             # While less than 1 has been lost, no state has a norm of 2.
-            others = min(total_size(kept), TWO)
+            others = min(total(kept, kept_values), TWO)
             self.lost_norm = self.lost_norm.plus(error)
             self.lost_mass = self.lost_mass.plus(others.times(TWO).plus(error).times(error))
-
-
-def total_size(summands: Sequence[tuple[Decimal, Size]]) -> Size:
-    """Bounds the sum of the absolute values of these products."""
-    top = max((size.bits for _, size in summands), default=-inf)
-    if top == -inf:
-        return NOTHING
-    # 1e-300 covers a summand that underflows.
-    total = sum(abs(float(value)) * 2 ** (size.bits - top) + 1e-300 for value, size in summands)
-    return Size(top + log2(total) + 1e-6, max(size.rank for _, size in summands))

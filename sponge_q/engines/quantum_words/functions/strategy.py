@@ -6,8 +6,10 @@ All games share the tree. Each node costs one run of the user's code, when a gam
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
+from itertools import chain, repeat
 from typing import Any
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
@@ -26,7 +28,7 @@ from .word_oracles import Fork, NewFork, RunOnWords, Toss, WordOracles
 
 WORK_PER_RUN, WORK_PER_STEP = 100, 30
 REPEATS_OF_A_CIRCUIT, REPEATS_OF_A_FUNCTION = 30, 1
-MOST_NODES_TO_LOOK_AT = 64
+MOST_NODES_TO_LOOK_AT, MOST_FORKS_TO_COUNT = 64, 100_000
 
 
 @dataclass(eq=False)
@@ -44,6 +46,14 @@ class StrategyNode:
     end: Fork | bool | SpongeQError
     cost: int
     children: dict[int, StrategyNode] = field(default_factory=dict)
+
+    @cached_property
+    def is_on_main_run(self) -> bool:
+        return not any(self.answers)
+
+    @cached_property
+    def queries(self) -> int:
+        return sum(isinstance(step, WordQuery) for step in self.steps)
 
 
 class WordStrategy:
@@ -66,6 +76,19 @@ class WordStrategy:
         child = self._child(node, answer)
         budget.spend(WORK_PER_RUN + WORK_PER_STEP * (len(child.answers) + len(child.steps)))
         return child
+
+    @cached_property
+    def main_queries(self) -> tuple[int, int]:
+        """The queries of the run in which every comparison fails, and those up to its last new one.
+
+        No game need get to the end of that run, so whatever stops it only ends the count.
+        """
+        run = RunOnWords(self._reader, repeat(0, MOST_FORKS_TO_COUNT))
+        with suppress(NewFork, SpongeQError, MoreBlocksNeededError, WordRefused):
+            self._verdict(run, WordOracles(run, self._reader, self._output_blocks))
+        queries = [step for step in chain(*run.steps) if isinstance(step, WordQuery)]
+        firsts = {query: count for count, query in reversed([*enumerate(queries, 1)])}
+        return len(queries), max(firsts.values(), default=0)
 
     def may_ask_private(self) -> bool:
         nodes = self._all_nodes()
@@ -110,8 +133,7 @@ class WordStrategy:
         oracles = WordOracles(run, self._reader, self._output_blocks)
         end: Fork | bool | SpongeQError
         try:
-            with run.running():
-                end = play_once(self._function, oracles, lambda: False, lambda: "symbolic").accept
+            end = self._verdict(run, oracles)
         except NewFork:
             end = run.forks[-1]
         except (DistinguisherError, InputError) as error:
@@ -127,6 +149,10 @@ class WordStrategy:
         if isinstance(end, bool):
             self._replay_on_integers(run, end)
         return StrategyNode(answers, parent, run.steps[-1], end, account_of(oracles)[1])
+
+    def _verdict(self, run: RunOnWords, oracles: WordOracles) -> bool:
+        with run.running():
+            return play_once(self._function, oracles, lambda: False, lambda: "symbolic").accept
 
     def _replay_on_integers(self, run: RunOnWords, verdict: bool) -> None:
         model = self._reader.model

@@ -32,7 +32,7 @@ from sponge_q.engines.quantum_words.reading.program import (
 from sponge_q.engines.quantum_words.reading.qubit_gates import too_many_operations
 from sponge_q.engines.quantum_words.reading.reader import CircuitReader
 from sponge_q.oracles.coins import Coins, Label
-from sponge_q.words.forms import Equations
+from sponge_q.words.forms import Equations, FailedTests
 from sponge_q.words.points import Point, point_in_branch
 from sponge_q.words.signals import Signal
 from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, forms_of, plain_if_few_bits
@@ -46,7 +46,13 @@ class Toss(NamedTuple):
     sides: int
 
 
-Fork = ZeroTest | Toss
+class Comparison(NamedTuple):
+    """Whether any of these tests holds."""
+
+    tests: tuple[ZeroTest, ...]
+
+
+Fork = Comparison | Toss
 
 
 class NewFork(Signal):
@@ -68,7 +74,8 @@ class RunOnWords(Decider, Coins):
         self._reader, self._answers = reader, iter(answers)
         self.exchanges: list[Exchange] = []
         self._sorts: dict[int, int] = {}
-        self._known, self._failed = Equations(reader.forms.shift), list[Sequence[int]]()
+        self._known, self._failed = Equations(reader.forms.shift), FailedTests()
+        self._either: list[Comparison] = []
         self._last_slot = -1
 
     def new_slots(self, count: int) -> tuple[int, ...]:
@@ -86,22 +93,34 @@ class RunOnWords(Decider, Coins):
 
     def example(self, rng: Random) -> Point | None:
         """Random outcomes on which the run goes this way."""
-        return point_in_branch(self.forms, self._sorts, self._known, self._failed, rng)
+        known = self._known.given(z for one in self._either for z in rng.choice(one.tests).zeros)
+        return known and point_in_branch(self.forms, self._sorts, known, self._failed.tests, rng)
 
     def note_too_wide(self) -> None:
         self.forms.has_too_wide_constant = True
 
     def are_zero(self, forms: Sequence[int]) -> bool:
-        known = self._known
-        if (inside := known.given(forms)) is None or inside is known:
-            return inside is known
-        if any(not any(map(inside.reduced, failed)) for failed in self._failed):
+        return self.any_are_zero([forms])
+
+    def any_are_zero(self, candidates: Iterable[Sequence[int]]) -> bool:
+        known, tests = self._known, {}
+        for forms in candidates:
+            if (inside := known.given(forms)) is known:
+                return True
+            if inside:
+                zeros = tuple(inside.beyond(known))
+                if not self._failed.rule_out(known, zeros, inside):
+                    tests[zeros] = inside
+        if not tests:
             return False
-        if self._fork(ZeroTest(tuple(inside.beyond(known)))):
-            self._known = inside
-            return True
-        self._failed.append(forms)
-        return False
+        if not self._fork(comparison := Comparison(tuple(map(ZeroTest, tests)))):
+            self._failed.tests += tests
+            return False
+        if len(tests) == 1:
+            (self._known,) = tests.values()
+        else:
+            self._either.append(comparison)
+        return True
 
     def below(self, bound: int, label: Label = ()) -> int:
         if bound.bit_count() > 1 or bound <= 1 << MOST_ENUMERATED_BITS:
