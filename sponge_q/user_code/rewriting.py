@@ -153,7 +153,7 @@ class _Rewriter(ast.NodeTransformer):
     def visit_Compare(self, node: ast.Compare) -> ast.expr:
         self.generic_visit(node)
         if isinstance(node.ops[-1], ast.In | ast.NotIn):
-            node.comparators[-1] = _hook("holder", node, node.comparators[-1])
+            node.comparators[-1] = _hook("searched", node, node.comparators[-1])
         return node
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.expr:

@@ -43,7 +43,7 @@ class ComparingDict(dict[Any, Any]):
         return mapping
 
     def __contains__(self, key: object) -> bool:
-        return super().__contains__(self._key_index.label(key))
+        return self._key_index.has(key)
 
     def __getitem__(self, key: Any) -> Any:
         if (value := super().get(self._key_index.label(key), NO_KEY)) is not NO_KEY:

@@ -40,7 +40,7 @@ class ComparingSet(MutableSet[Any]):
         return set
 
     def __contains__(self, member: object) -> bool:
-        return self._index.label(member) in self._index.keys
+        return self._index.has(member)
 
     def __len__(self) -> int:
         return len(self._index.keys)

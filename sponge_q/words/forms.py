@@ -133,7 +133,8 @@ class FailedTests:
 
         Each of its forms is then a sum of those rows, so they are looked up by one such form.
         """
-        suspects = self.tests
+        if not (suspects := self.tests):
+            return False
         if len(suspects) > 2 << len(zeros):
             if known is not self._known:
                 self._known, self._count, self._by_form = known, 0, {}

@@ -7,6 +7,7 @@ give. So the containers that follow words never hash one, and each hash that is 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from types import FrameType
 from typing import Protocol
 
 
@@ -24,6 +25,9 @@ class HashListener(Protocol):
 
     def on_order(self) -> None:
         """Code iterates over a set of words, whose true order follows their hashes."""
+
+    def on_comparison(self, frame: FrameType) -> None:
+        """Is told now and then which code compares words."""
 
 
 class _WouldHashWord(BaseException):

@@ -27,6 +27,7 @@ from .comparing_dicts import ComparingDict, comparing_class
 from .comparing_sets import ComparingFrozenSet, ComparingSet, in_any_order
 from .hashing import current_listener
 from .keys import NO_KEY, any_holds_word, holds_word
+from .sequences import Searched
 from .words import Word, current_decider, find_equal
 
 _SETS: tuple[type, ...] = (set, frozenset, type({}.keys()), type({}.items()))
@@ -55,8 +56,13 @@ def unordered(members: Iterable[Any], consumer: object = set) -> Iterable[Any]:
 
 
 def holder(container: Any) -> Any:
-    """Stands on the right of `in`, and before a subscript."""
+    """Stands before a subscript."""
     return _Holder(container) if _needs_help(type(container)) else container
+
+
+def searched(container: Any) -> Any:
+    """Stands on the right of `in`."""
+    return Searched(container) if type(container) in (list, tuple, range) else holder(container)
 
 
 def operate(name: str, left: Any, right: Any) -> Any:

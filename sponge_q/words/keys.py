@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .hashing import hash_needs_word
-from .words import Word, find_equal
+from .words import Word, find_equal, is_among
 
 PLAIN_TYPES = frozenset({int, bool, float, str, bytes, type(None)})
 NO_KEY = object()
@@ -64,6 +64,17 @@ class KeyIndex:
             if is_unknown:
                 self.unknown[label] = key
         return label
+
+    def has(self, key: Any) -> bool:
+        """Unlike `label`, it need not learn which key is the equal one."""
+        if type(key) is not Word or (NO_KEY, id(key)) in self.keys:
+            return self.label(key) in self.keys
+        if not self.keys or (key is self._missing and self.unknown):
+            return False
+        if is_among(key, [*self.keys.values()]):
+            return True
+        self._missing = key
+        return False
 
     def remove(self, label: Any) -> None:
         self.keys.pop(label, None)

@@ -7,6 +7,7 @@ value itself, so all values are tried if they are few, and otherwise the code is
 from __future__ import annotations
 
 import operator
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,11 +18,12 @@ from typing import Any, NamedTuple
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import DistinguisherError, InputError
 from .forms import BIT, Forms, StartAgain, set_bits
-from .hashing import report_hash
+from .hashing import current_listener, report_hash
 from .signals import Signal, no_signal_lost
 
 MOST_ENUMERATED_BITS = 8
 HASH_OF_UNKNOWN = 0x5BD1E9955BD1E99
+COMPARISONS_PER_LOOK = 23
 
 _DECIDER: ContextVar[Decider | None] = ContextVar("the decider of this run", default=None)
 current_decider = _DECIDER.get
@@ -60,12 +62,13 @@ class Decider(ABC):
 
     Attributes:
         constants: the plain integers that this run was given beside its words.
+        comparisons: how often this run has used `==` on a word.
         caches: what each function with a functools cache has returned in this run.
     """
 
     def __init__(self, forms: Forms) -> None:
         self.forms = forms
-        self.constants = {0}
+        self.constants, self.comparisons = {0}, 0
 
     @abstractmethod
     def are_zero(self, forms: Sequence[int]) -> bool: ...
@@ -77,9 +80,13 @@ class Decider(ABC):
         """The index of the one of `others` that equals `key`."""
         return _index_of(key, others)
 
+    def contains(self, key: Any, others: Sequence[Any]) -> bool:
+        """The code does not learn which one equals `key`, so one run may stand for each of them."""
+        return self.find(key, others) is not None
+
     @contextmanager
     def running(self) -> Iterator[None]:
-        token, self.caches = _DECIDER.set(self), dict[object, Any]()
+        token, self.caches, self.comparisons = _DECIDER.set(self), dict[object, Any](), 0
         try:
             with no_signal_lost():
                 yield
@@ -120,6 +127,12 @@ def find_equal(key: Any, others: Sequence[Any]) -> int | None:
     """`Decider.find` of the current run."""
     decider = _DECIDER.get()
     return decider.find(key, others) if decider else _index_of(key, others)
+
+
+def is_among(key: Any, others: Sequence[Any]) -> bool:
+    """`Decider.contains` of the current run."""
+    decider = _DECIDER.get()
+    return decider.contains(key, others) if decider else key in others
 
 
 def _index_of(key: Any, others: Sequence[Any]) -> int | None:
@@ -289,11 +302,19 @@ class Word:
 
     __rxor__, __rand__, __ror__, __radd__, __rmul__ = __xor__, __and__, __or__, __add__, __mul__
 
+    def gap_to(self, other: Any) -> Any:
+        """What is 0 where the two are equal."""
+        if type(other) is int and other > self.known | self.mask:
+            self._decider.note_too_wide()
+        return self ^ other
+
     def __eq__(self, other: Any) -> Any:
         if type(other) is Word or type(other) is int or isinstance(other, Integral):
-            if type(other) is int and other > self.known | self.mask:
-                self._decider.note_too_wide()
-            return other is self or not self ^ other
+            decider = self._decider
+            decider.comparisons += 1
+            if not decider.comparisons % COMPARISONS_PER_LOOK and (listener := current_listener()):
+                listener.on_comparison(sys._getframe(1))
+            return other is self or not self.gap_to(other)
         if isinstance(other, Real):
             return other % 1 == 0 and self == int(other)  # type: ignore[call-overload]
         if isinstance(other, Number) or hasattr(other, "__array__"):

@@ -42,10 +42,11 @@ class Counting:
 
     Attributes:
         patience: how many more forms the exact count may look at.
+        is_whole_lost: whether the game's numbers will only be enclosed, whatever is counted.
     """
 
     def __init__(self, shift: int, patience: int) -> None:
-        self.patience, self._shift = patience, shift
+        self.patience, self._shift, self.is_whole_lost = patience, shift, False
         # A trie of the sequences of levels in which every variable's values are known to differ.
         self._distinct: dict[Level, dict] = {}  # type: ignore[type-arg]
         self._forms_held = 0
@@ -57,7 +58,9 @@ class Counting:
         That bound is right in u, and with `to_second_order` in u^2 too.
         """
         avoided = tuple(map(len, levels))
-        if self._are_distinct(levels):
+        # Whether they are distinct then changes no value.
+        is_moot = self.is_whole_lost and not to_second_order and sum(avoided) > MOST_FORMS_TO_COUNT
+        if not (is_moot and max(avoided) < size) and self._are_distinct(levels):
             return Chance(avoided)
         if sum(avoided) <= MOST_FORMS_TO_COUNT:
             try:

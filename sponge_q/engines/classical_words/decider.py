@@ -9,9 +9,10 @@ from __future__ import annotations
 import operator
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Any, TypeVar
 
+from sponge_q.engines.on_words.notes import too_many_sides
 from sponge_q.engines.results import SizedThings
 from sponge_q.words.forms import BIT
 from sponge_q.words.signals import Signal
@@ -27,6 +28,9 @@ FEWEST_BITS_OF_A_WHOLE_ORDER = 33
 MOST_WORDS_IN_A_RUN = 5000
 MOST_TESTS_IN_A_RUN = 50_000
 BYTES_PER_WORD = 700
+FEWEST_ALIKE, TESTS_AT_ONCE = 8, 16
+NEVER_ZERO = 1
+MOST_SIDES = 1 << 26
 
 
 class Impossible(Signal):
@@ -42,6 +46,7 @@ class BranchDecider(Decider):
 
     Attributes:
         variables, saved_calls: those of the current run.
+        is_heard: whether the frontier has kept all branches that the current run offered.
         constants_met: by sort, the constant part of each form that any run used.
     """
 
@@ -61,6 +66,7 @@ class BranchDecider(Decider):
         self._log: Log = branch.log[: branch.length]
         self._position, self._replayed, self._is_in_step = 0, branch.length, False
         self.variables: list[int] = []
+        self.is_heard = True
         count = bisect_right(branch.saved_calls, branch.length, key=operator.attrgetter("end"))
         self.saved_calls = branch.saved_calls[: count if count > CALLS_TO_COPY_AFTER[0] else 0]
 
@@ -128,6 +134,9 @@ class BranchDecider(Decider):
             return self._log[self._position - 1][1]  # type: ignore[no-any-return]
         return self._step(len(others), self._find, key, others)
 
+    def contains(self, key: Any, others: Sequence[Any]) -> bool:
+        return self._step(len(others), self._find, key, others, True) is not None
+
     def _of(self, pieces: Iterable[Piece], known: int) -> Any:
         self.frontier.hold(BYTES_PER_WORD + len(self.variables) // 2)
         return super()._of(pieces, known)
@@ -141,7 +150,7 @@ class BranchDecider(Decider):
             return result  # type: ignore[no-any-return]
         if self._is_in_step:
             return answer(*arguments)
-        self._is_in_step, self._tests = True, 0
+        self._is_in_step, self._tests, self._work = True, 0, 0
         try:
             result = answer(*arguments)
         finally:
@@ -150,26 +159,57 @@ class BranchDecider(Decider):
             raise Diverged
         self._hits = ()
         self._log.append((asked, result))
-        self.frontier.spend(1 + self._tests)
+        self.frontier.spend(1 + self._work)
         return result
 
-    def _find(self, key: Any, others: Sequence[Any]) -> int | None:
+    def _find(self, key: Any, others: Sequence[Any], is_any_enough: bool = False) -> int | None:
+        """With `is_any_enough`, the index only says that there is one."""
         self.frontier.spend(len(others) // SCANS_PER_WORK)
-        if type(key) is not Word or len(key.own_pieces) > 1:
+        if not (gaps := self._gaps(key, others)):
             return super().find(key, others)
-        # The same as `==`, without making a word for each difference.
-        ((_, sort, form),), known, open_part = key.pieces, key.known, self.facts.open_part
-        constants = self.constants_met[sort]
-        for index, other in enumerate(others):
-            if type(other) is not Word or other.mask != key.mask or other.pieces[0][1] != sort:
-                if other == key:
-                    return index
-            elif other.known == known:
-                gap = form ^ other.pieces[0][2]
-                constants.add(gap & self._constant_mask)
-                if open_part(gap) is not None and self._is_zero(gap):
-                    return index
-        return None
+        facts, sort = self.facts, key.pieces[0].sort
+        mask = self._constant_mask
+        self.constants_met[sort].update([gap & mask for gap in gaps if gap != NEVER_ZERO])
+        parts = facts.open_parts(gaps)
+        if facts.either and any(parts):
+            if is_any_enough and facts.among.issuperset(parts):
+                return 0 if self._is_one_of(parts) else None
+            self._choose()
+            parts = facts.open_parts(gaps)
+        sure = parts.pop(0, None)
+        if not parts or (is_any_enough and sure is not None):
+            return sure
+        hit = self._first_zero(forms := list(parts), is_any_enough=is_any_enough)
+        return sure if hit is None else parts[forms[hit]]
+
+    def _gaps(self, key: Any, others: Sequence[Any]) -> list[int] | None:
+        """For each of `others` a form that is 0 where it equals `key`, without a word for each.
+
+        None unless the key is one wide word, and the others are such words or integers.
+        """
+        if type(key) is not Word or len(key.own_pieces) > 1:
+            return None
+        ((_, sort, form),), mask, known = key.pieces, key.mask, key.known
+        if not self._orders[sort] or sort in self.slicing.with_gaps:
+            return None
+
+        def to_another(other: Any) -> int | None:
+            if type(other) is not Word and type(other) is not int:
+                return None
+            if type(gap := key.gap_to(other)) is int or gap.known:
+                return NEVER_ZERO if gap else 0
+            return gap.pieces[0].form if (gap.mask, gap.pieces[0].sort) == (mask, sort) else None  # type: ignore[no-any-return]
+
+        gaps = [
+            form ^ one.pieces[0][2]
+            if type(one) is Word
+            and one.mask == mask
+            and one.known == known
+            and one.pieces[0][1] == sort
+            else to_another(one)
+            for one in others
+        ]
+        return None if None in gaps else gaps  # type: ignore[return-value]
 
     def _are_zero(self, forms: Sequence[int], may_be: bool = True) -> bool:
         """Test one form at a time, so that each fact is about one sort. Single bits come last."""
@@ -179,23 +219,37 @@ class BranchDecider(Decider):
         if None in (parts := list(map(facts.open_part, forms))):
             return False
         tests = sorted(filter(None, parts), key=lambda form: facts.sort_of(form) == BIT)
+        if tests and facts.either:
+            self._choose()
+            return self._are_zero(forms, may_be)
         last = len(tests) - 1
         return all(self._is_zero(form, may_be or i < last) for i, form in enumerate(tests))
 
     def _is_zero(self, given: int, may_be: bool = True) -> bool:
-        facts = self.facts
-        if not (form := facts.open_part(given)):
+        if not (form := self.facts.open_part(given)):
             return form == 0
         if self.slicing.with_gaps and self._is_in_a_gap(form):
             return False
-        number, hits = self._count_test(), self._hits
-        facts.tests += 1
-        if is_zero := number in hits:
-            facts.add_zero(form)
+        return self._first_zero([form], may_be) is not None
+
+    def _first_zero(
+        self, forms: Sequence[int], may_be: bool = True, is_any_enough: bool = False
+    ) -> int | None:
+        """Test different open parts of one sort in turn. One branch stands for all that are alike."""
+        facts, order = self.facts, self._orders[self.facts.sort_of(forms[0])]
+        hit, tests = self._next_tests(len(forms))
+        is_wanted = hit is not None or (tests and self.frontier.has_room(self._order_with(order)))
+        is_many = is_any_enough and len(forms) >= FEWEST_ALIKE
+        are_alike = is_many and is_wanted and facts.are_alike(forms)
+        if hit is None:
+            self._offer(tests[: 1 if are_alike else None] if may_be else (), order)
+            facts.add_nonzero(forms)
+        elif are_alike:
+            facts.add_either(forms)
         else:
-            if may_be and (not hits or number > hits[-1]):
-                self._offer((*hits, number), self._orders[facts.sort_of(form)])
-            facts.add_nonzero(form)
+            facts.add_nonzero(forms[:hit])
+            facts.add_zero(forms[hit])
+        facts.tests += 1 + len(forms) // TESTS_AT_ONCE
         if facts.tests > MOST_TESTS_IN_A_RUN:
             raise TooMuchWork(
                 f"one symbolic run makes more than {MOST_TESTS_IN_A_RUN:,} comparisons"
@@ -204,7 +258,25 @@ class BranchDecider(Decider):
             self.forms.enumerated |= facts.crowded
             if facts.is_impossible():
                 raise Impossible
-        return is_zero
+        return hit
+
+    def _is_one_of(self, forms: Container[int]) -> bool:
+        """Whether the form of `facts.either` that is 0 is among these."""
+        facts = self.facts
+        inside = [form for form in facts.either if form in forms]
+        if not inside or len(inside) == len(facts.either):
+            return bool(inside)
+        hit, tests = self._next_tests(1)
+        self._offer(tests if hit is None else (), 0)
+        facts.either = [form for form in facts.either if (form in forms) == (hit is not None)]
+        return hit is not None
+
+    def _choose(self) -> None:
+        """Follow one of the branches that this one has stood for, and offer the others."""
+        *others, last = self.facts.either
+        hit, tests = self._next_tests(len(others) + 1)
+        self._offer(tests[:-1] if hit is None else (), 0)
+        self.facts.add_zero(last if hit is None else others[hit])
 
     def _is_in_a_gap(self, form: int) -> bool:
         """Whether it compares a word with an integer that its sort does not have."""
@@ -215,30 +287,33 @@ class BranchDecider(Decider):
             raise WordRefused(ONLY_COMPARED)
         return constant >= size
 
-    def _count_test(self) -> int:
-        if not self._tests:
+    def _next_tests(self, count: int) -> tuple[int | None, range]:
+        """Which of so many tests is a hit, and the numbers of those whose branches are new."""
+        if not (first := self._tests):
             self._facts_before = self.facts.copy()
-        self._tests += 1
-        return self._tests - 1
+        self._tests, self._work = first + count, self._work + 1 + count // SCANS_PER_WORK
+        if not self._hits or self._hits[-1] < first:
+            return None, range(first, self._tests)
+        hits = (hit - first for hit in self._hits if first <= hit < self._tests)
+        return next(hits, None), range(0)
 
-    def _offer(self, hits: tuple[int, ...], further_order: float) -> None:
-        pairs = zip(self.facts.equation_counts, self._orders, strict=True)
-        order = further_order + sum([count * order for count, order in pairs])
-        self.frontier.offer(
-            Branch(self._log, len(self._log), self._facts_before, hits, self.saved_calls),
-            int(order),
-        )
+    def _order_with(self, further_order: float) -> int:
+        return int(further_order + sum(map(operator.mul, self.facts.equation_counts, self._orders)))
+
+    def _offer(self, tests: Sequence[int], further_order: float) -> None:
+        if tests:
+            branch = self._log, len(self._log), self._facts_before, self._hits, self.saved_calls
+            self.frontier.offer(Branch(*branch), order := self._order_with(further_order), tests)
+            self.is_heard &= self.frontier.has_room(order)
 
     def _toss(self, weights: Sequence[int] | int) -> int:
         ways: Sequence[int]
+        if isinstance(weights, int) and weights > MOST_SIDES:
+            raise TooMuchWork(*too_many_sides(weights))
         ways = range(weights) if type(weights) is int else [i for i, w in enumerate(weights) if w]  # type: ignore[arg-type]
-        self._count_test()
-        if self._hits:
-            (chosen,), self._hits = self._hits, ()
-        else:
-            chosen = ways[0]
-            for other in ways[1:]:
-                self._offer((other,), 0)
+        hit, tests = self._next_tests(len(ways) - 1)
+        self._offer(tests, 0)
+        chosen = ways[0 if hit is None else hit + 1]
         own, total = (1, weights) if isinstance(weights, int) else (weights[chosen], sum(weights))
         self.facts.share = self.facts.share * own / total
         return chosen

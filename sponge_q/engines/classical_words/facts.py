@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
-from copy import copy
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import combinations, groupby
 from random import Random
 
 from sponge_q.words.forms import BIT, Equations, Forms
@@ -13,6 +13,10 @@ from sponge_q.words.points import Point
 from .counting import Chance, Counting, Level
 from .slicing import Sorts
 from .weights import WordWeight
+
+NO_FORMS: Level = frozenset()
+SURELY_MISSED = 1 << 80
+"""A random word with this many values equals none of the others in a run."""
 
 
 class Facts:
@@ -22,6 +26,8 @@ class Facts:
         tests: how many comparisons were open.
         share: the chance of the coins that were enumerated.
         redraws: the sorts of each draw that avoids some values, and how many those are.
+        either: forms of which exactly one is 0. The branch stands for one with each of them.
+        among: those and other forms. That any of them is 0 rules out the rest.
         crowded: the sorts in which some variable may have no value left.
     """
 
@@ -34,9 +40,12 @@ class Facts:
         self.share = Fraction(1)
         self.redraws: tuple[tuple[Sorts, int], ...] = ()
         self.crowded: frozenset[int] = frozenset()
+        self.either: Sequence[int] = ()
+        self.among: frozenset[int] = frozenset()
 
     def copy(self) -> Facts:
-        other = copy(self)
+        other = object.__new__(Facts)
+        vars(other).update(vars(self))
         other._nonzero = self._nonzero.copy()
         return other
 
@@ -50,10 +59,39 @@ class Facts:
             return None if form else 0
         return None if form in self._nonzero.get(length, ()) else form
 
+    def open_parts(self, forms: Sequence[int]) -> dict[int, int]:
+        """Each open part with the index of its first form, up to one that is known to be 0."""
+        level, found = self._nonzero.get(max(forms).bit_length(), NO_FORMS), dict[int, int]()
+        for index, form in enumerate(() if level.issuperset(forms) else forms):
+            if form not in level and (part := self.open_part(form)) is not None:
+                found.setdefault(part, index)
+                if not part:
+                    break
+        return found
+
+    def are_alike(self, forms: Sequence[int]) -> bool:
+        """Whether at most one of these open parts can be 0, and each with the same chance.
+
+        That is so if they set one word, of which nothing is known, to values that differ.
+        """
+        length = max(forms).bit_length()
+        if min(forms).bit_length() < length or max(self._nonzero, default=0) >= length:
+            return False
+        nonzero, shift = self._nonzero, self._forms.shift
+        gaps = (one ^ other for one, other in combinations(forms, 2))
+        return all(gap in nonzero.get(gap.bit_length(), ()) or not gap >> shift for gap in gaps)
+
+    def add_either(self, forms: Sequence[int]) -> None:
+        """`are_alike` holds of them."""
+        self.either, self.among = forms, frozenset(forms)
+        self._count_equation(forms[0])
+
     def add_zero(self, form: int) -> None:
-        """`form` is an open part."""
-        sort, counts = self.sort_of(form), self.equation_counts
-        self.equation_counts = (*counts[:sort], counts[sort] + 1, *counts[sort + 1 :])
+        """`form` is an open part, and one of `either` if that has any."""
+        if self.either:
+            self.either, self.among = (), NO_FORMS
+        else:
+            self._count_equation(form)
         self._equations = self._equations.given([form]) or self._equations
         length, nonzero = form.bit_length(), self._nonzero
         highest, changed = 1 << length - 1, []
@@ -65,17 +103,17 @@ class Facts:
                 nonzero[later] = rest
         for one in changed:
             if (one := self.open_part(one ^ form)) is not None:  # type: ignore[assignment]
-                self.add_nonzero(one)
+                self.add_nonzero([one])
 
-    def add_nonzero(self, form: int) -> None:
-        """`form` is an open part."""
-        sort, length = self.sort_of(form), form.bit_length()
-        if sort == BIT:
-            self.add_zero(form ^ 1)
+    def add_nonzero(self, forms: Sequence[int]) -> None:
+        """They are open parts of one sort. A single bit comes alone."""
+        if forms and (sort := self.sort_of(forms[0])) == BIT:
+            self.add_zero(forms[0] ^ 1)
             return
-        level = self._nonzero[length] = self._nonzero.get(length, frozenset()) | {form}
-        if len(level) >= self._forms.sizes[sort]:
-            self.crowded |= {sort}
+        for length, group in groupby(forms, int.bit_length):
+            level = self._nonzero[length] = self._nonzero.get(length, NO_FORMS).union(group)
+            if len(level) >= self._forms.sizes[sort]:
+                self.crowded |= {sort}
 
     def is_impossible(self) -> bool:
         chances = zip(self._chances(), self._forms.sizes, strict=True)
@@ -89,7 +127,7 @@ class Facts:
         )
         factors.subtract(self.redraws)
         weight = WordWeight(
-            self.share,
+            self.share * len(self.either) if self.either else self.share,
             self.equation_counts,
             frozenset(pair for pair in factors.items() if pair[1]),
             tuple(chance.polynomial for chance in chances),
@@ -99,9 +137,15 @@ class Facts:
     def example(self, variables: Iterable[int], rng: Random) -> Point | None:
         """A random point. None if that point is not in the branch."""
         sorts = {variable: self.sort_of(variable) for variable in variables}
-        point = Point(self._forms, sorts, self._equations, rng)
-        is_inside = all(point.value(form) for level in self._nonzero.values() for form in level)
-        return point if is_inside else None
+        known = self._equations.given([rng.choice(self.either)] if self.either else ())
+        point, sizes = Point(self._forms, sorts, known or self._equations, rng), self._forms.sizes
+        levels = self._nonzero.values()
+        doubtful = (one for one in levels if sizes[self.sort_of(next(iter(one)))] < SURELY_MISSED)
+        return point if all(point.value(form) for level in doubtful for form in level) else None
+
+    def _count_equation(self, form: int) -> None:
+        sort, counts = self.sort_of(form), self.equation_counts
+        self.equation_counts = (*counts[:sort], counts[sort] + 1, *counts[sort + 1 :])
 
     def _chances(self, to_second_order: bool = False) -> list[Chance]:
         widths, first = self._forms.widths, self._forms.shift + 1

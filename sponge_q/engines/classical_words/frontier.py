@@ -1,7 +1,7 @@
 """The branches that wait to be played, the likeliest first, and the work that they will take."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf
 from typing import Any, NamedTuple
 
@@ -32,7 +32,7 @@ class Branch(NamedTuple):
 
 
 class TooMuchWork(Signal):
-    """The run has passed its budget, or the fixed limit that `args` names."""
+    """The run has passed its budget, or the fixed limit that `args` names, with advice."""
 
 
 class TooMuchMemory(Signal):
@@ -69,16 +69,27 @@ class Frontier:
     def allow(self, more_work: int) -> None:
         self._budget, self._spare = self._budget + more_work, self._spare + more_work
 
-    def offer(self, branch: Branch, order: int) -> None:
+    def has_room(self, order: int) -> bool:
+        """Whether a branch of this order may still be played."""
+        is_late = order > self._last_order or self._forecast[order] > self._spare
+        return order <= NEEDED_ORDER or not is_late
+
+    def start(self, branch: Branch) -> None:
+        self._forecast[NEEDED_ORDER] += WORK_PER_RUN
+        self._waiting[NEEDED_ORDER].append(branch)
+        self.hold(_size(branch))
+
+    def offer(self, branch: Branch, order: int, tests: Sequence[int]) -> None:
+        """For each of `tests`, offer the branch that has this further hit."""
         order = max(order, NEEDED_ORDER)
-        self._forecast[order] += branch.length + WORK_PER_RUN
+        self._forecast[order] += (branch.length + WORK_PER_RUN) * len(tests)
         if order == NEEDED_ORDER:
             self.spend(0)
-        elif order > self._last_order or self._forecast[order] > self._spare:
+        elif not self.has_room(order):
             self.is_whole = False
             return
-        self._waiting[order].append(branch)
-        self.hold(_size(branch))
+        self.hold(_size(branch) * len(tests))
+        self._waiting[order] += with_hits(branch, tests)
 
     def hold(self, size: int) -> None:
         self.free_memory -= size
@@ -107,6 +118,11 @@ class Frontier:
             self.spend(branch.length + WORK_PER_RUN)
             self.hold(-_size(branch))
             yield branch
+
+
+def with_hits(branch: Branch, tests: Sequence[int]) -> Iterator[Branch]:
+    log, length, facts, hits, saved_calls = branch
+    return (Branch(log, length, facts, (*hits, test), saved_calls) for test in tests)
 
 
 def _size(branch: Branch) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from sponge_q.games.game import Game
 from sponge_q.words.forms import BIT, StartAgain
 from sponge_q.words.signals import Signal
 from .decider import Impossible
-from .frontier import Branch, Frontier
+from .frontier import Branch, Frontier, with_hits
 from .play import ANY_ANSWERS, BranchPlayer, SameAnswers
 from .primitive_oracles import ANY_PARTS
 from .run import until_settled
@@ -86,7 +86,7 @@ def _moves(job: Job, player: BranchPlayer) -> FirstMoves:
 
 def _first_runs(player: BranchPlayer, game: Game, count: int) -> Iterator[object]:
     frontier = _InOrderOffered(count)
-    player.start(frontier)
+    player.start(frontier, is_whole_lost=True)
     for branch in frontier:
         try:
             run, _ = player.run(game, branch, can_copy=False)
@@ -107,10 +107,16 @@ class _InOrderOffered(Frontier):
         super().__init__(0, 0, 0)
         self._queue, self._left = deque[Branch](), count
 
-    def offer(self, branch: Branch, order: int) -> None:
-        if self._left:
-            self._left -= 1
-            self._queue.append(branch)
+    def start(self, branch: Branch) -> None:
+        self._left -= 1
+        self._queue.append(branch)
+
+    def has_room(self, order: int) -> bool:
+        return bool(self._left)
+
+    def offer(self, branch: Branch, order: int, tests: Sequence[int]) -> None:
+        self._queue += with_hits(branch, tests := tests[: self._left])
+        self._left -= len(tests)
 
     def hold(self, size: int) -> None:
         pass

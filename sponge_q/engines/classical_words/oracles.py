@@ -8,16 +8,20 @@ from sponge_q.construction.sponge import output_string
 from sponge_q.construction.variants import overridden
 from sponge_q.engines.classical.simulated_oracles import SimulatedOracles
 from sponge_q.games.game import Game
-from sponge_q.games.simulator import Caller
+from sponge_q.games.simulator import Caller, Simulator
 from .coins import WordCoins
 from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall, copy_of
 from .slicing import Sorts
 
 T = TypeVar("T")
+EDGES_TO_WAIT_AFTER = 8
 
 
 class OraclesOnWords(SimulatedOracles):
     """With `can_copy`, the calls that an earlier run has made are not made again.
+
+    In a long run a call's edge then waits for the next call, since only the simulator reads the
+    graph. A run that ends at a collision never has to learn which supernode was hit.
 
     Attributes:
         most_taken: the size of R and U before the last call that added an edge.
@@ -29,8 +33,10 @@ class OraclesOnWords(SimulatedOracles):
         super().__init__(game, construction, coins, limit)
         self._drawn, self._can_copy = coins.drawn, can_copy
         self._to_skip = coins.decider.saved_calls[::-1]
+        self._waiting_edge: tuple[int, ...] = ()
         if last := self._to_skip and self._to_skip[0].simulator:
-            self._simulator = copy_of(last)
+            self._simulator, self._waiting_edge = copy_of(last), self._to_skip[0].waiting_edge
+        self._may_wait = can_copy and type(self._simulator).query is Simulator.query
         self._decider, self._outer = coins.decider, coins.decider.slicing.outer
         self._state = self._outer + coins.decider.slicing.inner
         self._sent: list[tuple[Any, Sorts]] = []
@@ -80,21 +86,32 @@ class OraclesOnWords(SimulatedOracles):
 
     def _once(self, use: Callable[..., T], *arguments: Any) -> T:
         """Every use of the simulator goes through here."""
-        decider = self._decider
+        decider, graph = self._decider, self._simulator.graph
         if self._to_skip:
             decider.skip(call := self._to_skip.pop())
             self._drawn += call.drawn
             return call.result  # type: ignore[no-any-return]
         start, variables, drawn = decider.position, len(decider.variables), len(self._drawn)
-        graph = self._simulator.graph
+        self.add_waiting_edge()
         taken, edges = len(graph.rooted_or_outgoing), len(graph.answers)
+        if self._may_wait and edges >= EDGES_TO_WAIT_AFTER:
+            vars(graph)["add_edge"] = lambda *edge: setattr(self, "_waiting_edge", edge)
         result = use(*arguments)
-        self.most_taken = max(self.most_taken, taken * (len(graph.answers) > edges))
+        vars(graph).pop("add_edge", None)
+        if self._waiting_edge or len(graph.answers) > edges:
+            self.most_taken = max(self.most_taken, taken)
+        self._can_copy &= decider.is_heard
         if self._can_copy and (number := len(decider.saved_calls)) < CALLS_TO_COPY_AFTER.stop:
             added = decider.variables[variables:], self._drawn[drawn:]
             after = copy_of(self._simulator) if number in CALLS_TO_COPY_AFTER else None
-            decider.saved_calls.append(SavedCall(start, decider.position, result, *added, after))
+            call = SavedCall(start, decider.position, result, *added, after, self._waiting_edge)
+            decider.saved_calls.append(call)
         return result
+
+    def add_waiting_edge(self) -> None:
+        if self._waiting_edge:
+            self._simulator.graph.add_edge(*self._waiting_edge)
+            self._waiting_edge = ()
 
     def _send(self, value: Any, sorts: Sorts) -> None:
         self._sent.append((value, sorts))

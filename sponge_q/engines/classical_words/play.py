@@ -105,10 +105,11 @@ class BranchPlayer:
                 return False
         return True
 
-    def start(self, frontier: Frontier) -> None:
+    def start(self, frontier: Frontier, is_whole_lost: bool = False) -> None:
         """Put the first run of a game on the frontier."""
         self.decider.frontier, self._counting.patience = frontier, PATIENCE
-        frontier.offer(Branch([], 0, Facts(self.decider.forms, self._counting), (), []), 0)
+        self._counting.is_whole_lost = is_whole_lost
+        frontier.start(Branch([], 0, Facts(self.decider.forms, self._counting), (), []))
 
     def _follow(
         self,
@@ -134,6 +135,7 @@ class BranchPlayer:
             except UnknownOrder:
                 leaves.is_whole = False
                 continue
+            self._counting.is_whole_lost = not (leaves.is_whole and frontier.is_whole)
             weight, is_exact = decider.facts.weight(to_second_order)
             if not (is_exact or to_second_order) and self._work_for_all:
                 self._counting.patience = PATIENCE
@@ -181,6 +183,8 @@ class BranchPlayer:
             run = play_once(
                 match.distinguisher, oracles, lambda: simulator.bad, lambda: f"Game {game.number}"
             )
+            if isinstance(oracles, OraclesOnWords) and not decider.facts.either:
+                oracles.add_waiting_edge()
             self._hashes.add_queried(oracles.plain_parts())
         decider.finish()
         taken = 0 if match.has_primitives else len(simulator.graph.rooted_or_outgoing)

@@ -72,7 +72,8 @@ def on_words(job: Job, plain_outers: bool = False) -> EngineResult:
         ) from None
     except TooMuchWork as excess:
         if excess.args:
-            raise LimitError(excess.args[0], advice="use the sample method") from None
+            reason, *advice = *excess.args, "use the sample method"
+            raise LimitError(reason, advice=", or ".join(advice)) from None
         reason = f"its symbolic branches take more than {budget:,} calls"
         raise over_limit("calls", reason, "use fewer queries or the sample method") from None
     result.assumptions.extend(hashes.all_assumptions)

@@ -19,6 +19,7 @@ class SavedCall(NamedTuple):
         start, end: the steps of the log that it took.
         variables, drawn: what it added to those of the decider and of the coins.
         simulator: as it was afterwards. It is only ever copied. None early in a run.
+        waiting_edge: the input and the answer, if its graph does not hold them yet.
     """
 
     start: int
@@ -27,6 +28,7 @@ class SavedCall(NamedTuple):
     variables: list[int]
     drawn: list[Any]
     simulator: Simulator | None
+    waiting_edge: tuple[int, ...]
 
 
 def copy_of(simulator: Simulator) -> Simulator:

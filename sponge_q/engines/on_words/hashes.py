@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dis import opname
 from pathlib import PurePath
 from random import Random
 from types import FrameType, FunctionType
@@ -37,10 +38,10 @@ ON_INTEGERS_ADVICE = (
 
 
 class HashWatch:
-    """A `HashListener`. The user's code runs as it is until it first hashes a word.
+    """A `HashListener`. The user's code runs as it is until it hashes a word, or searches for many.
 
-    The job then starts again on rewritten code, whose sets and dictionaries compare words instead.
-    A hash that is taken after that has escaped.
+    The job then starts again on rewritten code, whose sets and dictionaries compare words instead,
+    and whose `in` is one question. A hash that is taken after that has escaped.
     """
 
     def __init__(self, watch: CodeWatch, constants: Iterable[int] = ()) -> None:
@@ -102,15 +103,18 @@ class HashWatch:
             self._rewriting.turn(was_on)
 
     def on_hash(self) -> Sequence[int]:
-        if not self._rewriting.is_on:
-            self._rewriting.turn(True)
-            raise StartAgain
+        self._rewrite()
         self.has_escaped = True
         self._note("hashes a word")
         return self._keys
 
     def on_order(self) -> None:
         self._note("takes the order of a set of words")
+
+    def on_comparison(self, frame: FrameType) -> None:
+        is_search = opname[frame.f_code.co_code[frame.f_lasti]] == "CONTAINS_OP"
+        if is_search and not is_library_scope(frame.f_globals):
+            self._rewrite()
 
     def add_queried(self, plain_parts: Iterable[int]) -> None:
         """Call it after a run. All words take their hashes from one list, so a change restarts."""
@@ -138,6 +142,11 @@ class HashWatch:
                 "Declare others with @sq.constants(...)"
             )
         return [f"The code of {text}. A replay on integers agreed with the runs that it checked."]
+
+    def _rewrite(self) -> None:
+        if not self._rewriting.is_on:
+            self._rewriting.turn(True)
+            raise StartAgain
 
     def _note(self, deed: str) -> None:
         frame, library = sys._getframe(2), ""

@@ -1,8 +1,6 @@
 """What a report says of a run on words, classical or quantum."""
 
-from sponge_q.common.checks import brief
-from sponge_q.common.errors import LimitError
-from sponge_q.common.limits import over_limit
+from sponge_q.common.limits import roughly
 from sponge_q.construction.records import options_of
 from sponge_q.construction.sponge import Sponge
 from sponge_q.construction.variants import is_on_bits
@@ -49,6 +47,7 @@ def method_note(result: EngineResult, why_no_formula: str = "") -> str:
     return " ".join(sentences)
 
 
-def too_many_sides(limit: str, sides: int) -> LimitError:
-    reason = f"each side of a coin is played, and one has {brief(sides)}"
-    return over_limit(limit, reason, "draw a power of 2, which stays one unknown word")
+def too_many_sides(sides: int) -> tuple[str, str]:
+    """The reason for a refusal, and the advice."""
+    reason = f"the symbolic method plays each side of a coin, and one has {roughly(sides)}"
+    return reason, "draw a power of 2, which stays one unknown word"

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
+from sponge_q.common.errors import LimitError
 from sponge_q.common.progress import Progress
 from sponge_q.engines.model.model import GameRules
 from sponge_q.engines.on_words.notes import too_many_sides
 from sponge_q.games.game import Game, private_of
 from .algebra.budget import OverBudget
 from .algebra.probability import Probability
-from .evolution.game_state import WordGame, start
+from .evolution.game_state import Histories, WordGame, start
 from .evolution.outline import Outline
 from .evolution.parts import ModelWords
 from .evolution.simulated import MeasuredWords
@@ -154,17 +156,16 @@ class WordPlayer:
         child, budget = self.strategy.child, self.space.budget
         if isinstance(fork, Toss):
             if state and fork.sides * WORK_PER_RUN > self.work:
-                raise too_many_sides("amplitudes", fork.sides)
+                reason, advice = too_many_sides(fork.sides)
+                raise LimitError(reason, advice=advice)
             for side in reversed(range(fork.sides if state else 0)):
                 yield Ending(child(node, side, budget), state, weight / fork.sides)
             return
-        for test in fork.tests:
-            parts = game.split(test, state)
-            if equal := [history for outcome, history in parts if outcome]:
-                yield Ending(child(node, True, budget), equal, weight)
-            state = [history for outcome, history in parts if not outcome]
-        if state:
-            yield Ending(child(node, False, budget), state, weight)
+        parts: dict[Hashable, Histories] = defaultdict(list)
+        for outcome, history in game.split(fork, state):
+            parts[outcome].append(history)
+        for outcome in sorted(parts, key=lambda outcome: outcome is None):
+            yield Ending(child(node, outcome is not None, budget), parts.pop(outcome), weight)
 
     def _attempt(
         self, game: WordGame, name: str, pacing: type[Pace] = Pace, only_verdict: bool = False

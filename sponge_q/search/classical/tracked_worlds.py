@@ -275,6 +275,9 @@ class _NoHashes:
 
     has_escaped = False
 
+    def on_comparison(self, frame: object) -> None:
+        pass
+
     def on_hash(self) -> NoReturn:
         raise Signal
 

@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
 from itertools import chain
-from operator import or_
+from operator import iadd, or_
 from typing import Any
 
 from sponge_q.words.forms import Equations, Forms, set_bits
@@ -39,43 +39,61 @@ class Factor:
         weight: if it is plain, its squared norm without the factor that its entries carry.
     """
 
-    __slots__ = ("has_open_input", "places", "shifted", "slots", "term", "weight")
+    __slots__ = ("has_open_input", "is_plain", "places", "shifted", "slots", "term", "weight")
 
-    def __init__(self, term: WordTerm, weight: int, shift: int) -> None:
+    def __init__(self, term: WordTerm, weight: int | None, shift: int) -> None:
         self.term, self.slots = term, sum([1 << slot for slot, _ in term.words if slot >= 0])
         fixed = [one for one in term.database + term.reads if not any_unknown(one.input, shift)]
         self.places = frozenset([one[:2] for one in fixed])
         self.has_open_input = not set(fixed).issuperset(term.database)
-        self.weight = weight
+        self.weight, self.is_plain = weight or 0, weight is not None
         self.shifted: dict[int, Shifted] = {}
 
 
 class Shifted:
-    """A factor whose variables start at some offset. `owners` has itself for each of them."""
+    """A factor whose variables start at some offset.
 
-    __slots__ = ("number", "owners", "term")
+    Attributes:
+        owners: itself, for each of its variables.
+        derived: if it is plain, the variables in the values of its reads, as a form.
+    """
 
-    def __init__(self, number: int, term: WordTerm) -> None:
+    __slots__ = ("derived", "number", "owners", "term")
+
+    def __init__(self, number: int, term: WordTerm, derived: int) -> None:
         self.number, self.term, self.owners = number, term, [self] * len(term.sorts)
+        self.derived = derived
 
 
 class Spread:
     """A product, written out as one term.
 
     Attributes:
-        owners: the part that holds each variable.
+        uniform: the variables of plain factors that are in no read's value, as a form. Whatever the
+            tables are and the core holds, measuring them gives independent uniform words.
+        opaque: the other variables of plain factors, and any that the term may yet get.
     """
 
-    def __init__(self, parts: Sequence[Shifted]) -> None:
-        self.parts, self.term, self.owners = parts, parts[0].term, parts[0].owners
+    def __init__(self, parts: Sequence[Shifted], shift: int) -> None:
+        self.parts, self.term, derived = parts, parts[0].term, 0
         if len(parts) > 1:
             words, *others = map(_joined, zip(*[part.term for part in parts], strict=True))
             self.term = WordTerm(tuple(sorted(words)), *others)
-            self.owners = _joined([part.owners for part in parts])
+            derived = sum([part.derived for part in parts])
+        core, end = 1 << shift + len(parts[0].owners), 1 << shift + len(self.term.sorts)
+        self.uniform, self.opaque = end - core - derived, derived - end
+
+    def is_uniform(self, equations: Equations, shift: int) -> bool:
+        """Whether these tests pass with the chance that they have for independent words."""
+        rows = equations.rows.values()
+        if reduce(or_, rows, 0) & self.opaque:
+            return False
+        own = Equations(shift).given([row & self.uniform for row in rows])
+        return own is not None and len(own.rows) == len(rows)
 
     def holding(self, variables: int) -> set[Shifted]:
         """The core, and the parts with a variable in this mask."""
-        owners = self.owners
+        owners = self._owners
         return {self.parts[0], *[owners[v] for v in set_bits(variables) if v < len(owners)]}
 
     def changed_in(
@@ -99,6 +117,10 @@ class Spread:
         core = self.parts[0]
         kept: Any = [tuple([i for i in new if owners.get(i, core) in touched]) for new in image[:3]]
         return touched, WordTerm(*kept, *image[3:])
+
+    @cached_property
+    def _owners(self) -> Sequence[Shifted]:
+        return _joined([part.owners for part in self.parts])  # type: ignore[no-any-return]
 
     @cached_property
     def _owners_of_items(self) -> dict[object, Shifted]:
@@ -144,7 +166,7 @@ class Factors:
             part = known[number].shifted.get(offset) or self._shifted(number, offset)
             parts.append(part)
             offset += len(part.owners)
-        return Spread(parts)
+        return Spread(parts, self._forms.shift)
 
     def without_shared(self, one: Product, other: Product) -> tuple[Product, Product, int]:
         """Two shorter products, and the monomial that makes their inner product that of these.
@@ -184,7 +206,7 @@ class Factors:
     def _add(self, term: WordTerm, weight: int | None) -> int:
         self._budget.hold(BYTES_PER_FACTOR + BYTES_PER_ITEM * term.items)
         number = len(self.known)
-        self.known.append(factor := Factor(term, weight or 0, self._forms.shift))
+        self.known.append(factor := Factor(term, weight, self._forms.shift))
         self.weights.append(0 if weight is None else weight + self.scale(term))
         for place in () if weight is None else factor.places:
             self.at[place].add(number)
@@ -196,7 +218,8 @@ class Factors:
         if offset and term.sorts:
             self._budget.hold(BYTES_PER_ITEM * (2 + term.items))
             term = _mapped(term, lambda form: (form & ~constants) << offset | form & constants)
-        part = factor.shifted[offset] = Shifted(number, term)
+        values = reduce(or_, [read.value[0] for read in term.reads], 0) & ~constants
+        part = factor.shifted[offset] = Shifted(number, term, values * factor.is_plain)
         return part
 
 
@@ -205,7 +228,7 @@ def any_unknown(words: Words, shift: int) -> bool:
 
 
 def _joined(parts: Iterable[Iterable[Any]]) -> Any:
-    return tuple(chain.from_iterable(parts))
+    return tuple(reduce(iadd, parts, []))
 
 
 def _connected(term: WordTerm, shift: int) -> list[tuple[int, list[list[Any]]]]:

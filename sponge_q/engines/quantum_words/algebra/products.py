@@ -94,7 +94,8 @@ class Terms:
         key = frozenset(parts), *rows
         if key not in self._restrictions:
             self._budget.hold(BYTES_PER_CHANGE)
-            own = Spread(sorted(parts, key=attrgetter("number"))).term._replace(sorts=image.sorts)
+            own = Spread(sorted(parts, key=attrgetter("number")), shift).term
+            own = own._replace(sorts=image.sorts)
             self._restrictions[key] = self._canonical(parts, own, equations)
         return self._restrictions[key]
 

@@ -84,7 +84,8 @@ class DistinctInputs:
 
     def __init__(self, database: Iterable[Entry], shift: int) -> None:
         self._all = {entry.input for entry in database}
-        self._open = [words for words in self._all if max(words, default=0) >> shift]
+        self._open = [words for words in self._all if words and max(words) >> shift]
+        self.has_unknown = bool(self._open)
 
     def allow(self, equations: Equations) -> bool:
         if not self._open:

@@ -68,8 +68,7 @@ class CompressedQuery:
             return only(path.term)
         number, inputs, values = self.database
         state, entries = inputs.padded(path.values(self.source)), path.term.database
-        own = path.first_zero([differences(entry.input, state) for entry in entries])
-        if own is not None:
+        if (own := path.entry_at(state, entries)) is not None:
             # The two may be equal only because the entries' inputs differ, which must stay written.
             state = entries[own].input
         fresh, other = (path.new_variables(values.sorts) for _ in range(2))
@@ -117,8 +116,7 @@ class BuiltInFind:
             pairs += combinations(values, 2) if self.has_collision else []
         else:
             state = path.values(self.source)
-            own = path.first_zero([differences(entry.input, state) for entry in entries])
-            if own is None:
+            if (own := path.entry_at(state, entries)) is None:
                 return only(path.term, False)
             value = values.pop(own)
             pairs = [(value, other) for other in (*self.preimages, *values * self.has_collision)]

@@ -37,7 +37,9 @@ class DatabaseWords(NamedTuple):
 
     def entries_in(self, entries: Sequence[Entry]) -> list[Entry]:
         """This database's entries, without the other zones."""
-        own = (entry for entry in entries if entry.function == self.number)
+        own = [entry for entry in entries if entry.function == self.number]
+        if not (self.input.before or self.input.after):
+            return own
         return [Entry(n, self.input.own(words), self.value.own(value)) for n, words, value in own]
 
 

@@ -8,14 +8,15 @@ one other value, so there the term is split instead.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, compress, count
 from random import Random
 from typing import NamedTuple, Protocol
 
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
+from sponge_q.engines.quantum_words.algebra.factors import Spread, any_unknown
 from sponge_q.engines.quantum_words.algebra.terms import (
     DistinctInputs,
     Entry,
@@ -74,6 +75,8 @@ class _Start(NamedTuple):
     words: dict[int, int]
     inputs: DistinctInputs
     hashes: HashWatch
+    rare: int
+    opaque: int
 
 
 class TermPath(Decider):
@@ -82,19 +85,24 @@ class TermPath(Decider):
     Attributes:
         term: grows by the variables and the reads that the run asks for.
         tests: each open test after `answers`, with the term as it then was.
+        passed_over: the sort of each test that failed unasked, since it is too rare to follow.
     """
 
     def __init__(self, start: _Start, answers: Sequence[bool]) -> None:
         super().__init__(start.forms)
-        _, self.term, self._words, self.inputs, self.hashes = start
+        _, self.term, self._words, self.inputs, self.hashes, self._rare, self._opaque = start
+        self.passed_over: list[int] = []
         self.tests: list[tuple[Words, WordTerm]] = []
         self._known, self._answers = Equations(start.forms.shift), iter(answers)
         self._failed = FailedTests()
 
     @classmethod
-    def runner(cls, action: Action, forms: Forms, term: WordTerm, hashes: HashWatch) -> Runner:
-        inputs = DistinctInputs(term.database, forms.shift)
-        start = _Start(forms, term, dict(term.words), inputs, hashes)
+    def runner(
+        cls, action: Action, forms: Forms, spread: Spread, hashes: HashWatch, rare: int
+    ) -> Runner:
+        """`rare` holds the uniform variables whose tests need not be followed."""
+        inputs = DistinctInputs((term := spread.term).database, forms.shift)
+        start = _Start(forms, term, dict(term.words), inputs, hashes, rare, spread.opaque)
         return lambda answers: (action.act(path := cls(start, answers)), path)
 
     def value(self, expression: int) -> int:
@@ -129,10 +137,12 @@ class TermPath(Decider):
 
     def are_zero(self, forms: Sequence[int]) -> bool:
         known = self._known
+        if self._rare and not known.rows and self._is_rare(forms):
+            return False
         if (inside := known.given(forms)) is None or inside is known:
             return inside is known
         zeros = tuple(inside.beyond(known))
-        is_on_bits = not any([self.term.sort_of(zero, self.forms) != BIT for zero in zeros])
+        is_on_bits = max(map(self._sort_of, zeros)) == BIT
         if is_on_bits and len(zeros) > 1:
             return all(self.are_zero([zero]) for zero in zeros)
         if not self.inputs.allow(inside) or self._failed.rule_out(known, zeros, inside):
@@ -148,12 +158,35 @@ class TermPath(Decider):
         self._known = inside
         return True
 
+    def _is_rare(self, forms: Sequence[int]) -> bool:
+        """Only if one wide word decides it, since more would make it rarer than is noted."""
+        form, shift, sorts = max(forms, default=0), self.forms.shift, self.term.sorts
+        if len(forms) > 1:
+            wide = [f for f in forms if f and (f >> shift == 0 or self._sort_of(f) != BIT)]
+            form = wide[0] if len(wide) == 1 else 0
+        if not form & self._rare or form & self._opaque:
+            return False
+        self.passed_over.append(sorts[form.bit_length() - shift - 1])
+        self._failed.tests.append(forms)
+        return True
+
+    def _sort_of(self, form: int) -> int:
+        return self.term.sort_of(form, self.forms)
+
+    def entry_at(self, argument: Words, entries: Sequence[Entry]) -> int | None:
+        """The index of the entry with this input."""
+        inputs = [entry.input for entry in entries]
+        if argument in inputs:
+            return inputs.index(argument)
+        if not (self.inputs.has_unknown or any_unknown(argument, self.forms.shift)):
+            return None
+        return self.first_zero([differences(one, argument) for one in inputs])
+
     def first_zero(self, candidates: Sequence[Words]) -> int | None:
         """The index of a candidate whose forms are all 0. One that surely is needs no test."""
-        for index, forms in enumerate(candidates):
-            if not any(forms):
-                return index
-        return next((i for i, forms in enumerate(candidates) if self.are_zero(forms)), None)
+        if not all(is_open := list(map(any, candidates))):
+            return is_open.index(False)
+        return next(compress(count(), map(self.are_zero, candidates)), None)
 
 
 class _Chain(NamedTuple):
@@ -164,6 +197,7 @@ class _Chain(NamedTuple):
     inputs: DistinctInputs
     leaf: Leaf
     branches: dict[int, _Chain]
+    passed_over: list[int]
 
 
 def expanded(
@@ -171,23 +205,25 @@ def expanded(
     forms: Forms,
     is_kept: Callable[[WordTerm, Equations], bool],
     budget: WorkBudget,
-) -> list[tuple[Leaf, Equations, int]]:
-    """Each leaf with equations that restrict it, and a weight. The caller accounts for the
-    corrections that it does not keep: each has at most twice the norm of that part of the term.
+) -> tuple[list[tuple[Leaf, Equations, int]], list[int]]:
+    """Each leaf with equations that restrict it, and a weight; and the tests passed over.
+
+    The caller accounts for those, and for the corrections that it does not keep: each has at most
+    twice the norm of that part of the term.
     """
     weights: dict[tuple[Leaf, Equations], int] = defaultdict(int)
 
     def chain_of(answers: tuple[bool, ...]) -> _Chain:
         leaf, path = run(answers)
-        budget.spend(WORK_PER_RUN + WORK_PER_TEST * (len(answers) + len(path.tests)))
-        return _Chain(answers, path.tests, path.inputs, leaf, {})
+        budget.spend(_work_of(answers, path))
+        return _Chain(answers, path.tests, path.inputs, leaf, {}, path.passed_over)
 
     def branch(chain: _Chain, index: int) -> _Chain:
         if index not in chain.branches:
             chain.branches[index] = chain_of((*chain.answers, *[False] * index, True))
         return chain.branches[index]
 
-    waiting = [(chain_of(()), 0, Equations(forms.shift), 1)]
+    waiting = [(root := chain_of(()), 0, Equations(forms.shift), 1)]
     while waiting:
         chain, start, known, weight = waiting.pop()
         budget.spend(WORK_PER_TEST * (len(chain.tests) - start))
@@ -206,26 +242,34 @@ def expanded(
                 waiting.append((chain, index + 1, inside, -weight))
         else:
             weights[chain.leaf, known] += weight
-    return [(leaf, known, weight) for (leaf, known), weight in weights.items() if weight]
+    # Tests are passed over only before any has held, so the first run has them all.
+    return [(*key, weight) for key, weight in weights.items() if weight], root.passed_over
 
 
 def covering(
-    run: Runner,
-    forms: Forms,
-    is_rare: Callable[[Equations], bool],
-    budget: WorkBudget,
-) -> Iterator[Equations]:
-    """Wherever the outcome is true, one of these holds. A rare branch is counted unseen."""
+    run: Runner, forms: Forms, is_rare: Callable[[Equations], bool], budget: WorkBudget
+) -> tuple[list[Equations], list[int]]:
+    """Wherever the outcome is true, one of these holds, or one of the tests passed over.
+
+    A rare branch is counted unseen.
+    """
     waiting: list[tuple[tuple[bool, ...], Equations]] = [((), Equations(forms.shift))]
+    cover, passed_over = [], list[int]()
     while waiting:
         answers, known = waiting.pop()
         leaf, path = run(answers)
-        budget.spend(WORK_PER_RUN + WORK_PER_TEST * (len(answers) + len(path.tests)))
+        budget.spend(_work_of(answers, path))
+        passed_over = passed_over if answers else path.passed_over
         if leaf.outcome or leaf.summands is None:
-            yield known
+            cover.append(known)
             continue
         for index, (zeros, _) in enumerate(path.tests):
             if (inside := known.given(zeros)) and is_rare(inside):
-                yield inside
+                cover.append(inside)
             elif inside:
                 waiting.append(((*answers, *[False] * index, True), inside))
+    return cover, passed_over
+
+
+def _work_of(answers: Sequence[bool], path: TermPath) -> int:
+    return WORK_PER_RUN + WORK_PER_TEST * (len(answers) + len(path.tests)) + len(path.passed_over)

@@ -23,7 +23,7 @@ from sponge_q.engines.model.programs import (
     XorChosen,
 )
 from sponge_q.engines.on_words.hashes import ON_INTEGERS, ON_INTEGERS_ADVICE
-from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, differences
+from sponge_q.engines.quantum_words.algebra.terms import Entry, Words
 from sponge_q.games.simulator import Caller
 from sponge_q.words.comparing_dicts import ComparingDict
 from sponge_q.words.forms import StartAgain
@@ -75,7 +75,7 @@ class WordView:
     @cached_property
     def own_entry(self) -> Entry | None:
         entries = self.all_entries(self._queried) if self._queried else []
-        index = self.path.first_zero([differences(one.input, self.source) for one in entries])
+        index = self.path.entry_at(self.source, entries)
         return None if index is None else entries[index]
 
 

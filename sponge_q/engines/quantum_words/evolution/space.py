@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache, partial
-from math import inf
+from itertools import compress, count, starmap
+from math import inf, log2
 from typing import NamedTuple
 
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
 from sponge_q.engines.quantum_words.algebra.factors import Spread
-from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, TWO, Monomials, Size, total
+from sponge_q.engines.quantum_words.algebra.monomials import (
+    NOTHING,
+    TWO,
+    Monomials,
+    Size,
+    size_of,
+    total,
+)
 from sponge_q.engines.quantum_words.algebra.products import Change, Terms
 from sponge_q.engines.quantum_words.algebra.terms import WordTerm
-from sponge_q.words.forms import Equations, Forms
+from sponge_q.words.forms import BIT, Equations, Forms
 from .paths import Action, Runner, TermPath, covering, expanded
 from .scopes import Scope, narrowing
 
@@ -85,10 +93,12 @@ class Space:
         """
         spread, least = self.terms.spread(number), self.terms.norm(number).rank - rare
         norm = cache(partial(self._norm_where, number, spread, spread.term))
-        cover = covering(
-            self._runner(action, spread), self.forms, lambda e: norm(e).rank < least, self.budget
-        )
-        return total([size.times(size) for size in map(norm, cover)]).root
+        run = self._runner(action, spread, -rare)
+        cover, passed = covering(run, self.forms, lambda e: norm(e).rank < least, self.budget)
+        squares = [size.times(size) for size in map(norm, cover)]
+        for size, times in self._passed_over(number, passed):
+            squares.append(size.times(size).times(times))
+        return total(squares).root
 
     def transition(self, action: Action, number: int, least_rank: float) -> TermImage:
         """Corrections whose norm has a rank below `least_rank` are left out."""
@@ -106,8 +116,10 @@ class Space:
             return norm.rank >= least_rank
 
         sums: dict[tuple[Hashable, int, int], Decimal] = defaultdict(Decimal)
-        run = self._runner(action, spread)
-        for leaf, equations, weight in expanded(run, forms, is_kept, budget):
+        run = self._runner(action, spread, least_rank - rank if rank > -inf else -inf)
+        leaves, passed = expanded(run, forms, is_kept, budget)
+        errors += starmap(Size.times, self._passed_over(number, passed))
+        for leaf, equations, weight in leaves:
             if leaf.summands is None:
                 # Equations on new reads would not fit the term, and leaving them out is safe.
                 end = forms.variable(len(term.sorts))
@@ -132,8 +144,23 @@ class Space:
         return TermImage(images, error, before - budget.left)
 
     def _norm_where(self, number: int, spread: Spread, whole: WordTerm, where: Equations) -> Size:
-        return self.terms.norm_after(number, self.terms.change_to(spread, whole, where))
+        terms, forms = self.terms, self.forms
+        if whole is spread.term and spread.is_uniform(where, forms.shift):
+            return terms.norm(number).times(self.monomials.roots[whole.chance_of(where, forms)])
+        return terms.norm_after(number, terms.change_to(spread, whole, where))
 
-    def _runner(self, action: Action, spread: Spread) -> Runner:
+    def _passed_over(self, number: int, sorts: Sequence[int]) -> Iterator[tuple[Size, Size]]:
+        """For each sort, the norm of the part on which one such test holds, and their number."""
+        for sort, times in Counter(sorts).items() if sorts else ():
+            share = self.monomials.roots[-size_of(sort)]
+            yield self.terms.norm(number).times(share), Size(log2(times), 0)
+
+    def _runner(self, action: Action, spread: Spread, least_share: float) -> Runner:
+        """A test is not followed if the rank of its share of the norm is below `least_share`."""
         self.budget.spend(len(spread.parts))
-        return TermPath.runner(action, self.forms, spread.term, self._hashes)
+        rare, widths = spread.uniform * (least_share > -inf), self.forms.widths
+        for sort in set(spread.term.sorts) if rare else ():
+            if sort == BIT or -widths[sort] / 2 >= least_share:
+                variables = compress(count(self.forms.shift), map(sort.__eq__, spread.term.sorts))
+                rare &= ~sum(map((1).__lshift__, variables))
+        return TermPath.runner(action, self.forms, spread, self._hashes, rare)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress, count
 
 from sponge_q.construction.signatures import Signature
 from sponge_q.engines.quantum_words.algebra.monomials import root
@@ -98,16 +98,17 @@ class BitGate:
 
 @dataclass(frozen=True)
 class ZeroTest:
-    """Measures whether these expressions are all 0."""
+    """Measures the index of the first candidate whose expressions are all 0, or else None."""
 
-    zeros: Words
+    candidates: tuple[Words, ...]
 
     @property
     def scope(self) -> Scope:
-        return Scope((), self.zeros)
+        return Scope((), tuple(chain(*self.candidates)))
 
     def act(self, path: TermPath) -> Leaf:
-        return only(path.term, path.are_zero(path.values(self.zeros)))
+        holding = map(path.are_zero, map(path.values, self.candidates))
+        return only(path.term, next(compress(count(), holding), None))
 
 
 @dataclass(frozen=True)

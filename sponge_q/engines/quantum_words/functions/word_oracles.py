@@ -35,7 +35,7 @@ from sponge_q.oracles.coins import Coins, Label
 from sponge_q.words.forms import Equations, FailedTests
 from sponge_q.words.points import Point, point_in_branch
 from sponge_q.words.signals import Signal
-from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, forms_of, plain_if_few_bits
+from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, Word, forms_of, plain_if_few_bits
 from .conditions import MeasuredValue, holds
 from .replay import Exchange
 
@@ -46,13 +46,7 @@ class Toss(NamedTuple):
     sides: int
 
 
-class Comparison(NamedTuple):
-    """Whether any of these tests holds."""
-
-    tests: tuple[ZeroTest, ...]
-
-
-Fork = Comparison | Toss
+Fork = ZeroTest | Toss
 
 
 class NewFork(Signal):
@@ -75,7 +69,7 @@ class RunOnWords(Decider, Coins):
         self.exchanges: list[Exchange] = []
         self._sorts: dict[int, int] = {}
         self._known, self._failed = Equations(reader.forms.shift), FailedTests()
-        self._either: list[Comparison] = []
+        self._either: list[ZeroTest] = []
         self._last_slot = -1
 
     def new_slots(self, count: int) -> tuple[int, ...]:
@@ -93,16 +87,25 @@ class RunOnWords(Decider, Coins):
 
     def example(self, rng: Random) -> Point | None:
         """Random outcomes on which the run goes this way."""
-        known = self._known.given(z for one in self._either for z in rng.choice(one.tests).zeros)
+        known = self._known.given(z for one in self._either for z in rng.choice(one.candidates))
         return known and point_in_branch(self.forms, self._sorts, known, self._failed.tests, rng)
 
     def note_too_wide(self) -> None:
         self.forms.has_too_wide_constant = True
 
     def are_zero(self, forms: Sequence[int]) -> bool:
-        return self.any_are_zero([forms])
+        return self._any_are_zero([forms])
 
-    def any_are_zero(self, candidates: Iterable[Sequence[int]]) -> bool:
+    def contains(self, key: Any, others: Sequence[Any]) -> bool:
+        if not {int, Word}.issuperset(map(type, others)):
+            return super().contains(key, others)
+        gaps = [key.gap_to(other) for other in others]
+        words = [gap for gap in gaps if type(gap) is Word and not gap.known]
+        if any(type(gap) is int and not gap for gap in gaps):
+            return True
+        return self._any_are_zero([piece.form for piece in gap.own_pieces] for gap in words)
+
+    def _any_are_zero(self, candidates: Iterable[Sequence[int]]) -> bool:
         known, tests = self._known, {}
         for forms in candidates:
             if (inside := known.given(forms)) is known:
@@ -113,7 +116,7 @@ class RunOnWords(Decider, Coins):
                     tests[zeros] = inside
         if not tests:
             return False
-        if not self._fork(comparison := Comparison(tuple(map(ZeroTest, tests)))):
+        if not self._fork(comparison := ZeroTest(tuple(tests))):
             self._failed.tests += tests
             return False
         if len(tests) == 1:
