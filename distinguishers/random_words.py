@@ -65,11 +65,11 @@ def random_words(
         words = [word for state in states for word in (state.outer, state.inner)]
     else:
         words, queries = _named_queries(sponge, draws)
-    queried = {qubit for query in queries for qubit in query.qubits}
+    queried = dict.fromkeys(chain(*[query.qubits for query in queries]))
     starts = {
         word: _pick(number, _preparations(word))
         for word, number in zip(words, cycle(numbers[:6]))
-        if queried.intersection(word)
+        if word[0] in queried
     }
     operations: list[cirq.OP_TREE] = [list(starts.values())]
     for query, turn in zip(queries, turns, strict=False):

@@ -73,10 +73,9 @@ def bht(
     """
     x, y = StateRegister("x", sponge), StateRegister("y", sponge)
     searched = _leading(x.outer, search_bits)
+    idle, clean_up = y.outer.hadamard(), cirq.Moment(cirq.reset_each(*x, *y.inner))
 
     def ask(oracles: Oracles, operations: cirq.OP_TREE, measured: QubitRegister) -> int:
-        idle = y.outer.hadamard()
-        clean_up = cirq.reset_each(*x, *y.inner)
         return oracles.run(idle, operations, idle, measured.measure("m"), clean_up)["m"]
 
     def inner_answer(oracles: Oracles, outer: int, inner: int) -> int:

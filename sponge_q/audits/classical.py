@@ -52,7 +52,9 @@ def search_classical(evidence: Evidence, cost: int) -> None:
                 break
             tests = {claim: _test(evidence, claim, budget) for claim in claims}
             goals = list(dict.fromkeys(goal for test in tests.values() for goal in test.goals))
-            found = dict(zip(goals, search.best(games, goals, budget, cost), strict=True))
+            is_tight = not all(test.most for test in tests.values())
+            asked = [goal._replace(expects_nothing=is_tight) for goal in goals]
+            found = dict(zip(goals, search.best(games, asked, budget, cost), strict=True))
             for best in found.values():
                 strategy = best.strategy
                 if best.error >= evidence.search_error:

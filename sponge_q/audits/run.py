@@ -9,6 +9,7 @@ from typing import Any
 
 from sponge_q.common.checks import whole_number
 from sponge_q.common.errors import InputError
+from sponge_q.common.garbage import collecting_seldom
 from sponge_q.common.limits import Limits, checked_limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction, check_construction, has_states
@@ -88,6 +89,7 @@ def default_sponges(
     return [first, varied(first, {"rate": min(2 * first.capacity + 64, MAX_PART_BITS)})]
 
 
+@collecting_seldom()
 def audit(
     proof: str | Proof | None = "classical",
     sponge: Construction | Sequence[Construction] | None = None,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby, pairwise
 
 import cirq
@@ -22,12 +23,21 @@ def describe_query(signature: Signature, qubits: Sequence[cirq.Qid], is_conditio
 
 
 def describe_qubits(qubits: Sequence[cirq.Qid]) -> str:
+    """A function's runs describe the same wide registers again and again."""
+    are_named = set(map(type, qubits)) == {cirq.NamedQubit}
+    return (_remembered if are_named else _described)(tuple(qubits))
+
+
+def _described(qubits: Sequence[cirq.Qid]) -> str:
     line = [qubit.x for qubit in qubits if isinstance(qubit, cirq.LineQubit)]
     if len(line) == len(qubits) > 2 and all(right == left + 1 for left, right in pairwise(line)):
         return f"{qubits[0]}..{qubits[-1]}"
     runs = [[qubit for _, qubit in run] for _, run in groupby(enumerate(qubits), _run_of)]
     shortest = 2 if len(runs) == 1 else 4
     return " ".join(_describe_run(run, shortest) for run in runs) or "(empty)"
+
+
+_remembered = lru_cache(64)(_described)
 
 
 def _run_of(numbered: tuple[int, cirq.Qid]) -> object:

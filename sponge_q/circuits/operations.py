@@ -6,6 +6,18 @@ import cirq
 
 from sponge_q.user_code.contents import is_library_class
 
+PLAIN_OPERATIONS = cirq.GateOperation, cirq.SingleQubitPauliStringGateOperation
+_ROW_GATES = {id(cirq.X): "X", id(cirq.H): "H", id(cirq.CNOT): "CNOT"}
+
+
+def row_gate_of(operation: cirq.Operation) -> str | None:
+    """The name of its gate, if that is one which wide circuits apply to every qubit of a word."""
+    if type(operation) not in PLAIN_OPERATIONS:
+        return None
+    gate = operation.gate
+    is_reset = type(gate) is cirq.ResetChannel and gate.dimension == 2
+    return "reset" if is_reset else _ROW_GATES.get(id(gate))
+
 
 def with_controls_exposed(operation: cirq.Operation) -> cirq.Operation:
     """Cirq has two forms of a controlled gate. This gives the `ControlledOperation`."""

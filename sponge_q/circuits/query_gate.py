@@ -59,7 +59,8 @@ class QueryGate(OracleGate):
     def validate_args(self, qubits: Sequence[cirq.Qid]) -> None:
         needs = " then ".join(f"{width} for the {name}" for name, width in self._registers)
         prefix = f"{self._title} takes"
-        if not all(isinstance(qubit, cirq.Qid) and qubit.dimension == 2 for qubit in qubits):
+        others = () if set(map(type, qubits)) == {cirq.NamedQubit} else qubits
+        if not all(isinstance(qubit, cirq.Qid) and qubit.dimension == 2 for qubit in others):
             raise InputError(f"{prefix} single qubits, as in .on(*x, *y), not {brief(qubits)}")
         if len(qubits) != self._num_qubits_():
             raise InputError(f"{prefix} {self._num_qubits_()} qubits, {needs}, not {len(qubits)}")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, compress
 from typing import Any, overload
 
 import cirq
@@ -21,6 +22,8 @@ from .operations import when
 from .oracle_gates import LoadWord, bits_of
 
 MAX_BITS = 4 * MAX_PART_BITS
+# Operations are immutable and slow to make, and a function makes the same ones in each of its runs.
+_X, _H, _CNOT = (lru_cache(2 * MAX_BITS)(gate.on) for gate in (cirq.X, cirq.H, cirq.CNOT))
 
 
 class QubitRegister(Sequence[cirq.Qid]):
@@ -34,12 +37,13 @@ class QubitRegister(Sequence[cirq.Qid]):
         instance_of("a register's name", name, str)
         bits = whole_number(f"the bits of the register {brief(name)}", bits, 0, MAX_BITS)
         self.name = name
-        self._qubits: tuple[cirq.Qid, ...] = tuple(
-            cirq.NamedQubit(f"{name}[{index}]") for index in range(bits)
-        )
+        self._qubits = _qubits_named(name, bits) if bits else ()
 
     def __len__(self) -> int:
         return len(self._qubits)
+
+    def __iter__(self) -> Iterator[cirq.Qid]:
+        return iter(self._qubits)
 
     @overload
     def __getitem__(self, index: int) -> cirq.Qid: ...
@@ -68,15 +72,15 @@ class QubitRegister(Sequence[cirq.Qid]):
         if _is_unknown(value):
             return [LoadWord(self._word(value), len(self)).on(*self)]
         if not isinstance(value, QubitRegister):
-            return [cirq.X(qubit) for qubit, bit in self._bits(value).items() if bit]
+            return list(map(_X, compress(self, map(int, self._digits(value)))))
         if len(value) != len(self):
             raise InputError(f"{value} does not fit {self}; slice one of them")
         self._check_apart(value)
-        return list(map(cirq.CNOT, value, self))
+        return list(map(_CNOT, value, self))
 
     def hadamard(self) -> list[cirq.Operation]:
         """Take 0 to the uniform superposition, and back."""
-        return list(map(cirq.H, self))
+        return list(map(_H, self))
 
     def compare(self, value: Value, flag: cirq.Qid | QubitRegister) -> list[cirq.Operation]:
         """Flip the qubit `flag` where this register equals `value`."""
@@ -89,18 +93,17 @@ class QubitRegister(Sequence[cirq.Qid]):
             value._check_apart([flag])
         if isinstance(value, QubitRegister) or _is_unknown(value):
             return [*self.load(value), *self.compare(0, flag), *self.load(value)]
-        return [when(self._bits(value), cirq.X(flag))]
+        return [_controlled(self._qubits, self._digits(value), _X(flag))]
 
     def flip_sign(self, value: Value) -> list[cirq.Operation]:
         """Multiply by -1 where this register equals `value`."""
         if isinstance(value, QubitRegister) or _is_unknown(value):
             return [*self.load(value), *self.flip_sign(0), *self.load(value)]
-        controls = self._bits(value)
-        if not controls:
+        if not (digits := self._digits(value)):
             return [cirq.global_phase_operation(-1)]
-        last, digit = controls.popitem()
-        to_one = [] if digit else [cirq.X(last)]
-        return [*to_one, when(controls, cirq.Z(last)), *to_one]
+        last = self._qubits[-1]
+        to_one = [_X(last)] * (digits[-1] == "0")
+        return [*to_one, _controlled(self._qubits[:-1], digits[:-1], cirq.Z(last)), *to_one]
 
     def reflect(self) -> list[cirq.Operation]:
         """Multiply the uniform superposition by -1: Grover's diffusion, up to a global sign."""
@@ -114,13 +117,13 @@ class QubitRegister(Sequence[cirq.Qid]):
         except (ValueError, TypeError) as error:
             raise InputError(f"{self} cannot be measured as {brief(key)}: {error}") from None
 
-    def _bits(self, value: object) -> dict[cirq.Qid, int]:
+    def _digits(self, value: object) -> str:
         name = f"a value for the register {self.name}"
         if not isinstance(value, str):
             value = bits_of(whole_number(name, value, 0, (1 << len(self)) - 1), len(self))
         if len(bit_string(name, value)) != len(self):
             raise InputError(f"{name} has {len(self)} bits, not {len(value)}")
-        return dict(zip(self, map(int, value), strict=True))
+        return value
 
     def _word(self, value: Any) -> Word:
         name = f"a value for the register {self.name}"
@@ -205,6 +208,18 @@ def query(
 def _is_unknown(value: object) -> bool:
     """Whether the symbolic method measured it."""
     return type(value) in (Word, UnknownBits)
+
+
+@lru_cache(64)
+def _controlled(
+    qubits: tuple[cirq.Qid, ...], digits: str, operation: cirq.Operation
+) -> cirq.Operation:
+    return when(dict(zip(qubits, map(int, digits), strict=True)), operation)
+
+
+@lru_cache(64)
+def _qubits_named(name: str, bits: int) -> tuple[cirq.Qid, ...]:
+    return tuple(cirq.NamedQubit(f"{name}[{index}]") for index in range(bits))
 
 
 def _view(name: str, qubits: tuple[cirq.Qid, ...]) -> QubitRegister:

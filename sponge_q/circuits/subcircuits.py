@@ -1,14 +1,16 @@
 """Looking into subcircuits and classical controls, without losing what Cirq would drop."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import Any
 
 import cirq
 
 from sponge_q.common.errors import InputError, LimitError
+from .operations import row_gate_of
 
 INDEXED_CONDITIONS = (cirq.KeyCondition, cirq.BitMaskKeyCondition)
 NO_LOOPS = (
@@ -42,10 +44,28 @@ def as_subcircuit(operation: cirq.Operation) -> cirq.CircuitOperation | None:
     return operation if isinstance(operation, cirq.CircuitOperation) else None
 
 
+def qubits_in_any_order(operation: cirq.Operation) -> Collection[cirq.Qid]:
+    """Cirq sorts those of a subcircuit whenever they are asked for, which is slow."""
+    if type(operation) is cirq.CircuitOperation:
+        return [operation.qubit_map.get(one, one) for one in operation.circuit.all_qubits()]
+    return operation.qubits
+
+
+def has_no_keys(operation: cirq.Operation) -> bool:
+    """It answers quickly, and may miss some that have none."""
+    if type(operation) is cirq.CircuitOperation and operation.repeat_until is None:
+        others = filterfalse(row_gate_of, operation.circuit.all_operations())
+        return not any(map(cirq.measurement_keys_touched, others))
+    return bool(row_gate_of(operation))
+
+
 def unrolled_once(subcircuit: cirq.CircuitOperation) -> Iterable[cirq.Operation]:
     """A subcircuit's operations, on the outer qubits and keys. Read them with `split_controls`."""
     if subcircuit.repeat_until is not None:
         raise InputError(NO_LOOPS)
+    is_mapped = subcircuit.qubit_map or subcircuit.param_resolver or subcircuit.repetitions != 1
+    if not is_mapped and has_no_keys(subcircuit):
+        return subcircuit.circuit.all_operations()
     if any(operation.classical_controls for operation in subcircuit.circuit.all_operations()):
         subcircuit = subcircuit.replace(circuit=mapped(subcircuit.circuit, _kept_whole).freeze())
     return subcircuit.mapped_circuit().all_operations()

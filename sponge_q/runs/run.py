@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sponge_q.bounds.judge import Judge
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import DistinguisherError
+from sponge_q.common.garbage import collecting_seldom
 from sponge_q.common.limits import Limits
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.common.version import __version__
@@ -106,6 +107,7 @@ class Task:
     options: Options
 
 
+@collecting_seldom()
 def run_task(
     task: Task,
     workers: Workers,

@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from itertools import compress
 from types import CodeType, FrameType, FunctionType, MemberDescriptorType
 from typing import Any
 
 from .source import function_name, syntax_of, uses_builtin, with_inner
 
-MAX_LINES, VISITS_PER_LINE = 20_000, 30
+MAX_LINES, VISITS_PER_LINE, MOST_YOUNG = 20_000, 30, 700
 # What these return, or put into a set, does not depend on the order of their argument.
 ORDERLESS = {
     *("len", "sorted", "min", "max", "sum", "any", "all", "bool", "set", "frozenset", "print"),
@@ -66,6 +67,8 @@ class SetOrderWatch:
             nonlocal last_step
             if event == "line":
                 for expression in self._look_at_line(frame):
+                    if gc.get_count()[0] > MOST_YOUNG:
+                        gc.collect(0)  # A run collects seldom, and each look lists them all.
                     # A comprehension comes back to its line while it fills its set.
                     if not (isinstance(expression, ast.SetComp) and expression in older_sets):
                         older_sets[expression] = _young_sets()
@@ -109,6 +112,20 @@ class SetOrderWatch:
         if offends:
             self.offenders.add(function_name(code))
         return computed
+
+
+@contextmanager
+def untraced() -> Iterator[None]:
+    """Wrap long work that runs no user's code in this, since tracing halves Python's speed."""
+    tracer = sys.gettrace()
+    if not isinstance(getattr(tracer, "__self__", None), SetOrderWatch):
+        yield
+        return
+    sys.settrace(None)
+    try:
+        yield
+    finally:
+        sys.settrace(tracer)
 
 
 @lru_cache(maxsize=1024)
@@ -175,7 +192,10 @@ def _value_of(expression: ast.expr, frame: FrameType) -> object:
 
 def _young_sets() -> list[object]:
     """The sets of strings that were made since the last garbage collection."""
-    return [one for one in gc.get_objects(0) if _is_set_of_strings(one)]
+    young = gc.get_objects(0)
+    kinds = {kind for kind in set(map(type, young)) if issubclass(kind, set | frozenset)}
+    sets = compress(young, map(kinds.__contains__, map(type, young))) if kinds else ()
+    return list(filter(_is_set_of_strings, sets))
 
 
 def _is_set_of_strings(value: Any) -> bool:

@@ -90,16 +90,17 @@ class Equations:
 
     Attributes:
         rows: each by its bit length, so each determines its highest variable.
+        pivots: those variables, as a form.
     """
 
-    __slots__ = ("_pivots", "_shift", "rows")
+    __slots__ = ("_shift", "pivots", "rows")
 
     def __init__(self, shift: int, rows: dict[int, int] | None = None, pivots: int = 0) -> None:
-        self._shift, self.rows, self._pivots = shift, rows or {}, pivots
+        self._shift, self.rows, self.pivots = shift, rows or {}, pivots
 
     def reduced(self, form: int) -> int:
         """The same for any two forms that these equations make equal."""
-        while determined := form & self._pivots:
+        while determined := form & self.pivots:
             form ^= self.rows[determined.bit_length()]
         return form
 
@@ -110,7 +111,7 @@ class Equations:
             if form := known.reduced(form):
                 if (length := form.bit_length()) <= self._shift:
                     return None
-                rows, pivots = {**known.rows, length: form}, known._pivots | 1 << length - 1
+                rows, pivots = {**known.rows, length: form}, known.pivots | 1 << length - 1
                 known = Equations(self._shift, rows, pivots)
         return known
 
@@ -144,7 +145,7 @@ class FailedTests:
             for zero in zeros:
                 sums += [zero ^ one for one in sums]
             suspects = [test for one in sums for test in self._by_form.get(one, ())]
-        return not all([any(map(inside.reduced, test)) for test in suspects])
+        return not all(any(map(inside.reduced, test)) for test in suspects)
 
 
 def set_bits(mask: int) -> Iterator[int]:

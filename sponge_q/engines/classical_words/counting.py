@@ -7,9 +7,10 @@ rest is, given that this one is].
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from itertools import combinations, zip_longest
+from collections.abc import Callable, Collection, Sequence
+from itertools import chain, combinations, product, starmap, zip_longest
 from math import comb
+from operator import xor
 from typing import NamedTuple
 
 from sponge_q.words.forms import set_bits
@@ -17,6 +18,7 @@ from sponge_q.words.forms import set_bits
 MOST_FORMS_TO_COUNT, MOST_FORMS_TO_PAIR, MOST_FORMS_TO_HOLD = 300, 3000, 500_000
 Level = frozenset[int]
 """The forms that have one and the same highest variable."""
+NO_FORMS: Level = frozenset()
 
 
 class Chance(NamedTuple):
@@ -82,20 +84,16 @@ class Counting:
     def _are_distinct(self, levels: Sequence[Level]) -> bool:
         if self._forms_held > MOST_FORMS_TO_HOLD:
             self._distinct, self._forms_held = {}, 0
-        node, forms = self._distinct, None
+        node, forms, before = self._distinct, None, NO_FORMS
         for level in levels:
             if level not in node:
                 forms = forms or frozenset().union(*levels)
-                if not self._differ(level, forms):
+                if not differ(values_in(level), values_in(before), forms.__contains__, self._shift):
                     return False
                 node[level] = {}
                 self._forms_held += len(level) + 4
-            node = node[level]
+            node, before = node[level], level
         return True
-
-    def _differ(self, group: Collection[int], nonzero: frozenset[int]) -> bool:
-        gaps = (one ^ other for one, other in combinations(group, 2))
-        return all(gap in nonzero or not gap >> self._shift for gap in gaps)
 
     def _count(self, forms: frozenset[int]) -> tuple[int, ...]:
         if forms not in self._counted:
@@ -112,7 +110,7 @@ class Counting:
                 holding[variable].append(form)
         groups = sorted(holding.values(), key=len)
         for group in groups:
-            if self._differ(group, forms):
+            if differ(frozenset(group), NO_FORMS, forms.__contains__, self._shift):
                 rest = self._count(forms.difference(group))
                 return _minus(rest, len(group), rest)
         zero = groups[0][0]
@@ -120,6 +118,21 @@ class Counting:
         given = (form ^ zero if form & highest else form for form in others)
         unknown = frozenset(form for form in given if form >> self._shift)
         return _minus(self._count(others), 1, self._count(unknown))
+
+
+def values_in(level: Collection[int]) -> frozenset[int]:
+    """What these forms compare their common highest variable with."""
+    highest = 1 << max(level, default=1).bit_length() - 1
+    return frozenset([form ^ highest for form in level])
+
+
+def differ(
+    values: frozenset[int], settled: frozenset[int], is_nonzero: Callable[[int], bool], shift: int
+) -> bool:
+    """Whether any two of these forms are known to differ. Any two in `settled` are."""
+    new = values - settled
+    gaps = starmap(xor, chain(combinations(new, 2), product(new, values & settled)))
+    return all(is_nonzero(gap) or not gap >> shift for gap in gaps)
 
 
 def _minus(first: Sequence[int], factor: int, second: Sequence[int]) -> tuple[int, ...]:

@@ -59,6 +59,7 @@ class BranchDecider(Decider):
         self.constants_met: defaultdict[int, set[int]] = defaultdict(set)
         self._constant_mask = (1 << self.forms.shift) - 1
         self._orders = [_order_of(width, capacity) for width in self.forms.widths]
+        self._equal_words: dict[object, Word] = {}
         self._words: dict[tuple[int, Sorts], tuple[Any, list[int]]] = {}
 
     def start(self, branch: Branch) -> None:
@@ -138,8 +139,12 @@ class BranchDecider(Decider):
         return self._step(len(others), self._find, key, others, True) is not None
 
     def _of(self, pieces: Iterable[Piece], known: int) -> Any:
-        self.frontier.hold(BYTES_PER_WORD + len(self.variables) // 2)
-        return super()._of(pieces, known)
+        """Equal words are one object, so that a container knows one that it has just missed."""
+        if type(word := super()._of(pieces, known)) is not Word:
+            return word
+        if (same := self._equal_words.setdefault((word.pieces, word.known), word)) is word:
+            self.frontier.hold(BYTES_PER_WORD + len(self.variables) // 2)
+        return same
 
     def _step(self, asked: object, answer: Callable[..., T], *arguments: Any) -> T:
         if (position := self._position) < self._replayed:
@@ -198,7 +203,7 @@ class BranchDecider(Decider):
                 return None
             if type(gap := key.gap_to(other)) is int or gap.known:
                 return NEVER_ZERO if gap else 0
-            return gap.pieces[0].form if (gap.mask, gap.pieces[0].sort) == (mask, sort) else None  # type: ignore[no-any-return]
+            return gap.pieces[0].form if (gap.mask, gap.pieces[0].sort) == (mask, sort) else None
 
         gaps = [
             form ^ one.pieces[0][2]
@@ -235,12 +240,17 @@ class BranchDecider(Decider):
     def _first_zero(
         self, forms: Sequence[int], may_be: bool = True, is_any_enough: bool = False
     ) -> int | None:
-        """Test different open parts of one sort in turn. One branch stands for all that are alike."""
+        """Test open parts of one sort in turn. One branch stands for all if they are alike."""
         facts, order = self.facts, self._orders[self.facts.sort_of(forms[0])]
         hit, tests = self._next_tests(len(forms))
-        is_wanted = hit is not None or (tests and self.frontier.has_room(self._order_with(order)))
-        is_many = is_any_enough and len(forms) >= FEWEST_ALIKE
-        are_alike = is_many and is_wanted and facts.are_alike(forms)
+        are_alike = (
+            is_any_enough
+            and len(forms) >= FEWEST_ALIKE
+            and (hit is not None or (tests and self.frontier.has_room(self._order_with(order))))
+            and facts.are_alike(forms)
+        )
+        if are_alike and self._tests == len(forms):
+            self._facts_before.differing = facts.differing  # It spares the offered run that check.
         if hit is None:
             self._offer(tests[: 1 if are_alike else None] if may_be else (), order)
             facts.add_nonzero(forms)

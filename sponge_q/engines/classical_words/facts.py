@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import combinations, groupby
+from itertools import groupby
 from random import Random
 
 from sponge_q.words.forms import BIT, Equations, Forms
 from sponge_q.words.points import Point
-from .counting import Chance, Counting, Level
+from .counting import NO_FORMS, Chance, Counting, Level, differ, values_in
 from .slicing import Sorts
 from .weights import WordWeight
 
-NO_FORMS: Level = frozenset()
 SURELY_MISSED = 1 << 80
 """A random word with this many values equals none of the others in a run."""
 
@@ -28,6 +27,7 @@ class Facts:
         redraws: the sorts of each draw that avoids some values, and how many those are.
         either: forms of which exactly one is 0. The branch stands for one with each of them.
         among: those and other forms. That any of them is 0 rules out the rest.
+        differing: some forms of which no two are equal.
         crowded: the sorts in which some variable may have no value left.
     """
 
@@ -41,7 +41,7 @@ class Facts:
         self.redraws: tuple[tuple[Sorts, int], ...] = ()
         self.crowded: frozenset[int] = frozenset()
         self.either: Sequence[int] = ()
-        self.among: frozenset[int] = frozenset()
+        self.among = self.differing = NO_FORMS
 
     def copy(self) -> Facts:
         other = object.__new__(Facts)
@@ -61,12 +61,18 @@ class Facts:
 
     def open_parts(self, forms: Sequence[int]) -> dict[int, int]:
         """Each open part with the index of its first form, up to one that is known to be 0."""
-        level, found = self._nonzero.get(max(forms).bit_length(), NO_FORMS), dict[int, int]()
-        for index, form in enumerate(() if level.issuperset(forms) else forms):
-            if form not in level and (part := self.open_part(form)) is not None:
-                found.setdefault(part, index)
-                if not part:
-                    break
+        length, found = max(forms).bit_length(), dict[int, int]()
+        if (level := self._nonzero.get(length, NO_FORMS)).issuperset(forms):
+            return found
+        # A form with this highest variable and no determined one is its own open part.
+        highest, pivots = 1 << max(length - 1, self._forms.shift), self._equations.pivots
+        for index, form in enumerate(forms):
+            if form not in level:
+                part = form if form >= highest and not form & pivots else self.open_part(form)
+                if part is not None and part not in found:
+                    found[part] = index
+                    if not part:
+                        break
         return found
 
     def are_alike(self, forms: Sequence[int]) -> bool:
@@ -74,12 +80,17 @@ class Facts:
 
         That is so if they set one word, of which nothing is known, to values that differ.
         """
-        length = max(forms).bit_length()
-        if min(forms).bit_length() < length or max(self._nonzero, default=0) >= length:
+        length, nonzero = max(forms).bit_length(), self._nonzero
+        if min(forms).bit_length() < length or max(nonzero, default=0) >= length:
             return False
-        nonzero, shift = self._nonzero, self._forms.shift
-        gaps = (one ^ other for one, other in combinations(forms, 2))
-        return all(gap in nonzero.get(gap.bit_length(), ()) or not gap >> shift for gap in gaps)
+
+        def is_nonzero(form: int) -> bool:
+            return form in nonzero.get(form.bit_length(), ())
+
+        if not differ(values := values_in(forms), self.differing, is_nonzero, self._forms.shift):
+            return False
+        self.differing = values
+        return True
 
     def add_either(self, forms: Sequence[int]) -> None:
         """`are_alike` holds of them."""
@@ -92,6 +103,7 @@ class Facts:
             self.either, self.among = (), NO_FORMS
         else:
             self._count_equation(form)
+        self.differing = NO_FORMS
         self._equations = self._equations.given([form]) or self._equations
         length, nonzero = form.bit_length(), self._nonzero
         highest, changed = 1 << length - 1, []

@@ -22,6 +22,7 @@ from sponge_q.reports.reach import Reach, Widths, ratio_for
 from sponge_q.words.forms import BIT
 from sponge_q.words.words import MOST_ENUMERATED_BITS
 from .decider import BranchDecider
+from .slicing import Sorts
 from .weights import Leaves, WordWeight
 
 MOST_WHOLE_DEGREE = 24
@@ -196,15 +197,18 @@ class Formulas:
         series = term((), [weight.share])
         for sort, count in enumerate(weight.equations):
             series = _product(series, term([sort], [0] * count + [*weight.polynomials[sort]]))
+        wide: dict[Sorts, list[int]] = defaultdict(lambda: [1] + [0] * SERIES_DEGREE)
         for (sorts, avoided), power in weight.factors:
-            if power > 0:
-                factor = term(sorts, [1, -avoided])
-            elif any(map(self._is_wide, sorts)):
-                factor = term(sorts, [avoided**k for k in range(SERIES_DEGREE + 1)])
-            else:
-                factor = term((), [1 / sum(term(sorts, [1, -avoided]).values())])
-            for _ in range(abs(power)):
-                series = _product(series, factor)
+            if not any(map(self._is_wide, sorts)):
+                number = sum(term(sorts, [1, -avoided]).values()) ** power
+                series = _product(series, term((), [number]))
+                continue
+            own, places = wide[sorts], range(1, SERIES_DEGREE + 1)
+            # Times 1 - m u from the highest power down, or divided by it from the lowest up.
+            for place in [*(places[::-1] if power > 0 else places)] * abs(power):
+                own[place] += (-avoided if power > 0 else avoided) * own[place - 1]
+        for sorts, coefficients in wide.items():
+            series = _product(series, term(sorts, coefficients))
         return series
 
     def _is_wide(self, sort: int) -> bool:

@@ -18,7 +18,7 @@ from sponge_q.words.forms import BIT, StartAgain
 from sponge_q.words.signals import Signal
 from .decider import Impossible
 from .frontier import Branch, Frontier, with_hits
-from .play import ANY_ANSWERS, BranchPlayer, SameAnswers
+from .play import ANY_ANSWERS, BranchPlayer, SameAnswers, SameAnswersBothWays
 from .primitive_oracles import ANY_PARTS
 from .run import until_settled
 from .slicing import Slicing
@@ -67,7 +67,9 @@ def _moves(job: Job, player: BranchPlayer) -> FirstMoves:
     # Against any answers, all branches are the distinguisher's own. Against a function, its first
     # run shows which queries are equal. Known simulators act alike at every size.
     own = [] if job.proof.is_quantum else [g for g in job.games if not runs_known_code(g)]
-    games = {ANY_ANSWERS: MOST_RUNS, Game(1, "sponge", SameAnswers): 1}
+    has_inverse = any(game.is_permutation for game in job.proof.games)
+    same = Game(1, "sponge", SameAnswersBothWays if has_inverse else SameAnswers)
+    games = {ANY_ANSWERS: MOST_RUNS, same: 1}
     if job.has_primitives:
         games = {ANY_PARTS[-1]: MOST_RUNS}
     games |= dict.fromkeys(own, MOST_RUNS)

@@ -20,6 +20,7 @@ from sponge_q.engines.on_words.hashes import FIRST_REPLAYS, HashWatch
 from sponge_q.engines.results import EngineResult
 from sponge_q.games.game import Game
 from sponge_q.games.permutation_simulator import PermutationSimulator, wraps_queries
+from sponge_q.games.simulator import Simulator
 from sponge_q.words.points import Point
 from sponge_q.words.words import UnknownOrder, WordRefused
 from .cases import has_few_cases
@@ -216,16 +217,18 @@ def _noting(kind: type) -> type:
     return type(kind.__name__, (kind,), {"saturated": saturated})
 
 
-class SameAnswers(PermutationSimulator):
-    """A uniform answer for each new query, in either direction."""
+class SameAnswers(Simulator):
+    """A uniform answer for each new query."""
 
     def answer(self, state: int) -> tuple[int, int]:
         return self.uniform_outer(state), self.uniform_inner(state)
 
-    inverse_answer = answer
+
+class SameAnswersBothWays(SameAnswers, PermutationSimulator):
+    inverse_answer = SameAnswers.answer
 
 
-class _AnyAnswers(SameAnswers):
+class _AnyAnswers(SameAnswersBothWays):
     """Draws every answer anew, so its branches hold those of any game."""
 
     def query(self, state: int) -> int:

@@ -29,7 +29,7 @@ Example = TypeVar("Example")
 MOST_KEYS, MOST_PLACES = 400, 3
 FIRST_REPLAYS = 24
 """A set's order can agree by chance, so the likeliest run is repeated on so many integers."""
-RUNS_TO_REPLAY = 1000
+RUNS_TO_REPLAY, REWRITTEN_RUNS_TO_REPLAY = 1000, 100
 ON_INTEGERS = "went another way when a run on unknown words was repeated on integers"
 ON_INTEGERS_ADVICE = (
     "let no move depend on a hash or a set's order, and declare with @sq.constants(...) the plain "
@@ -93,7 +93,8 @@ class HashWatch:
         if was_on or self._places:
             self._replayed[key := (code, len(self._places))] += 1
             runs = self._replayed[key]
-            count = max(count, FIRST_REPLAYS // runs, runs <= RUNS_TO_REPLAY)
+            most = RUNS_TO_REPLAY if self._places else REWRITTEN_RUNS_TO_REPLAY
+            count = max(count, FIRST_REPLAYS // runs, runs <= most)
         self._rewriting.turn(was_on and not count)
         if count:
             self.restore_caches()

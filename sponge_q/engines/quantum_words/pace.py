@@ -40,11 +40,12 @@ class Pace:
         # A query that was played before mostly meets terms that are remembered.
         growth = max(last_new / done, 1) ** power
         self._share = max(self._share, min(done / max(queries, 1), 1 / growth))
-        if spent > LEAST_SHARE * self._limit and spent * growth > MARGIN * self._limit:
+        # An early forecast must be clearer.
+        if spent * growth > MARGIN * self._limit * max(1, LEAST_SHARE * self._limit / spent):
             raise OverBudget("amplitudes")
 
     def _power(self) -> float:
-        """The smaller exponent of the last two doublings, so that one costly query counts little."""
+        """The smaller one of the last two doublings, so that one costly query counts little."""
         work, done = self._work, len(self._work) - 1
         pairs = (done // 4, done // 2), (done // 2, done)
         return min(log2(work[late] / work[early]) / log2(late / early) for early, late in pairs)

@@ -30,7 +30,7 @@ from .pace import EvenPace, Pace
 
 MOST_CHEAP_WORK, LEAST_CHEAP_WORK = 6_000_000, 200_000
 OUTLINE = -1
-TIMES_THE_STAND_IN = 4
+TIMES_THE_STAND_IN, WORK_WITH_NORMS = 4, 3
 SMALL_CAPACITY = 12
 """Up to here the leading orders say little, so the whole polynomial gets most of the work."""
 
@@ -80,6 +80,8 @@ class WordPlayer:
                 break
             allowed = budget.left = self.work_for_whole(best.cost, left) if level == WHOLE else left
             is_find_known = all(part.error.rank <= most_rank for part in best[1:3])
+            if WORK_WITH_NORMS * allowed < best.work and not is_find_known:
+                continue  # It has more terms, and saves only their norms.
             try:
                 closer = self._attempt(self.game_at(level, game, rules), name, Pace, is_find_known)
                 kept = best if is_find_known else closer

@@ -7,6 +7,7 @@ from math import log2
 from typing import Any, NamedTuple
 
 from sponge_q.common.errors import LimitError
+from sponge_q.common.garbage import collecting_seldom
 from sponge_q.common.limits import Limits, out_of_memory, over_limit, roughly
 from sponge_q.common.progress import Progress
 from sponge_q.construction.base import Construction
@@ -75,7 +76,7 @@ class Search:
         self._final_cost = max(cost, final_cost)
         watch = CodeWatch(*code_of(games), self._construction)
         self.hashes = HashWatch(watch)
-        with self.hashes.running():
+        with self.hashes.running(), collecting_seldom():
             found = self._until_settled(games, goals, cost)
         # What was learnt of a game is kept, and so is what that rests on.
         for game in games:

@@ -19,7 +19,7 @@ from sponge_q.common.errors import ProofError
 from sponge_q.games.permutation_simulator import wraps_queries
 from .goals import Goal, Masses
 from .labels import View, renamed, renamed_answer, standard_order
-from .last_replies import LastReplies, Spread, shape_of
+from .last_replies import LastReplies, ReplyRow, Spread
 from .questions import (
     Question,
     dimension_after,
@@ -54,7 +54,7 @@ class Solver:
         self._spend, self._hold = spend, hold
         self._worlds = [game.worlds for game in games]
         self._solved: dict[object, tuple[Values, Sequence[Question | None]]] = {}
-        self._known_shapes: dict[int, list[int]] = {}
+        self._last_solved: dict[object, tuple[Values, Sequence[Question | None]]] = {}
         self._last_values = cache(self._value_of_spreads)
         first, kinds = self._worlds[0], [worlds.game for worlds in self._worlds]
         with_inverse = all(game.is_permutation for game in kinds)
@@ -66,11 +66,12 @@ class Solver:
         )
         self._rare_bits = first.rare_bits
         self._prunes = first.construction.capacity >= LEAST_CAPACITY_TO_PRUNE
+        self._prunes &= not any(goal.expects_nothing for goal in goals)
         # A private interface keeps no state, so it repeats its answers if the simulator does.
         self._repeats_answers = not any(wraps_queries(game.public) for game in kinds)
         can_merge = all(worlds.can_merge for worlds in self._worlds)
         self._can_merge = can_merge and not self._naming.follows_xor
-        self._counts_bad = any(side[::2] != side[1::2] for goal in goals for side in goal)
+        self._counts_bad = any(side[::2] != side[1::2] for goal in goals for side in goal[:2])
         starts = [(i, *start) for i, worlds in enumerate(self._worlds) for start in worlds.start()]
         self._scale = lcm(*(weight.denominator for *_, weight in starts))
         self._start = {(i, world): int(weight * self._scale) for i, world, weight in starts}
@@ -132,15 +133,13 @@ class Solver:
         self, belief: Belief, seen: int, view: View, budget: int, rare: int | None
     ) -> tuple[Values, Sequence[Question | None]]:
         order = standard_order(view, seen, self._fixed) if self._can_merge else list(range(seen))
-        names = sorted(range(seen), key=order.__getitem__)
-        is_renamed = names != [*range(seen)]
+        names = tuple(sorted(range(seen), key=order.__getitem__))
+        is_renamed = names != tuple(range(seen))
         # A bound is rounded up to an integer, so its weights must stay large.
         scale, standard = 1 if rare == 0 else gcd(*belief.values()), Belief()
         for (index, world), weight in belief.items():
-            worlds = self._worlds[index]
             if is_renamed:
-                world = worlds.renamed(world, [*names, *range(seen, world.known)])
-                world = worlds.tidied(world, seen)
+                world = self._worlds[index].standard(world, names)
             standard[index, world] = standard.get((index, world), 0) + weight // scale
         self._spend(2 * len(belief))
         key = budget, seen, rare, frozenset(standard.items())
@@ -158,25 +157,24 @@ class Solver:
         self, belief: Belief, seen: int, view: View, budget: int, rare: int | None
     ) -> tuple[Values, Sequence[Question | None]]:
         dimension = dimension_after(self._worlds[0], *view[-1]) if view else 0
-        asked = {question[:2] for question, _ in view} if self._repeats_answers else ()
         possible = self._possible(seen, dimension, budget)
-        # A repeated last question gains nothing, and one list for all views is quicker to answer.
-        questions = [q for q in possible if q[:2] not in asked] if budget > 1 else possible
+        if budget == 1:
+            # A repeated last question gains nothing, and one list for all views is quicker.
+            return self._best_last(belief, seen, possible)
+        asked = {question[:2] for question, _ in view} if self._repeats_answers else ()
+        questions = [q for q in possible if q[:2] not in asked]
         value_of = partial(self._value_of, belief, seen, view, budget)
         best = self._stopping(_masses(belief))
-        if rare is not None and budget > 1:
+        if rare is not None:
             for question in questions:
                 best = list(map(max, best, value_of(question, rare, best)))
             return best, []
-        is_pruning, exact_value_of = self._prunes and budget > 1, cache(value_of)
-        if budget == 1:
-            found = self._last_questions(belief, seen, questions)
-        else:
-            found = {q: value_of(q, 1 if is_pruning else None) for q in questions}
+        is_pruning, exact_value_of = self._prunes, cache(value_of)
+        found = {q: value_of(q, 1 if is_pruning else None) for q in questions}
 
         chosen: list[Question | None] = [None] * len(best)
         # Among equals, stopping wins, and then the earlier question.
-        numbered = [(-place, q) for place, q in enumerate(questions) if q in found]
+        numbered = [(-place, q) for place, q in enumerate(questions)]
         for goal, stopping in enumerate(best):
             record = stopping, 1
             for bound, rank, question in sorted(
@@ -190,31 +188,29 @@ class Solver:
                     record, best[goal], chosen[goal] = (value, rank), value, question
         return best, chosen
 
-    def _last_questions(
+    def _best_last(
         self, belief: Belief, seen: int, questions: Sequence[Question]
-    ) -> dict[Question, Values]:
-        """The value of each. Of questions with the same replies, only the first is kept."""
-        weights = tuple((index, weight) for (index, _), weight in belief.items())
+    ) -> tuple[Values, Sequence[Question | None]]:
+        """Worlds with the same replies count as one. Among equals the earlier question wins."""
         self._spend(len(belief) * len(questions) // 2)
-        rows = [self._last[index].keys(world, seen, questions) for index, world in belief]
-        kinds = zip(self._shapes(seen, questions), zip(*rows, strict=True), strict=True)
-        firsts, values = dict(zip([*kinds][::-1], questions[::-1], strict=True)), {}
-        for (_, keys), question in firsts.items():
-            pairs = zip(belief, keys, strict=True)
-            spreads = [self._last[i].of(world, seen, question, key) for (i, world), key in pairs]
-            values[question] = self._last_values(weights, tuple(spreads))
-        return values
-
-    def _shapes(self, seen: int, questions: Sequence[Question]) -> list[int]:
-        """Numbers that are equal for questions whose replies follow from equal situations."""
-        if id(questions) not in self._known_shapes:  # `_possible` keeps each list alive.
-            shapes = [
-                shape_of(q, seen) if all(last.has_situations(q) for last in self._last) else q
-                for q in questions
-            ]
-            numbers = {shape: number for number, shape in enumerate(shapes)}
-            self._known_shapes[id(questions)] = [numbers[shape] for shape in shapes]
-        return self._known_shapes[id(questions)]
+        merged: dict[tuple[int, bool, ReplyRow], int] = {}
+        for (index, world), weight in belief.items():
+            kind = index, world.bad, self._last[index].row(world, seen, questions)
+            merged[kind] = merged.get(kind, 0) + weight
+        if (key := (id(questions), frozenset(merged.items()))) not in self._last_solved:
+            self._hold(1)
+            best = self._stopping(_masses(belief))
+            chosen: list[Question | None] = [None] * len(best)
+            weights = tuple([(index, weight) for (index, _, _), weight in merged.items()])
+            columns = [*zip(*[row.spreads for _, _, row in merged], strict=True)]
+            for spreads in dict.fromkeys(columns):
+                scale, totals = self._last_values(weights, spreads)
+                for goal, total in enumerate(totals):
+                    if total * best[goal].denominator > best[goal].numerator * scale:
+                        best[goal] = Fraction(total, scale)
+                        chosen[goal] = questions[columns.index(spreads)]
+            self._last_solved[key] = best, chosen
+        return self._last_solved[key]
 
     def _value_of(
         self,
@@ -247,15 +243,15 @@ class Solver:
 
     def _value_of_spreads(
         self, weights: tuple[tuple[int, int], ...], spreads: tuple[Spread, ...]
-    ) -> Values:
+    ) -> tuple[int, list[int]]:
+        """A denominator, and each goal's numerator."""
         self._hold(1)
         scale, masses = lcm(*(spread.scale for spread in spreads)), dict[Any, list[int]]()
         for (index, weight), spread in zip(weights, spreads, strict=True):
             factor = weight * (scale // spread.scale)
             for answer, bad, share in spread.entries:
                 masses.setdefault(answer, [0, 0, 0, 0])[2 * index + bad] += factor * share
-        totals = (sum(max(goal.earnings(m)) for m in masses.values()) for goal in self._goals)
-        return [Fraction(total, scale) for total in totals]
+        return scale, [sum([max(g.earnings(m)) for m in masses.values()]) for g in self._goals]
 
     def _split(
         self, belief: Belief, seen: int, question: Question, is_last: bool, most_rare: float = inf

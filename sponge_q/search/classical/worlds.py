@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import count
 from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
@@ -24,6 +24,7 @@ from .values import Integers, Values
 
 T = TypeVar("T")
 MOST_TIES_TRIED = 8
+WORLDS_KEPT = 50_000
 REPEATS_TO_SHOW_RANDOMNESS = 64
 
 Event = tuple[str, Any]
@@ -81,6 +82,7 @@ class Worlds(ABC):
         self.rare_bits = self.construction.capacity // 2 + outer_bits
         self.outers_drawn = [0, 1]
         self.chance = cache(Fraction)
+        self.standard = lru_cache(WORLDS_KEPT)(self._standard)
         self._products: dict[tuple[int, int], tuple[Fraction, ...]] = {}
         self._is_known = is_known(game.public)  # Such code needs no check on integers.
         self.private_call = "private" if wraps_queries(game.public) else "public"
@@ -131,6 +133,12 @@ class Worlds(ABC):
     def tidied(self, world: World, seen: int) -> World:
         """The world with its hidden labels in a standard order, so that equal worlds are one."""
         return world
+
+    def _standard(self, world: World, names: tuple[int, ...]) -> World:
+        """`names` are new ones for the labels that were seen."""
+        return self.tidied(
+            self.renamed(world, [*names, *range(len(names), world.known)]), len(names)
+        )
 
     _empty_memory: Any = ()
 

@@ -9,14 +9,15 @@ two terms that share it. All other factors of a term are kept together, as its *
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
-from itertools import chain
-from operator import iadd, or_
+from itertools import accumulate, chain, filterfalse
+from operator import attrgetter, iadd, or_
 from typing import Any
 
-from sponge_q.words.forms import Equations, Forms, set_bits
+from sponge_q.words.forms import BIT, Equations, Forms, set_bits
 from .budget import WorkBudget
 from .monomials import size_of
 from .terms import Entry, Words, WordTerm, sort_of_function
@@ -28,6 +29,7 @@ Place = tuple[int, Words]
 
 BYTES_PER_FACTOR, BYTES_PER_ITEM = 1200, 250
 WORK_PER_SPLIT, WORK_PER_ITEM = 10, 4
+_NUMBER, _TERM, _DERIVED, _BITS = map(attrgetter, ("number", "term", "derived", "bits"))
 
 
 class Factor:
@@ -54,18 +56,24 @@ class Shifted:
     """A factor whose variables start at some offset.
 
     Attributes:
-        owners: itself, for each of its variables.
-        derived: if it is plain, the variables in the values of its reads, as a form.
+        derived, bits: if it is plain, its variables in the values of reads and its single bits.
     """
 
-    __slots__ = ("derived", "number", "owners", "term")
+    __slots__ = ("bits", "count", "derived", "number", "term")
 
-    def __init__(self, number: int, term: WordTerm, derived: int) -> None:
-        self.number, self.term, self.owners = number, term, [self] * len(term.sorts)
-        self.derived = derived
+    def __init__(self, number: int, factor: Factor, offset: int, shift: int) -> None:
+        term, constants = factor.term, (1 << shift) - 1
+        if offset and term.sorts:
+            term = _mapped(term, lambda form: (form & ~constants) << offset | form & constants)
+        self.number, self.term, self.count = number, term, len(term.sorts)
+        self.derived = self.bits = 0
+        if factor.is_plain:
+            self.derived = reduce(or_, [read.value[0] for read in term.reads], 0) & ~constants
+            bits = (index for index, sort in enumerate(term.sorts, offset) if sort == BIT)
+            self.bits = sum([1 << shift + index for index in bits])
 
 
-class Spread:
+class SpreadTerm:
     """A product, written out as one term.
 
     Attributes:
@@ -75,13 +83,13 @@ class Spread:
     """
 
     def __init__(self, parts: Sequence[Shifted], shift: int) -> None:
-        self.parts, self.term, derived = parts, parts[0].term, 0
-        if len(parts) > 1:
-            words, *others = map(_joined, zip(*[part.term for part in parts], strict=True))
-            self.term = WordTerm(tuple(sorted(words)), *others)
-            derived = sum([part.derived for part in parts])
-        core, end = 1 << shift + len(parts[0].owners), 1 << shift + len(self.term.sorts)
+        self.parts, self.term, derived = parts, _product(parts), sum(map(_DERIVED, parts))
+        core, end = 1 << shift + parts[0].count, 1 << shift + len(self.term.sorts)
         self.uniform, self.opaque = end - core - derived, derived - end
+
+    @property
+    def wide_uniform(self) -> int:
+        return self.uniform & ~sum(map(_BITS, self.parts))
 
     def is_uniform(self, equations: Equations, shift: int) -> bool:
         """Whether these tests pass with the chance that they have for independent words."""
@@ -93,8 +101,13 @@ class Spread:
 
     def holding(self, variables: int) -> set[Shifted]:
         """The core, and the parts with a variable in this mask."""
-        owners = self._owners
-        return {self.parts[0], *[owners[v] for v in set_bits(variables) if v < len(owners)]}
+        parts, ends = self.parts, self._ends
+        places = (bisect_right(ends, v) for v in set_bits(variables & (1 << ends[-1]) - 1))
+        return {parts[0], *map(parts.__getitem__, places)}
+
+    def part(self, parts: Iterable[Shifted]) -> WordTerm:
+        """Some of its parts, in its variables."""
+        return _product(sorted(parts, key=_NUMBER))._replace(sorts=self.term.sorts)
 
     def changed_in(
         self, image: WordTerm, variables: int, shift: int
@@ -102,29 +115,28 @@ class Spread:
         """The parts that `image` has changed or that hold these variables, and what is left of
         `image` without the others.
         """
-        owners, touched = self._owners_of_items, set()
-        for old, new in zip(self.term[:3], image[:3], strict=True):
-            if old is not new:
-                touched.update([owners[item] for item in set(old).difference(new)])
-        words, entries, reads = (
-            () if old is new else set(new).difference(old)
-            for old, new in zip(self.term[:3], image[:3], strict=True)
+        if len(self.parts) == 1:
+            return {self.parts[0]}, image
+        gone, added = zip(*map(_changes, self.term[:3], image[:3]), strict=True)
+        forms = chain(
+            WordTerm(*gone).all_forms(), WordTerm(*added)._replace(sign=image.sign).all_forms()
         )
-        added: Any = WordTerm(words, (*entries, *reads), (), image.sign)  # type: ignore[arg-type]
-        touched |= self.holding(variables | reduce(or_, added.all_forms(), 0) >> shift)
+        touched = self.holding(variables | reduce(or_, forms, 0) >> shift)
+        if any(gone):
+            bare = (part for part in self.parts if not part.term.sorts)
+            touched.update(part for part in bare if any(map(_have_common, part.term, gone)))
         if len(touched) == len(self.parts):
             return touched, image
-        core = self.parts[0]
-        kept: Any = [tuple([i for i in new if owners.get(i, core) in touched]) for new in image[:3]]
-        return touched, WordTerm(*kept, *image[3:])
+        fields: Any = (
+            (*[item for item in field if item not in old], *new)
+            for field, old, new in zip(self.part(touched), gone, added, strict=False)
+        )
+        words, entries, reads = fields
+        return touched, WordTerm(tuple(sorted(words)), entries, reads, *image[3:])
 
     @cached_property
-    def _owners(self) -> Sequence[Shifted]:
-        return _joined([part.owners for part in self.parts])  # type: ignore[no-any-return]
-
-    @cached_property
-    def _owners_of_items(self) -> dict[object, Shifted]:
-        return {item: part for part in self.parts for field in part.term[:3] for item in field}
+    def _ends(self) -> list[int]:
+        return list(accumulate([len(part.term.sorts) for part in self.parts]))
 
 
 class Factors:
@@ -160,13 +172,13 @@ class Factors:
             product = self._products[term] = self._split(term)
         return product
 
-    def spread(self, product: Iterable[int]) -> Spread:
+    def spread(self, product: Iterable[int]) -> SpreadTerm:
         parts, offset, known = [], 0, self.known
         for number in product:
             part = known[number].shifted.get(offset) or self._shifted(number, offset)
             parts.append(part)
-            offset += len(part.owners)
-        return Spread(parts, self._forms.shift)
+            offset += part.count
+        return SpreadTerm(parts, self._forms.shift)
 
     def without_shared(self, one: Product, other: Product) -> tuple[Product, Product, int]:
         """Two shorter products, and the monomial that makes their inner product that of these.
@@ -188,7 +200,7 @@ class Factors:
             words, entries, reads, sign = items
             if sign or any(any_unknown(entry.input, shift) for entry in entries):
                 continue
-            part = _compact(WordTerm(*map(tuple, items), term.sorts), variables, shift)  # type: ignore[call-arg]
+            part = _compact(WordTerm._make([*map(tuple, items), term.sorts]), variables, shift)
             if part not in self._plain:
                 weight = _weight_if_plain(part, self._forms)
                 self._plain[part] = None if weight is None else self._add(part, weight)
@@ -198,7 +210,7 @@ class Factors:
                 variables_left ^= variables
         if plain:
             left: Any = [tuple([item for item in field if item not in taken]) for field in term[:3]]
-            term = _compact(WordTerm(*left, *term[3:]), variables_left, shift)
+            term = _compact(WordTerm._make([*left, *term[3:]]), variables_left, shift)
         if term not in self._cores:
             self._cores[term] = self._add(term, None)
         return self._cores[term], *sorted(plain)
@@ -213,13 +225,9 @@ class Factors:
         return number
 
     def _shifted(self, number: int, offset: int) -> Shifted:
-        factor, shift = self.known[number], self._forms.shift
-        term, constants = factor.term, (1 << shift) - 1
-        if offset and term.sorts:
-            self._budget.hold(BYTES_PER_ITEM * (2 + term.items))
-            term = _mapped(term, lambda form: (form & ~constants) << offset | form & constants)
-        values = reduce(or_, [read.value[0] for read in term.reads], 0) & ~constants
-        part = factor.shifted[offset] = Shifted(number, term, values * factor.is_plain)
+        factor = self.known[number]
+        self._budget.hold(BYTES_PER_ITEM * (2 + factor.term.items))
+        part = factor.shifted[offset] = Shifted(number, factor, offset, self._forms.shift)
         return part
 
 
@@ -227,15 +235,31 @@ def any_unknown(words: Words, shift: int) -> bool:
     return bool(words and max(words) >> shift)
 
 
-def _joined(parts: Iterable[Iterable[Any]]) -> Any:
-    return tuple(reduce(iadd, parts, []))
+def _product(parts: Sequence[Shifted]) -> WordTerm:
+    if len(parts) == 1:
+        return parts[0].term
+    fields: Any = [reduce(iadd, field, []) for field in zip(*map(_TERM, parts), strict=True)]
+    fields[0].sort()
+    return WordTerm._make(map(tuple, fields))
+
+
+def _changes(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, Any]:
+    """The items that are gone, and those that were added."""
+    if new[: len(old)] == old:
+        return (), new[len(old) :]
+    before = set(old)
+    return tuple(before.difference(new)), tuple(filterfalse(before.__contains__, new))
+
+
+def _have_common(items: Iterable[object], others: Sequence[object]) -> bool:
+    return any(item in others for item in items)
 
 
 def _connected(term: WordTerm, shift: int) -> list[tuple[int, list[list[Any]]]]:
     """Each factor's variables as a mask, and its words, entries, reads and sign."""
     masks = (
         [form >> shift for _, form in term.words],
-        *([reduce(or_, e.input + e.value) >> shift for e in field] for field in term[1:3]),  # type: ignore[attr-defined]
+        *([reduce(or_, e.input + e.value) >> shift for e in field] for field in term[1:3]),
         [(left | right) >> shift for left, right in term.sign],
     )
     groups: list[int] = []
@@ -245,7 +269,7 @@ def _connected(term: WordTerm, shift: int) -> list[tuple[int, list[list[Any]]]]:
             groups = [*[group for group in groups if not group & mask], merged]
     found: dict[int, list[list[Any]]] = defaultdict(lambda: [[], [], [], []])
     for field, (items, own_masks) in enumerate(zip(term, masks, strict=False)):
-        for item, mask in zip(items, own_masks, strict=True):  # type: ignore[call-overload]
+        for item, mask in zip(items, own_masks, strict=True):
             for group in groups:
                 if group & mask:
                     mask = group
@@ -275,16 +299,23 @@ def _compact(term: WordTerm, variables: int, shift: int) -> WordTerm:
     """Number the variables in this mask from 0, in their order. `term` has no others."""
     if not variables & variables + 1:
         return term._replace(sorts=term.sorts[: variables.bit_length()])
-    old, constants = sorted(set_bits(variables)), (1 << shift) - 1
-    names = {1 << shift + index: 1 << shift + new for new, index in enumerate(old)}
+    old = sorted(set_bits(variables))
+    return _mapped(term._replace(sorts=tuple([term.sorts[i] for i in old])), renaming(old, shift))
+
+
+def renaming(variables: Sequence[int], shift: int) -> Callable[[int], int]:
+    """Takes forms in these variables to forms in the first ones."""
+    names = {1 << shift + old: 1 << shift + new for new, old in enumerate(variables)}
+    constants = (1 << shift) - 1
 
     def renamed(form: int) -> int:
-        new, rest = form & constants, form & ~constants
+        new = form & constants
+        rest = form ^ new
         while rest:
             new, rest = new | names[rest & -rest], rest & rest - 1
         return new
 
-    return _mapped(term._replace(sorts=tuple([term.sorts[index] for index in old])), renamed)
+    return renamed
 
 
 def _mapped(term: WordTerm, new: Callable[[int], int]) -> WordTerm:

@@ -12,7 +12,7 @@ from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from math import ceil, inf, log2
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sponge_q.reports.numbers import log2_of
 from sponge_q.words.forms import BIT
@@ -25,7 +25,6 @@ ROUNDED = Context(prec=DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
 EXACT = Context(prec=MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)
 ROOT_2 = ROUNDED.sqrt(2)
 ROUND_UP = 1e-10
-_new: Any = tuple.__new__  # Half the time of a NamedTuple's own constructor.
 
 
 def root(sort: int) -> int:
@@ -50,7 +49,8 @@ class Size(NamedTuple):
         return Size(high + log2(1 + 2.0 ** (low - high)) + ROUND_UP, max(self.rank, other.rank))
 
     def times(self, other: Size) -> Size:
-        return _new(Size, (self[0] + other[0], self[1] + other[1]))
+        # Half the time of a NamedTuple's own constructor.
+        return tuple.__new__(Size, (self[0] + other[0], self[1] + other[1]))
 
     @property
     def root(self) -> Size:

@@ -10,18 +10,19 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from math import inf, lcm
+from operator import or_
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from sponge_q.engines.quantum.kernels.jit import Int64Rows, Int64s
-from sponge_q.words.forms import Forms
+from sponge_q.words.forms import Equations, Forms, set_bits
 from . import overlap_kernel as kernel
 from .budget import KERNEL_STEPS_PER_UNIT, WorkBudget
-from .factors import Factors, Product
+from .factors import Factors, Product, renaming
 from .monomials import IMAGINARY, NOTHING, ONE, Monomials, Size, size_of
 from .probability import Probability
 from .terms import WordTerm, sort_of_function
@@ -30,7 +31,8 @@ Coefficient = Mapping[int, Decimal]
 NO_LEAST_RANK = -(1 << 60)
 PAIRS_AT_ONCE = 1 << 18
 LONG_TERM = 24
-WORK_PER_FACTOR, WORK_PER_PRODUCT = 4, 15
+WORK_PER_FACTOR, WORK_PER_PRODUCT, WORK_PER_NORM = 4, 15, 25
+BYTES_PER_NORM, BYTES_PER_FORM = 300, 20
 
 
 class InnerProducts:
@@ -40,19 +42,34 @@ class InnerProducts:
         self._forms, self._monomials, self._budget = forms, monomials, budget
         self._factors, self._widths = factors, np.array(forms.widths, np.int64)
         self._ones = _as_words(forms.ones, forms.shift // 64 + 1).reshape(len(forms.ones), -1)
+        self._norms: dict[tuple[int, ...], Size] = {}
         self._dots = np.zeros((0, 0), np.int64)
         self._stack = np.zeros((64, 64), np.int64)
         self._found = np.zeros((1024, 3 + len(forms.widths)), np.int64)
 
-    def norm(self, term: WordTerm) -> Size:
-        """An upper bound."""
-        scale, monomials, words = self._factors.scale(term), self._monomials, self._words([term])
-        packed = _packed(term, words)
-        # What lies below the rank of a term without reads is bounded crudely.
-        least = int(monomials[-sum(map(size_of, term.sorts))].size.rank)
-        starts, pair = np.array([0, len(packed)]), np.array([[0, 0, least]])
-        rows = self._play(packed, starts, pair, words, is_norm=True).tolist()
-        return _sum(monomials.size(scale + _monomial(row[3:]), row[2]) for row in rows).root
+    def norm(self, term: WordTerm, equations: Equations) -> Size:
+        """A bound on that of the part of `term` which meets the equations.
+
+        It is remembered for all terms that differ only in the names of slots, variables and
+        constants. Only a sign can tell which constants it has, beyond their XORs being 0.
+        """
+        shift, forms = self._forms.shift, term.all_forms()
+        scale = self._factors.scale(term) + 2 * term.chance_of(equations, self._forms)
+        self._budget.spend(WORK_PER_NORM + len(forms))
+        forms = list(map(equations.reduced, forms)) if equations.rows else forms
+        forms, used = _renamed(forms, shift, keeps_constants=bool(term.sign))
+        head = _head(term, [term.sorts[index] for index in used], range(len(term.words)))
+        if (norm := self._norms.get(key := (scale, *head, *forms))) is None:
+            self._budget.hold(BYTES_PER_NORM + BYTES_PER_FORM * len(key))
+            packed = _packed(head, forms, words := (shift + len(used)) // 64 + 1)
+            # What lies below the rank of a term without reads is bounded crudely.
+            least = self._monomials[-sum([size_of(term.sorts[index]) for index in used])].size.rank
+            starts, pair = np.array([0, len(packed)]), np.array([[0, 0, int(least)]])
+            rows = self._play(packed, starts, pair, words, is_norm=True).tolist()
+            sizes = (self._monomials.size(scale + _monomial(row[3:]), row[2]) for row in rows)
+            norm = self._norms[key] = _sum(sizes).root
+            self._budget.spend(2 * WORK_PER_NORM)
+        return norm
 
     def mass(
         self,
@@ -121,8 +138,8 @@ class InnerProducts:
         return Probability(form.values, form.scales, error)
 
     def _player(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
-        words = self._words(terms)
-        parts = [_packed(term, words) for term in terms]
+        words = (self._forms.shift + max(len(term.sorts) for term in terms)) // 64 + 1
+        parts = [_packed(_head(t, t.sorts, dict(t.words)), t.all_forms(), words) for t in terms]
         packed, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])
         return lambda pairs: self._play(packed, starts, pairs, words, is_norm=False)
 
@@ -148,9 +165,6 @@ class InnerProducts:
             return found
 
         return play
-
-    def _words(self, terms: Sequence[WordTerm]) -> int:
-        return (self._forms.shift + max(len(term.sorts) for term in terms)) // 64 + 1
 
     def _play(
         self, packed: Int64s, starts: Int64s, pairs: Int64Rows, words: int, is_norm: bool
@@ -268,17 +282,45 @@ def _grouped(found: Int64Rows) -> list[tuple[list[int], Int64Rows]]:
     return [(keys[group[0]].tolist(), found[group]) for group in groups]
 
 
-def _packed(term: WordTerm, words: int) -> Int64s:
+def _head(term: WordTerm, sorts: Sequence[int], slots: Iterable[int]) -> list[int]:
     entry = term.database[0] if term.database else None
-    head = [len(term.words), len(term.database), len(term.reads), len(term.sign), len(term.sorts)]
+    head = [len(term.words), len(term.database), len(term.reads), len(term.sign), len(sorts)]
     head += [len(entry.input), len(entry.value)] if entry else [0, 0]
-    head += [*term.sorts, *(slot for slot, _ in term.words)]
+    head += [*sorts, *slots]
     for read in term.reads:
         head += read.function, len(read.input), sort_of_function(read.function)
-    forms = [*term.all_forms()]
+    return head
+
+
+def _packed(head: list[int], forms: list[int], words: int) -> Int64s:
     if words == 1:
         return np.array(head + forms, np.int64)
     return np.concatenate([np.array(head, np.int64), _as_words(forms, words)])
+
+
+def _renamed(forms: list[int], shift: int, keeps_constants: bool) -> tuple[list[int], list[int]]:
+    """The forms in the first variables and constants, and the variables that they had."""
+    mask, names = (1 << shift) - 1, dict.fromkeys(forms, 0)
+    used = sorted(set_bits(reduce(or_, names, 0) >> shift))
+    new = renaming(used, shift)
+    constants = tuple(dict.fromkeys([form & mask for form in names]))
+    others = {} if keeps_constants else _first_constants(constants)
+    for form in names:
+        names[form] = new(form & ~mask) | others.get(form & mask, form & mask)
+    return list(map(names.__getitem__, forms)), used
+
+
+@lru_cache(maxsize=4096)
+def _first_constants(constants: tuple[int, ...]) -> dict[int, int]:
+    """A linear map that gives each constant a new bit, unless it is a XOR of earlier ones."""
+    rows, names = dict[int, tuple[int, int]](), {}
+    for constant in constants:
+        rest, name = constant, 0
+        while rest:
+            row, its_name = rows.setdefault(rest.bit_length(), (rest, name ^ 1 << len(rows)))
+            rest, name = rest ^ row, name ^ its_name
+        names[constant] = name
+    return names
 
 
 def _dots_of(basis: Sequence[int], middles: Sequence[int]) -> Int64Rows:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from operator import attrgetter, or_
+from operator import or_
 from typing import NamedTuple
 
 from sponge_q.words.forms import Equations, Forms
 from .budget import WorkBudget
 from .canonical import canonical
-from .factors import Factors, Place, Product, Shifted, Spread
-from .monomials import NOTHING, ONE, Monomials, Size
+from .factors import Factors, Place, Product, Shifted, SpreadTerm
+from .monomials import ONE, Monomials, Size
 from .overlaps import InnerProducts
 from .terms import WordTerm
 
@@ -22,14 +22,12 @@ class Change(NamedTuple):
     """The factors `old` of a term become `monomial` times the product `new`.
 
     Attributes:
-        weight: by which that multiplies the squared norm, the core's apart.
         places: those that only `new` fills.
     """
 
     old: frozenset[int]
     new: Product
     monomial: int
-    weight: int
     places: frozenset[Place]
 
 
@@ -56,36 +54,55 @@ class Terms:
         self._numbers: dict[Product, int] = {}
         self._norms: dict[int, Size] = {}
         self._core_norms = {0: ONE}
+        self._partial_norms: dict[object, Size] = {}
+        self._merged: dict[Product, Change | None] = {}
         self._restrictions: dict[object, Change | None] = {}
         self.number((0,))
 
     def number(self, product: Product) -> int:
         if (number := self._numbers.setdefault(product, len(self.products))) == len(self.products):
             self.products.append(product)
-            self.weights.append(self._weight(product))
+            self.weights.append(sum(map(self.factors.weights.__getitem__, product)))
             self._budget.hold(BYTES_PER_TERM + BYTES_PER_FACTOR * len(product))
         return number
 
-    def spread(self, number: int) -> Spread:
+    def spread(self, number: int) -> SpreadTerm:
         return self.factors.spread(self.products[number])
 
     def norm(self, number: int) -> Size:
         """An upper bound."""
         if (norm := self._norms.get(number)) is None:
-            norm = self._norms[number] = self._norm(self.products[number][0], self.weights[number])
+            plain = self._monomials.roots[self.weights[number]]
+            norm = self._norms[number] = plain.times(self._core_norm(self.products[number][0]))
         return norm
 
-    def norm_after(self, number: int, change: Change | None) -> Size:
-        return self._norm(change.new[0], self.weights[number] + change.weight) if change else NOTHING
+    def norm_where(
+        self, number: int, spread: SpreadTerm, image: WordTerm, equations: Equations
+    ) -> Size:
+        """Bounds that of the part of `image` which meets the equations. `spread` is the term's."""
+        forms, weights = self._forms, self.factors.weights
+        variables = reduce(or_, equations.rows.values(), 0) >> forms.shift
+        if image is not spread.term:
+            parts, own = spread.changed_in(image, variables, forms.shift)
+            norm = self.overlaps.norm(own, equations)
+        elif spread.is_uniform(equations, forms.shift):
+            return self.norm(number).times(self._monomials.roots[image.chance_of(equations, forms)])
+        else:
+            key = frozenset(parts := spread.holding(variables)), *equations.rows.values()
+            if key not in self._partial_norms:
+                self._budget.hold(BYTES_PER_CHANGE)
+                self._partial_norms[key] = self.overlaps.norm(spread.part(parts), equations)
+            norm = self._partial_norms[key]
+        rest = self.weights[number] - sum([weights[part.number] for part in parts])
+        return norm.times(self._monomials.roots[rest])
 
     def change(self, old: Iterable[int], new: Product, monomial: int = 0) -> Change:
         old, known = frozenset(old), self.factors.known
         before, after = (frozenset().union(*[known[n].places for n in one]) for one in (old, new))
-        weight = self._weight(new) - self._weight(old) + 2 * monomial
-        return Change(old, new, monomial, weight, after - before)
+        return Change(old, new, monomial, after - before)
 
-    def change_to(self, spread: Spread, image: WordTerm, equations: Equations) -> Change | None:
-        """What makes of `spread` the part of `image` that meets the equations; None if that is 0."""
+    def change_to(self, spread: SpreadTerm, image: WordTerm, equations: Equations) -> Change | None:
+        """From `spread` to the part of `image` that meets the equations; None if that is 0."""
         rows, shift = equations.rows.values(), self._forms.shift
         variables = reduce(or_, rows, 0) >> shift
         if image is not spread.term:
@@ -94,9 +111,7 @@ class Terms:
         key = frozenset(parts), *rows
         if key not in self._restrictions:
             self._budget.hold(BYTES_PER_CHANGE)
-            own = Spread(sorted(parts, key=attrgetter("number")), shift).term
-            own = own._replace(sorts=image.sorts)
-            self._restrictions[key] = self._canonical(parts, own, equations)
+            self._restrictions[key] = self._canonical(parts, spread.part(parts), equations)
         return self._restrictions[key]
 
     def after(self, number: int, change: Change | None) -> tuple[int, int] | None:
@@ -108,9 +123,12 @@ class Terms:
             clashes = [one for place in change.places for one in rest.intersection(at[place])]
             if not clashes:
                 return self.number((change.new[0], *sorted([*rest, *change.new[1:]]))), monomial
-            parts = self.factors.spread([*change.new, *set(clashes)])
-            product = (*rest, *change.new)
-            change = self._canonical(parts.parts, parts.term, self._anywhere)
+            product, key = (*rest, *change.new), (*change.new, *sorted(set(clashes)))
+            if key not in self._merged:
+                self._budget.hold(BYTES_PER_CHANGE)
+                spread = self.factors.spread(key)
+                self._merged[key] = self._canonical(spread.parts, spread.term, self._anywhere)
+            change = self._merged[key]
         return None
 
     def _canonical(
@@ -121,11 +139,8 @@ class Terms:
         new = self.factors.product_of(scaled.term)
         return self.change([part.number for part in old], new, scaled.monomial)
 
-    def _weight(self, factors: Iterable[int]) -> int:
-        return sum(map(self.factors.weights.__getitem__, factors))
-
-    def _norm(self, core: int, weight: int) -> Size:
-        plain = self._monomials.roots[weight]
+    def _core_norm(self, core: int) -> Size:
         if core not in self._core_norms:
-            self._core_norms[core] = self.overlaps.norm(self.factors.known[core].term)
-        return plain.times(self._core_norms[core]) if core else plain
+            term = self.factors.known[core].term
+            self._core_norms[core] = self.overlaps.norm(term, self._anywhere)
+        return self._core_norms[core]

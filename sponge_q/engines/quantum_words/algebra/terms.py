@@ -11,7 +11,7 @@ function of its own. A read (function, input, value) is the factor
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from operator import xor
 from typing import NamedTuple
 
@@ -57,11 +57,13 @@ class WordTerm(NamedTuple):
         longer = WordTerm(*self[:4], (*self.sorts, *sorts))
         return longer, tuple(map(forms.variable, range(len(self.sorts), len(longer.sorts))))
 
-    def all_forms(self) -> Iterator[int]:
-        yield from (form for _, form in self.words)
-        for entry in self.database + self.reads:
-            yield from entry.input + entry.value
-        yield from (form for pair in self.sign for form in pair)
+    def all_forms(self) -> list[int]:
+        forms = [form for _, form in self.words]
+        for _, argument, value in self.database + self.reads:
+            forms += argument + value
+        for pair in self.sign:
+            forms += pair
+        return forms
 
     def free_variables(self, forms: Forms) -> int:
         """The variables that occur in one form only. A word that holds one is uniform."""
@@ -69,6 +71,10 @@ class WordTerm(NamedTuple):
         for form in self.all_forms():
             once, twice = once | form, twice | once & form
         return (once & ~twice) >> forms.shift << forms.shift
+
+    def uniform_slots(self, slots: Iterable[int], forms: Forms) -> list[int]:
+        free, words = self.free_variables(forms), dict(self.words)
+        return [slot for slot in slots if words.get(slot, 0) & free]
 
     def sort_of(self, form: int, forms: Forms) -> int:
         return self.sorts[form.bit_length() - forms.shift - 1]

@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from contextlib import nullcontext
 from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
 from sponge_q.engines.model.model import GameRules
 from sponge_q.engines.model.programs import CompressedFunction, XorChosen, XorTable
+from sponge_q.user_code.set_order import untraced
 from sponge_q.words.words import forms_of
-from .oracles import BuiltInFind, CompressedQuery, FixedAnswer, uniform_slots
+from .oracles import BuiltInFind, CompressedQuery, FixedAnswer
 from .outline import Outline
 from .parts import ModelWords
 from .paths import Action
 from .routines import stages_of
 from .scopes import Scope
 from .simulated import Asked, ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
-from .steps import Batch, WordQuery, WordStep
+from .steps import Batch, WordQuery, WordStep, ZeroTest
 from .vectors import Evolution, Vector
 
 
@@ -39,6 +41,7 @@ class FindHistory(NamedTuple):
 
 Histories = list[FindHistory]
 Stage = Action | Batch | WordQuery
+_BUILT_IN = ZeroTest | FixedAnswer | CompressedQuery | BuiltInFind
 
 
 def start() -> Histories:
@@ -87,7 +90,8 @@ class WordGame:
         return state
 
     def split(self, action: Action | Batch, state: Histories) -> list[tuple[Hashable, FindHistory]]:
-        images = self.evolution.apply(action, [history.vector for history in state])
+        with untraced() if isinstance(action, WordStep | _BUILT_IN) else nullcontext():
+            images = self.evolution.apply(action, [history.vector for history in state])
         return [
             (outcome, FindHistory(vector, history.has_found, history.last_find))
             for history, parts in zip(state, images, strict=True)
@@ -150,7 +154,7 @@ class WordGame:
         for number in (narrowed(number) for number, _ in history.vector):
             if number not in known:
                 term = space.terms.spread(number).term
-                known[number] = len(uniform_slots(term, slots, self._forms)) == len(slots)
+                known[number] = len(term.uniform_slots(slots, self._forms)) == len(slots)
             if not known[number]:
                 return False
         return True

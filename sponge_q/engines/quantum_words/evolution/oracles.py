@@ -5,16 +5,9 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, WordTerm, differences
-from sponge_q.words.forms import Forms
 from .parts import DatabaseWords
 from .paths import Leaf, Summand, TermPath, only
 from .scopes import Scope
-
-
-def uniform_slots(term: WordTerm, slots: tuple[int, ...], forms: Forms) -> list[int]:
-    """The slots that are in the uniform state, so that no XOR changes them."""
-    free, words = term.free_variables(forms), dict(term.words)
-    return [slot for slot in slots if words.get(slot, 0) & free]
 
 
 def with_answer(
@@ -26,7 +19,7 @@ def with_answer(
 
 def with_xor(path: TermPath, target: tuple[int, ...], word_at: Callable[[int], int]) -> Leaf:
     """XOR a word into each slot of `target`. A uniform slot needs none."""
-    idle = uniform_slots(path.term, target, path.forms)
+    idle = path.uniform_slots(target)
     changes = {
         slot: path.in_slot(slot) ^ word_at(place)
         for place, slot in enumerate(target)
@@ -64,7 +57,7 @@ class CompressedQuery:
         return Scope(self.target, self.source, self.database.input)
 
     def act(self, path: TermPath) -> Leaf:
-        if len(uniform_slots(path.term, self.target, path.forms)) == len(self.target):
+        if len(path.uniform_slots(self.target)) == len(self.target):
             return only(path.term)
         number, inputs, values = self.database
         state, entries = inputs.padded(path.values(self.source)), path.term.database
@@ -87,12 +80,12 @@ class CompressedQuery:
 
         if own is None:
             stored = Summand(term(fresh, fresh)), Summand(term(other, fresh), -1)
-            return Leaf((*stored, Summand(term(None, fresh))))
+            return Leaf((*stored, Summand(term(None, fresh))), has_corrections=True)
         old = values.own(entries[own].value)
         kept = [(old, old, 1), (other, old, -1), (fresh, fresh, -1), (other, fresh, 1)]
         summands = [Summand(term(stored, answer), sign) for stored, answer, sign in kept]
         summands += [Summand(term(fresh, ())), *removed(old, 1), *removed(fresh, -1)]
-        return Leaf(tuple(summands))
+        return Leaf(tuple(summands), has_corrections=True)
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
+from functools import reduce
 from itertools import combinations, compress, count
+from operator import or_
 from random import Random
 from typing import NamedTuple, Protocol
 
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
-from sponge_q.engines.quantum_words.algebra.factors import Spread, any_unknown
+from sponge_q.engines.quantum_words.algebra.factors import SpreadTerm, any_unknown
 from sponge_q.engines.quantum_words.algebra.terms import (
     DistinctInputs,
     Entry,
@@ -45,11 +47,15 @@ class Summand(NamedTuple):
 class Leaf(NamedTuple):
     """What a step makes of a term. Leaves with different outcomes never interfere.
 
-    `summands` is None if the result cannot be written as terms.
+    Attributes:
+        summands: None if the result cannot be written as terms.
+        has_corrections: whether some may be smaller by the root of an entry's number of values.
+            Each then has the number 1 or -1.
     """
 
     summands: tuple[Summand, ...] | None
     outcome: Hashable = None
+    has_corrections: bool = False
 
 
 def only(term: WordTerm, outcome: Hashable = None) -> Leaf:
@@ -71,12 +77,11 @@ Runner = Callable[[Sequence[bool]], tuple[Leaf, "TermPath"]]
 
 class _Start(NamedTuple):
     forms: Forms
-    term: WordTerm
+    spread: SpreadTerm
     words: dict[int, int]
     inputs: DistinctInputs
     hashes: HashWatch
     rare: int
-    opaque: int
 
 
 class TermPath(Decider):
@@ -90,7 +95,8 @@ class TermPath(Decider):
 
     def __init__(self, start: _Start, answers: Sequence[bool]) -> None:
         super().__init__(start.forms)
-        _, self.term, self._words, self.inputs, self.hashes, self._rare, self._opaque = start
+        _, self._spread, self._words, self.inputs, self.hashes, self._rare = start
+        self.term, self._opaque = self._spread.term, self._spread.opaque
         self.passed_over: list[int] = []
         self.tests: list[tuple[Words, WordTerm]] = []
         self._known, self._answers = Equations(start.forms.shift), iter(answers)
@@ -98,11 +104,11 @@ class TermPath(Decider):
 
     @classmethod
     def runner(
-        cls, action: Action, forms: Forms, spread: Spread, hashes: HashWatch, rare: int
+        cls, action: Action, forms: Forms, spread: SpreadTerm, hashes: HashWatch, rare: int
     ) -> Runner:
         """`rare` holds the uniform variables whose tests need not be followed."""
         inputs = DistinctInputs((term := spread.term).database, forms.shift)
-        start = _Start(forms, term, dict(term.words), inputs, hashes, rare, spread.opaque)
+        start = _Start(forms, spread, dict(term.words), inputs, hashes, rare)
         return lambda answers: (action.act(path := cls(start, answers)), path)
 
     def value(self, expression: int) -> int:
@@ -113,6 +119,17 @@ class TermPath(Decider):
 
     def in_slot(self, slot: int) -> int:
         return self._words.get(slot, 0)
+
+    def uniform_slots(self, slots: tuple[int, ...]) -> list[int]:
+        """The slots that are in the uniform state, so that no XOR changes them."""
+        spread, forms = self._spread, self.forms
+        if not (variables := reduce(or_, map(self.in_slot, slots), 0) >> forms.shift):
+            return []
+        near, added = (
+            spread.part(spread.holding(variables)),
+            self.term.reads[len(spread.term.reads) :],
+        )
+        return near._replace(reads=near.reads + added).uniform_slots(slots, forms)
 
     def new_variables(self, sorts: Iterable[int]) -> Words:
         self.term, variables = self.term.with_variables(sorts, self.forms)

@@ -29,7 +29,7 @@ from sponge_q.words.comparing_dicts import ComparingDict
 from sponge_q.words.forms import StartAgain
 from sponge_q.words.points import Point
 from sponge_q.words.words import UnknownOrder, Word, WordRefused, forms_of
-from .oracles import uniform_slots, with_answer, with_xor
+from .oracles import with_answer, with_xor
 from .parts import ModelWords, Sorts
 from .paths import Leaf, TermPath, only
 
@@ -130,7 +130,7 @@ class ChosenAnswer:
     target: tuple[int, ...]
 
     def act(self, path: TermPath) -> Leaf:
-        if len(uniform_slots(path.term, self.target, path.forms)) == len(self.target):
+        if len(path.uniform_slots(self.target)) == len(self.target):
             return only(path.term)
         parts, choose, reads = self.asked.parts, self.step.choose, list[Any]()
 

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from functools import cache, lru_cache, partial
-from itertools import compress, count, starmap
+from itertools import compress, count
 from math import inf, log2
 from typing import NamedTuple
 
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
-from sponge_q.engines.quantum_words.algebra.factors import Spread
+from sponge_q.engines.quantum_words.algebra.factors import SpreadTerm
 from sponge_q.engines.quantum_words.algebra.monomials import (
     NOTHING,
+    ONE,
     TWO,
     Monomials,
     Size,
@@ -24,7 +24,7 @@ from sponge_q.engines.quantum_words.algebra.monomials import (
 )
 from sponge_q.engines.quantum_words.algebra.products import Change, Terms
 from sponge_q.engines.quantum_words.algebra.terms import WordTerm
-from sponge_q.words.forms import BIT, Equations, Forms
+from sponge_q.words.forms import Equations, Forms
 from .paths import Action, Runner, TermPath, covering, expanded
 from .scopes import Scope, narrowing
 
@@ -59,6 +59,9 @@ class Space:
     ) -> None:
         self.forms, self.monomials, self.budget, self._hashes = forms, monomials, budget, hashes
         self._value_sorts, self._anywhere = value_sorts, Equations(forms.shift)
+        self._rarest = (
+            -max((sum(forms.widths[s] for s in one) for one in value_sorts), default=0) / 2
+        )
         self.forget()
 
     def forget(self) -> None:
@@ -71,7 +74,7 @@ class Space:
         self._changes: dict[tuple[int, int], Change] = {}
 
     def beside(self, number: int, inner: int, transition: TermImage, rest: Size) -> TermImage:
-        """`transition` is that of the factors `inner` of a term. Its others have the norm `rest`."""
+        """`transition` is that of a term's factors `inner`. Its others have the norm `rest`."""
         terms, images = self.terms, []
         for outcome, target, monomial, factor in transition.images:
             if target == inner:
@@ -92,7 +95,7 @@ class Space:
         whose rank is `rare` below the term's.
         """
         spread, least = self.terms.spread(number), self.terms.norm(number).rank - rare
-        norm = cache(partial(self._norm_where, number, spread, spread.term))
+        norm = cache(partial(self.terms.norm_where, number, spread, spread.term))
         run = self._runner(action, spread, -rare)
         cover, passed = covering(run, self.forms, lambda e: norm(e).rank < least, self.budget)
         squares = [size.times(size) for size in map(norm, cover)]
@@ -109,27 +112,36 @@ class Space:
         def is_kept(whole: WordTerm, equations: Equations) -> bool:
             if least_rank == -inf:
                 return True
-            if rank + monomials.roots[whole.chance_of(equations, forms)].rank >= least_rank:
-                return True
-            if (norm := self._norm_where(number, spread, whole, equations)).rank < least_rank:
-                errors.append(norm)
-            return norm.rank >= least_rank
+            share = monomials.roots[whole.chance_of(equations, forms)]
+            return rank + share.rank >= least_rank or not is_lost(whole, equations, TWO)
+
+        def is_lost(whole: WordTerm, equations: Equations, times: Size) -> bool:
+            norm = terms.norm_where(number, spread, whole, equations)
+            if norm.rank < least_rank:
+                errors.append(norm.times(times))
+            return norm.rank < least_rank
 
         sums: dict[tuple[Hashable, int, int], Decimal] = defaultdict(Decimal)
         run = self._runner(action, spread, least_rank - rank if rank > -inf else -inf)
         leaves, passed = expanded(run, forms, is_kept, budget)
-        errors += starmap(Size.times, self._passed_over(number, passed))
+        errors += (size.times(n).times(TWO) for size, n in self._passed_over(number, passed))
         for leaf, equations, weight in leaves:
             if leaf.summands is None:
                 # Equations on new reads would not fit the term, and leaving them out is safe.
                 end = forms.variable(len(term.sorts))
                 own = self._anywhere.given(row for row in equations.rows.values() if row < end)
-                norm = self._norm_where(number, spread, term, own or self._anywhere)
-                errors.append(norm.times(monomials.size(0, Fraction(weight, 2))))
+                norm = self.terms.norm_where(number, spread, term, own or self._anywhere)
+                errors.append(norm.times(monomials.size(0, weight)))
             for image, factor, monomial, zeros in leaf.summands or ():
                 inside = equations.given(zeros)
-                if inside is None or (zeros and abs(weight) == 1 and not is_kept(image, inside)):
+                if inside is None:
                     continue
+                if abs(weight) == 1 and leaf.has_corrections and least_rank > -inf:
+                    # Most are too small to keep, and a norm is cheaper than a canonical form.
+                    share = monomials.roots[image.chance_of(inside, forms)].rank
+                    is_suspect = rank + share + self._rarest < least_rank
+                    if is_suspect and is_lost(image, inside, ONE):
+                        continue
                 target = number
                 if image is not term or inside.rows:
                     budget.spend(WORK_PER_IMAGE + len(spread.parts) // FACTORS_PER_WORK)
@@ -140,14 +152,8 @@ class Space:
                 sums[leaf.outcome, target, monomial] += weight * factor * (scale or 1)
         images = [(*key, None if n == 1 else n.normalize()) for key, n in sums.items() if n]
         budget.hold(BYTES_PER_IMAGE * (2 + len(images)))
-        error = NOTHING if (lost := total(errors)).is_zero else lost.times(TWO)
+        error = total(errors)
         return TermImage(images, error, before - budget.left)
-
-    def _norm_where(self, number: int, spread: Spread, whole: WordTerm, where: Equations) -> Size:
-        terms, forms = self.terms, self.forms
-        if whole is spread.term and spread.is_uniform(where, forms.shift):
-            return terms.norm(number).times(self.monomials.roots[whole.chance_of(where, forms)])
-        return terms.norm_after(number, terms.change_to(spread, whole, where))
 
     def _passed_over(self, number: int, sorts: Sequence[int]) -> Iterator[tuple[Size, Size]]:
         """For each sort, the norm of the part on which one such test holds, and their number."""
@@ -155,12 +161,12 @@ class Space:
             share = self.monomials.roots[-size_of(sort)]
             yield self.terms.norm(number).times(share), Size(log2(times), 0)
 
-    def _runner(self, action: Action, spread: Spread, least_share: float) -> Runner:
+    def _runner(self, action: Action, spread: SpreadTerm, least_share: float) -> Runner:
         """A test is not followed if the rank of its share of the norm is below `least_share`."""
         self.budget.spend(len(spread.parts))
-        rare, widths = spread.uniform * (least_share > -inf), self.forms.widths
-        for sort in set(spread.term.sorts) if rare else ():
-            if sort == BIT or -widths[sort] / 2 >= least_share:
+        rare, widths = spread.wide_uniform * (least_share > -inf), self.forms.widths
+        for sort in range(1, len(widths)) if rare else ():
+            if -widths[sort] / 2 >= least_share:
                 variables = compress(count(self.forms.shift), map(sort.__eq__, spread.term.sorts))
                 rare &= ~sum(map((1).__lshift__, variables))
         return TermPath.runner(action, self.forms, spread, self._hashes, rare)

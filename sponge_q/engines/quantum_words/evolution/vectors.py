@@ -11,9 +11,9 @@ from itertools import starmap
 from math import inf
 from typing import Any
 
+from sponge_q.engines.quantum_words.algebra.factors import Product
 from sponge_q.engines.quantum_words.algebra.monomials import NOTHING, ONE, TWO, Size, total
 from sponge_q.engines.quantum_words.algebra.probability import Probability
-from sponge_q.engines.quantum_words.algebra.factors import Product
 from .paths import Action
 from .space import BYTES_PER_IMAGE, Space, TermImage
 from .steps import Batch

@@ -88,7 +88,9 @@ class RunOnWords(Decider, Coins):
     def example(self, rng: Random) -> Point | None:
         """Random outcomes on which the run goes this way."""
         known = self._known.given(z for one in self._either for z in rng.choice(one.candidates))
-        return known and point_in_branch(self.forms, self._sorts, known, self._failed.tests, rng)
+        if known is None:
+            return None
+        return point_in_branch(self.forms, self._sorts, known, self._failed.tests, rng)
 
     def note_too_wide(self) -> None:
         self.forms.has_too_wide_constant = True

@@ -6,7 +6,7 @@ other lanes. A layer that never fills shows that its word is several words.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NoReturn
@@ -43,7 +43,7 @@ class _Collector:
 
     def collect(self, gates: Iterable[QubitGate]) -> Sequence[Instruction]:
         known: dict[QubitGate, PlacedGate] = {}
-        for gate in gates:
+        for gate in self._singly(gates):
             if (placed := known.get(gate)) is None:
                 placed = known[gate] = self._place(gate)
             if placed.write and not self._open:
@@ -56,6 +56,21 @@ class _Collector:
             self._refine()
         self._follow_hints()
         return self._writer.finished()
+
+    def _singly(self, gates: Iterable[QubitGate]) -> Iterator[QubitGate]:
+        """Writes the whole words of each row at once, unless some layer is waiting for lanes."""
+        for gate in gates:
+            if gate.kind != "row":
+                yield gate
+                continue
+            start = 0
+            while start < len(gate.targets):
+                count, write = (1, None) if self._open else self._placer.whole_words(gate, start)
+                if write:
+                    write(self._writer)
+                else:
+                    yield from map(gate.detail.single, range(len(gate.targets))[start:][:count])
+                start += count
 
     def _place(self, gate: QubitGate) -> PlacedGate:
         placed = self._placer.place(gate)

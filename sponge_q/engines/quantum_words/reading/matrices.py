@@ -7,7 +7,6 @@ exact, and any other matrix becomes the nearest unitary, to 60 digits.
 from __future__ import annotations
 
 from decimal import Decimal
-from fractions import Fraction
 from functools import lru_cache
 from math import frexp, sqrt
 from typing import Any, NamedTuple
@@ -93,8 +92,12 @@ def _exact(parts: Any) -> Columns | None:
 def _polished(parts: Any) -> Columns:
     """Newton's iteration U (3 - U* U) / 2, in fixed point. Each round doubles the digits."""
     bits = POLISHED_BITS - frexp(abs(parts[parts != 0]).min())[1]
-    fixed = np.vectorize(lambda value: int(Fraction(value) * 2**bits), otypes=[object])
-    (real, imag), three = fixed(parts), fixed(3 * np.eye(parts.shape[1]))
+    ratios = map(float.as_integer_ratio, parts.ravel().tolist())
+    fixed = np.array([(top << bits) // bottom for top, bottom in ratios], object)
+    (real, imag), three = (
+        fixed.reshape(parts.shape),
+        np.eye(len(parts[0]), dtype=object) * (3 << bits),
+    )
     for _ in range(3):
         left = three - (real.T @ real + imag.T @ imag >> bits)
         right = imag.T @ real - real.T @ imag >> bits

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,6 +16,8 @@ from .wiring import QubitWord, WordLayout
 
 Writing = Callable[[ProgramWriter], None]
 ORDER_OF_QUERIES = -1
+LayerKind = Literal["hadamard", "xor", "dot", "reset", "other"]
+_LAYERS: dict[str, LayerKind] = {"H": "hadamard", "CNOT": "xor", "reset": "reset"}
 
 
 class Layer(NamedTuple):
@@ -23,7 +26,7 @@ class Layer(NamedTuple):
     `values` are those on which the lane and its partner act as controls.
     """
 
-    kind: Literal["hadamard", "xor", "dot", "reset", "other"]
+    kind: LayerKind
     slot: int
     guard: Guard
     values: tuple[int, ...] = ()
@@ -53,15 +56,33 @@ class PlacedGate:
 class Placer:
     def __init__(self, layout: WordLayout, forms: Forms) -> None:
         self.layout, self.forms = layout, forms
-        self._shared: dict[QubitGate, PlacedGate] = {}
+
+    def whole_words(self, gate: QubitGate, start: int) -> tuple[int, Writing | None]:
+        """How many gates of a row, from `start`, can be written as one, and how."""
+        name, sources, _ = gate.detail
+        if name == "X":
+            return len(gate.targets) - start, self._flips(gate.targets[start:])
+        word, partner = self.layout.place((sources or gate.targets)[start])[0], None
+        span = slice(start, start + len(word.nodes))
+        is_whole = word.sort != BIT and (sources or gate.targets)[span] == word.nodes
+        if sources:
+            partner = self.layout.place(gate.targets[start])[0]
+            is_whole &= (partner.nodes, partner.sort) == (gate.targets[span], word.sort)
+        layer = Layer(_LAYERS[name], word.slot, Guard(), (1,))
+        return len(word.nodes), self.writing(layer, word, partner) if is_whole else None
+
+    def _flips(self, nodes: Sequence[int]) -> Writing:
+        constants: dict[int, int] = defaultdict(int)
+        for word, lane in map(self.layout.place, nodes):
+            constants[word.slot] ^= 1 << len(word.nodes) - 1 - lane
+
+        def write(writer: ProgramWriter) -> None:
+            for slot, constant in constants.items():
+                writer.xor(slot, Xor(0, constant), Guard())
+
+        return write
 
     def place(self, gate: QubitGate) -> PlacedGate:
-        placed = self._shared.get(gate) or self._place(gate)
-        if gate.is_shared:
-            self._shared[gate] = placed
-        return placed
-
-    def _place(self, gate: QubitGate) -> PlacedGate:
         values, lanes, read = self._controls(gate)
         guard = Guard(values, gate.conditions)
         for word, lane in map(self.layout.place, gate.phase_of):

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Literal
+from functools import cache, partial
+from itertools import groupby
+from typing import Any, Literal, NamedTuple
 
 import cirq
 
 from sponge_q.circuits.channels import without_channel
 from sponge_q.circuits.checks import cannot_apply, check_measurement, check_resolved
 from sponge_q.circuits.descriptions import describe_query
-from sponge_q.circuits.operations import with_controls_exposed
+from sponge_q.circuits.operations import PLAIN_OPERATIONS, row_gate_of, with_controls_exposed
 from sponge_q.circuits.oracle_gates import LoadWord, OracleGate
 from sponge_q.circuits.precision import in_double_precision
 from sponge_q.circuits.subcircuits import (
     as_subcircuit,
+    has_no_keys,
+    qubits_in_any_order,
     refusing_deep_nesting,
     split_controls,
     unrolled_once,
@@ -31,11 +35,13 @@ from sponge_q.user_code.failures import USER_FAILURES
 from .matrices import matrix_of
 from .wiring import MOST_EXPLICIT_BITS, GateOrigin, Strip, Wiring
 
-GateKind = Literal["flip", "hadamard", "matrix", "measure", "reset", "query", "load", "repeat"]
+GateKind = Literal[
+    "flip", "hadamard", "matrix", "measure", "reset", "query", "load", "repeat", "row"
+]
+LEAST_ROW = 9
 WHOLE_GATE_QUBITS, MOST_GATE_QUBITS = 4, 6
 MINUS_ONE: Columns = (((0, 0, Decimal(-1)),),)
 TIMES_I: Columns = (((0, IMAGINARY, Decimal(1)),),)
-_PLAIN_OPERATIONS = cirq.GateOperation, cirq.SingleQubitPauliStringGateOperation
 _STOCK = {
     matrix_of(gate.on(*cirq.LineQubit.range(cirq.num_qubits(gate)))).columns: gate
     for gate in (cirq.X, cirq.Y, cirq.H, cirq.CNOT, cirq.CCX, cirq.SWAP, cirq.CSWAP)
@@ -48,10 +54,9 @@ class QubitGate:
 
     Attributes:
         controls: each a node and its value. A phase is a matrix with controls and no targets.
-        detail: a matrix's columns, a loop's gates and repetitions, a query's signature, or else
-            the Cirq gate.
+        detail: a matrix's columns, a loop's gates and repetitions, a query's signature, a `GateRow`, or
+            else the Cirq gate.
         queries, cost: describe the queries that it plays.
-        is_shared: whether several circuits may hold this very object.
     """
 
     kind: GateKind
@@ -62,9 +67,22 @@ class QubitGate:
     detail: Any = None
     queries: tuple[str, ...] = ()
     cost: int = 0
-    is_shared: bool = False
     phase_of: tuple[int, ...] = ()
     """The nodes of its operation that it leaves out. Over a word, it then repeats for each lane."""
+
+
+class GateRow(NamedTuple):
+    """One gate on many nodes in turn. Where those make up a word, it needs no `QubitGate` for each.
+
+    Attributes:
+        name: as `row_gate_of` gives it.
+        sources: the control of each CNOT.
+        single: gives the gate at an index.
+    """
+
+    name: str
+    sources: Strip
+    single: Callable[[int], QubitGate]
 
 
 @dataclass
@@ -84,24 +102,26 @@ class GateReader:
     def __init__(self, wiring: Wiring, model: OracleModel, limits: Limits) -> None:
         self._wiring, self._model, self._limits = wiring, model, limits
         self._context = cirq.DecompositionContext(cirq.SimpleQubitManager("sponge_q ancilla"))
-        self._shared: dict[object, list[QubitGate]] = {}
         self.is_exact = True
 
     @refusing_deep_nesting()
     def read(self, circuit: Iterable[Iterable[cirq.Operation]]) -> QubitCircuit:
-        found = QubitCircuit()
-        # By identity, for repetition and uncomputing. The gates' origins keep the ids in use.
-        known: dict[int, list[QubitGate]] = {}
+        found, moments, listed = QubitCircuit(), list[int](), list[cirq.Operation]()
         for moment, operations in enumerate(circuit):
-            for operation in operations:
+            listed += operations
+            moments += [moment] * (len(listed) - len(moments))
+        # By identity, for repetition and uncomputing. `listed` keeps the ids in use.
+        known: dict[int, list[QubitGate]] = {}
+        end = 0
+        for name, group in groupby(listed, row_gate_of):
+            start, end = end, end + len(row := list(group))
+            if name and len(row) >= LEAST_ROW:
+                origin = partial(_origin_in, row, moments[start:end])
+                found.gates.append(self._row(name, row, origin))
+                continue
+            for operation, moment in zip(row, moments[start:end], strict=True):
                 if (gates := known.get(id(operation))) is None:
-                    try:
-                        gates = self._of_operation(operation, moment)
-                    except (SpongeQError, RecursionError):
-                        raise
-                    except USER_FAILURES as error:
-                        raise cannot_apply(operation, moment, error) from error
-                    known[id(operation)] = gates
+                    gates = known[id(operation)] = self._of_operation(operation, moment)
                 found.gates += gates
                 for gate in gates:
                     if gate.queries:
@@ -111,14 +131,22 @@ class GateReader:
         return found
 
     def _of_operation(self, operation: cirq.Operation, moment: int) -> list[QubitGate]:
-        """A function builds its circuits anew in each run, and most of their gates are these."""
-        gate = operation.gate if type(operation) in _PLAIN_OPERATIONS else None
-        if not (gate is cirq.X or gate is cirq.H or type(gate) is cirq.ResetChannel):
+        try:
             return list(self._gates(operation, GateOrigin(operation, moment)))
-        if (key := (type(gate), operation.qubits[0], moment)) not in self._shared:
-            self._shared[key] = list(self._gates(operation, GateOrigin(operation, moment)))
-            self._shared[key][0].is_shared = True
-        return self._shared[key]
+        except (SpongeQError, RecursionError):
+            raise
+        except USER_FAILURES as error:
+            raise cannot_apply(operation, moment, error) from error
+
+    def _row(
+        self, name: str, row: Sequence[cirq.Operation], origin: Callable[[int], GateOrigin]
+    ) -> QubitGate:
+        def single(index: int) -> QubitGate:
+            return next(self._gates(row[index], origin(index)))
+
+        nodes = self._wiring.nodes([qubit for operation in row for qubit in operation.qubits])
+        sources, targets = (nodes[::2], nodes[1::2]) if name == "CNOT" else ((), nodes)
+        return QubitGate("row", targets, origin(0), detail=GateRow(name, sources, cache(single)))
 
     def _gates(
         self,
@@ -127,11 +155,11 @@ class GateReader:
         controls: tuple[tuple[int, int], ...] = (),
         conditions: tuple[cirq.Condition, ...] = (),
     ) -> Iterator[QubitGate]:
-        if type(operation) not in _PLAIN_OPERATIONS:
+        if type(operation) not in PLAIN_OPERATIONS:
             own, operation = split_controls(operation)
             conditions += tuple(own)
         operation = with_controls_exposed(operation)
-        gate, qubits = operation.gate, operation.qubits
+        gate, qubits = operation.gate, tuple(qubits_in_any_order(operation))
         if any(qubit.dimension != 2 for qubit in qubits):
             raise origin.refusal("acts on a qudit", "the symbolic method takes qubits")
         parts: Iterable[cirq.Operation] | None = ()
@@ -175,14 +203,19 @@ class GateReader:
         """A loop is read once, unless it is small enough to be one lane of a word."""
 
         def gates_of(operations: Iterable[cirq.Operation]) -> Iterator[QubitGate]:
-            for operation in operations:
-                yield from self._gates(operation, new.origin, new.controls, new.conditions)
+            for name, group in groupby(operations, row_gate_of):
+                row = list(group)
+                if name and len(row) >= LEAST_ROW and not (new.controls or new.conditions):
+                    yield self._row(name, row, lambda _: new.origin)
+                    continue
+                for operation in row:
+                    yield from self._gates(operation, new.origin, new.controls, new.conditions)
 
         if not isinstance(subcircuit.repetitions, int):
             check_resolved(subcircuit)
         times = abs(int(subcircuit.repetitions))
         self._check_length(times)
-        if times < 2 or cirq.is_measurement(subcircuit):
+        if times < 2 or (not has_no_keys(subcircuit) and cirq.is_measurement(subcircuit)):
             yield from gates_of(unrolled_once(subcircuit))
             return
         once = subcircuit.replace(repetitions=subcircuit.repetitions // times, repetition_ids=None)
@@ -227,6 +260,10 @@ class GateReader:
 def too_many_operations(limits: Limits) -> SpongeQError:
     reason = f"the circuit unrolls to more than {limits.queries:,} operations on words"
     return over_limit("queries", reason, "shorten it")
+
+
+def _origin_in(row: Sequence[cirq.Operation], moments: Sequence[int], index: int) -> GateOrigin:
+    return GateOrigin(row[index], moments[index])
 
 
 def _stock(gate: cirq.Gate, new: QubitGate) -> Iterator[QubitGate]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -66,7 +67,9 @@ class Wiring:
         self._origins: list[tuple[GateOrigin, Sequence[int]]] = []
 
     def nodes(self, names: Iterable[Hashable]) -> Strip:
-        known = self._nodes
+        known, names = self._nodes, list(names)
+        with suppress(KeyError):
+            return tuple(map(known.__getitem__, names))
         return tuple([known.setdefault(name, len(known)) for name in names])
 
     def strips_of(self, fields: Fields) -> list[Strip]:
