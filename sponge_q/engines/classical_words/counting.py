@@ -130,8 +130,11 @@ def differ(
     values: frozenset[int], settled: frozenset[int], is_nonzero: Callable[[int], bool], shift: int
 ) -> bool:
     """Whether any two of these forms are known to differ. Any two in `settled` are."""
-    new = values - settled
-    gaps = starmap(xor, chain(combinations(new, 2), product(new, values & settled)))
+    new, old = values - settled, values & settled
+    unknown = {form for form in new if form >> shift}
+    constants, others = new - unknown, [form for form in old if form >> shift]
+    pairs = combinations(unknown, 2), product(unknown, old | constants), product(constants, others)
+    gaps = starmap(xor, chain(*pairs))
     return all(is_nonzero(gap) or not gap >> shift for gap in gaps)
 
 

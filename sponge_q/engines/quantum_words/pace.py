@@ -4,11 +4,11 @@ from math import log2
 
 from sponge_q.common.progress import Progress
 from .algebra.budget import OverBudget, WorkBudget
-from .functions.strategy import StrategyNode, WordStrategy
+from .functions.strategy import WORK_PER_STEP, StrategyNode, WordStrategy
 
 LEAST_SHARE = 0.02
-LEAST_WORK, FEWEST_QUERIES = 500_000, 8
-MARGIN = 2
+LEAST_WORK, FEWEST_QUERIES, FORKS_TO_LOOK_AFTER = 500_000, 8, 48
+MARGIN = 1.2
 """An attempt ends once its forecast is this many times its limit."""
 
 
@@ -31,17 +31,24 @@ class Pace:
             self._look_ahead(node)
         self._progress(self._name, self._share)
 
+    def at_fork(self, node: StrategyNode) -> None:
+        """Each fork of the main run takes the work of all the forks before it again."""
+        if node.is_on_main_run and len(node.answers) == FORKS_TO_LOOK_AFTER:
+            forks = self._strategy.main_run.forks
+            if WORK_PER_STEP * forks**2 // 2 > MARGIN * self._limit:
+                raise OverBudget("amplitudes")
+
     def _look_ahead(self, node: StrategyNode) -> None:
         done, spent = len(self._work) - 1, self._work[-1]
         if spent < LEAST_WORK:
             return
-        queries, last_new = self._strategy.main_queries
+        queries, last_new, _ = self._strategy.main_run
         power = self._power() if done >= FEWEST_QUERIES else 0.0
         # A query that was played before mostly meets terms that are remembered.
         growth = max(last_new / done, 1) ** power
         self._share = max(self._share, min(done / max(queries, 1), 1 / growth))
         # An early forecast must be clearer.
-        if spent * growth > MARGIN * self._limit * max(1, LEAST_SHARE * self._limit / spent):
+        if spent * growth > self._limit * max(MARGIN, 2 * LEAST_SHARE * self._limit / spent):
             raise OverBudget("amplitudes")
 
     def _power(self) -> float:

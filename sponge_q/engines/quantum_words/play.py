@@ -149,6 +149,7 @@ class WordPlayer:
                 state = game.after_step(state)
                 pace.after_step(node, isinstance(step, WordQuery))
             if isinstance(node.end, Fork):
+                pace.at_fork(node)
                 waiting.append(self._forks(game, Ending(node, state, weight), node.end))
             elif state:
                 yield Ending(node, state, weight)

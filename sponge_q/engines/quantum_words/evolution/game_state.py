@@ -18,7 +18,7 @@ from .outline import Outline
 from .parts import ModelWords
 from .paths import Action
 from .routines import stages_of
-from .scopes import Scope
+from .scopes import StepScope
 from .simulated import Asked, ChosenAnswer, ChosenFind, ChosenMeasurement, MeasuredWords
 from .steps import Batch, WordQuery, WordStep, ZeroTest
 from .vectors import Evolution, Vector
@@ -150,11 +150,13 @@ class WordGame:
     def _is_idle(self, history: FindHistory, slots: tuple[int, ...]) -> bool:
         """A uniform target leaves the database alone."""
         known, space = self._idle[slots], self.evolution.space
-        narrowed = space.narrowing(Scope(slots))
-        for number in (narrowed(number) for number, _ in history.vector):
+        narrowed = space.narrowing(StepScope(slots))
+        for number, _ in history.vector:
             if number not in known:
-                term = space.terms.spread(number).term
-                known[number] = len(term.uniform_slots(slots, self._forms)) == len(slots)
+                if (inner := narrowed(number)) not in known:
+                    uniform = space.terms.spread(inner).term.uniform_slots(slots, self._forms)
+                    known[inner] = len(uniform) == len(slots)
+                known[number] = known[inner]
             if not known[number]:
                 return False
         return True

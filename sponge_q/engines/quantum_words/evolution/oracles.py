@@ -7,7 +7,7 @@ from itertools import combinations
 from sponge_q.engines.quantum_words.algebra.terms import Entry, Words, WordTerm, differences
 from .parts import DatabaseWords
 from .paths import Leaf, Summand, TermPath, only
-from .scopes import Scope
+from .scopes import StepScope
 
 
 def with_answer(
@@ -35,8 +35,8 @@ class FixedAnswer:
     target: tuple[int, ...]
 
     @property
-    def scope(self) -> Scope:
-        return Scope(self.target, self.source)
+    def scope(self) -> StepScope:
+        return StepScope(self.target, self.source)
 
     def act(self, path: TermPath) -> Leaf:
         return with_answer(path, self.functions, path.values(self.source), self.target)
@@ -53,8 +53,8 @@ class CompressedQuery:
     target: tuple[int, ...]
 
     @property
-    def scope(self) -> Scope:
-        return Scope(self.target, self.source, self.database.input)
+    def scope(self) -> StepScope:
+        return StepScope(self.target, self.source, self.database.input)
 
     def act(self, path: TermPath) -> Leaf:
         if len(path.uniform_slots(self.target)) == len(self.target):

@@ -16,7 +16,7 @@ Pattern = tuple[int | None, ...]
 """An input, with None for each unknown word."""
 
 
-class Scope(NamedTuple):
+class StepScope(NamedTuple):
     """The core, and the factors that fill `slots` or a slot in `expressions`.
 
     With `zone`, the expressions are an input, and each entry that may stand there is seen too.
@@ -38,7 +38,7 @@ class _Answers(dict[int, bool]):
         return answer
 
 
-def narrowing(scope: Scope, terms: Terms, forms: Forms) -> Callable[[int], int]:
+def narrowing(scope: StepScope, terms: Terms, forms: Forms) -> Callable[[int], int]:
     """Takes a term to the product of its factors in this scope."""
     known, products, shift = terms.factors.known, terms.products, forms.shift
     mask = reduce(or_, scope.expressions, 0) >> shift | sum({1 << slot for slot in scope.slots})

@@ -26,10 +26,10 @@ from sponge_q.engines.quantum_words.algebra.products import Change, Terms
 from sponge_q.engines.quantum_words.algebra.terms import WordTerm
 from sponge_q.words.forms import Equations, Forms
 from .paths import Action, Runner, TermPath, covering, expanded
-from .scopes import Scope, narrowing
+from .scopes import StepScope, narrowing
 
 BYTES_PER_IMAGE, MOST_SCOPES = 150, 256
-WORK_PER_IMAGE, FACTORS_PER_WORK = 4, 8
+WORK_PER_IMAGE, WORK_PER_FACTOR, FACTORS_PER_WORK = 4, 3, 8
 
 
 class TermImage(NamedTuple):
@@ -68,7 +68,7 @@ class Space:
         self.budget.held = 0
         self.terms = Terms(self.forms, self.monomials, self._value_sorts, self.budget)
         self.transitions: dict[object, dict[tuple[int, float], TermImage]] = defaultdict(dict)
-        self.narrowing: Callable[[Scope], Callable[[int], int]] = lru_cache(MOST_SCOPES)(
+        self.narrowing: Callable[[StepScope], Callable[[int], int]] = lru_cache(MOST_SCOPES)(
             partial(narrowing, terms=self.terms, forms=self.forms)
         )
         self._changes: dict[tuple[int, int], Change] = {}
@@ -163,7 +163,7 @@ class Space:
 
     def _runner(self, action: Action, spread: SpreadTerm, least_share: float) -> Runner:
         """A test is not followed if the rank of its share of the norm is below `least_share`."""
-        self.budget.spend(len(spread.parts))
+        self.budget.spend(WORK_PER_FACTOR * len(spread.parts))
         rare, widths = spread.wide_uniform * (least_share > -inf), self.forms.widths
         for sort in range(1, len(widths)) if rare else ():
             if -widths[sort] / 2 >= least_share:

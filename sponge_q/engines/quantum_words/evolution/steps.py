@@ -10,7 +10,7 @@ from sponge_q.engines.quantum_words.algebra.monomials import root
 from sponge_q.engines.quantum_words.algebra.terms import Words
 from sponge_q.games.simulator import Caller
 from .paths import Leaf, Summand, TermPath, only
-from .scopes import Scope
+from .scopes import StepScope
 
 Columns = tuple[tuple[tuple[int, int, Decimal], ...], ...]
 """Each column of a matrix lists its summands: a row, a monomial and a number."""
@@ -24,8 +24,8 @@ class Assign:
     when: Words = ()
 
     @property
-    def scope(self) -> Scope:
-        return Scope(tuple(dict(self.changes)), (*dict(self.changes).values(), *self.when))
+    def scope(self) -> StepScope:
+        return StepScope(tuple(dict(self.changes)), (*dict(self.changes).values(), *self.when))
 
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
@@ -41,8 +41,8 @@ class DotSign:
     when: Words = ()
 
     @property
-    def scope(self) -> Scope:
-        return Scope((), sum(self.pairs, self.when))
+    def scope(self) -> StepScope:
+        return StepScope((), sum(self.pairs, self.when))
 
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
@@ -58,8 +58,8 @@ class Hadamard:
     when: Words = ()
 
     @property
-    def scope(self) -> Scope:
-        return Scope((self.slot,), self.when)
+    def scope(self) -> StepScope:
+        return StepScope((self.slot,), self.when)
 
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
@@ -79,8 +79,8 @@ class BitGate:
     when: Words = ()
 
     @property
-    def scope(self) -> Scope:
-        return Scope(self.slots, self.when)
+    def scope(self) -> StepScope:
+        return StepScope(self.slots, self.when)
 
     def act(self, path: TermPath) -> Leaf:
         if not path.are_zero(path.values(self.when)):
@@ -103,8 +103,8 @@ class ZeroTest:
     candidates: tuple[Words, ...]
 
     @property
-    def scope(self) -> Scope:
-        return Scope((), tuple(chain(*self.candidates)))
+    def scope(self) -> StepScope:
+        return StepScope((), tuple(chain(*self.candidates)))
 
     def act(self, path: TermPath) -> Leaf:
         holding = map(path.are_zero, map(path.values, self.candidates))
@@ -134,9 +134,9 @@ class Batch:
     steps: tuple[Assign | DotSign | BitGate, ...]
 
     @cached_property
-    def scope(self) -> Scope:
+    def scope(self) -> StepScope:
         slots, expressions, _ = zip(*[step.scope for step in self.steps], strict=True)
-        return Scope(tuple({*chain(*slots)}), tuple({*chain(*expressions)}))
+        return StepScope(tuple({*chain(*slots)}), tuple({*chain(*expressions)}))
 
 
 WordStep = Assign | DotSign | Hadamard | BitGate | Batch | WordQuery

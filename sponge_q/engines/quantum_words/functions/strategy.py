@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
 from sponge_q.common.errors import DistinguisherError, InputError, LimitError, SpongeQError
@@ -28,7 +28,7 @@ from .word_oracles import Fork, NewFork, RunOnWords, Toss, WordOracles
 
 WORK_PER_RUN, WORK_PER_STEP = 100, 30
 REPEATS_OF_A_CIRCUIT, REPEATS_OF_A_FUNCTION = 30, 1
-MOST_NODES_TO_LOOK_AT, MOST_FORKS_TO_COUNT = 64, 100_000
+MOST_NODES_TO_LOOK_AT, MOST_FORKS_TO_COUNT = 64, 20_000
 
 
 @dataclass(eq=False)
@@ -56,6 +56,14 @@ class StrategyNode:
         return sum(isinstance(step, WordQuery) for step in self.steps)
 
 
+class MainRun(NamedTuple):
+    """The run in which every comparison fails. Its queries after `last_new` repeat earlier ones."""
+
+    queries: int
+    last_new: int
+    forks: int
+
+
 class WordStrategy:
     def __init__(
         self,
@@ -78,17 +86,14 @@ class WordStrategy:
         return child
 
     @cached_property
-    def main_queries(self) -> tuple[int, int]:
-        """The queries of the run in which every comparison fails, and those up to its last new one.
-
-        No game need get to the end of that run, so whatever stops it only ends the count.
-        """
+    def main_run(self) -> MainRun:
+        """No game need get to the end of it, so whatever stops it only ends the count."""
         run = RunOnWords(self._reader, repeat(0, MOST_FORKS_TO_COUNT))
         with suppress(NewFork, SpongeQError, MoreBlocksNeededError, WordRefused):
             self._verdict(run, WordOracles(run, self._reader, self._output_blocks))
         queries = [step for step in chain(*run.steps) if isinstance(step, WordQuery)]
         firsts = {query: count for count, query in reversed([*enumerate(queries, 1)])}
-        return len(queries), max(firsts.values(), default=0)
+        return MainRun(len(queries), max(firsts.values(), default=0), len(run.forks))
 
     def may_ask_private(self) -> bool:
         nodes = self._all_nodes()

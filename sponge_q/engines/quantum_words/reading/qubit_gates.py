@@ -54,8 +54,8 @@ class QubitGate:
 
     Attributes:
         controls: each a node and its value. A phase is a matrix with controls and no targets.
-        detail: a matrix's columns, a loop's gates and repetitions, a query's signature, a `GateRow`, or
-            else the Cirq gate.
+        detail: a matrix's columns, a loop's gates and repetitions, a query's signature, a
+            `GateRow`, or else the Cirq gate.
         queries, cost: describe the queries that it plays.
     """
 
