@@ -11,6 +11,8 @@ PARTS = (
     "reach",
     "words",
     "rates",
+    "growth",
+    "release",
     "searches",
     "toolkit",
 )

@@ -65,8 +65,6 @@ def main() -> None:
     runs.append(("recovery, 8 targets, 50 steps", recovery, SHA_3, {}))
     runs += [("state-recovery", "state-recovery", one, {}) for one in (sq.Sponge(576, 256), SHA_3)]
     runs += [(name, name, TwoStep(), {}) for name in ("two-step-consistency", "two-step-recovery")]
-    crossing = {"params": {"targets": 150, "iterations": 750}, "games": [3, 4]}
-    runs.append(("state-recovery, cost 2,251", "state-recovery", sq.Sponge(128, 64), crossing))
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
         for name, attack, sponge, options in runs:
             result = fresh.submit(measure, attack, sponge, options).result()

@@ -1,6 +1,6 @@
 """The quantum audit at real sizes: its search, its laws, and the run at a predicted crossing.
 
-The crossing of 4 fQ(q) takes minutes, so it is in `benchmarks/words.py`. Here the same attacks
+The crossing of 4 fQ(q) takes minutes, so it is in `benchmarks/waits.py`. Here the same attacks
 meet tighter bounds.
 """
 

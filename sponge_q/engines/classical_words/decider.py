@@ -173,8 +173,8 @@ class BranchDecider(Decider):
         if not (gaps := self._gaps(key, others)):
             return super().find(key, others)
         facts, sort = self.facts, key.pieces[0].sort
-        mask = self._constant_mask
-        self.constants_met[sort].update([gap & mask for gap in gaps if gap != NEVER_ZERO])
+        compared = filter(NEVER_ZERO.__ne__, gaps) if NEVER_ZERO in gaps else gaps
+        self.constants_met[sort].update(map(self._constant_mask.__and__, compared))
         parts = facts.open_parts(gaps)
         if facts.either and any(parts):
             if is_any_enough and facts.among.issuperset(parts):

@@ -30,9 +30,10 @@ def estimates_of(leaves: Leaves, forms: Forms) -> list[Estimate]:
         return list(map(exactly, masses))
 
     places = ORDERS_OF_PRECISION * max(widths) + 64
+    divided = cache(lambda weight: divmod(quotient(weight)[0] << places, quotient(weight)[1]))
 
     def rounded_down(event: Counter[WordWeight]) -> Fraction:
-        parts = ((count * quotient(w)[0] << places) // quotient(w)[1] for w, count in event.items())
+        parts = (n * divided(w)[0] + n * divided(w)[1] // quotient(w)[1] for w, n in event.items())
         return Fraction(sum(parts), 1 << places)
 
     *masses, total = map(rounded_down, events)

@@ -35,8 +35,8 @@ class WordWeight(NamedTuple):
         top, bottom = (sizes[0] ** 0 * part for part in self.share.as_integer_ratio())
         powers = list(self.equations)
         for (sorts, avoided), power in self.factors:
-            factor = prod(sizes[sort] for sort in sorts) - avoided
-            top, bottom = top * factor ** max(power, 0), bottom * factor ** max(-power, 0)
+            factor = (prod([sizes[sort] for sort in sorts]) - avoided) ** abs(power)
+            top, bottom = (top * factor, bottom) if power > 0 else (top, bottom * factor)
             for sort in sorts:
                 powers[sort] += power
         for size, power, polynomial in zip(sizes, powers, self.polynomials, strict=True):
