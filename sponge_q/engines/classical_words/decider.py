@@ -27,7 +27,7 @@ FEWEST_BITS_OF_A_WHOLE_ORDER = 33
 # A form has a bit for each, so memory grows with their square.
 MOST_WORDS_IN_A_RUN = 5000
 MOST_TESTS_IN_A_RUN = 50_000
-BYTES_PER_WORD = 700
+BYTES_PER_WORD = 900
 FEWEST_ALIKE, TESTS_AT_ONCE = 8, 16
 NEVER_ZERO = 1
 MOST_SIDES = 1 << 26
@@ -60,6 +60,8 @@ class BranchDecider(Decider):
         self._constant_mask = (1 << self.forms.shift) - 1
         self._orders = [_order_of(width, capacity) for width in self.forms.widths]
         self._equal_words: dict[object, Word] = {}
+        # The form of each word of one piece, by all else about the word and then by its id.
+        self._lone_forms: defaultdict[object, dict[int, int]] = defaultdict(dict)
         self._words: dict[tuple[int, Sorts], tuple[Any, list[int]]] = {}
 
     def start(self, branch: Branch) -> None:
@@ -144,6 +146,9 @@ class BranchDecider(Decider):
             return word
         if (same := self._equal_words.setdefault((word.pieces, word.known), word)) is word:
             self.frontier.hold(BYTES_PER_WORD + len(self.variables) // 2)
+            if len(word.pieces) == 1:
+                ((_, sort, form),) = word.pieces
+                self._lone_forms[word.mask, word.known, sort][id(word)] = form
         return same
 
     def _step(self, asked: object, answer: Callable[..., T], *arguments: Any) -> T:
@@ -205,15 +210,9 @@ class BranchDecider(Decider):
                 return NEVER_ZERO if gap else 0
             return gap.pieces[0].form if (gap.mask, gap.pieces[0].sort) == (mask, sort) else None
 
-        gaps = [
-            form ^ one.pieces[0][2]
-            if type(one) is Word
-            and one.mask == mask
-            and one.known == known
-            and one.pieces[0][1] == sort
-            else to_another(one)
-            for one in others
-        ]
+        forms = map(self._lone_forms[mask, known, sort].get, map(id, others))
+        pairs = zip(others, forms, strict=True)
+        gaps = [to_another(one) if its is None else form ^ its for one, its in pairs]
         return None if None in gaps else gaps  # type: ignore[return-value]
 
     def _are_zero(self, forms: Sequence[int], may_be: bool = True) -> bool:

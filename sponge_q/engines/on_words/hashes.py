@@ -29,7 +29,7 @@ Example = TypeVar("Example")
 MOST_KEYS, MOST_PLACES = 400, 3
 FIRST_REPLAYS = 24
 """A set's order can agree by chance, so the likeliest run is repeated on so many integers."""
-RUNS_TO_REPLAY, REWRITTEN_RUNS_TO_REPLAY = 1000, 100
+RUNS_TO_REPLAY = 1000
 ON_INTEGERS = "went another way when a run on unknown words was repeated on integers"
 ON_INTEGERS_ADVICE = (
     "let no move depend on a hash or a set's order, and declare with @sq.constants(...) the plain "
@@ -54,7 +54,7 @@ class HashWatch:
         self._places: dict[tuple[object, int], str] = {}
         self._base = sys._getframe(1)
         self._replayed = Counter[object]()
-        self.has_escaped, self._rng = False, Random(0)
+        self.has_escaped, self._has_hashed, self._rng = False, False, Random(0)
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -84,7 +84,7 @@ class HashWatch:
         agrees: Callable[[Example], bool],
         at_least: int = 0,
     ) -> bool:
-        """Replay one run of `code` on integers, if any word was hashed, or `at_least` times.
+        """Replay one run of `code` on integers, if the code was rewritten, or `at_least` times.
 
         The first runs, and the first after each new escape, get the most replays. They run the
         code as it was written, and so check the rewriting too.
@@ -93,8 +93,9 @@ class HashWatch:
         if was_on or self._places:
             self._replayed[key := (code, len(self._places))] += 1
             runs = self._replayed[key]
-            most = RUNS_TO_REPLAY if self._places else REWRITTEN_RUNS_TO_REPLAY
-            count = max(count, FIRST_REPLAYS // runs, runs <= most)
+            if self._has_hashed or self._places:
+                count = max(count, FIRST_REPLAYS // runs, runs <= RUNS_TO_REPLAY)
+            count = max(count, runs <= FIRST_REPLAYS)
         self._rewriting.turn(was_on and not count)
         if count:
             self.restore_caches()
@@ -104,6 +105,7 @@ class HashWatch:
             self._rewriting.turn(was_on)
 
     def on_hash(self) -> Sequence[int]:
+        self._has_hashed = True
         self._rewrite()
         self.has_escaped = True
         self._note("hashes a word")
