@@ -3,6 +3,7 @@
 import pytest
 
 import sponge_q as sq
+from sponge_q.engines.quantum_words.play import WordPlayer
 
 
 def numbers(game):
@@ -22,6 +23,10 @@ def assert_like_the_state_vector(player, sponge, proof="quantum", games=(2, 3, 4
             assert one.high - one.low < 1e-9, "not the whole polynomial"
             assert float(one) == pytest.approx(other.value, abs=1e-9), game
     return found
+
+
+def force_level(monkeypatch, level, game_at=WordPlayer.game_at):
+    monkeypatch.setattr(WordPlayer, "game_at", lambda s, _, *rest: game_at(s, level, *rest))
 
 
 def proof_with(simulator):

@@ -21,6 +21,7 @@ from .facts import Facts
 from .frontier import SCANS_PER_WORK, Branch, Frontier, Log, TooMuchWork
 from .saved_calls import CALLS_TO_COPY_AFTER, SavedCall
 from .slicing import ONLY_COMPARED, Slicing, Sorts
+from .word_table import NEVER_ZERO, WordTable
 
 T = TypeVar("T")
 FEWEST_BITS_OF_A_WHOLE_ORDER = 33
@@ -29,7 +30,6 @@ MOST_WORDS_IN_A_RUN = 5000
 MOST_TESTS_IN_A_RUN = 50_000
 BYTES_PER_WORD = 900
 FEWEST_ALIKE, TESTS_AT_ONCE = 8, 16
-NEVER_ZERO = 1
 MOST_SIDES = 1 << 26
 
 
@@ -59,9 +59,7 @@ class BranchDecider(Decider):
         self.constants_met: defaultdict[int, set[int]] = defaultdict(set)
         self._constant_mask = (1 << self.forms.shift) - 1
         self._orders = [_order_of(width, capacity) for width in self.forms.widths]
-        self._equal_words: dict[object, Word] = {}
-        # The form of each word of one piece, by all else about the word and then by its id.
-        self._lone_forms: defaultdict[object, dict[int, int]] = defaultdict(dict)
+        self._table = WordTable()
         self._words: dict[tuple[int, Sorts], tuple[Any, list[int]]] = {}
 
     def start(self, branch: Branch) -> None:
@@ -77,6 +75,11 @@ class BranchDecider(Decider):
     def position(self) -> int:
         """How many steps the run has taken."""
         return self._position if self._position < self._replayed else len(self._log)
+
+    @property
+    def is_merged(self) -> bool:
+        """Whether the run has repeated all of its branch, and stands for several."""
+        return bool(self.facts.either) and self._position >= self._replayed and not self._hits
 
     @property
     def sized_things(self) -> SizedThings:
@@ -141,14 +144,10 @@ class BranchDecider(Decider):
         return self._step(len(others), self._find, key, others, True) is not None
 
     def _of(self, pieces: Iterable[Piece], known: int) -> Any:
-        """Equal words are one object, so that a container knows one that it has just missed."""
         if type(word := super()._of(pieces, known)) is not Word:
             return word
-        if (same := self._equal_words.setdefault((word.pieces, word.known), word)) is word:
+        if (same := self._table.one_like(word)) is word:
             self.frontier.hold(BYTES_PER_WORD + len(self.variables) // 2)
-            if len(word.pieces) == 1:
-                ((_, sort, form),) = word.pieces
-                self._lone_forms[word.mask, word.known, sort][id(word)] = form
         return same
 
     def _step(self, asked: object, answer: Callable[..., T], *arguments: Any) -> T:
@@ -175,9 +174,11 @@ class BranchDecider(Decider):
     def _find(self, key: Any, others: Sequence[Any], is_any_enough: bool = False) -> int | None:
         """With `is_any_enough`, the index only says that there is one."""
         self.frontier.spend(len(others) // SCANS_PER_WORK)
-        if not (gaps := self._gaps(key, others)):
+        sort = key.own_pieces[0].sort if type(key) is Word else BIT
+        is_wide = self._orders[sort] and sort not in self.slicing.with_gaps
+        if not (is_wide and (gaps := self._table.gaps(key, others))):
             return super().find(key, others)
-        facts, sort = self.facts, key.pieces[0].sort
+        facts = self.facts
         compared = filter(NEVER_ZERO.__ne__, gaps) if NEVER_ZERO in gaps else gaps
         self.constants_met[sort].update(map(self._constant_mask.__and__, compared))
         parts = facts.open_parts(gaps)
@@ -191,29 +192,6 @@ class BranchDecider(Decider):
             return sure
         hit = self._first_zero(forms := list(parts), is_any_enough=is_any_enough)
         return sure if hit is None else parts[forms[hit]]
-
-    def _gaps(self, key: Any, others: Sequence[Any]) -> list[int] | None:
-        """For each of `others` a form that is 0 where it equals `key`, without a word for each.
-
-        None unless the key is one wide word, and the others are such words or integers.
-        """
-        if type(key) is not Word or len(key.own_pieces) > 1:
-            return None
-        ((_, sort, form),), mask, known = key.pieces, key.mask, key.known
-        if not self._orders[sort] or sort in self.slicing.with_gaps:
-            return None
-
-        def to_another(other: Any) -> int | None:
-            if type(other) is not Word and type(other) is not int:
-                return None
-            if type(gap := key.gap_to(other)) is int or gap.known:
-                return NEVER_ZERO if gap else 0
-            return gap.pieces[0].form if (gap.mask, gap.pieces[0].sort) == (mask, sort) else None
-
-        forms = map(self._lone_forms[mask, known, sort].get, map(id, others))
-        pairs = zip(others, forms, strict=True)
-        gaps = [to_another(one) if its is None else form ^ its for one, its in pairs]
-        return None if None in gaps else gaps  # type: ignore[return-value]
 
     def _are_zero(self, forms: Sequence[int], may_be: bool = True) -> bool:
         """Test one form at a time, so that each fact is about one sort. Single bits come last."""

@@ -12,6 +12,7 @@ from .saved_calls import SavedCall
 NEEDED_ORDER = 1
 WORK_PER_RUN = 40
 SCANS_PER_WORK = 4
+RECENT_RUNS, WORK_TO_FORECAST_FROM, MARGIN = 64, 1_000_000, 1.5
 BYTES_PER_BRANCH, BYTES_PER_STEP = 600, 20
 
 Log = list[tuple[object, Any]]
@@ -55,11 +56,16 @@ class Frontier:
         self._waiting: defaultdict[int, list[Branch]] = defaultdict(list)
         self._forecast = Counter[int]()
         self._order = self.work = 0
-        self.is_whole = True
+        self.is_whole, self._recent_work = True, 0.0
 
     @property
     def share_done(self) -> float:
-        return self.work / (1 + self.work + self._forecast[self._order])
+        return self.work / (1 + self.work + max(self._forecast[self._order], self._at_this_pace))
+
+    @property
+    def _at_this_pace(self) -> float:
+        """The work of the needed branches, if each takes what the recent ones took."""
+        return self._recent_work * len(self._waiting.get(NEEDED_ORDER, ()))
 
     @property
     def is_filling(self) -> bool:
@@ -117,7 +123,11 @@ class Frontier:
             self._forecast[order] -= branch.length + WORK_PER_RUN
             self.spend(branch.length + WORK_PER_RUN)
             self.hold(-_size(branch))
+            before = self.work
             yield branch
+            self._recent_work += (self.work - before - self._recent_work) / RECENT_RUNS
+            if self.work > WORK_TO_FORECAST_FROM and self._at_this_pace > MARGIN * self._budget:
+                raise TooMuchWork
 
 
 def with_hits(branch: Branch, tests: Sequence[int]) -> Iterator[Branch]:

@@ -42,7 +42,7 @@ WORK_FOR_ALL_ORDERS = 10
 """A job with few cases may take this many times the limit on calls, since its units are smaller."""
 WORK_FOR_SECOND_ORDER = 6_000_000
 PATIENCE = 300_000
-CALLS_TO_REPLAY = 3000
+CALLS_TO_REPLAY, WORK_BETWEEN_REPORTS = 3000, 5000
 
 
 class BranchPlayer:
@@ -120,10 +120,12 @@ class BranchPlayer:
         to_second_order: bool = False,
     ) -> Leaves:
         decider, leaves, may_grow = self.decider, Leaves(), calls_to_replay > 0
+        next_report = 0
         self.start(frontier)
         can_copy = runs_known_code(game) and isinstance(self._match.construction, Sponge)
         for runs, branch in enumerate(frontier):
-            if not runs % 64:
+            if frontier.work >= next_report:
+                next_report = frontier.work + WORK_BETWEEN_REPORTS
                 share = (self._games_done + frontier.share_done) / len(self._job.games)
                 self._job.progress("Following branches", min(share, 1))
             if may_grow and frontier.is_filling:
@@ -184,7 +186,7 @@ class BranchPlayer:
             run = play_once(
                 match.distinguisher, oracles, lambda: simulator.bad, lambda: f"Game {game.number}"
             )
-            if isinstance(oracles, OraclesOnWords) and not decider.facts.either:
+            if isinstance(oracles, OraclesOnWords) and not decider.is_merged:
                 oracles.add_waiting_edge()
             self._hashes.add_queried(oracles.plain_parts())
         decider.finish()

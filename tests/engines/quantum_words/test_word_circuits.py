@@ -11,7 +11,7 @@ import pytest
 import sponge_q as sq
 from sponge_q.engines.quantum_words.play import OUTLINE, WordPlayer
 from tests.support.word_circuits import random_word_circuit
-from tests.support.words import assert_like_the_state_vector, numbers
+from tests.support.words import assert_like_the_state_vector, force_level, numbers
 
 REAL = sq.Sponge(1088, 512)
 FLAG = cirq.NamedQubit("flag")
@@ -68,10 +68,6 @@ def test_each_enclosure_holds_the_whole_polynomial(seed, monkeypatch):
             assert true.formula is None or true.formula.remainder is None
             assert enclosure.low <= true.high and true.low <= enclosure.high
             assert enclosure.high - enclosure.low < 2 ** (10 - level * min(sponge.capacity, 60) / 2)
-
-
-def force_level(monkeypatch, level, game_at=WordPlayer.game_at):
-    monkeypatch.setattr(WordPlayer, "game_at", lambda s, _, *rest: game_at(s, level, *rest))
 
 
 def assert_encloses(report, true, slack=0):

@@ -10,7 +10,7 @@ divides by the size of its sort. The search
 4. averages the sign over the variables that are left.
 
 A row has two halves of `words` integers: the constants with the first term's variables, and the
-second term's variables. `overlaps.py` describes the packed terms.
+second term's variables. `packing.py` describes the packed terms.
 """
 
 from typing import Any

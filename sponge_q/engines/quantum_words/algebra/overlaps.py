@@ -1,8 +1,4 @@
-"""Norms of terms, and the squared norm of a sum of terms, with exact integers.
-
-A packed term is its counts, its variables' sorts, its registers' slots, three numbers for each read
-(function, words of input, sort), and then all forms in the order of `WordTerm.all_forms`.
-"""
+"""Norms of terms, and the squared norm of a sum of terms, with exact integers."""
 
 from __future__ import annotations
 
@@ -10,22 +6,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, lru_cache, reduce
+from functools import cache, reduce
 from math import inf, lcm
-from operator import or_
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from sponge_q.engines.quantum.kernels.jit import Int64Rows, Int64s
-from sponge_q.words.forms import Equations, Forms, set_bits
+from sponge_q.words.forms import Equations, Forms
 from . import overlap_kernel as kernel
 from .budget import KERNEL_STEPS_PER_UNIT, WorkBudget
-from .factors import Factors, Product, renaming
+from .factors import Factors, Product
 from .monomials import IMAGINARY, NOTHING, ONE, Monomials, Size, size_of
+from .packing import as_words, dots_of, head_of, packed_term, with_first_names
 from .probability import Probability
-from .terms import WordTerm, sort_of_function
+from .terms import WordTerm
 
 Coefficient = Mapping[int, Decimal]
 NO_LEAST_RANK = -(1 << 60)
@@ -41,7 +37,7 @@ class InnerProducts:
     ) -> None:
         self._forms, self._monomials, self._budget = forms, monomials, budget
         self._factors, self._widths = factors, np.array(forms.widths, np.int64)
-        self._ones = _as_words(forms.ones, forms.shift // 64 + 1).reshape(len(forms.ones), -1)
+        self._ones = as_words(forms.ones, forms.shift // 64 + 1).reshape(len(forms.ones), -1)
         self._norms: dict[tuple[int, ...], Size] = {}
         self._dots = np.zeros((0, 0), np.int64)
         self._stack = np.zeros((64, 64), np.int64)
@@ -57,11 +53,11 @@ class InnerProducts:
         scale = self._factors.scale(term) + 2 * term.chance_of(equations, self._forms)
         self._budget.spend(WORK_PER_NORM + len(forms))
         forms = list(map(equations.reduced, forms)) if equations.rows else forms
-        forms, used = _renamed(forms, shift, keeps_constants=bool(term.sign))
-        head = _head(term, [term.sorts[index] for index in used], range(len(term.words)))
+        forms, used = with_first_names(forms, shift, keeps_constants=bool(term.sign))
+        head = head_of(term, [term.sorts[index] for index in used], range(len(term.words)))
         if (norm := self._norms.get(key := (scale, *head, *forms))) is None:
             self._budget.hold(BYTES_PER_NORM + BYTES_PER_FORM * len(key))
-            packed = _packed(head, forms, words := (shift + len(used)) // 64 + 1)
+            packed = packed_term(head, forms, words := (shift + len(used)) // 64 + 1)
             # What lies below the rank of a term without reads is bounded crudely.
             least = self._monomials[-sum([size_of(term.sorts[index]) for index in used])].size.rank
             starts, pair = np.array([0, len(packed)]), np.array([[0, 0, int(least)]])
@@ -139,7 +135,9 @@ class InnerProducts:
 
     def _player(self, terms: Sequence[WordTerm]) -> Callable[[Int64Rows], Int64Rows]:
         words = (self._forms.shift + max(len(term.sorts) for term in terms)) // 64 + 1
-        parts = [_packed(_head(t, t.sorts, dict(t.words)), t.all_forms(), words) for t in terms]
+        parts = [
+            packed_term(head_of(t, t.sorts, dict(t.words)), t.all_forms(), words) for t in terms
+        ]
         packed, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts)])
         return lambda pairs: self._play(packed, starts, pairs, words, is_norm=False)
 
@@ -171,7 +169,7 @@ class InnerProducts:
     ) -> Int64Rows:
         basis, budget, parts, done = self._forms.basis, self._budget, [], 0
         if len(self._dots) != len(basis) + 1:
-            self._dots = _dots_of(basis, self._forms.middles)
+            self._dots = dots_of(basis, self._forms.middles)
         longest = len(packed) if is_norm else int(np.diff(starts).max())
         needed = kernel.FIELDS + len(self._widths) + 6 * longest + 2 * kernel.SCRATCH_ROWS * words
         if self._stack.shape[1] < needed:
@@ -280,65 +278,6 @@ def _grouped(found: Int64Rows) -> list[tuple[list[int], Int64Rows]]:
     changes = np.flatnonzero(np.diff(keys[order], axis=0).any(axis=1)) + 1
     groups = (group for group in np.split(order, changes) if len(group))
     return [(keys[group[0]].tolist(), found[group]) for group in groups]
-
-
-def _head(term: WordTerm, sorts: Sequence[int], slots: Iterable[int]) -> list[int]:
-    entry = term.database[0] if term.database else None
-    head = [len(term.words), len(term.database), len(term.reads), len(term.sign), len(sorts)]
-    head += [len(entry.input), len(entry.value)] if entry else [0, 0]
-    head += [*sorts, *slots]
-    for read in term.reads:
-        head += read.function, len(read.input), sort_of_function(read.function)
-    return head
-
-
-def _packed(head: list[int], forms: list[int], words: int) -> Int64s:
-    if words == 1:
-        return np.array(head + forms, np.int64)
-    return np.concatenate([np.array(head, np.int64), _as_words(forms, words)])
-
-
-def _renamed(forms: list[int], shift: int, keeps_constants: bool) -> tuple[list[int], list[int]]:
-    """The forms in the first variables and constants, and the variables that they had."""
-    mask, names = (1 << shift) - 1, dict.fromkeys(forms, 0)
-    used = sorted(set_bits(reduce(or_, names, 0) >> shift))
-    new = renaming(used, shift)
-    constants = tuple(dict.fromkeys([form & mask for form in names]))
-    others = {} if keeps_constants else _first_constants(constants)
-    for form in names:
-        names[form] = new(form & ~mask) | others.get(form & mask, form & mask)
-    return list(map(names.__getitem__, forms)), used
-
-
-@lru_cache(maxsize=4096)
-def _first_constants(constants: tuple[int, ...]) -> dict[int, int]:
-    """A linear map that gives each constant a new bit, unless it is a XOR of earlier ones."""
-    rows, names = dict[int, tuple[int, int]](), {}
-    for constant in constants:
-        rest, name = constant, 0
-        while rest:
-            row, its_name = rows.setdefault(rest.bit_length(), (rest, name ^ 1 << len(rows)))
-            rest, name = rest ^ row, name ^ its_name
-        names[constant] = name
-    return names
-
-
-def _dots_of(basis: Sequence[int], middles: Sequence[int]) -> Int64Rows:
-    """Bit 0 is the dot product of two constants, and each further bit that of one middle bit.
-
-    The kernel marks the last row, which is spare, if such a bit counted in a sign.
-    """
-
-    def products(common: int) -> int:
-        bits = [common.bit_count(), *(common >> middle for middle in middles)]
-        return sum((bit & 1) << place for place, bit in enumerate(bits))
-
-    return np.array([[products(a & b) for a in basis] for b in (*basis, 0)], np.int64)
-
-
-def _as_words(forms: Sequence[int], words: int) -> Int64s:
-    raw = b"".join([form.to_bytes(8 * words, "little") for form in forms])
-    return np.frombuffer(raw, "<i8").astype(np.int64)
 
 
 def _monomial(powers: Sequence[int]) -> int:

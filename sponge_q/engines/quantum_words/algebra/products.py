@@ -10,9 +10,10 @@ from typing import NamedTuple
 from sponge_q.words.forms import Equations, Forms
 from .budget import WorkBudget
 from .canonical import canonical
-from .factors import Factors, Place, Product, Shifted, SpreadTerm
+from .factors import Factors, Place, Product
 from .monomials import ONE, Monomials, Size
 from .overlaps import InnerProducts
+from .spread import Shifted, SpreadTerm
 from .terms import WordTerm
 
 BYTES_PER_TERM, BYTES_PER_FACTOR, BYTES_PER_CHANGE = 300, 8, 700

@@ -11,7 +11,7 @@ function of its own. A read (function, input, value) is the factor
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import xor
 from typing import NamedTuple
 
@@ -57,6 +57,16 @@ class WordTerm(NamedTuple):
         longer = WordTerm(*self[:4], (*self.sorts, *sorts))
         return longer, tuple(map(forms.variable, range(len(self.sorts), len(longer.sorts))))
 
+    def mapped(self, new: Callable[[int], int]) -> WordTerm:
+        def entries(old: Iterable[Entry]) -> tuple[Entry, ...]:
+            return tuple(
+                [Entry(f, tuple(map(new, key)), tuple(map(new, to))) for f, key, to in old]
+            )
+
+        words = tuple([(slot, new(form)) for slot, form in self.words])
+        sign = tuple([(new(left), new(right)) for left, right in self.sign])
+        return WordTerm(words, entries(self.database), entries(self.reads), sign, self.sorts)
+
     def all_forms(self) -> list[int]:
         forms = [form for _, form in self.words]
         for _, argument, value in self.database + self.reads:
@@ -99,6 +109,25 @@ class DistinctInputs:
         reduced = (tuple(map(equations.reduced, words)) for words in self._open)
         changed = [new for new, old in zip(reduced, self._open, strict=True) if new != old]
         return self._all.isdisjoint(changed) and len(set(changed)) == len(changed)
+
+
+def any_unknown(words: Words, shift: int) -> bool:
+    return bool(words and max(words) >> shift)
+
+
+def renaming(variables: Sequence[int], shift: int) -> Callable[[int], int]:
+    """Takes forms in these variables to forms in the first ones."""
+    names = {1 << shift + old: 1 << shift + new for new, old in enumerate(variables)}
+    constants = (1 << shift) - 1
+
+    def renamed(form: int) -> int:
+        new = form & constants
+        rest = form ^ new
+        while rest:
+            new, rest = new | names[rest & -rest], rest & rest - 1
+        return new
+
+    return renamed
 
 
 def differences(left: Words, right: Words) -> Words:

@@ -18,12 +18,13 @@ from typing import NamedTuple, Protocol
 
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
-from sponge_q.engines.quantum_words.algebra.factors import SpreadTerm, any_unknown
+from sponge_q.engines.quantum_words.algebra.spread import SpreadTerm
 from sponge_q.engines.quantum_words.algebra.terms import (
     DistinctInputs,
     Entry,
     Words,
     WordTerm,
+    any_unknown,
     differences,
     sort_of_function,
     value_of,

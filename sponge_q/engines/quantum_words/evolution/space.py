@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 from sponge_q.engines.on_words.hashes import HashWatch
 from sponge_q.engines.quantum_words.algebra.budget import WorkBudget
-from sponge_q.engines.quantum_words.algebra.factors import SpreadTerm
 from sponge_q.engines.quantum_words.algebra.monomials import (
     NOTHING,
     ONE,
@@ -23,6 +22,7 @@ from sponge_q.engines.quantum_words.algebra.monomials import (
     total,
 )
 from sponge_q.engines.quantum_words.algebra.products import Change, Terms
+from sponge_q.engines.quantum_words.algebra.spread import SpreadTerm
 from sponge_q.engines.quantum_words.algebra.terms import WordTerm
 from sponge_q.words.forms import Equations, Forms
 from .paths import Action, Runner, TermPath, covering, expanded

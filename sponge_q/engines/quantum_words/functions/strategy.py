@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import chain, repeat
+from itertools import chain, repeat, takewhile
 from typing import Any, NamedTuple
 
 from sponge_q.circuits.distinguisher import CircuitDistinguisher
@@ -28,7 +28,7 @@ from .word_oracles import Fork, NewFork, RunOnWords, Toss, WordOracles
 
 WORK_PER_RUN, WORK_PER_STEP = 100, 30
 REPEATS_OF_A_CIRCUIT, REPEATS_OF_A_FUNCTION = 30, 1
-MOST_NODES_TO_LOOK_AT, MOST_FORKS_TO_COUNT = 64, 20_000
+MOST_NODES_TO_LOOK_AT, MOST_TO_COUNT = 64, 60_000
 
 
 @dataclass(eq=False)
@@ -88,7 +88,10 @@ class WordStrategy:
     @cached_property
     def main_run(self) -> MainRun:
         """No game need get to the end of it, so whatever stops it only ends the count."""
-        run = RunOnWords(self._reader, repeat(0, MOST_FORKS_TO_COUNT))
+        answers = takewhile(
+            lambda _: len(run.failed.tests) < MOST_TO_COUNT, repeat(0, MOST_TO_COUNT)
+        )
+        run: RunOnWords = RunOnWords(self._reader, answers)
         with suppress(NewFork, SpongeQError, MoreBlocksNeededError, WordRefused):
             self._verdict(run, WordOracles(run, self._reader, self._output_blocks))
         queries = [step for step in chain(*run.steps) if isinstance(step, WordQuery)]

@@ -58,6 +58,7 @@ class RunOnWords(Decider, Coins):
 
     Attributes:
         steps: those before each fork, and after the last.
+        failed: the comparisons that did not hold.
         exchanges: all that the distinguisher asked, with the answers.
     """
 
@@ -68,7 +69,7 @@ class RunOnWords(Decider, Coins):
         self._reader, self._answers = reader, iter(answers)
         self.exchanges: list[Exchange] = []
         self._sorts: dict[int, int] = {}
-        self._known, self._failed = Equations(reader.forms.shift), FailedTests()
+        self._known, self.failed = Equations(reader.forms.shift), FailedTests()
         self._either: list[ZeroTest] = []
         self._last_slot = -1
 
@@ -90,7 +91,7 @@ class RunOnWords(Decider, Coins):
         known = self._known.given(z for one in self._either for z in rng.choice(one.candidates))
         if known is None:
             return None
-        return point_in_branch(self.forms, self._sorts, known, self._failed.tests, rng)
+        return point_in_branch(self.forms, self._sorts, known, self.failed.tests, rng)
 
     def note_too_wide(self) -> None:
         self.forms.has_too_wide_constant = True
@@ -114,12 +115,12 @@ class RunOnWords(Decider, Coins):
                 return True
             if inside:
                 zeros = tuple(inside.beyond(known))
-                if not self._failed.rule_out(known, zeros, inside):
+                if not self.failed.rule_out(known, zeros, inside):
                     tests[zeros] = inside
         if not tests:
             return False
         if not self._fork(comparison := ZeroTest(tuple(tests))):
-            self._failed.tests += tests
+            self.failed.tests += tests
             return False
         if len(tests) == 1:
             (self._known,) = tests.values()
