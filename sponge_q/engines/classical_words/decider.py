@@ -10,11 +10,13 @@ import operator
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
+from itertools import compress, count
 from typing import Any, TypeVar
 
 from sponge_q.engines.on_words.notes import too_many_sides
 from sponge_q.engines.results import SizedThings
 from sponge_q.words.forms import BIT
+from sponge_q.words.keys import NO_KEY
 from sponge_q.words.signals import Signal
 from sponge_q.words.words import MOST_ENUMERATED_BITS, Decider, Piece, Word, WordRefused, forms_of
 from .facts import Facts
@@ -68,8 +70,10 @@ class BranchDecider(Decider):
         self._position, self._replayed, self._is_in_step = 0, branch.length, False
         self.variables: list[int] = []
         self.is_heard = True
-        count = bisect_right(branch.saved_calls, branch.length, key=operator.attrgetter("end"))
-        self.saved_calls = branch.saved_calls[: count if count > CALLS_TO_COPY_AFTER[0] else 0]
+        self._missed: object = NO_KEY
+        self._unequal: set[int] = set()
+        saved = bisect_right(branch.saved_calls, branch.length, key=operator.attrgetter("end"))
+        self.saved_calls = branch.saved_calls[: saved if saved > CALLS_TO_COPY_AFTER[0] else 0]
 
     @property
     def position(self) -> int:
@@ -172,8 +176,23 @@ class BranchDecider(Decider):
         return result
 
     def _find(self, key: Any, others: Sequence[Any], is_any_enough: bool = False) -> int | None:
-        """With `is_any_enough`, the index only says that there is one."""
+        """With `is_any_enough`, the index only says that there is one.
+
+        A word is often sought in several containers in a row, which hold the same words.
+        """
         self.frontier.spend(len(others) // SCANS_PER_WORK)
+        if type(key) is not Word or len(others) < FEWEST_ALIKE:
+            return self._first_equal(key, others, is_any_enough)
+        if key is not self._missed:
+            self._missed, self._unequal = key, set()
+        is_new = list(map(operator.not_, map(self._unequal.__contains__, map(id, others))))
+        new = list(compress(others, is_new))
+        if new and (index := self._first_equal(key, new, is_any_enough)) is not None:
+            return list(compress(count(), is_new))[index]
+        self._unequal.update(filter(self._table.ids.__contains__, map(id, new)))
+        return None
+
+    def _first_equal(self, key: Any, others: Sequence[Any], is_any_enough: bool) -> int | None:
         sort = key.own_pieces[0].sort if type(key) is Word else BIT
         is_wide = self._orders[sort] and sort not in self.slicing.with_gaps
         if not (is_wide and (gaps := self._table.gaps(key, others))):
@@ -274,11 +293,11 @@ class BranchDecider(Decider):
             raise WordRefused(ONLY_COMPARED)
         return constant >= size
 
-    def _next_tests(self, count: int) -> tuple[int | None, range]:
+    def _next_tests(self, number: int) -> tuple[int | None, range]:
         """Which of so many tests is a hit, and the numbers of those whose branches are new."""
         if not (first := self._tests):
             self._facts_before = self.facts.copy()
-        self._tests, self._work = first + count, self._work + 1 + count // SCANS_PER_WORK
+        self._tests, self._work = first + number, self._work + 1 + number // SCANS_PER_WORK
         if not self._hits or self._hits[-1] < first:
             return None, range(first, self._tests)
         hits = (hit - first for hit in self._hits if first <= hit < self._tests)

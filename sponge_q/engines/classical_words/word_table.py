@@ -10,14 +10,18 @@ NEVER_ZERO = 1
 
 
 class WordTable:
+    """It keeps its words alive, so `ids` stay theirs."""
+
     def __init__(self) -> None:
         self._words: dict[object, Word] = {}
+        self.ids: set[int] = set()
         # The form of each word of one piece, by all else about the word and then by its id.
         self._forms: defaultdict[object, dict[int, int]] = defaultdict(dict)
 
     def one_like(self, word: Word) -> Word:
         """Equal words are one object, so that a container knows one that it has just missed."""
         same = self._words.setdefault((word.pieces, word.known), word)
+        self.ids.add(id(same))
         if same is word and len(word.pieces) == 1:
             ((_, sort, form),) = word.pieces
             self._forms[word.mask, word.known, sort][id(word)] = form
