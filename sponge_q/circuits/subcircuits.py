@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
-from itertools import filterfalse
+from itertools import chain, filterfalse
 from typing import Any
 
 import cirq
@@ -47,7 +47,8 @@ def as_subcircuit(operation: cirq.Operation) -> cirq.CircuitOperation | None:
 def qubits_in_any_order(operation: cirq.Operation) -> Collection[cirq.Qid]:
     """Cirq sorts those of a subcircuit whenever they are asked for, which is slow."""
     if type(operation) is cirq.CircuitOperation:
-        return [operation.qubit_map.get(one, one) for one in operation.circuit.all_qubits()]
+        inner = chain(*map(qubits_in_any_order, operation.circuit.all_operations()))
+        return [operation.qubit_map.get(one, one) for one in dict.fromkeys(inner)]
     return operation.qubits
 
 

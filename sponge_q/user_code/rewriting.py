@@ -1,4 +1,4 @@
-"""Compiling a function again, so that its sets and dictionaries go through a module of hooks.
+"""Compiling a function again, so that its containers go through a module of hooks.
 
 The new code has the same lines and free variables, so it can stand in the function for a while.
 """
