@@ -238,19 +238,15 @@ class BranchDecider(Decider):
     ) -> int | None:
         """Test open parts of one sort in turn. One branch stands for all if they are alike."""
         facts, order = self.facts, self._orders[self.facts.sort_of(forms[0])]
-        hit, tests = self._next_tests(len(forms))
-        are_alike = (
-            is_any_enough
-            and len(forms) >= FEWEST_ALIKE
-            and (hit is not None or (tests and self.frontier.has_room(self._order_with(order))))
-            and facts.are_alike(forms)
-        )
-        if are_alike and self._tests == len(forms):
-            self._facts_before.differing = facts.differing  # It spares the offered run that check.
+        hit, tests = self._next_tests(len(forms) + 1)  # The last one stands for any of them.
         if hit is None:
-            self._offer(tests[: 1 if are_alike else None] if may_be else (), order)
+            may_merge = is_any_enough and len(forms) >= FEWEST_ALIKE and self.frontier.merging_pays
+            may_merge = may_merge and self.frontier.has_room(self._order_with(order))
+            is_merged = may_merge and tests and facts.are_alike(forms)
+            self._offer((tests[-1:] if is_merged else tests[:-1]) if may_be else (), order)
             facts.add_nonzero(forms)
-        elif are_alike:
+        elif hit == len(forms):
+            hit, self.frontier.merged = 0, self.frontier.merged + 1
             facts.add_either(forms)
         else:
             facts.add_nonzero(forms[:hit])
@@ -282,6 +278,7 @@ class BranchDecider(Decider):
         *others, last = self.facts.either
         hit, tests = self._next_tests(len(others) + 1)
         self._offer(tests[:-1] if hit is None else (), 0)
+        self.frontier.split += hit is None and bool(others)
         self.facts.add_zero(last if hit is None else others[hit])
 
     def _is_in_a_gap(self, form: int) -> bool:

@@ -48,6 +48,7 @@ class Frontier:
     Attributes:
         work: done so far.
         is_whole: whether no branch was left out.
+        merged, split: how many branches stood for several, and how many of those had to be split.
     """
 
     def __init__(self, budget: int, spare_work: int, memory: int, last_order: float = inf) -> None:
@@ -55,7 +56,7 @@ class Frontier:
         self._budget, self._spare, self.free_memory = budget, spare_work, memory
         self._waiting: defaultdict[int, list[Branch]] = defaultdict(list)
         self._forecast = Counter[int]()
-        self._order = self.work = 0
+        self._order = self.work = self.merged = self.split = 0
         self.is_whole, self._recent_work = True, 0.0
 
     @property
@@ -66,6 +67,11 @@ class Frontier:
     def _at_this_pace(self) -> float:
         """The work of the needed branches, if each takes what the recent ones took."""
         return self._recent_work * len(self._waiting.get(NEEDED_ORDER, ()))
+
+    @property
+    def merging_pays(self) -> bool:
+        """A merged branch that is split later hides its work from the forecast."""
+        return 2 * self.split <= self.merged
 
     @property
     def is_filling(self) -> bool:
