@@ -10,7 +10,8 @@ import operator
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
-from itertools import compress, count
+from functools import reduce
+from itertools import compress
 from typing import Any, TypeVar
 
 from sponge_q.engines.on_words.notes import too_many_sides
@@ -183,13 +184,17 @@ class BranchDecider(Decider):
         self.frontier.spend(len(others) // SCANS_PER_WORK)
         if type(key) is not Word or len(others) < FEWEST_ALIKE:
             return self._first_equal(key, others, is_any_enough)
-        if key is not self._missed:
+        places: Sequence[int]
+        new, places = others, range(len(others))
+        if key is self._missed:
+            is_old = map(self._unequal.__contains__, map(id, others))
+            places = list(compress(places, map(operator.not_, is_old)))
+            new = [others[place] for place in places]
+        else:
             self._missed, self._unequal = key, set()
-        is_new = list(map(operator.not_, map(self._unequal.__contains__, map(id, others))))
-        new = list(compress(others, is_new))
         if new and (index := self._first_equal(key, new, is_any_enough)) is not None:
-            return list(compress(count(), is_new))[index]
-        self._unequal.update(filter(self._table.ids.__contains__, map(id, new)))
+            return places[index]
+        self._unequal |= self._table.ids.intersection(map(id, new))
         return None
 
     def _first_equal(self, key: Any, others: Sequence[Any], is_any_enough: bool) -> int | None:
@@ -198,7 +203,8 @@ class BranchDecider(Decider):
         if not (is_wide and (gaps := self._table.gaps(key, others))):
             return super().find(key, others)
         facts = self.facts
-        compared = filter(NEVER_ZERO.__ne__, gaps) if NEVER_ZERO in gaps else gaps
+        has_constant = reduce(operator.or_, gaps) & self._constant_mask
+        compared = filter(NEVER_ZERO.__ne__, gaps) if has_constant else [0]
         self.constants_met[sort].update(map(self._constant_mask.__and__, compared))
         parts = facts.open_parts(gaps)
         if facts.either and any(parts):

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import groupby
+from operator import or_
 from random import Random
 
 from sponge_q.words.forms import BIT, Equations, Forms
@@ -66,6 +68,10 @@ class Facts:
             return found
         # A form with this highest variable and no determined one is its own open part.
         highest, pivots = 1 << max(length - 1, self._forms.shift), self._equations.pivots
+        if not level and min(forms) >= highest and not reduce(or_, forms) & pivots:
+            places = dict(zip(forms, range(len(forms)), strict=True))
+            if len(places) == len(forms):
+                return places
         for index, form in enumerate(forms):
             if form not in level:
                 part = form if form >= highest and not form & pivots else self.open_part(form)
