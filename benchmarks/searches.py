@@ -43,9 +43,6 @@ def main() -> None:
             )
             for cost, padding in ((3, "pad10*"), (3, "pad10*1"), (4, "pad10*"))
         },
-        "audit of classical-repaired, search alone": partial(
-            sq.audit, "classical-repaired", LARGE, library=False
-        ),
         **{
             f"optimum of {name} at cost 4": partial(
                 sq.optimal_advantage, sq.load_proof(name).construction, cost=4, proof=name

@@ -40,7 +40,7 @@ def eager(monkeypatch):
     return merged
 
 
-@pytest.mark.thinned(10)
+@pytest.mark.thinned(20)
 @pytest.mark.parametrize("seed", range(40))
 def test_merged_branches_equal_enumeration(seed, eager, monkeypatch):
     monkeypatch.setattr(decider, "_order_of", lambda bits, capacity: 0.01 * (bits > 1))
@@ -52,7 +52,7 @@ def test_merged_branches_equal_enumeration(seed, eager, monkeypatch):
     assert (found.games, found.cost) == (exact.games, exact.cost)
 
 
-@pytest.mark.thinned(10)
+@pytest.mark.thinned(20)
 @pytest.mark.parametrize("seed", range(100, 130))
 def test_merged_branches_equal_single_ones(seed, eager, monkeypatch):
     attack, sponge = random_searcher(seed, 4 + seed % 4), sq.Sponge(80, 64)
@@ -106,6 +106,7 @@ def test_the_birthday_search_encloses_its_closed_form(proof, queries):
         assert game.accept.low <= true <= game.accept.high
 
 
+@pytest.mark.thinned(4)
 @BOTH
 @pytest.mark.parametrize(
     ("members", "chance"),

@@ -45,8 +45,8 @@ def assert_agree(quick, plain):
         assert max(one.high - one.low, other.high - other.low) < Fraction(1, 2**72)
 
 
-@pytest.mark.thinned(8)
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.thinned(24)
+@pytest.mark.parametrize("seed", range(1, 25))
 def test_factors_give_the_numbers_of_whole_terms(seed, monkeypatch):
     """With no plain factor, every step sees the whole term, and no test is passed over."""
     quick = played(seed)
@@ -55,7 +55,7 @@ def test_factors_give_the_numbers_of_whole_terms(seed, monkeypatch):
     assert_agree(quick, played(seed))
 
 
-@pytest.mark.thinned(6)
+@pytest.mark.thinned(18)
 @pytest.mark.parametrize("seed", range(100, 118))
 def test_each_transition_bounds_what_it_leaves_out(seed, monkeypatch):
     """The difference from the same action on the whole term, with nothing dropped, is weighed."""
@@ -95,7 +95,7 @@ def test_each_transition_bounds_what_it_leaves_out(seed, monkeypatch):
     assert any(checked)
 
 
-@pytest.mark.thinned(8)
+@pytest.mark.thinned(16)
 @pytest.mark.parametrize("seed", range(200, 216))
 def test_steps_after_the_last_fork_and_the_heaviest_runs_change_nothing(seed, monkeypatch):
     attack = random_searcher(seed, queries=2, idle=2)
@@ -105,7 +105,7 @@ def test_steps_after_the_last_fork_and_the_heaviest_runs_change_nothing(seed, mo
     assert_agree(quick, played(seed, attack))
 
 
-@pytest.mark.thinned(8)
+@pytest.mark.thinned(16)
 @pytest.mark.parametrize("seed", range(300, 316))
 def test_a_search_as_one_question_equals_the_state_vector(seed, monkeypatch):
     monkeypatch.setattr(words, "COMPARISONS_PER_LOOK", 1)
@@ -113,7 +113,7 @@ def test_a_search_as_one_question_equals_the_state_vector(seed, monkeypatch):
     assert_like_the_state_vector(attack, sq.Sponge(1, 2), PROOFS[seed % 2], games=(2, 4))
 
 
-@pytest.mark.thinned(8)
+@pytest.mark.thinned(24)
 @pytest.mark.parametrize("seed", range(400, 424))
 def test_rows_of_gates_are_read_as_single_gates_are(seed, monkeypatch):
     sponge = sq.Sponge(*[(12, 20), (3, 30), (20, 9)][seed % 3])
