@@ -145,6 +145,7 @@ def test_a_coin_with_too_many_sides_is_refused(proof):
 
 
 @BOTH
+@pytest.mark.slow
 def test_progress_rises_during_a_run_with_forks(proof, monkeypatch):
     monkeypatch.setattr(pace, "LEAST_WORK", 0)
     shares = []

@@ -95,7 +95,7 @@ def test_each_transition_bounds_what_it_leaves_out(seed, monkeypatch):
     assert any(checked)
 
 
-@pytest.mark.thinned(16)
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(200, 216))
 def test_steps_after_the_last_fork_and_the_heaviest_runs_change_nothing(seed, monkeypatch):
     attack = random_searcher(seed, queries=2, idle=2)
@@ -105,7 +105,7 @@ def test_steps_after_the_last_fork_and_the_heaviest_runs_change_nothing(seed, mo
     assert_agree(quick, played(seed, attack))
 
 
-@pytest.mark.thinned(16)
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(300, 316))
 def test_a_search_as_one_question_equals_the_state_vector(seed, monkeypatch):
     monkeypatch.setattr(words, "COMPARISONS_PER_LOOK", 1)
