@@ -23,6 +23,10 @@ class Claim:
     bound: Bound
     text: str
 
+    @property
+    def is_claimed(self) -> bool:
+        return self.bound is not NO_CLAIM
+
 
 class Comparison(NamedTuple):
     measured: Estimate

@@ -10,7 +10,7 @@ from sponge_q.common.errors import InputError
 from sponge_q.common.libraries import sympy
 from sponge_q.construction.base import Construction
 from sponge_q.games.game import Game, private_of
-from sponge_q.games.proof import NO_CLAIM, Proof, games_of
+from sponge_q.games.proof import Proof, games_of
 from sponge_q.reports.formula import as_text
 from .claims import Claim
 from .premises import GameStructure, structure_of
@@ -30,7 +30,7 @@ def argument_for(claim: Claim, proof: Proof, construction: Construction) -> str:
     """It is empty unless the claim follows."""
     games = games_of(proof, claim.games)
     structures: list[Any] = [proof.is_quantum and structure_of(g, construction) for g in games]
-    if claim.bound is NO_CLAIM or not all(structures):
+    if not claim.is_claimed or not all(structures):
         return ""
     event = sympy.Integer(0)
     if claim.kind == "event":

@@ -11,7 +11,7 @@ from sponge_q.common.limits import Limits, capped
 from sponge_q.common.progress import Progress, no_progress
 from sponge_q.construction.base import Construction
 from sponge_q.construction.records import sizes_of
-from sponge_q.games.proof import NO_CLAIM, Proof
+from sponge_q.games.proof import Proof
 from sponge_q.plugins.loading import Target, family_of
 from sponge_q.reports.estimate import FLOAT_TOLERANCE
 from sponge_q.reports.report import Report
@@ -123,7 +123,7 @@ class Evidence:
 
     def _rank(self, claim: Claim, case: Case) -> tuple[object, ...]:
         """With no bound to compare them by, only advantages at the audit's own sizes rank."""
-        return claim.bound is NO_CLAIM and case.report.sponge in self.sponges, *_severity(case)
+        return not claim.is_claimed and case.report.sponge in self.sponges, *_severity(case)
 
     def findings(self) -> tuple[Finding, ...]:
         return tuple(
@@ -131,7 +131,7 @@ class Evidence:
                 claim=claim.text,
                 games=claim.games,
                 argument=argument_for(claim, self.proof, self.sponge),
-                is_claimed=claim.bound is not NO_CLAIM,
+                is_claimed=claim.is_claimed,
                 searched=self.searched.get(claim, "not refuted"),
                 assumptions=self.assumptions.get(claim, ()),
                 cases=tuple(sorted(cases, key=partial(self._rank, claim), reverse=True)),

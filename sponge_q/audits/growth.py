@@ -11,7 +11,6 @@ from sponge_q.construction.base import Construction, changed
 from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.records import sizes_of
 from sponge_q.construction.sponge import Sponge
-from sponge_q.games.proof import NO_CLAIM
 from sponge_q.plugins.family import parameters_of
 from sponge_q.plugins.loading import Target, family_of
 from sponge_q.reports.formula import reach_of
@@ -54,7 +53,7 @@ class _Trend:
         size = 1 << self.bits
         event = min(abs(self.event.at(point)) / size, Fraction(1)) if self.event else None
         check = bound_at(self.claim.bound, self.sponge, max(int(self.cost.at(point)), 0), event)
-        is_in_force = check.verdict == "holds" or self.claim.bound is NO_CLAIM
+        is_in_force = check.verdict == "holds" or not self.claim.is_claimed
         if not is_in_force or (measured := self.measured.at(point) / size) <= 0:
             return 0
         return measured / Fraction(check.bound.high) if check.bound.high else inf
@@ -87,7 +86,7 @@ class _Trend:
     def cheapest(self, ratio: Fraction) -> Point | None:
         """The cheapest parameters found at which the laws pass this ratio."""
         found = []
-        for direction in () if self.claim.bound is NO_CLAIM else self.directions:
+        for direction in self.directions if self.claim.is_claimed else ():
             low, high = -1, self.top_scale
             if self.ratio(self.along(direction, high)) <= ratio:
                 continue

@@ -15,7 +15,7 @@ from sponge_q.construction.primitives import MAX_PART_BITS
 from sponge_q.construction.records import kind_of, padding_of, size_text
 from sponge_q.engines.sampling.batches import TooManyTrialsError
 from sponge_q.engines.sampling.estimates import reach_of
-from sponge_q.games.proof import NO_CLAIM, is_same_kind
+from sponge_q.games.proof import is_same_kind
 from sponge_q.oracles.coins import SeededCoins
 from sponge_q.plugins.constructions import default_construction
 from sponge_q.plugins.loading import Target, family_of
@@ -106,7 +106,7 @@ class _Attack:
 
     def follow_up(self, claim: Claim, case: Case | None) -> None:
         """Run a suspicious case again: where its bound is in force, and with more trials."""
-        if self._evidence.is_violated(claim) or claim.bound is NO_CLAIM:
+        if self._evidence.is_violated(claim) or not claim.is_claimed:
             return
         if case and case.verdict in ("vacuous", "out of range"):
             case = self._at_a_larger_capacity(claim, case)

@@ -31,7 +31,7 @@ GROWTH = (
 )
 
 
-def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
+def as_text(audit: AuditData, files: Sequence[Path] = (), is_coloured: bool = False) -> str:
     def lettered(text: str) -> str:
         return (
             text if has_states(audit.sponge) else text.replace("2^c", "2^n").replace("(c/", "(n/")
@@ -67,7 +67,7 @@ def as_text(audit: AuditData, files: Sequence[Path] = ()) -> str:
     notes += dict.fromkeys(chain(assumed, *(case.report.assumptions for case in shown)))
     notes += audit.notes
     notes += [f"Skipped: {reason}" for reason in audit.skipped]
-    paragraphs = [f"{heading}; {search}; seed {audit.seed}", aligned(table)]
+    paragraphs = [f"{heading}; {search}; seed {audit.seed}", aligned(table, is_coloured)]
     paragraphs += [aligned([list(map(lettered, GROWTH_HEADINGS)), *growth])] if growth else []
     return "\n\n".join(
         [*paragraphs, *_arguments(audit), *_violations(audit, files), "\n".join(map(filled, notes))]

@@ -17,7 +17,7 @@ from . import flags, options
 from .bounds_table import describe_bounds
 from .presets import warn_of
 from .progress import progress_on_stderr
-from .terminal import EXIT_VIOLATED, show, stdout_to_stderr
+from .terminal import EXIT_VIOLATED, has_colour, show, stdout_to_stderr
 
 
 @flags.with_groups
@@ -63,7 +63,7 @@ def audit_proof(
     try:
         files = found.write_violations(out)
     finally:
-        show(describe_audit(found, files))
+        show(describe_audit(found, files, has_colour()))
     warn_of(sizes.preset)
     if found.violated:
         raise typer.Exit(EXIT_VIOLATED)

@@ -132,17 +132,25 @@ def plot(
     labels = {name: text for name, _, text in (one.partition("=") for one in label or ())}
     if not all(labels.values()):
         raise InputError("--label takes NAME=TEXT")
-    choice: Any = {"y": y, "games": options.parse_games(games), "labels": labels}
-    reports = [point.report for point in points if point.report]
     if path.suffix.lower() != ".tex":
         parts: Any = {"title": title, "legend": legend, "caption": caption}
-        figure = plot_sweep(points, path, x=x, scaled=scaled, **choice, **parts)
+        numbers = options.parse_games(games)
+        figure = plot_sweep(
+            points, path, x=x, y=y, games=numbers, scaled=scaled, labels=labels, **parts
+        )
         if not caption:
             show(filled(str(figure.get_label())))
-    elif not reports:
-        raise InputError(f"{sweep} has no finished point; run the sweep first")
-    elif hops or (y == "advantage" and all(len(one.games) == 1 for one in reports)):
-        write_bytes(path, "\n\\bigskip\n".join(one.to_latex() for one in reports).encode())
+    elif tables := [point.report.to_latex() for point in points if point.report]:
+        try:
+            if not hops:
+                numbers = options.parse_games(games)
+                tables = [tabulate_sweep(points, y=y, games=numbers, labels=labels)]
+        except InputError as error:
+            if labels:
+                raise
+            # Release 0.5.0 wrote the hop tables whatever was chosen, so this cannot be an error.
+            show(filled(f"Each point gets its table of hops, since {error}."))
+        write_bytes(path, "\n\\bigskip\n".join(tables).encode())
     else:
-        write_bytes(path, tabulate_sweep(points, **choice).encode())
+        raise InputError(f"{sweep} has no finished point; run the sweep first")
     show(printable(f"Wrote {out}."))

@@ -1,7 +1,7 @@
 """The bounds on a plot. Each is drawn, or the caption says why it is not."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import nan
 
@@ -32,13 +32,13 @@ class BoundLines:
     def label_with(self, formula: str) -> str:
         return f"bound {formula}" + ("" if self.is_drawn else ", not drawn")
 
-    def notes(self) -> Iterator[str]:
+    def notes(self, shown: Callable[[str], str]) -> Iterator[str]:
         said = [f"{what} at {n} point{'s' * (n > 1)}" for what, n in self.remarks.items()]
         if self.is_too_high:
             ends = dict.fromkeys(map(power_of_two, (min(self.heights), max(self.heights))))
             said.insert(0, f"too high to draw, at about {' to '.join(ends)}")
         if said:
-            yield f"The bound {self.formula} is {', and '.join(said)}."
+            yield f"The bound {shown(self.formula)} is {', and '.join(said)}."
 
 
 def bound_lines(series: Sequence[Series], scale: Scale, ceiling: float) -> list[BoundLines]:

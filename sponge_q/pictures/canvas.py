@@ -89,7 +89,7 @@ def typeset(label: mpl.text.Text, latex: str) -> None:
     latex, words = latex.replace(r"\le$", r"\leq$"), "".join(latex.split("$")[::2])
     if "$" in latex and not {*words} & {*"\\{}"}:
         with suppress(ValueError):
-            mpl.mathtext.MathTextParser("path").parse(latex)
+            mpl.mathtext.MathTextParser("path").parse(latex.replace("\n", " "))
             label.set(text=latex, parse_math=True, label=label.get_text())
 
 

@@ -1,13 +1,20 @@
 """A plot's caption: how its points were obtained, and all that is not drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .bound_lines import BoundLines
 from .scale import is_zero
 from .series import Series
 
 
-def caption_of(series: Sequence[Series], bounds: Sequence[BoundLines], points: int, x: str) -> str:
+def caption_of(
+    series: Sequence[Series],
+    bounds: Sequence[BoundLines],
+    points: int,
+    x: str,
+    shown: Callable[[str], str],
+) -> str:
+    """`shown` writes a bound's formula."""
     dots = [dot for one in series for dot in one.dots]
     reports, notes = [dot.report for dot in dots], []
     if samples := [report for report in reports if report.confidence]:
@@ -24,7 +31,7 @@ def caption_of(series: Sequence[Series], bounds: Sequence[BoundLines], points: i
     notes += ["A cross on the axis is an exact 0."] * (True in zeros)
     zero = "a point that may be 0" if enclosed else "a sampled 0"
     notes += [f"An open triangle tops the interval of {zero}."] * (False in zeros)
-    notes += [note for bound in bounds for note in bound.notes()]
+    notes += [note for bound in bounds for note in bound.notes(shown)]
     if unbounded := sum(not dot.bounds for dot in dots):
         notes.append(f"The proof states no bound for {unbounded} of {len(dots)} points.")
     notes += ["Cost 0 is drawn at 1/2."] * (x == "cost" and any(not dot.x for dot in dots))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import chain
 from math import ceil, floor, inf, isnan, nan
 from os import PathLike
@@ -10,7 +11,7 @@ from textwrap import fill
 from typing import Any
 
 from sponge_q.common.checks import instance_of, named
-from sponge_q.common.errors import InputError, LimitError
+from sponge_q.common.errors import LimitError
 from sponge_q.common.files import output_path
 from sponge_q.common.libraries import mpl
 from sponge_q.construction.records import sizes_of
@@ -33,6 +34,7 @@ COLOURS = ("#0b5fa5", "#c43c00", "#007a5a", "#8e44ad", "#9a7400", "#444444", "#c
 MARKERS = "osD^P"
 DASHES = ("--", ":", "-.", (0, (9, 2, 1, 2, 1, 2)))
 MOST_BITS_ABOVE, LONGEST_TYPESET = 20, 38
+WHOLE_WORDS: Any = {"break_long_words": False, "break_on_hyphens": False}
 
 
 def plot_sweep(
@@ -67,8 +69,6 @@ def plot_sweep(
         instance_of(name, given, bool)
     path, points = None if file is None else output_path(file, canvas.FORMATS), points_of(sweep)
     x, series, shared = curves_of(points, x, y, games, labels)
-    if not series:
-        raise InputError(f"no finished point of the sweep has that {y}; check the games it played")
     if len(series) > MOST_SERIES:
         raise LimitError(
             f"that makes {len(series)} curves, and {MOST_SERIES} can be told apart; choose fewer"
@@ -98,9 +98,11 @@ def plot_sweep(
             axes.set_xlim(floor(min(places)) - 0.15, ceil(max(places)) + 0.15)
         if title:
             axes.set_title(_wrapped(shared, 80 if caption else 45), fontsize=11)
-        figure.set_label(notes := printable(caption_of(series, bounds, len(points), x)))
+        notes = partial(caption_of, series, bounds, len(points), x)
+        figure.set_label(printable(notes(str)))
         if caption:
-            figure.supxlabel(fill(notes, 135), fontsize=8.5, x=0.01, ha="left")
+            below = figure.supxlabel(fill(figure.get_label(), 135), fontsize=8.5, x=0.01, ha="left")
+            canvas.typeset(below, fill(notes(_unbroken_math), 135, **WHOLE_WORDS))
         keep_signs(figure)
     if path:
         canvas.save(figure, path)
@@ -209,6 +211,13 @@ def _add_legend(
     for shown, bound in zip(legend.get_texts()[len(series) :], bounds, strict=True):
         if len(bound.formula) <= LONGEST_TYPESET:
             canvas.typeset(shown, bound.label_with(formula_math(bound.formula)))
+
+
+def _unbroken_math(formula: str) -> str:
+    """A formula that is too long, or no plain one, leaves the whole caption as text."""
+    math = formula_math(formula)
+    is_plain = math.startswith("$") and len(formula) <= LONGEST_TYPESET
+    return math.replace(" ", "") if is_plain else "{}"
 
 
 def _wrapped(text: str, width: int) -> str:

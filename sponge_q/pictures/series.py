@@ -61,7 +61,10 @@ def curves_of(
     ]
     axes = ["capacity", "cost"] if x is None else [named("x", x, ["cost", "capacity"])]
     choices = ((axis, *series_of(points, axis, y, games)) for axis in axes)
-    return min(choices, key=lambda choice: len(choice[1]))
+    best = min(choices, key=lambda choice: len(choice[1]))
+    if not best[1]:
+        raise InputError(f"no finished point of the sweep has that {y}; check the games it played")
+    return best
 
 
 def series_of(

@@ -1,15 +1,16 @@
 """`tabulate_sweep`: a sweep as one table in LaTeX."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 from os import PathLike
 
 from sponge_q.common.checks import named
-from sponge_q.common.errors import InputError
 from sponge_q.common.libraries import sympy
 from sponge_q.construction.records import sizes_of, variant_of
-from sponge_q.reports.estimate import format_estimate
+from sponge_q.reports.estimate import Estimate, format_estimate
 from sponge_q.reports.latex import escaped, formula_math, number_math, tabular
-from sponge_q.reports.leading import NEAR_IN_WORDS, leading_term_of
+from sponge_q.reports.leading import NEAR_IN_WORDS, LeadingTerm, in_units_of, leading_term_of
 from sponge_q.reports.render import method_of, under
 from sponge_q.sweeps.points import SweepPoint
 from .plot import points_of
@@ -29,9 +30,8 @@ def tabulate_sweep(
     were obtained. The reports' notes follow as comments.
     """
     points, y = points_of(sweep), named("y", y, ["advantage", "bad"])
-    series = curves_of(points, None, y, games, labels)[1]
-    if not (dots := [dot for one in series for dot in one.dots]):
-        raise InputError(f"no finished point of the sweep has that {y}; check the games it played")
+    dots = [dot for one in curves_of(points, None, y, games, labels)[1] for dot in one.dots]
+    terms = [leading_term_of(dot.measured, dot.report.sponge) for dot in dots]
     # The code is named only if one distinguisher has several versions of it.
     versions = {(dot.point.distinguisher, dot.point.code) for dot in dots}
     settings = [_settings(dot, len(versions) > len(dict(versions))) for dot in dots]
@@ -40,13 +40,12 @@ def tabulate_sweep(
     bounds = list(dict.fromkeys(check.formula for dot in dots for check in dot.bounds))
     quantity = formula_math(f"P[{dots[0].report.event}]") if y == "bad" else "advantage"
     rows = [
-        [*(one.get(name, "") for name in varying), f"${dot.report.cost}$", *_cells(dot, bounds)]
-        for one, dot in zip(settings, dots, strict=True)
+        [*(one.get(name, "") for name in varying), *_cells(dot, term, bounds)]
+        for one, dot, term in zip(settings, dots, terms, strict=True)
     ]
     fixed = (name for name in names if name not in varying and settings[0][name])
     footer = ["; ".join(f"{name}: {settings[0][name]}" for name in fixed)]
-    footer += map(escaped, dict.fromkeys(f"method: {method_of(dot.report)}" for dot in dots))
-    terms = (leading_term_of(dot.measured, dot.report.sponge) for dot in dots)
+    footer += map(escaped, _by_rows([f"method: {method_of(dot.report)}"] for dot in dots))
     if symbols := sorted({name for term in terms if term for name in term.bits}):
         widths = {"N": "c" if "$c$" in names else "n", "R": "r"}
         sizes = (f"{sympy.latex(sympy.Symbol(n))} = 2^{{{widths.get(n, n[1:])}}}" for n in symbols)
@@ -54,8 +53,22 @@ def tabulate_sweep(
     if left_out := len(points) - len(dots):
         footer.append(f"{left_out} unfinished or unfitting points are left out")
     titles = [*varying, "$q$", quantity, "obtained", *map(formula_math, bounds)]
-    notes = dict.fromkeys(note for dot in dots for note in dot.report.notes)
-    return tabular(titles, rows, footer, list(notes))
+    return tabular(titles, rows, footer, _by_rows(dot.report.notes for dot in dots))
+
+
+def _by_rows(texts_of_rows: Iterable[Sequence[str]]) -> list[str]:
+    """Each text once. One that is not true of all rows names its own."""
+    rows, count = defaultdict(list), 0
+    for count, texts in enumerate(texts_of_rows, 1):
+        for text in dict.fromkeys(texts):
+            rows[text].append(count)
+    return [text if len(own) == count else f"{_named(own)}: {text}" for text, own in rows.items()]
+
+
+def _named(rows: Sequence[int]) -> str:
+    runs = ([row for _, row in run] for _, run in groupby(enumerate(rows), lambda p: p[1] - p[0]))
+    ranges = (f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    return f"row{'s' * (len(rows) > 1)} {', '.join(ranges)}"
 
 
 def _settings(dot: Dot, with_code: bool) -> dict[str, str]:
@@ -72,18 +85,21 @@ def _settings(dot: Dot, with_code: bool) -> dict[str, str]:
     return {name: escaped(str(value)) for name, value in settings.items()}
 
 
-def _cells(dot: Dot, bounds: Sequence[str]) -> list[str]:
+def _cells(dot: Dot, term: LeadingTerm | None, bounds: Sequence[str]) -> list[str]:
     measured, report = dot.measured, dot.report
-    number = number_math(format_estimate(measured))
-    if term := leading_term_of(measured, report.sponge):
-        top, bottom = sympy.fraction(term.expression)
-        sign = "" if term.is_whole else r"{\approx}"
-        below = f"({sympy.latex(bottom)})" if bottom.is_Mul else sympy.latex(bottom)
-        number = f"${sign}{sympy.latex(top)}/{below}$"
     is_taken = any(report.games[game].taken_from is not None for game in dot.games)
     cells = dict.fromkeys(bounds, "")
     for check in dot.bounds:
-        value = number_math(format_estimate(check.bound, measured.is_exact_float))
+        value = _math(check.bound, term and in_units_of(term, check.bound), measured.is_exact_float)
         cells[check.formula] = value + f" ({check.verdict})" * (check.verdict != "holds")
     obtained = measured.obtained + under(report.assumptions) + ", from a stand-in" * is_taken
-    return [number, obtained, *cells.values()]
+    return [f"${report.cost}$", _math(measured, term), obtained, *cells.values()]
+
+
+def _math(number: Estimate, term: LeadingTerm | None, has_rounding: bool = True) -> str:
+    if not term:
+        return number_math(format_estimate(number, has_rounding))
+    top, bottom = sympy.fraction(term.expression)
+    sign = "" if term.is_whole else r"{\approx}"
+    below = f"({sympy.latex(bottom)})" if bottom.is_Mul else sympy.latex(bottom)
+    return f"${sign}{sympy.latex(top)}/{below}$"

@@ -19,7 +19,7 @@ Table = list[list[str]]
 """A row of headings, then the other rows."""
 Shown = Callable[[Estimate], str]
 
-COLOURS = {"holds": 32, "violated": 31, "inconclusive": 33}
+COLOURS = {"holds": 32, "proved": 32, "violated": 31, "inconclusive": 33}
 NO_BOUND = "none claimed"
 LINE_WIDTH = 100
 QUERIES_AT_EACH_END = 8
@@ -51,14 +51,17 @@ def as_text(report: ReportData, is_coloured: bool = False) -> str:
 
 
 def aligned(table: Table, is_coloured: bool = False) -> str:
-    """For a terminal, it can colour the verdicts of the last column."""
+    """For a terminal, it can colour a column of verdicts."""
     table = [list(map(printable, row)) for row in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for row in table if is_coloured and table[0][-1] == "verdict" else ():
-        if colour := COLOURS.get(row[-1]):
-            row[-1] = f"\x1b[{colour}m{row[-1]}\x1b[0m"
+
+    def padded(title: str, cell: str, width: int) -> str:
+        has_colour = is_coloured and title in ("verdict", "result")
+        colour = COLOURS.get(cell.partition(" ")[0]) if has_colour else None
+        return (f"\x1b[{colour}m{cell}\x1b[0m" if colour else cell) + " " * (width - len(cell))
+
     rows = [table[0], ["-" * width for width in widths], *table[1:]]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join("  ".join(map(padded, table[0], row, widths)).rstrip() for row in rows)
 
 
 def method_of(report: ReportData) -> str:

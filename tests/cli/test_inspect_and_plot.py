@@ -35,6 +35,10 @@ def test_plot_and_latex(command, tmp_path):
     command("plot a.csv --out a.tex --hops")
     command("run consistency --capacity 2 --games 4,5 --latex b.tex")
     assert (tmp_path / "a.tex").read_text().startswith((tmp_path / "b.tex").read_text())
+    for choice in ("--games 1,2", "--games 4", "--games x", "--y other"):  # 0.5.0 ignored them.
+        assert "its table of hops" in command(f"plot a.csv --out c.tex {choice}").stdout
+        assert (tmp_path / "c.tex").read_text() == (tmp_path / "a.tex").read_text()
+    assert command("plot a.csv --out c.tex --label other=x").returncode == 2
     assert "control" in command("plot a.csv --only other --out a.svg").stderr
 
 

@@ -15,7 +15,8 @@ def legend(figure):
 
 
 def caption(figure):
-    return " ".join(figure.get_supxlabel().split())
+    """As plain text, which a typeset caption keeps as its label."""
+    return " ".join("".join(one.get_label() or one.get_text() for one in figure.texts).split())
 
 
 def points_of(figure, line):
