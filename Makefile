@@ -10,7 +10,7 @@ OLDEST_TESTS := tests/circuits/test_cirq_losses.py tests/cli/test_typed_input.py
 	tests/pictures/test_plots.py tests/reports tests/workers
 PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal --durations 15
 
-.PHONY: setup demo test test-slow test-newest test-oldest lint docs bench clean
+.PHONY: setup demo test test-slow test-newest test-oldest lint docs notebook bench clean
 
 setup: $(VENV)/installed
 
@@ -51,6 +51,10 @@ lint: setup
 
 docs: setup
 	$(BIN)/python docs/site/build.py build/docs
+
+notebook: setup
+	$(BIN)/jupytext --quiet --to ipynb --update --output docs/walk-through.ipynb docs/walk-through.md \
+		--update-metadata '{"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}, "jupytext": null}'
 
 bench: setup
 	$(BIN)/python -m benchmarks

@@ -1,4 +1,20 @@
-"""The engines on words against release 0.5.0, in processor time. It needs the git history."""
+"""The engines on words against release 0.5.0, in processor time. It needs the git history.
+
+Where the time of the slower ones goes, by py-spy for the audits, and by timers or cProfile for the
+others:
+
+- The classical birthday search: half is searching containers, nearly all in the 100 branches in
+  which an answer is the root, since those go on to the end. 11% checks the cost, and 9% the
+  formulas at other sizes.
+- state-recovery: 27% bounding the norms of dropped terms, 15% canonical forms, 33% the rest of the
+  engine, 17% building the circuit in Cirq, 8% reading it. About 40 small terms have a core, and
+  each later step is played anew for each.
+- The quantum audit: 32% its longest run, 30% the other growth runs, 22% the library, 12% the
+  search. Across those, 65% is the engine, 10% reading circuits and 9% building them. No function
+  has more than 8% to itself.
+- The classical audit, apart from its growth: 46% the search, 34% the library on words, 16%
+  sampling. That of the repair: 47% the search, 28% sampling, 23% the library on words.
+"""
 
 import json
 import os

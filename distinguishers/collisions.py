@@ -38,7 +38,8 @@ def birthday(
     """Turn an inner collision into two messages, and accept if their digests are equal.
 
     With P the chance of birthday-search, it accepts with P in Games 1-4, with P 2^-digest_bits in
-    Game 5, and never in Game 6 while q < 2^c. By default P is near 1 - e^-2 = 0.86.
+    Game 5, and never in Game 6 while q < 2^c. By default P is near 1 - e^-2 = 0.86, at a cost
+    near 2^(c/2+1).
     """
     budget = _budget(sponge, queries)
 
@@ -59,7 +60,7 @@ def return_to_root(
 
     With P = 1 - (1 - 2^-c)^queries, it accepts with P in Games 1-4, with P 2^-digest_bits in
     Game 5, and never in Game 6 while q < 2^c. Past 2^r queries P is a little less, since the rooted
-    inputs can run out.
+    inputs can run out. This is why the root counts as rooted.
     """
 
     def attack(oracles: Oracles) -> bool:

@@ -2,6 +2,10 @@
 
 They keep the outer target in the uniform superposition. It then takes no answer, so the state stays
 small.
+
+`bht` searches over one block, so it needs a wide rate to win. By the formulas it first beats the
+birthday search at c = 6 for r = 2, at c = 4 for r = 3, and at c = 3 for r = 4. For r = 1 it is not
+ahead at any c up to 12. At r = 4, c = 3 and cost 3, the exact values are 0.6633 against 0.5898.
 """
 
 from collections.abc import Collection

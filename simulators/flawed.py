@@ -1,4 +1,11 @@
-"""Simulators with one mistake each, for teaching, in the paper's sequences with its claims."""
+"""Simulators with one mistake each, for teaching, in the paper's sequences with its claims.
+
+Each attack below always accepts in Game 1. In Game 5:
+
+- `consistency` accepts `flawed-ignores-h` and `flawed-short-path` with about 2^-r;
+- `squeezing` accepts `flawed-one-block` with about 2^-(r (blocks - 1));
+- `idle` accepts `flawed-measures-query` with 2^-(r+c).
+"""
 
 from sponge_q import Call, Proof, compose
 from . import classical, quantum

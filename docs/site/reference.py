@@ -6,6 +6,7 @@ import pkgutil
 import re
 from collections.abc import Iterator, Mapping
 from importlib import import_module
+from pathlib import Path
 from textwrap import indent
 from types import ModuleType
 from typing import get_origin
@@ -16,6 +17,14 @@ import sponge_q
 from sponge_q.cli.listing import describe_one
 from sponge_q.cli.main import app
 
+FORMATS = {
+    "OpenQASM": "circuits.qasm",
+    "Reports in JSON": "reports.storage",
+    "Sweeps in CSV": "sweeps.results_file",
+    "Circuits in JSON": "circuits.stored",
+    "Graphs": "pictures.export",
+}
+
 
 def pages() -> dict[str, str]:
     parts = {
@@ -24,6 +33,8 @@ def pages() -> dict[str, str]:
         "reference-toolkit": _names("sponge_q.toolkit", sponge_q.toolkit),
         "reference-simulators": _plugins("sponge_q.simulators"),
         "reference-distinguishers": _plugins("sponge_q.distinguishers"),
+        "reference-formats": _docstrings("File formats", FORMATS),
+        "reference-internals": _docstrings("Inside the packages", _described_packages()),
     }
     return {name: "\n\n".join(paragraphs) + "\n" for name, paragraphs in parts.items()}
 
@@ -66,8 +77,29 @@ def _names(title: str, module: ModuleType) -> Iterator[str]:
             yield _entry(name, getattr(module, name))
 
 
+def _docstrings(title: str, modules: Mapping[str, str]) -> Iterator[str]:
+    yield _title(title, "=")
+    for heading, name in modules.items():
+        yield _title(heading, "-")
+        yield as_plain_text(inspect.getdoc(import_module(f"sponge_q.{name}")))
+
+
+def _described_packages() -> dict[str, str]:
+    """Those whose docstring is more than a summary, and is on no other page."""
+    root = Path(sponge_q.__file__).parent
+    files = sorted(root.glob("*/**/__init__.py"))
+    names = (".".join(file.parent.relative_to(root).parts) for file in files)
+    return {
+        f"sponge_q.{name}": name
+        for name in names
+        if name not in ("toolkit", *FORMATS.values())
+        and "\n\n" in inspect.getdoc(import_module(f"sponge_q.{name}"))
+    }
+
+
 def _plugins(package: str) -> Iterator[str]:
     yield _title(package, "=")
+    yield _module(import_module(package))
     for found in pkgutil.iter_modules(import_module(package).__path__):
         if found.name.startswith("_"):
             continue

@@ -48,6 +48,12 @@ class Case:
 class Growth:
     """How one attack grows against one claim. Only `run` is a measurement at a large cost.
 
+    An attack's size parameters are its first two integer ones that have an `AtLeast` and raise its
+    cost. They are varied at the widest rate; a classical audit of the sponge takes a capacity of at
+    least 256, whatever size it searches. A classical coefficient is the simple fraction within
+    2^(-c/2) of the run's. If the interval of `run` is wider than a fifth of the bound, the attack
+    runs once more, that much further on.
+
     Attributes:
         law, cost: the measured number's coefficient of 1/2^c, and q, as polynomials in the attack's
             parameters. They were fitted on a grid, and are exactly right at further points.
@@ -71,6 +77,9 @@ class Growth:
 @dataclass(frozen=True, kw_only=True)
 class Finding:
     """An audit's result on one claim.
+
+    Its `result` is "proved" both for "proved for every q" and for "holds to cost q", and "not
+    refuted" for a claim that is printed as "not tested", which has no `cases`.
 
     Attributes:
         argument: why it holds for every distinguisher, every q and every size; empty if that was

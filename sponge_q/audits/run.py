@@ -42,11 +42,26 @@ class Audit(AuditData):
     """What an audit found for each claim. It prints as a table."""
 
     def write_violations(self, folder: str | PathLike[str]) -> list[Path]:
-        """A script for each violation, in the order printed. No file is overwritten."""
+        """A script for each violation, in the order printed. No file is overwritten.
+
+        Each holds its distinguisher and repeats the run, from the folder in which the audit ran.
+        Its name includes a hash of its text. It loads a construction or a padding of your own from
+        the proof, so name it there, as `construction=`. With no proof it loads the class from its
+        file or module.
+        """
         return scripts.write_all(self, folder)
 
     def to_rows(self) -> list[dict[str, Any]]:
-        """A row for each claim and each case tried, the worst first, for `pandas.DataFrame`."""
+        """A row for each claim and each case tried, the worst first, for `pandas.DataFrame`.
+
+        The columns are those of `Report.to_rows`, with these in place of `quantity`, `games` and
+        `bound_formula`:
+
+        - `claim`, `result`, `every_cost`, `search_cost`, `search_assumptions`: the finding, and
+          whether "proved" holds for every cost or up to the search's.
+        - `is_worst`, `by_search`, `ratio`: whether the case is the claim's worst, whether the
+          search found it, and its ratio to the bound.
+        """
         return [row for finding in self.findings for row in _rows_of(finding, self.cost)]
 
     def __repr__(self) -> str:
@@ -104,13 +119,41 @@ def audit(
 ) -> Audit:
     """Look for the worst case of each claim that a proof makes.
 
+    A quantum audit runs on words from c = 24, and on the state vector below that. Over named
+    primitives the widest part stands for c. It tries these:
+
+    - The searches aim at each claim in turn. They maximise the advantage, the advantage less its
+      measured bound, P[Bad], or the gap between the runs without Bad. The classical search reports
+      the cheapest violation. On the state vector, the quantum search tries each order of one or two
+      queries that fits, with private queries on the empty message, and inverse ones where there are
+      any.
+    - On words, the search plays 160 circuits of `random-words`, of cost up to 6. They differ in the
+      order of the queries, the preparations, the tests and their angles. The first 60 are random,
+      and each of the others is a small change to the best circuit for some claim.
+    - Each installed attack that fits the proof and the construction runs briefly, on the audited
+      variant of the sponge. It runs at the audit's sizes and at its own, though on words its own
+      size is only a last resort.
+    - If a sample leaves an excess in doubt, a larger sample on fresh coins decides. If a bound is
+      vacuous or out of range, but the same number would break it with 8 more bits of capacity, the
+      attack is tried there.
+
+    The search cannot show that these claims hold:
+
+    - a quantum claim, and one whose search rests on an assumption;
+    - from r = 14 on or with wide parts, a claim that leaves no room for the search's error;
+    - a measured bound that is not linear in P[Bad], unless the advantage is below its value at 0;
+    - a bound that uses `at.counts`, unless it holds with all counts at 0.
+
+    Over named primitives, the default cost is that of one private query and one other, or of three
+    private queries if all primitives are secret, and at least 4. It is 2 if all parts are narrow.
+    In the quantum games it is that of a private query and two others.
+
     Args:
         proof: without one, a construction over named primitives plays real against ideal, and the
             claim is that no advantage is above 1/2. With "quantum" it does so in the quantum games.
         sponge, cost: of the searches. For a classical proof by default r = 1, c = 8 and cost 4, or
             3 from r = 14 on. For a quantum one r = 1 and r = 576, with c = 256 and cost 3; it takes
-            a list of real sizes. A proof with a construction of its own has that by default. Over
-            named primitives, the cost is by default that of a few queries.
+            a list of real sizes. A proof with a construction of its own has that by default.
         attacks: your own, beside the library's. Each runs at its own size and at `sponge`.
         jobs: processes for sampling.
 

@@ -47,6 +47,29 @@ class CircuitDistinguisher:
     """Runs `circuit` on qubits that start at 0, and outputs `accept(measurements)`.
 
     The circuit is copied, so later changes to it have no effect.
+
+    `accept` gets a `Measurements`. It must be deterministic, so for a coin, measure a qubit. A
+    circuit can hold:
+
+    - any unitary gate, on qubits of any type, and qudits outside the queries;
+    - measurements and resets at any point, state preparations, and channels without noise;
+    - classical controls, on queries too. A controlled query adds to the cost only of the runs that
+      make it;
+    - subcircuits, and Cirq 1.8's `If` and function calls. Inside a subcircuit, a condition keeps
+      its index and bit mask, although Cirq's own simulators drop them;
+    - angles in single precision, which are read as that very number.
+
+    These are refused:
+
+    - noise channels, generalised measurements and confusion maps. Use a unitary with a measurement
+      or a reset;
+    - unresolved symbols. Use `cirq.resolve_parameters`;
+    - `repeat_until` and `While` loops. Use a fixed number of classically controlled repetitions;
+    - subcircuits nested more than 80 to 130 deep, depending on the versions of Python and Cirq;
+    - a query controlled by a qubit. Swap its target, under that control, with a register in the
+      uniform superposition;
+    - a query that is bound to a table, or built for another sponge;
+    - a matrix in single precision.
     """
 
     circuit: cirq.AbstractCircuit

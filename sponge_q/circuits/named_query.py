@@ -29,6 +29,17 @@ MOST_PARTS = 10_000
 class Query(QueryGate):
     """|x, v> -> |x, v XOR f(x)>, on the parts of the input and then those of the target.
 
+    In the real world a private query runs `real_answer`. If that only XORs, slices and joins, it
+    runs at any size: `^`, `~`, shifts, masks, `divmod` by a power of 2, and OR or `+` of disjoint
+    bits. If it computes or branches in any other way, it runs on the state vector, for each value
+    that occurs. Calls that depend on the data are refused, with their line. They are compared on 32
+    probes, or on all values if those have at most 10 bits, and then on each value that a run
+    reaches.
+
+    On words a part can be cut into 24 words. So an attack is refused if it XORs or compares a value
+    with a short rotation of its own kind, as `x ^ x >> 1` does. A stored circuit holds only the
+    construction's name and fields, so play it with `--proof` or `--construction`.
+
     Args:
         name: that of a public primitive, or "private".
         inverse: whether it asks the inverse of a permutation or a cipher. `gate**-1` does not: it

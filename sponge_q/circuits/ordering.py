@@ -12,7 +12,12 @@ from .subcircuits import has_no_keys, qubits_in_any_order, refusing_deep_nesting
 
 @refusing_deep_nesting()
 def in_order(*operations: cirq.OP_TREE) -> cirq.Circuit:
-    """A circuit of these operations. Unlike in `cirq.Circuit`, none slides past another."""
+    """A circuit of these operations. Unlike in `cirq.Circuit`, none slides past another.
+
+    Queries are played moment by moment, and within a moment in the order of `moment.operations`. A
+    subcircuit is played whole at its place. A report lists the order that was played, with one line
+    for neighbouring repeats of a query.
+    """
     moments: list[list[cirq.Operation]] = []
     busy: set[object] = set()
     for operation in operations_in(operations):

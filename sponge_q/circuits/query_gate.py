@@ -103,6 +103,9 @@ def bind_queries(circuit: cirq.AbstractCircuit, table: Any) -> cirq.Circuit:
     """A copy of `circuit` with every query bound to `table`, for a stock Cirq simulator.
 
     Over named primitives, `table` is what `Query.bind` takes.
+
+    `gate.bind(table)` binds one gate. A private query decomposes into the sponge's circuit over
+    public queries, with work qubits from Cirq's qubit manager.
     """
 
     def bound(operation: Any) -> Any:

@@ -1,4 +1,11 @@
-"""Circuits in Cirq's JSON. Once this is imported, `cirq.read_json` knows our gates."""
+"""Circuits in Cirq's JSON. Once this is imported, `cirq.read_json` knows our gates.
+
+Each of our objects has `"cirq_type": "sponge_q.CLASS"`, `"version": 1`, and its constructor's
+arguments. It has version 2 only if one further field is true: `overwrite` of a sponge, `inverse` of
+a `PublicQuery`, or `backward` of an `OracleQuery`. A `Query` has `construction`, as in a report;
+`name`; `inverse`; the widths in `inputs` and `outputs`; and `table`, which lists a bound gate's
+answers. A relation that holds a Python predicate or a pattern of your own cannot be stored.
+"""
 
 import json
 import sys
@@ -55,7 +62,11 @@ def json_resolver(cirq_type: str) -> Any:
 
 
 def read_circuit(path: str | PathLike[str]) -> cirq.AbstractCircuit:
-    """Read what `cirq.to_json(circuit, path)` wrote."""
+    """Read what `cirq.to_json(circuit, path)` wrote.
+
+    It keeps the index of a `KeyCondition`, which Cirq alone drops. If a file is damaged, the error
+    names the line or the object, as in `moments[1].operations[0]`.
+    """
     content = read_bytes(path)
     try:
         text = content.decode(json.detect_encoding(content))

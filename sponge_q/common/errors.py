@@ -4,7 +4,11 @@ from typing import TypeVar
 
 
 class SpongeQError(Exception):
-    """Base of every error that sponge-q raises on purpose. It prints as "reason; advice"."""
+    """Base of every error that sponge-q raises on purpose. It prints as "reason; advice".
+
+    The message is one line. Where an error keeps no `advice` apart, that is empty and `reason` is
+    all.
+    """
 
     def __init__(self, *args: object, advice: str = "") -> None:
         self.reason, self.advice = str(args[0]) if args else "", advice
@@ -29,7 +33,10 @@ class InputError(SpongeQError, ValueError):
 
 
 class DistinguisherError(SpongeQError):
-    """A distinguisher raised an exception or broke a rule of the game."""
+    """A distinguisher raised an exception or broke a rule of the game.
+
+    For an exception the message has your line, the game and the seed, and `__cause__` the original.
+    """
 
 
 class ProofError(SpongeQError):

@@ -13,12 +13,31 @@ ASTRONOMICAL = 1 << 256
 class Limits:
     """Past any of these a run ends in `LimitError`. None of them changes a result.
 
+    Before a classical run, random probes or a few trials estimate its size. A refusal names the
+    number of trials that would fit, or a smaller capacity at which the function runs. The probes
+    can miss work that hides behind a rare event; the run then stops when it reaches the limit.
+
+    A quantum run is checked before each allocation, and starts with the game that tends to be
+    largest. The estimate is cautious, so a run can be refused although its real peak would be well
+    below the limit. A refusal says how many of the circuit's calls should fit. "exact" advises
+    sampling only after a brief trial has worked, and "auto" says why the other methods were
+    refused.
+
+    A run on words forecasts its work, from the growth over its queries or the work of its recent
+    branches, and ends once that is clearly past the limit. One that is only a little too large may
+    use most of the limit first.
+
     Attributes:
         queries: the cost of one run of a distinguisher. It also caps that run's coins, and the
-            operations of a circuit once its subcircuits are unrolled.
-        calls: classical work: calls, coins and runs, summed over all games.
-        amplitudes: quantum work: amplitudes written in one game.
-        memory: bytes for an engine's own data. Python and its libraries come on top.
+            operations of a circuit once its subcircuits are unrolled. In the quantum games, each
+            query or `run` of a function counts as 20 more operations.
+        calls: classical work: calls, coins and runs, over all games or in one search. A symbolic
+            call counts as about 4.
+        amplitudes: quantum work: those written in one exact game, or in a whole sample. Work in
+            Python is converted, so that a symbolic game gets about 200 million steps of a
+            microsecond.
+        memory: bytes for the compiled circuit and the quantum state, the exact classical method's
+            record of runs, or the symbolic branches. Python and its libraries come on top.
     """
 
     queries: int = 100_000

@@ -44,6 +44,29 @@ class Construction(ABC):
     a state, which is the integer `outer << capacity | inner`. Its queries and answers are made of
     integers, strings, bytes, None and tuples.
 
+    A part has from 1 to 4,096 bits. A query has one integer for each part, and an answer of several
+    parts is a tuple. That `real_inverse` is the inverse of `real_answer` is not checked. A private
+    query costs the calls of a dry run with fixed answers, and at least 1; where a real run makes
+    more, those are added. Reports and sweeps store the class's name and its fields, but not its
+    code.
+
+    On states, `real_answer` calls `primitive(outer, inner)`, or over a permutation also
+    `primitive.inverse`. More calls than `query_cost` are an error. The proof's simulators are
+    `Simulator`s, formulas are in N = 2^c, and reports have no `counts`. A distinguisher asks
+    `oracles.private_query` and `oracles.public`, or works by hand with
+    `real_answer(oracles.primitive, *query)`.
+
+    - A further field that is an integer above 8 may be a third size, so there is then no formula.
+    - The search and the audit range over all public queries and the `possible_queries`, at most
+      10,000 of each cost. So "holds to cost q" speaks of those queries alone.
+    - R, U and `walk_to` start from the inner part 0. Only a sponge has `path_to`.
+
+    `MerkleDamgard`, `Feistel` and their simulators have both forms, with the same numbers. They
+    answer `oracles.public`, and Feistel's queries may start with "encrypt" or "decrypt". They are
+    played on states if a subclass overrides a member of that form, or if the proof has a plain
+    `Simulator` or a private interface of its own. The search tries states first, where it is exact.
+    So do Merkle-Damgard's formulas, which are then in N and R.
+
     Attributes:
         rate, capacity: on states, the bits of an outer and of an inner part.
     """

@@ -31,7 +31,12 @@ def graphs_from(supplier: GraphSupplier) -> Iterator[None]:
 
 
 class SpongeGraph(SupernodeGraph):
-    """One edge from each input asked so far to its answer."""
+    """One edge from each input asked so far to its answer.
+
+    Attributes:
+        rooted, outgoing, rooted_or_outgoing: R, U and their union, as live views.
+        saturated: whether every supernode is in R or U.
+    """
 
     def __new__(cls, sponge: Any = None, *others: Any, **named: Any) -> Self:
         supplier = _SUPPLIER.get()

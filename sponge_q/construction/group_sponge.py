@@ -19,6 +19,9 @@ class GroupSponge(Sponge):
     Any blocks whose last is not zero are a padded message, and `pad_blocks` appends the element 1.
     A string of bits is padded by pad10* and cut into blocks of as many bits as always fit.
 
+    Ask for digests with `private_blocks`. In the bounds, 2^c stands for `inner_count`. The symbolic
+    method enumerates the group, and gives no formula.
+
     Attributes:
         group: the orders of its cyclic factors; 3 or (3,) for Z_3, (p, p) for two elements of F_p.
             An element is an integer, whose digits in these bases are its components, the first

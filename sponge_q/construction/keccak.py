@@ -13,7 +13,10 @@ WIDTHS = (25, 50, 100, 200, 400, 800, 1600)
 
 @dataclass(frozen=True)
 class KeccakF:
-    """Keccak-f[width]. A state's most significant bit is bit 0 of the standard's string."""
+    """Keccak-f[width]. A state's most significant bit is bit 0 of the standard's string.
+
+    It is the permutation of FIPS 202, at 25, 50, 100, 200, 400, 800 or 1600 bits.
+    """
 
     width: int = 1600
 

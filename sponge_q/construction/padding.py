@@ -45,6 +45,8 @@ class Padding:
 
     Each padded length is checked in full when it is first used: the message fills whole blocks, the
     last block is never zero, and no two messages pad alike.
+
+    The suffix has at most 2r + 256 bits. Cirq's JSON cannot hold a sponge with such a rule.
     """
 
     name: str

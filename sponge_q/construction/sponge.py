@@ -28,6 +28,15 @@ class Sponge(JsonValue, Construction):
     A state is the integer `outer << capacity | inner`. Messages and digests are big-endian strings
     of 0 and 1. As a `Construction`, its query is the padded blocks and a number of output blocks.
 
+    In overwrite mode a path is just the outer parts of its inputs, and squeezing clears the outer
+    part before each call. To write one attack for both modes, use `outer_with_block` and
+    `block_between`.
+
+    Prefer a variant to a subclass. One that overrides a part such as `absorb` does play in the
+    classical games, and its private interface follows the override. But the simulators' paths and
+    the bounds stay those of the standard sponge, and the report says so. The quantum games, the
+    query gates, the search and the audit refuse it.
+
     Attributes:
         padding: "pad10*", "pad10*1", or a `Padding` of your own.
         overwrite: whether a block replaces the outer part, instead of being XORed into it.

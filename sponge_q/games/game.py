@@ -30,6 +30,11 @@ AnySimulator = TypeVar(
 class RandomTable:
     """The quantum real world's public interface: the average over all tables.
 
+    It is computed without the compressed oracle, by enumerating only the entries that the circuit
+    asks for. That always works at r = c = 1, and elsewhere up to 100,000 partial tables and 30
+    million amplitudes written. On words its tables are played to the order that Game 2 reached,
+    with up to four times that game's work.
+
     Attributes:
         stand_in: the game whose numbers are reported where the tables take too much work.
     """

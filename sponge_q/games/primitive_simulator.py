@@ -21,12 +21,16 @@ class PrimitiveSimulator:
     The method has the primitive's name, as `p(self, x)`, or `p_inverse(self, y)` for the inverse.
     It is asked once for each new query. A primitive without a method is sampled lazily.
 
+    A simulator may fail, and that is no error. It fails if it calls `fail`, or if an answer or a
+    definition contradicts its table, as when a permutation would repeat a value. Bad is then set,
+    the query gets a uniform answer among those still allowed, and the game goes on.
+
     Attributes:
         ideal: the ideal object, as `self.ideal(...)` and `self.ideal.inverse(...)`.
         tables: the entries so far, as the mappings `self.tables.p` and `self.tables.p.inverse`.
         random: `self.random.p(x)` is a uniform answer among those that the table allows.
         primitives: `self.primitives.p(x)` asks this simulator itself, and fixes that entry.
-        bad: the Bad flag.
+        bad, coins, construction: the Bad flag, further randomness, and what is being played.
     """
 
     def __init__(self, construction: Construction, coins: Coins) -> None:

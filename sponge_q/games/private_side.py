@@ -42,6 +42,11 @@ class PrivateSide:
 
     That function keeps no state. The simulator sees its calls, and may keep any.
 
+    For a sponge the query is the padded blocks and the number of output blocks. In a classical game
+    its cost is the same whatever the function does. In a quantum game there is no `random_oracle`
+    or `set_bad`. The function then follows the rules of `real_answer`, and reads the ideal object
+    for free; if it makes more calls than the construction, the query costs twice those.
+
     Attributes:
         primitive: makes one call to the game's simulator, as `primitive(outer, inner)`.
         random_oracle: the one that the simulator has.

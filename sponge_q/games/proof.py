@@ -73,6 +73,13 @@ def counts_of(setting: Setting) -> Mapping[str, int]:
 class Bound:
     """An upper bound that a proof claims.
 
+    It may return an integer, a `Fraction`, a float, a `Decimal` or a number of mpmath, and is
+    compared as a fraction. The last three kinds are allowed a relative error of 1e-9. A bound that
+    comes out below 1e-6, or overflows, is computed again on numbers of unlimited range, so
+    `at.cost**2 / 2**at.sponge.capacity` is right even at c = 4096. A float can still be lost, for
+    example inside `math.sqrt`. The bound is then shown as an interval of width 2^-40, with a note,
+    and never causes "violated".
+
     Attributes:
         value: must not fall as `Setting.event` grows, since it maps the ends of an interval.
         event_in: the game whose Bad or Find it uses; None for a closed form.
@@ -122,6 +129,9 @@ class Hop:
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Proof:
     """A sequence of games from the real world to the ideal one.
+
+    Playing it, or a family, with another kind of construction than the one that it names is an
+    error.
 
     Attributes:
         total: the bound between the first game and the last.

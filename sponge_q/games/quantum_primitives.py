@@ -20,6 +20,14 @@ class QuantumPrimitives:
     of a superposition in any order, each time on a new instance. A permutation or a cipher `p`
     needs `p_inverse` as well.
 
+    A database maps inputs to answers, and several parts are a tuple. It has no order, so neither a
+    relation nor a simulator may depend on one. A function whose inputs repeat cannot be compressed.
+
+    These games count only the cost, so a bound cannot read `at.counts`. In a formula, N is the
+    number of values of the answer that holds the widest word, and R that of a part of another
+    width. With two widths above 8 bits, or a part cut into several wide words, it holds at the
+    run's own sizes only.
+
     Attributes:
         compressed: the names of the primitives that are held as databases.
         punctured: maps a compressed primitive's name to a `Relation`. Under a tuple of names, the

@@ -79,6 +79,10 @@ class Call:
 class QuantumSimulator:
     """Each call XORs an entry of g or H into the outer target and queries D for the inner one.
 
+    It is asked about one `Call` at a time, and about the branches of a superposition in any order.
+    So it may cache its answers, but must not remember earlier calls: if its attributes change, each
+    answer is checked against that of a new instance.
+
     Attributes:
         output_blocks: L, the longest private output of the distinguisher, in blocks.
         relation: what D is punctured on, unless a subclass writes its own `finds`.

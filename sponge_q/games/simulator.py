@@ -16,6 +16,11 @@ Caller = Literal["public", "private"]
 class Simulator(ABC):
     """Answers queries to the internal function for one run. A subclass writes `answer`.
 
+    Prefer `uniform_outer`, `uniform_inner`, `fresh_inner`, `outer_outside` and `inner_outside` to
+    `coins.below(n)`, whose part the symbolic method must work out from its use. The sampler takes
+    shortcuts only for the built-in simulators' own source text, so it plays an edited copy call by
+    call.
+
     Attributes:
         sponge, construction: two names for the construction being played.
         graph: the edges so far.
@@ -60,7 +65,11 @@ class Simulator(ABC):
         return answer
 
     def query_from(self, interface: Caller, state: int) -> int:
-        """Every call comes here, repeats too. Override this to see which interface makes it."""
+        """Every call comes here, repeats too. Override this to see which interface makes it.
+
+        `interface` is "public" or "private". It returns a whole state, by default
+        `self.query(state)`.
+        """
         return self.query(state)
 
     def uniform_outer(self, state: int) -> int:

@@ -82,7 +82,25 @@ def account_of(interface: Interface) -> tuple[Exception | None, int, int, list[o
 
 
 class Oracles(Interface, ABC):
-    """The two interfaces of the game being played, and the distinguisher's own coins."""
+    """The two interfaces of the game being played, and the distinguisher's own coins.
+
+    A distinguisher takes this object and returns a bit: a bool, or the integer 0 or 1. It is called
+    afresh for every run, so it must take all randomness from `coin`, and keep nothing between
+    calls. So must a simulator, and a circuit's `accept`. Every method looks for breaches:
+
+    - Other randomness: `random` and `numpy.random` are watched, runs are repeated, and equal
+      answers must lead to equal moves. An exact method stops with an error, and a sample gets an
+      assumption.
+    - State between runs: the code's globals, class attributes, defaults, closures and objects are
+      compared before and after. `functools.cache` does not count. The error or an assumption names
+      the variable, in later calls too.
+    - The order of a set of strings, which differs in each process: the first 20,000 lines that run
+      in code with sets are traced. An assumption names the function. Use `sorted`.
+
+    These can escape: outside randomness that almost never changes a move, state in a file or inside
+    an installed library, and a set's order that is taken on import, on a rare branch or under a
+    debugger.
+    """
 
     def __init__(self, sponge: Construction, coins: Coins, query_limit: int) -> None:
         super().__init__(coins, query_limit)
@@ -124,6 +142,9 @@ class Oracles(Interface, ABC):
 
         `sponge.blocks` and `sponge.pad_blocks` pad a message. `output_bits` may stand in place of
         `output_blocks`, and the digest is then cut as by `sponge.cut`.
+
+        It refuses blocks that no message pads to. The digest equals a list or a tuple of the same
+        blocks, and comparing it with an integer or a string is an error.
         """
         self._require_sponge()
         count = whole_number("output_blocks", output_blocks, 1)
@@ -169,6 +190,11 @@ class Oracles(Interface, ABC):
         """Play a circuit, or operations in the order given, in the quantum games.
 
         Qubits start at 0, and keep their state from one call to the next.
+
+        The exact method runs the function once for each sequence of outcomes. The simulators serve
+        as many output blocks as the longest private output in any run played. That is the
+        conventions' L, and the report states it. A rare long digest, or another choice of games,
+        can change it.
         """
 
 

@@ -53,6 +53,26 @@ def draw(
 ) -> mpl.figure.Figure:
     """A Matplotlib figure, also saved if `file` is given: .svg, .png, .pdf, or .tex for TikZ.
 
+    A box is a supernode, and its pills are the outer parts of its nodes; in a database an answer's
+    is "?". The root's box is thick, and an unrooted one is dashed. A column is one distance d from
+    the root. Past ten columns they wind back and forth, and the unrooted go below. An edge's number
+    is its place in the order added. The current path is thick, the edge that first set Bad is thick
+    and dashed, and a dotted edge with "+n" stands for n edges of a path.
+
+    A graph of more than 40 edges is cut, and `most_edges` raises that limit up to 500. The cut
+    keeps the Bad edge, the edge that it ran into, both ends of the paths to them and of the current
+    path, and a few edges beside those. R, U and d are still those of the whole graph.
+
+    A quantum step shows its listed databases, up to 12, if they hold 95% of the probability.
+    Otherwise it groups them by shape, and draws up to 30 shapes until it has that share. A symbolic
+    step shows its listed shapes, each with the leading term of its formula. The picture always
+    gives the probability of the rest.
+
+    Figures are dark on white under any Matplotlib style, and take only their typeface from yours. A
+    sign that it lacks comes from DejaVu Sans, and Matplotlib warns of any glyph that both lack.
+    Names and parameters stay text in every format, and control characters are shown as escapes. A
+    TikZ file keeps a title that is left off as comments.
+
     Args:
         thing: a step, a database, a graph or a counterexample. A trace gives each game's step
             that set Bad, or else its last. A report or a proof gives the ladder of its games.

@@ -1,4 +1,22 @@
-"""`export_graph`: a whole graph as GraphML, DOT or node-link JSON."""
+"""`export_graph`: a whole graph as GraphML, DOT or node-link JSON.
+
+A classical graph has `format` ("sponge-q graph"), `version`, `rate` and `capacity`, and from a
+trace `name`. A node is a state, with `outer`, `inner`, `rooted` and `outgoing`. An edge has
+`order`, from 0, and from a step also `on_path` and `bad`.
+
+A database's graph also has `probability`. A node is a supernode, with `inner`, `rooted` and
+`outgoing`, and an edge has `input`, which is also its key. A shape has `name` in place of `inner`,
+no `input`, and in place of `probability` it has `weight`, as text, and `caught`.
+
+Over named primitives the `format` is "sponge-q equalities". A node is a part of a call, with `call`
+(its number), `name`, `caller`, `side`, `bits`, `value` and `bad`. An edge leads to the next part of
+the same width and value. A shape of databases has this form too, with a call for each entry, and
+with `weight` and `caught`. Its values are 0, or numbers that only tell values apart.
+
+Beyond 53 bits, states and parts are decimal strings, since other tools would round them. Read the
+JSON with `nx.node_link_graph(data, edges="edges")`. DOT is for drawing with Graphviz: a supernode
+is a cluster, and the marks become labels and styles.
+"""
 
 from __future__ import annotations
 

@@ -52,6 +52,12 @@ def plot_sweep(
 ) -> mpl.figure.Figure:
     """A Matplotlib figure, also saved if `file` is given: as .svg, .png or .pdf.
 
+    Each bound that the proof states on the plotted number is a broken line in its curve's colour.
+    The caption names any that is 0, out of its range or too high to draw, and explains the mark of
+    a zero. The vertical axis is logarithmic, and reaches 2^-4096 and below. A curve against the
+    cost follows one parameter, or several that rise together. Points from two versions of the code
+    are never joined, and neither are two samples of one setting. A plot has at most 20 curves.
+
     Args:
         sweep: a sweep's file, or some of its points.
         x: "cost" or "capacity"; by default the one that gives fewer curves.

@@ -16,6 +16,8 @@ from sponge_q.sweeps.points import SweepPoint
 from .plot import points_of
 from .series import Dot, curves_of
 
+DAGGER = r"$^\dagger$"
+
 
 def tabulate_sweep(
     sweep: str | PathLike[str] | Iterable[SweepPoint],
@@ -28,6 +30,10 @@ def tabulate_sweep(
 
     The arguments are those of `plot_sweep`. The last rows say what all points share, and how they
     were obtained. The reports' notes follow as comments.
+
+    There is a column for each setting that varies and for each bound. A bound is written in the
+    unit of its row's number where that is short. Characters outside ASCII become escapes, and a
+    bound stays text if it has other signs than a plain formula does.
     """
     points, y = points_of(sweep), named("y", y, ["advantage", "bad"])
     dots = [dot for one in curves_of(points, None, y, games, labels)[1] for dot in one.dots]
@@ -45,7 +51,10 @@ def tabulate_sweep(
     ]
     fixed = (name for name in names if name not in varying and settings[0][name])
     footer = ["; ".join(f"{name}: {settings[0][name]}" for name in fixed)]
-    footer += map(escaped, _by_rows([f"method: {method_of(dot.report)}"] for dot in dots))
+    methods = (method_of(dot.report).removesuffix(under(dot.report.assumptions)) for dot in dots)
+    footer += map(escaped, _by_rows([f"method: {method}"] for method in methods))
+    if assumed := {text for dot in dots for text in dot.report.assumptions}:
+        footer.append(DAGGER + under(assumed).removeprefix(","))
     if symbols := sorted({name for term in terms if term for name in term.bits}):
         widths = {"N": "c" if "$c$" in names else "n", "R": "r"}
         sizes = (f"{sympy.latex(sympy.Symbol(n))} = 2^{{{widths.get(n, n[1:])}}}" for n in symbols)
@@ -92,7 +101,9 @@ def _cells(dot: Dot, term: LeadingTerm | None, bounds: Sequence[str]) -> list[st
     for check in dot.bounds:
         value = _math(check.bound, term and in_units_of(term, check.bound), measured.is_exact_float)
         cells[check.formula] = value + f" ({check.verdict})" * (check.verdict != "holds")
-    obtained = measured.obtained + under(report.assumptions) + ", from a stand-in" * is_taken
+    obtained = (
+        measured.obtained + DAGGER * bool(report.assumptions) + ", from a stand-in" * is_taken
+    )
     return [f"${report.cost}$", _math(measured, term), obtained, *cells.values()]
 
 

@@ -106,7 +106,21 @@ def family(
     any_construction: bool = False,
     defaults_for: Callable[[Proof], Mapping[str, object]] | None = None,
 ) -> Callable[[Builder], DistinguisherFamily]:
-    """A decorator that makes a `DistinguisherFamily`, by default named like the function."""
+    """A decorator that makes a `DistinguisherFamily`, by default named like the function.
+
+    The function takes a sponge, and gives the distinguisher. Its further arguments are parameters,
+    and `sponge-q list NAME` shows its docstring and annotations. It needs no decorator if its first
+    argument is named `sponge` or annotated as one; the default size is then r = 1 and c = 4.
+
+    A parameter's annotation decides how the command reads `--param NAME=VALUE`:
+
+    - `int`, `float`: any spelling of a number;
+    - `str`: as written, with its leading zeros;
+    - `bool`: true, false, yes, no, 1 or 0;
+    - `Literal[...]`: one of the choices; `X | None`: also none;
+    - `list[X]`, `tuple[X, ...]`: values with commas;
+    - none: as the default's type, else as a Python literal, else as text.
+    """
     check_construction("the argument of @family(...)", default_sponge)
     return lambda build: DistinguisherFamily(
         build,

@@ -30,6 +30,15 @@ def load_distinguisher(target: str | PathLike[str]) -> DistinguisherFamily:
     """`target` is a registered name, FILE.py:OBJECT, MODULE:OBJECT, CIRCUIT.json or CIRCUIT.qasm.
 
     Loading anything but those two files runs its code, with your rights.
+
+    A file can import its neighbours. A module is sought among the installed packages, and then in
+    the current folder. sponge-q installs only the top-level name `sponge_q`, so your own folder can
+    be called `distinguishers` or `simulators`.
+
+    A name is an entry point of the group `sponge_q.distinguishers`, or for a proof of
+    `sponge_q.proofs`. If a plug-in fails to load, `sponge-q list` shows its error, and the others
+    still work. No package can take over a built-in name. If two packages claim one name, it is
+    refused, and the error gives the MODULE:OBJECT of each.
     """
     target = _as_text(target)
     if target.lower().endswith(".json"):

@@ -28,6 +28,12 @@ class Estimate:
     `float(x)` and `f"{x:.3g}"` give its value. `<` and its like answer where the intervals decide,
     and otherwise raise `InputError`. `==` never raises: an estimate equals a number if it is exact
     and has that value, and another estimate if they have the same value and interval.
+
+    For a sampled number, a comparison's answer has the interval's confidence. It formats even
+    beyond the range of floats: `float(x)` warns if the result underflows to 0, and `value` prints
+    at any length. A long fraction prints as `~0.0385314`, and one within a millionth of 0 or 1 as
+    `2^-257`, `~2^-254.42` or `1 - 2^-257`. A float hides differences below 1e-9, and a sampled
+    interval is rounded outwards. A bound that is computed in floats has a relative error of 1e-9.
     """
 
     value: Number

@@ -38,6 +38,25 @@ class Power(NamedTuple):
 class Expansion(AnyFormula):
     """The whole polynomial, or its leading orders.
 
+    Each power has a `coefficient`, `root_n`, `root_r` and `root_2`, and a report's table shows the
+    first five. Leading orders hold only while what they leave out stays small. If that may hold a
+    power of 1/R, the rate must keep a share of the capacity, as in "1, and 2c". If it may hold the
+    size of another wide word, the capacity cannot grow. `at` refuses a value above 1.
+
+    In the quantum games a function is tried at other sizes up to its first `run`. But a circuit is
+    built for one size, so its formulas assume that it keeps its shape: the same queries and layers,
+    with the widest word of each part grown. A number that depends on some other width, such as that
+    of a 256-bit digest, has no formula. The range is cut:
+
+    - to the run's own rate, by a rate of up to 8, or a message or a digest of more than 8 bits;
+    - to that rate and wider ones, by a shorter message or digest;
+    - to a part's own size, if its widest word is not more than three times the next, or not the
+      only one above 8 bits, or if one word is in two places; likewise by a register that no query
+      touches, about as wide as that part, whose size is written as N or R;
+    - to sizes of the same parity, by a sign from every qubit of a word, as Z gives on all ones;
+    - to the run's own sizes, by another phase from every qubit of a word, under a control;
+    - to those and narrower ones, by an outcome that is compared with a constant too wide for it.
+
     Attributes:
         powers: the largest first.
         remainder: k if O(N^(-k/4)) is left out, and None if nothing is.

@@ -67,6 +67,25 @@ class AnyFormula(ABC):
 class Formula(AnyFormula):
     """A quotient of two polynomials in N, given by their coefficients from the highest power down.
 
+    A number that depends on the rate has a `Quotient`. If branches were not played, or the degree
+    is above 24, it has an `Expansion`.
+
+    A formula's range is in the report's table, as "2", "2 to 512", "1088 only" or "2, even". It
+    starts where the graph cannot saturate, the code's constants fit and stay different, and an
+    advantage in N alone keeps its sign. The widest slice of each part is taken to grow, and all
+    else to be fixed. To test that, a function's first 24 branches, and those of your own classical
+    simulators, are played at three other sizes: one of the other parity, and the ends of the
+    ranges. Where the moves differ, each side of each range is tried, and one that fails is cut back
+    to the run's own size. So a digest of 1,024 bits has formulas for its own rate only, and one of
+    256 bits for every rate from 256 on. A length or a slice that occurs only in a later branch
+    fixes its part, and a long constant there keeps its part from shrinking.
+
+    There is no formula if the code acts otherwise at both neighbouring capacities, if the graph
+    saturates, or if outer and inner parts are mixed. With enumerated outer parts, a formula below c
+    = 64 comes from a second pass at c = 64; it is left out, with a note, if that pass fails or
+    contradicts the numbers. At r = c, a draw with no label may be of either part, so the formulas
+    come from a second pass at r + 1.
+
     Attributes:
         least_capacity: the least c at which it holds.
     """

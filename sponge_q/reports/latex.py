@@ -21,6 +21,7 @@ _ESCAPES = str.maketrans(
 )
 FORMULA_COLUMNS, NUMBER = ("bound", "leading term", "formula"), r"[0-9~][0-9e .,~^/()\[\]+-]*"
 DEEPEST_FORMULA, MOST_POWERS = 10, 100
+RULE = r"\hline\noalign{\smallskip}"  # The gap keeps exponents off the line.
 _SYMBOLS = {"fQ": "{f_Q}", "fP": "{f_P}", "P": r"{\Pr}", "*": r"\cdot{}"}
 
 
@@ -35,8 +36,8 @@ def tabular(
     titles: Sequence[str], rows: Sequence[Sequence[str]], last: Sequence[str], notes: Sequence[str]
 ) -> str:
     """All but the notes is LaTeX already."""
-    lines = [rf"\begin{{tabular}}{{{'l' * len(titles)}}}", r"\hline", _row(titles), r"\hline"]
-    lines += [*map(_row, rows), r"\hline"]
+    lines = [rf"\begin{{tabular}}{{{'l' * len(titles)}}}", RULE, _row(titles), RULE]
+    lines += [*map(_row, rows), RULE]
     lines += [_row([rf"\multicolumn{{{len(titles)}}}{{l}}{{\footnotesize {one}}}"]) for one in last]
     return "\n".join([*lines, r"\end{tabular}", *map(as_comment, notes)]) + "\n"
 

@@ -11,7 +11,20 @@ from .summary import as_summary
 
 
 class Report(ReportData):
-    """The numbers of a run. Prints as tables, shows as HTML in a notebook, and stores as JSON."""
+    """The numbers of a run. Prints as tables, shows as HTML in a notebook, and stores as JSON.
+
+    A number is an `Estimate`, and a check is a `formula`, its `bound` and a `verdict`.
+
+    - `games[n]` has `accept`, `bad` (Bad or Find), `accept_and_bad`, `number`, `name`, the names
+      `private` and `public`, and `taken_from` if it was given another game's numbers.
+    - `hops`, or `hop(a, b)`, have `games`, `advantage`, the measured check, another in
+      `closed_form`, and `assumed` if one game was taken from the other.
+    - `total` has `games`, `advantage` and a check. Each of `events` has `game`, `probability` and a
+      check.
+    - `advantages`, or `advantage(a, b)`, give the absolute difference in P[accept] for every two
+      games.
+    - `written_by` names the release.
+    """
 
     def to_json(self) -> str:
         """The whole report, as `from_json` reads it."""
@@ -26,7 +39,19 @@ class Report(ReportData):
         return latex.as_latex(render.heading(self), render.hop_table(self), self.notes)
 
     def to_rows(self) -> list[dict[str, Any]]:
-        """A row for each number and each bound on it, as `pandas.DataFrame` takes them."""
+        """A row for each number and each bound on it, as `pandas.DataFrame` takes them.
+
+        - `quantity`, `games`: "accept", "bad" or "advantage", and the games as text, such as "3" or
+          "4-5".
+        - `value`, `low`, `high`, `log2`, `obtained`, `formula`: the number. A value beyond the
+          range of floats is empty, but still has its `log2`.
+        - `bound_formula`, `bound`, `bound_log2`, `verdict`: the bound, if there is one.
+        - `distinguisher`, `parameters`, `rate`, `capacity`, `padding`, `construction`, `proof`,
+          `cost`: what was played. `rate` and `capacity` are empty unless it has states.
+        - `private_queries`, `p_queries` and so on: the `counts`.
+        - `method`, `trials`, `seed`, `confidence`, `caveats`: how. The caveats are the assumptions,
+          and any game that was given another's numbers.
+        """
         return rows.of_report(self)
 
     @classmethod

@@ -1,4 +1,18 @@
-"""Reports as versioned JSON. The layout follows the result classes field by field."""
+"""Reports as versioned JSON. The layout follows the result classes field by field.
+
+A report is an object with `"format": "sponge-q report"`, its `"version"`, and the fields of a
+`Report`. `games` is keyed by number. An estimate is an object of its fields, without `formula` if
+it has none, and a formula's `reach` holds its range of sizes. A float is a JSON number. A fraction
+is a string such as `"3/8"`, or `"0x3/0x8"` if it has more than 4,300 digits.
+
+A plain `sponge` is stored as its `rate`, `capacity` and `padding`. Any other construction has its
+name in `construction`, with `rate`, `capacity` and `options`. Without states its `rate` is 0, its
+`capacity` is the width of its widest part, and `options` has all its fields. If it had code of its
+own, it is read back as a description, which equals the original but cannot be played.
+
+`Report.from_json` takes text, or bytes in UTF-8 or UTF-16. If a report is damaged, the error names
+the field.
+"""
 
 import json
 import re

@@ -27,6 +27,11 @@ class WidthTerm(NamedTuple):
 class WidthFormula(AnyFormula):
     """A quotient of two polynomials. The symbol N64 is the number of values of a 64-bit part.
 
+    Parts of one width share a symbol, a part that the code slices has one for each slice, and a
+    part of up to 8 bits is a plain number. A run with no wider part has no formula. A width may
+    vary if the construction has fields of that value, and changing them leaves the first branches
+    of each game as they are. Otherwise the report says that the formula holds at that width "only".
+
     Attributes:
         widths: those of the run, in rising order. They name the symbols.
         spans: for each, the other widths that it may be given.

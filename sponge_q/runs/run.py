@@ -59,6 +59,17 @@ def run_games(
 ) -> Report:
     """Play the games, and hold each hop's advantage against the proof's bounds.
 
+    In the classical games, "auto" takes "exact" if that needs at most 2 million calls. It takes
+    "symbolic" if every interval is at most 0.001 wide and the first order needs at most 400,000
+    calls. From c = 32 on it allows 20 million, since a sample would see no rare event there. In the
+    quantum games it takes "exact" if that fits the limits. Where a sample would fit too, it takes
+    "symbolic" only if that is quick and good to 0.001. A quantum sample draws g, H, Game 1's table
+    and each outcome, but keeps D quantum; r + c is at most 62.
+
+    A seed, from 0 to 2^128 - 1, gives the same sample for any number of workers, and for any choice
+    of games but in two cases. A classical game that is played alone draws other, quicker coins, and
+    with `precision` the number of trials depends on the games.
+
     Args:
         distinguisher: a function of `Oracles` that returns a bit, a `CircuitDistinguisher`, a
             `DistinguisherFamily` of either, or what `load_distinguisher` takes.

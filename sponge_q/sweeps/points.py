@@ -31,6 +31,17 @@ Status = Literal["done", "partial", "refused", "failed"]
 class SweepPoint:
     """One distinguisher at one size and one choice of parameters.
 
+    A task is a hash of all settings but the limits and the workers, and of the code. That is the
+    source text of the distinguisher and the proof, the functions, classes and data that they refer
+    to, their files and packages, and sponge-q's engines. Data includes a generator's state, a
+    module's settings and every field of a gate. In a script, only the functions and data in use
+    count, so you can enlarge the grid that it sweeps. When in doubt, a point is measured again:
+
+    - under another version of Python, if the code has no source text, as at the prompt;
+    - in every sweep, if it holds an object that does not show its content, or draws from an
+      unseeded global generator;
+    - from the first trial of an interrupted sample, if it keeps state or follows a set's order.
+
     Attributes:
         task: names its settings and its code. Results of two tasks are never merged.
         code: names the code of the distinguisher, the proof and sponge-q.

@@ -1,4 +1,24 @@
-"""A sweep's file. Rows are only added, each whole and under a lock, so sweeps can share one."""
+"""A sweep's file. Rows are only added, each whole and under a lock, so sweeps can share one.
+
+It is written in UTF-8. Each finished task has one row with the status "done". The columns:
+
+- `format`: "sponge-q sweep" and its version.
+- `task`, `code`, `status`, `distinguisher`, `parameters`, `rate`, `capacity`, `padding`,
+  `construction`, `proof`: the `SweepPoint`. `parameters` is JSON.
+- `method`, `trials`, `seed`, `confidence`, `cost`: as in a report.
+- `advantage`, with `_low` and `_high`: between `first_game` and `last_game`. `bound` and `verdict`
+  are the proof's total, if those are its real and ideal worlds.
+- `accept`, likewise: P[accept] in `first_game`.
+- `bad`, likewise: P[Bad] or P[Find] in `bad_game`, the first game played that has a bound on it.
+- `message`: why there is no report, or else the report's caveats and assumptions.
+- `record`: the whole report or the counts, as JSON through zlib and base64 (with `.` and `_`).
+
+sponge-q reads only `record`, so it does no harm if a spreadsheet rounds the other cells. A number
+that is too small for a float leaves its cell empty. Text that a spreadsheet would run as a formula
+gets a `'` before it, or in `parameters` a JSON escape. A byte-order mark, UTF-16, any line ends,
+semicolons, tabs and added columns read the same, and new rows follow suit. A damaged record is
+refused by its line, and the file left alone.
+"""
 
 import codecs
 import csv

@@ -54,6 +54,21 @@ def sweep(
     A point that is too large comes back as refused. Any other error at a point is raised once the
     other points are done.
 
+    A grid has at most 100,000 points. On a rerun a point that is done is kept, a partial one goes
+    on from its counts, a refused one is tried again if a limit has changed, and a failed one is
+    tried again. After any of these faults, a rerun ends with the same numbers as an undisturbed
+    run:
+
+    - Ctrl-C: the command writes its counts and ends with status 130.
+    - `kill -9` or a power cut: a sample's counts are written every 2 seconds at first, and every 2
+      minutes at the least. An exact point starts again.
+    - A half-written last row is ignored, and removed by the next sweep, also once pandas or a
+      spreadsheet has saved the file. Nothing else is ever removed.
+    - A full disk or a dead worker ends the sweep with an error, and its rows are kept. So does the
+      loss of the last Dask worker or the scheduler, within 30 seconds. A worker that falls silent
+      counts as lost once Dask says so.
+    - Two sweeps on one file take turns under a file lock, and may both measure a point.
+
     Args:
         distinguishers: one or several, as `run_games` takes them.
         file: a CSV file, which is created or added to.

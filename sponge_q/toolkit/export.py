@@ -80,6 +80,9 @@ def to_gates(
 ) -> Exported:
     """Answer each `OracleQuery` with the gates of a compressed oracle, punctured or not.
 
+    By default there is one slot for each query, up to the number of inputs, and one qubit is
+    measured after each query and uncomputed.
+
     Args:
         slots: of the database; by default just enough. Too few are an error.
         postponed: keep each Find outcome in a qubit of its own, and measure those at the end.
@@ -112,7 +115,14 @@ def export_game(
     postponed: bool = False,
     limits: Limits | None = None,
 ) -> Exported:
-    """Quantum Game 2 or 3 for one distinguisher. The options are those of `to_gates`."""
+    """Quantum Game 2 or 3 for one distinguisher. The options are those of `to_gates`.
+
+    `proof` may be "quantum-rooted", or your own. Apart from your own gates, the circuit holds only
+    Cirq's, so `cirq.to_json` can store it.
+
+    Let w = r + c. As long as q <= 2^w, a run of q calls takes q(3w + 3) + 1 qubits beyond the
+    distinguisher's own. A private query of n calls takes (n + 1)w more.
+    """
     instance_of("the distinguisher", distinguisher, CircuitDistinguisher)
     instance_of("sponge", sponge, Sponge)
     kind = _simulator_of(*games_of(proof_for(proof, is_circuit=True), [game]))

@@ -42,6 +42,11 @@ class Term(NamedTuple):
 class JointState:
     """A sum of `Term`s of norm 1. Terms on the same basis state add up. Methods return new states.
 
+    Samp leads from the unprepared picture to the standard one, and the QFT on to the Fourier one. A
+    database prints as `{input: value}`, without padding, and a whole table as a list of values.
+    Build a state from terms `(amplitude, digits, database)` to compare with, or as the `start` of
+    `simulate`.
+
     Attributes:
         wires: the adversary's wires, then those of `log`.
         log: the qubits that hold a punctured oracle's postponed measurements, in order.

@@ -20,6 +20,10 @@ class PrimitiveStep(Step):
     `branch` is "new" or "repeated" for a call. The members about states have values only if the
     construction is written on states too.
 
+    It is "random oracle" where the ideal object is the private interface, and otherwise "no call".
+    A call has `caller`, `name`, `is_inverse`, `inputs` and `outputs`. The fields on the query, the
+    digest and Bad are those of a `Step`.
+
     Attributes:
         call: None if the private interface made none.
         ideal_calls: those that the simulator made to answer it.

@@ -58,7 +58,12 @@ class Tracer(Protocol):
 
 
 class Trace(TraceData):
-    """One run of one or two games on the same coins. It prints as a table of steps."""
+    """One run of one or two games on the same coins. It prints as a table of steps.
+
+    `games[n]` is a `GameTrace`, and `steps` are those of the first game. A long trace prints its
+    first and last 20 steps, and the highlight. A number of more than 32 bits prints with its ends
+    only, but the objects hold it whole.
+    """
 
     def __repr__(self) -> str:
         return as_text(self)

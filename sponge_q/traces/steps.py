@@ -41,11 +41,18 @@ class _HasGraph:
 class Step(_HasGraph):
     """One call to the internal function in a classical game, or one private query that H answers.
 
+    It is observed from outside the simulator. So `branch` is the case that the graph puts the input
+    in, whether or not your simulator treats that case apart. `outer_from` is "H" if the simulator
+    read a block of H during the call and answered with it, or if it read a `value` or a
+    permutation.
+
     Attributes:
         query_number, query: the distinguisher's query that it belongs to, counted from 1.
         interface: "public", "inverse" or "private".
         state, answer: the edge; None if the private interface made no call.
-        branch: the case of the pseudocode. "rooted" is a new rooted input of an unsaturated graph.
+        branch: "repeated", "rooted", "saturated", "unrooted", "inverse", "random oracle", or
+            "no call" for a private interface that does neither.
+        rooted, outgoing: R and U after the step.
         path: the blocks that led to a rooted input of a sponge, and their message.
         outer_from: "H", "coin" or "earlier answer". With "H", `read` is the path that H was asked.
         digest: the result of a private query, on its last step.
@@ -150,6 +157,10 @@ class Database(_HasGraph):
 class QuantumStep:
     """D after one call, or after a private query that H answers, as if it were measured then.
 
+    D holds inner parts only; the outer parts are in g and H. Game 1 has no database. Each different
+    database of each step counts as 1 kB against the memory limit. In a sampled trajectory, the
+    sampler may draw an outcome early if nothing later could notice that.
+
     Attributes:
         databases: the most likely ones. `left_out` is the probability of all others.
         edges: the probability of each pair of an input and an inner answer.
@@ -175,6 +186,9 @@ class QuantumStep:
 @dataclass(frozen=True, kw_only=True)
 class DatabaseShape:
     """All databases with one graph of supernodes, whatever the words are.
+
+    Its `probability` is the weight of this shape with these outcomes of Find. Words print as w1, w2
+    and so on.
 
     Attributes:
         edges: each entry's two supernodes. 0 is the root, and other numbers only tell words apart.

@@ -6,13 +6,14 @@ import shlex
 import subprocess
 import sys
 
+import jupytext
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
 from tests.support import ROOT
 
-EXAMPLES = ROOT / "examples"
+EXAMPLES, WALK_THROUGH = ROOT / "examples", ROOT / "docs/walk-through.ipynb"
 SHOWS = {
     "run_sequences.py": ["hop 5-6 is tight: advantage 23/128, bound 23/128", "0.71582", "Bertoni"],
     "classical_attack.py": ["real-ideal 1-6 1/4 (0.25)"],
@@ -65,14 +66,45 @@ def test_the_qiskit_attack_gives_the_templates_formula(tmp_path, monkeypatch, ca
     assert "9/N - 36/N^2 + 56/N^3 - 36/N^4 + 8/N^5" in capsys.readouterr().out
 
 
-@pytest.mark.slow
-def test_the_notebook(tmp_path, monkeypatch):
+@pytest.fixture
+def outputs_of(tmp_path, monkeypatch):
     # So that the kernel is this interpreter, whatever else is installed under that name.
     monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
-    NotebookClient(notebook, resources={"metadata": {"path": str(tmp_path)}}).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+
+    def execute(file):
+        notebook = nbformat.read(file, as_version=4)
+        NotebookClient(notebook, resources={"metadata": {"path": str(tmp_path)}}).execute()
+        return [output for cell in notebook.cells for output in cell.get("outputs", ())]
+
+    return execute
+
+
+def test_the_walk_throughs_notebook_is_its_page():
+    page, notebook = (
+        [(cell.cell_type, cell.source) for cell in jupytext.read(file).cells]
+        for file in (WALK_THROUGH.with_suffix(".md"), WALK_THROUGH)
+    )
+    assert notebook == page, "run make notebook"
+
+
+@pytest.mark.slow
+def test_the_walk_through_ends_in_a_table_and_a_plot_that_compile(outputs_of, program, tmp_path):
+    assert "image/png" in outputs_of(WALK_THROUGH)[-1].data
+    table = (tmp_path / "sums.tex").read_text()
+    assert re.search(r"^7 & .*483/N.*dagger.* & \$400/N\$ \(violated\)", table, re.M)
+    assert r"$^\dagger$ under 1 unchecked assumption" in table
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{graphicx}\begin{document}"
+        r"\input{sums}\par\noindent\includegraphics[width=\linewidth]{sums}\end{document}"
+    )
+    line = [program("pdflatex"), "-halt-on-error", "paper.tex"]
+    assert "Overfull" not in subprocess.check_output(line, cwd=tmp_path, text=True)
+
+
+@pytest.mark.slow
+def test_the_tour(outputs_of):
+    outputs = outputs_of(EXAMPLES / "tour.ipynb")
     tables = [output.data["text/html"] for output in outputs if "data" in output]
     shown = ["23/128", "0.71582", "15/16", "look_then_unquery", "violated", "2 permutation"]
     assert [text in table for text, table in zip(shown, tables, strict=True)] == [True] * 6

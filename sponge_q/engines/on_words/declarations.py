@@ -19,6 +19,25 @@ def constants(*inner_parts: int) -> Callable[[Declared], Declared]:
 
     Put it on a distinguisher, a family, a simulator's class or a helper. The symbolic method and
     the search then treat these values apart, even where they cannot see the lookup.
+
+    Ordinary containers need none of this. Once your code hashes a word, or searches a list for
+    many, its functions are rewritten for that run. Displays, comprehensions, `in`, subscripts,
+    operators and methods then compare a word with the keys that are really there. That covers
+    `set`, `frozenset`, `dict` and its subclasses, and `functools.cache`. A key can be a word, a
+    digest, or a tuple or an object that holds some. A hash still escapes if:
+
+    - a library hashes a word, as networkx does for a node;
+    - the function has no source. A file, a notebook's cell and `python -c` have one. Code from
+      `exec` or standard input has none, so even its literal keys must be declared;
+    - a word is stored in a container that other code made, such as a global or a dataclass's
+      `default_factory`;
+    - your code takes the order of a set of words, by a loop, `list` or `pop`. A set comprehension
+      without calls takes none, and nor does such a generator inside `any`, `all`, `sum` or `set`.
+
+    An escaped word is still compared with other words, with 0, with the plain parts of queries, and
+    with these constants. Up to 1,000 runs of each game are played again on integers, and the code
+    is refused if one goes another way. A list, `SpongeGraph`, `inner_dict` and `inner_set` need no
+    assumption, even in code with no source.
     """
     values = [whole_number("a constant", value, 0) for value in inner_parts]
     at_most(MAX_CONSTANTS - 1, len({*values} - {0}), "the number of constants besides 0")

@@ -37,6 +37,11 @@ def write_html(
 ) -> None:
     """A page with a report, a trace to step through, or both. It uses no network.
 
+    It reads on a phone too, and its content security policy forbids any use of the network. The run
+    opens at the query that set Bad, or else at the last, and takes the slider or the arrow keys. A
+    page holds 150 queries around the first Bad, 64 members each of R and U, and 300 moments of a
+    circuit on up to 100 qubits. It says where it leaves something out.
+
     Args:
         commands: each as its words; shown as the way to reproduce the page.
     """

@@ -71,6 +71,29 @@ def optimal_advantage(
 ) -> Optimum:
     """The best adaptive classical distinguisher between two games, by exhaustive search.
 
+    On states, it runs your own simulators, private interfaces and constructions on opaque values:
+
+    - A simulator that keeps only `SpongeGraph`s, H and plain values, and does not iterate over a
+      graph, is searched up to cost 4. Any other gives the same result more slowly, since each state
+      is replayed from its whole history.
+    - If it XORs inner values, each XOR of the values seen is a possible query, which is slower. The
+      strategy then has `follows_xor`, and prints a value such as `a ^ b`.
+    - If it computes on them in other ways, it runs on real values, up to capacity 5.
+    - If it lets a hash escape, or keeps state between runs, the optimum has `assumptions`.
+
+    From r = 14 on, the strategy is an `XorStrategy`. That needs a built-in padding and private
+    interface. A simulator is then refused if it treats some outer part apart, or if its answers
+    within the cost depend on which of two equally short walks comes first.
+
+    Over named primitives with a part wider than 8 bits, a query's parts range over the XORs of the
+    values seen so far, of constants and of fresh values. If a run draws k words of at least n bits,
+    `error` is a small multiple of 2^(k-n): the chance that one is an XOR of those before it.
+
+    - The code may only compare, XOR and slice wide values. Beside wide parts, a query may have
+      narrow ones, but a random value may not be narrow.
+    - A private query must make a fixed number of calls. A part that repeats does so at most as
+      often as the cost.
+
     Args:
         games: two numbers; by default the proof's first and last. The strategy accepts the first.
         proof: a classical one. By default the paper's, or over named primitives real against ideal.

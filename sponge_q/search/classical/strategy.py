@@ -31,6 +31,8 @@ class Strategy:
 
     With `follows_xor`, each XOR of the inner values so far has a label too. A new value doubles
     their number, and labels XOR as their values do. `constants` lists such XORs as well.
+
+    `Strategy(s.tree, s.constants, follows_xor=s.follows_xor)` rebuilds `s` from plain tuples.
     """
 
     __name__ = "strategy"

@@ -72,6 +72,10 @@ def search_quantum(
 ) -> LowerBound:
     """Search for the best quantum distinguisher between two games.
 
+    It follows gradients over the first state and over the unitary between the queries, and ends
+    with the best measurement. That reaches one public query up to r + c = 5, and two at r = c = 1.
+    By default it plays the proof "quantum".
+
     Args:
         queries: 1 or 2 for so many public queries to a sponge, or a list of one or two query gates.
         games: two numbers; by default the proof's first and last.

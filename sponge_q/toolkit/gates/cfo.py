@@ -157,6 +157,10 @@ class CFOGate(_NeedsRoom):
     """One query to the compressed Fourier oracle. Location and flag start and end at 0.
 
     The database must hold the input or have a free slot.
+
+    It is Locate, Add, Clean, Upd, Clean, Rem and Locate. When it meets a full database that lacks
+    its input, `cirq.Simulator` raises an error. But qsim cannot notice that, and neither can Cirq
+    if the gate is decomposed or controlled.
     """
 
     _names = ("input", "target", "database", "location", "flag")

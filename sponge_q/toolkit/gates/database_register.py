@@ -33,6 +33,10 @@ class DatabaseRegister(JsonValue):
 
     A slot is a qubit that says it is used, an input and a value. Used slots come first, by rising
     input, and the others are all 0. So the empty database is all 0.
+
+    It has up to 256 slots, and qudits of up to 64 levels. `gate.on_registers(input=...,
+    target=...)` puts a gate on the wires that you name, and on this register's own wires for the
+    rest.
     """
 
     distribution: Distribution

@@ -45,7 +45,12 @@ class GateCounts:
 
 
 def elementary(operations: cirq.OP_TREE | cirq.AbstractCircuit) -> cirq.Circuit:
-    """The same circuit from gates on one or two wires, Toffoli gates and measurements."""
+    """The same circuit from gates on one or two wires, Toffoli gates and measurements.
+
+    A Toffoli gate's controls may be qudits. A gate with many controls borrows idle qubits, after
+    Barenco et al., "Elementary gates for quantum computation" (1995). If no qubit is idle, or the
+    gate is not a NOT, it adds `spare` qubits, which end at 0.
+    """
     return cirq.Circuit(_lower_all(cirq.Circuit(operations)))
 
 

@@ -19,6 +19,8 @@ class OracleQuery(OracleGate):
     A parallel query takes `width` such pairs, one after another. It costs `width` queries but one
     step of depth, and a punctured oracle measures once, after the last pair.
 
+    Separate gates count as sequential, even within one moment. One can be controlled by qubits.
+
     Attributes:
         inverse: whether it subtracts the answer from the target, and so undoes a query.
         backward: whether it asks the inverse of a permutation, which only `CPO` answers.

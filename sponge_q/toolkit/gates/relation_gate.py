@@ -64,6 +64,10 @@ class MarkRelation(_StandardPictureTest):
     """V_R: flips the flag if the database, in the standard picture, is in `relation`.
 
     The location is scratch space. It starts and ends at 0.
+
+    `COLLISION`, `preimage` and their unions have small circuits, which count the matching entries
+    and pairs. A Python predicate becomes a truth table of at most 100,000 rows, and so does the
+    measurement of "quantum-rooted".
     """
 
     relation: Relation

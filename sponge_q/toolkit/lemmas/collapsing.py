@@ -155,6 +155,10 @@ def collapsing(
 
     The sponge is over a random function, which the adversary may query too. It hashes messages as
     long as `message` to as many bits as `digest` has.
+
+    It is played as Game 2, with `PublicQuery` and `PrivateQuery`; an oracle takes `OracleQuery`.
+    Validity is tested in the real world only: an adversary that computes h through public queries
+    need not be valid against the simulator.
     """
     instance_of("the adversary", adversary, CollapsingAdversary)
     if not isinstance(function, QuantumOracle | Sponge):

@@ -58,7 +58,16 @@ def find_bounds(
 ) -> dict[str, Check]:
     """Puncture `oracle` on collisions, on preimages of 0 and on both, and check each bound.
 
-    The keys are "lemma", "appendix" and "theorem" for the union, "collision" and "preimage".
+    The oracle is uniform, with N outputs. The five checks, by their keys:
+
+    - "lemma", for a collision or a preimage of 0: 296 q^2/N.
+    - "appendix", for the same: the sum over i = 1..q of (5i(i-1)/(2 sqrt(N(N-q))) + 2 sqrt(i/N) +
+      i^(3/2)/(N sqrt(N-q)))^2. The paper gives no closed form for it.
+    - "theorem", for the same: 7q(q+1)/N, which the sponge theorem uses.
+    - "collision": 2q^2/N + 4q^(7/2)/(N sqrt(N-q)) + 5q^5/(N(N-q)).
+    - "preimage", of 0: 9q/N + 30q^2/(N sqrt(N-1)) + 25q^3/(N(N-1)).
+
+    "theorem" is in range for q^3 <= N, and the others for q < N. These ranges are ours.
     """
     check_oracle(oracle)
     if not oracle.distribution.is_uniform or oracle.relations or isinstance(oracle, CPO):

@@ -74,6 +74,11 @@ def fundamental_lemma(
     """|P1 - P2| <= P[Bad], in fractions, by enumerating every coin.
 
     The premises are the two things that the proof takes from "identical until Bad".
+
+    Those are the same P[Bad], and the same P[accept and no Bad]. In the `outcomes`, `find` stands
+    for Bad. The adversary is a function of a `GameOracle`. A game is a `LazyOracle`, a `ZeroSum`,
+    or a class of your own that is built from the coins and has `query` and `bad`. It draws with
+    `coins.below` or `coins.weighted`.
     """
     if not callable(adversary):
         raise InputError(

@@ -38,8 +38,19 @@ def good_state_lemmas(
 ) -> list[dict[str, Check]]:
     """Four named checks for each query of a circuit without measurements.
 
-    They are "distance" and "step" for the first lemma, "claim" for the claim in its proof, and
-    "find" for the second lemma.
+    It takes a uniform `CPhO` or `CStO`, and no parallel or controlled query. The good state is the
+    unpunctured one, less the databases that hold a collision or a 0. Its databases of size s are
+    scaled by sqrt(N^s/((N-1)...(N-s))). For the i-th query, each bound is taken at its largest for
+    s < i, and is in range for i < N.
+
+    - "step": the distance between the next good state and what the query, without Find, makes of
+      this one, against 3s/N + s/sqrt(N(N-s)) + (s+1)/N.
+    - "distance": that between the good state and the punctured one, against the sum of those bounds
+      so far. These two are the first lemma.
+    - "claim", from its proof: the second error of an update, at its worst size and bad value,
+      against 1/N. The first error has the same ratio to its bound.
+    - "find", the second lemma: the norm of the part that the query takes from a good state into the
+      relation, against sqrt((s+1)/N) + s^(3/2)/(N sqrt(N-s)) + sqrt(s(N-s))/N.
     """
     instance_of("circuit", circuit, cirq.AbstractCircuit)
     check_oracle(oracle)

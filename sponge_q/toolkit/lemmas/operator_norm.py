@@ -42,6 +42,11 @@ def step_norm(
 
     The paper bounds it by 2e sqrt(10 i/N) for a uniform function and for collisions or preimages
     of 0, which is the default relation. For anything else that bound is "out of range".
+
+    The operator is a direct sum of small blocks, one for each input, eta and rest of the database,
+    and this is the largest singular value of them all. For `COLLISION` and `preimage` only the
+    values in the database matter, so a uniform function may have any number of inputs. The work
+    grows like N^(i+1).
     """
     instance_of("distribution", distribution, Distribution)
     query = whole_number("query, counted from 1,", query, 1, MAX_QUERY)

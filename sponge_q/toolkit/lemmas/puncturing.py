@@ -24,6 +24,10 @@ def one_way_to_hiding(
     """Check both inequalities between `oracle`, perhaps punctured on R1, and it with R2 too.
 
     As in the theorem's proof, R2 is measured apart from R1, and Find 2 is that measurement's.
+
+    They are |P1 - P2| and |sqrt(P1) - sqrt(P2)|, each against sqrt((d+1) P[Find 2]). The theorem
+    writes the second oracle as punctured on the union, but one bit for that would not say whether
+    R2 was found.
     """
     check_oracle(oracle)
     second = run(adversary, oracle.punctured(relation), limits=limits)
@@ -49,6 +53,8 @@ def one_way_to_hiding_pure(
 
     B also logs after each query whether the database is in `relation`. If `oracle` is punctured,
     both keep those outcomes unmeasured, as the proof does.
+
+    The squared distance between the final states of the two runs is at most (d+1) P_find.
     """
     check_oracle(oracle)
     logged = simulate(circuit, oracle.punctured(relation), limits=limits)
@@ -72,7 +78,10 @@ def almost_identical(
     *,
     limits: Limits | None = None,
 ) -> Check:
-    """The lemma on almost identical oracles, with its premise: they agree given no Find."""
+    """The lemma on almost identical oracles, with its premise: they agree given no Find.
+
+    It checks |P1 - P2| <= 2 P[Find 1] + 2 P[Find 2]. The premise must hold to 1e-9.
+    """
     check_oracle(second)
     one, two = (run(adversary, oracle, limits=limits) for oracle in (first, second))
     left, right = _accept_given_no_find(one), _accept_given_no_find(two)

@@ -31,6 +31,8 @@ class LazyOracle:
     """Draws each new answer from `distribution`, and sets Bad if the table is then in `bad_on`.
 
     With `avoid`, such an answer is drawn again from those that stay outside, if there are any.
+
+    That works for up to 4,096 outputs.
     """
 
     distribution: Distribution

@@ -32,6 +32,9 @@ class Distribution(JsonValue):
 
     `probabilities` is one row with a probability for each output, or one such row for each input.
     Without it the function is uniform.
+
+    A row must sum to 1 within 1e-12. It is kept as fractions, with each float read as its shortest
+    decimal, and is scaled to sum to exactly 1.
     """
 
     inputs: Group
@@ -68,7 +71,14 @@ class Distribution(JsonValue):
         return self._rows[x % len(self._rows)]
 
     def samp(self, x: int) -> Amplitudes:
-        """The matrix of Samp(x). Its first column holds the roots of `probabilities(x)`."""
+        """The matrix of Samp(x). Its first column holds the roots of `probabilities(x)`.
+
+        The paper fixes only that column. The others decide how the unprepared picture is written,
+        but change no probability that an adversary sees. For a uniform function it is the inverse
+        QFT. Otherwise it sets the wires one by one, each with the reflection that exchanges |0> and
+        the roots of that wire's conditional probabilities. On one bit, this is the paper's matrix
+        for Bernoulli(lambda).
+        """
         x = whole_number("an input", x, 0, self.inputs.size - 1)
         at_most(MAX_MATRIX_SIDE, self.outputs.size, "for a matrix, the number of outputs")
         return self._samp(np.eye(self.outputs.size, dtype=np.complex128), np.array([x]))

@@ -20,7 +20,11 @@ Elements = NDArray[np.signedinteger[Any]]
 
 
 class Group(JsonValue, ABC):
-    """`Cyclic` or `Bits`. Its elements are the integers from 0 to `size - 1`."""
+    """`Cyclic` or `Bits`. Its elements are the integers from 0 to `size - 1`.
+
+    Any wires of the dimensions `shape` hold one. `Shift` and `QFT` take qudits of up to 1,024
+    levels.
+    """
 
     @property
     @abstractmethod

@@ -18,6 +18,14 @@ from .groups import Elements
 class QuantumOracle(ABC):
     """A way to answer queries to a function from `distribution`.
 
+    `FO` holds its table in the Fourier picture, `CFO` its database in the unprepared one, and the
+    others use the standard one. A database grows as it must. Without puncturing, `CFO` is usually
+    the fastest. With it, `CStO` and `CPhO` are, since they need no change of picture.
+
+    With N outputs, one query works on about N^2 amplitudes. With M inputs in superposition, q
+    queries can reach about (MN)^q/q! databases. Up to 2^60 inputs are fine as long as few are in
+    superposition. A full oracle holds up to N^M tables, and takes at most 1,024 inputs.
+
     Attributes:
         relations: each is measured, as a bit of its own, after every query.
         compressed: whether it holds a database of the entries in use, or the whole table.
@@ -40,7 +48,20 @@ class QuantumOracle(ABC):
             checked_relation(relation, self.distribution.outputs.size)
 
     def punctured(self, relation: Relation) -> Self:
-        """This oracle, with one more relation that is measured after every query."""
+        """This oracle, with one more relation that is measured after every query.
+
+        A union is one bit; to measure two, puncture twice. If a query is controlled by a qubit, the
+        relation is tested under that control, and the bit is measured outside it.
+
+        A measurement can leave an entry whose unprepared value is 0, which the paper's algorithm
+        never expects. As in Zhandry's oracle, a query does nothing to such an entry, and so stays
+        unitary.
+
+        A full oracle compresses its table, measures, and decompresses. The paper leaves open what
+        Dec does with an unprepared value of 0. Ours maps it to an extra "no value" state of the
+        table's row, which prints as "-" and which queries leave alone. So FO . Dec = Dec . CFO also
+        holds after measurements, and full and compressed oracles give the same numbers.
+        """
         return replace(self, relations=(*self.relations, relation))
 
     @property
@@ -123,6 +144,8 @@ class CPO(_CompressedStandardPicture):
     It is `CStO` with the uniform state of the answers that its database has not used, so that
     database is an injection. It also answers `OracleQuery(..., backward=True)`, which asks the
     inverse permutation. Unlike the other oracles, it only approximates its random table.
+
+    It has no gates, and its states mean something in the standard picture alone.
     """
 
     adds = True

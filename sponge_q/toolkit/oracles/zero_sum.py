@@ -18,6 +18,11 @@ class ZeroSum:
     """A random function whose values sum to 0. On bits, any one is the XOR of all the others.
 
     `run` takes it as an oracle that adds f(x) to the target, and `fundamental_lemma` as a game.
+
+    It is sampled lazily, on a domain of any size. Its Fourier table starts as the sum of all
+    constant tables. So it behaves like the `CFO` of a uniform function, except that two databases
+    are the same if they differ by a constant table. We keep the shortest database of each class.
+    Such a database holds no values, so it cannot be punctured, inspected or exported.
     """
 
     inputs: Group
