@@ -40,7 +40,7 @@ class Construction(ABC):
     `Cipher`; `ideal(self)`, which is one of those; `real_answer`; and `real_inverse` if the ideal
     counterpart has an inverse. It needs none of the other members.
 
-    Those are for a construction *on states*, such as the sponge. Its one primitive maps a state to
+    Those are for a construction "on states", such as the sponge. Its one primitive maps a state to
     a state, which is the integer `outer << capacity | inner`. Its queries and answers are made of
     integers, strings, bytes, None and tuples.
 

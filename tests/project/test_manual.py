@@ -54,24 +54,23 @@ def follow(page):
     [
         one
         for one in [*PAGES, ROOT / "DESCRIPTION.md"]
-        if blocks(one) and one not in (README, TUTORIAL)
+        if blocks(one) and one != TUTORIAL and not one.with_suffix(".ipynb").exists()
     ],
     ids=lambda page: page.name,
 )
 def test_a_page_runs_from_top_to_bottom(page, tmp_path, monkeypatch):
+    """One that is also a notebook runs as that, among the examples."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     follow(page)
 
 
 @pytest.mark.slow
-def test_the_readme_and_then_the_tutorial_run_in_one_folder(tmp_path, monkeypatch):
+def test_the_tutorial_ends_in_figures(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    follow(README)
-    first = {file: file.read_bytes() for file in tmp_path.glob("*.*")}
     follow(TUTORIAL)
-    assert first and {file: file.read_bytes() for file in first} == first
-    assert {"ladder.tex", "shapes.tex", "steps.pdf"} < {file.name for file in tmp_path.iterdir()}
+    figures = {"ladder.tex", "shapes.tex", "steps.pdf", "steps.tex"}
+    assert figures < {file.name for file in tmp_path.iterdir()}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -161,6 +161,9 @@ class CFOGate(_NeedsRoom):
     It is Locate, Add, Clean, Upd, Clean, Rem and Locate. When it meets a full database that lacks
     its input, `cirq.Simulator` raises an error. But qsim cannot notice that, and neither can Cirq
     if the gate is decomposed or controlled.
+
+    So if you place these gates yourself, give the register a slot for each. `to_gates` and
+    `export_game` count the queries for you.
     """
 
     _names = ("input", "target", "database", "location", "flag")
