@@ -50,7 +50,8 @@ def games(attack: object, sponge: sq.Sponge = SHA3_256, **options: object) -> li
 
 
 def findings(proof: str) -> list[str]:
-    return [f"{finding.claim}: {finding.result}" for finding in sq.audit(proof, jobs=1).findings]
+    """Only what is violated, since 0.5.0 proves nothing for every q."""
+    return [f"{one.claim}: {bool(one.violations)}" for one in sq.audit(proof, jobs=1).findings]
 
 
 def recovery(targets: int, iterations: int, *sponge: sq.Sponge, **options: object) -> list[str]:
