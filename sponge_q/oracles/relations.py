@@ -62,14 +62,15 @@ class Relation(JsonValue):
         ordered = (one if is_on_words() else dict(sorted(one.items())) for one in databases)
         views = list(map(MappingProxyType, ordered))
 
-        def views_for(predicate: Predicate) -> Sequence[Database]:
-            is_named = names and isinstance(predicate, Pattern) and all(predicate.names)
-            return [views[names.index(one)] for one in predicate.names] if is_named else views  # type: ignore[attr-defined]
+        def holds(predicate: Predicate) -> object:
+            if predicate is _COLLISION and len(views) == 1 and not is_on_words():
+                return len(set(views[0].values())) < len(views[0])  # Matching tries every pair.
+            if names and isinstance(predicate, Pattern) and all(predicate.names):
+                return predicate(*(views[names.index(one)] for one in predicate.names))
+            return predicate(*views)
 
         try:
-            return any(
-                as_verdict(predicate(*views_for(predicate))) for predicate in self._predicates
-            )
+            return any(as_verdict(holds(predicate)) for predicate in self._predicates)
         except USER_FAILURES as error:
             shown = "a database of unknown words"
             if not is_on_words():

@@ -79,6 +79,14 @@ def test_the_published_relation_has_a_counterexample(tmp_path):
     assert "any answer is bad" in (tmp_path / "example.tex").read_text()
 
 
+def test_a_plain_collision_is_found_as_by_its_pattern():
+    matched, rng = sq.pattern(lambda a, b: a.answer == b.answer), random.Random(0)
+    databases = [{x: rng.randrange(8) for x in range(rng.randrange(6))} for _ in range(50)]
+    found = [one in sq.COLLISION for one in databases]
+    assert found == [one in matched for one in databases] and set(found) == {True, False}
+    assert {0: "a", 1: "a"} in sq.COLLISION
+
+
 def test_an_inverse_query_chooses_its_inner_answer():
     states = sq.Permutation((1088, 512))
     example = sq.bound_relation(inner_zero, states).counterexample
