@@ -105,9 +105,9 @@ def plot_sweep(
         if title:
             axes.set_title(_wrapped(shared, 80 if caption else 45), fontsize=11)
         notes = partial(caption_of, series, bounds, len(points), x)
-        figure.set_label(printable(notes(str)))
+        figure.set_label(plain := printable(notes(str)))
         if caption:
-            below = figure.supxlabel(fill(figure.get_label(), 135), fontsize=8.5, x=0.01, ha="left")
+            below = figure.supxlabel(fill(plain, 135), fontsize=8.5, x=0.01, ha="left")
             canvas.typeset(below, fill(notes(_unbroken_math), 135, **WHOLE_WORDS))
         keep_signs(figure)
     if path:
