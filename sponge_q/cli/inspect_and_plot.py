@@ -17,6 +17,7 @@ from sponge_q.pictures.plot import plot_sweep, points_of
 from sponge_q.pictures.sweep_table import tabulate_sweep
 from sponge_q.plugins.loading import load_distinguisher
 from sponge_q.reports.render import filled, printable
+from sponge_q.sweeps.points import SweepPoint
 from sponge_q.traces.run import trace
 from . import flags, options
 from .presets import warn_of
@@ -140,17 +141,26 @@ def plot(
         )
         if not caption:
             show(filled(str(figure.get_label())))
-    elif tables := [point.report.to_latex() for point in points if point.report]:
-        try:
-            if not hops:
-                numbers = options.parse_games(games)
-                tables = [tabulate_sweep(points, y=y, games=numbers, labels=labels)]
-        except InputError as error:
-            if labels:
-                raise
-            # Release 0.5.0 wrote the hop tables whatever was chosen, so this cannot be an error.
-            show(filled(f"Each point gets its table of hops, since {error}."))
-        write_bytes(path, "\n\\bigskip\n".join(tables).encode())
-    else:
+    elif not any(point.report for point in points):
         raise InputError(f"{sweep} has no finished point; run the sweep first")
+    else:
+        latex = _hop_tables(points) if hops else _sweep_table(points, y, games, labels)
+        write_bytes(path, latex.encode())
     show(printable(f"Wrote {out}."))
+
+
+def _hop_tables(points: list[SweepPoint]) -> str:
+    return "\n\\bigskip\n".join(point.report.to_latex() for point in points if point.report)
+
+
+def _sweep_table(
+    points: list[SweepPoint], y: str, games: list[str] | None, labels: dict[str, str]
+) -> str:
+    try:
+        return tabulate_sweep(points, y=y, games=options.parse_games(games), labels=labels)
+    except InputError as error:
+        if labels:
+            raise
+        # Release 0.5.0 wrote the hop tables whatever was chosen, so this cannot be an error.
+        show(filled(f"Each point gets its table of hops, since {error}."))
+        return _hop_tables(points)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from os import PathLike
 
@@ -51,7 +52,7 @@ def tabulate_sweep(
     ]
     fixed = (name for name in names if name not in varying and settings[0][name])
     footer = ["; ".join(f"{name}: {settings[0][name]}" for name in fixed)]
-    methods = (method_of(dot.report).removesuffix(under(dot.report.assumptions)) for dot in dots)
+    methods = (method_of(replace(dot.report, assumptions=())) for dot in dots)
     footer += map(escaped, _by_rows([f"method: {method}"] for method in methods))
     if assumed := {text for dot in dots for text in dot.report.assumptions}:
         footer.append(DAGGER + under(assumed).removeprefix(","))
