@@ -50,8 +50,11 @@ def games(attack: object, sponge: sq.Sponge = SHA3_256, **options: object) -> li
 
 
 def findings(proof: str) -> list[str]:
-    """Only what is violated, since 0.5.0 proves nothing for every q."""
-    return [f"{one.claim}: {bool(one.violations)}" for one in sq.audit(proof, jobs=1).findings]
+    """0.5.0 proves nothing for every q, and calls such a claim not refuted."""
+    return [
+        f"{one.claim}: {'not refuted' if getattr(one, 'every_cost', False) else one.result}"
+        for one in sq.audit(proof, jobs=1).findings
+    ]
 
 
 def recovery(targets: int, iterations: int, *sponge: sq.Sponge, **options: object) -> list[str]:

@@ -132,9 +132,8 @@ def test_bad_input(options, cause, file):
 
 def test_the_hop_table_in_latex():
     table = sq.run_games("consistency", sq.Sponge(1, 256)).to_latex()
-    assert (
-        r"4-5 & $2^{-257}$ & $4\,{\Pr}[\mathrm{Bad}\,\mathrm{in}\,4]$ & ${\approx}2^{-252" in table
-    )
+    bound = r"$4\,{\Pr}[\mathrm{Bad}\,\mathrm{in}\,4]$"
+    assert r"4-5 & $2^{-257}$ & " + bound + r" & ${\approx}2^{-252.42}$ & holds \\" in table
     sampled = sq.run_games("consistency", sq.Sponge(1, 3), method="sample", trials=99, seed=4)
     assert r"(99 trials, seed 4, 99\% intervals)" in sampled.to_latex()
 

@@ -64,13 +64,14 @@ def test_a_bound_is_given_in_the_units_of_its_number_only_if_that_is_short_and_r
 @pytest.mark.slow
 @pytest.mark.parametrize("is_wanted", [True, False])
 @pytest.mark.parametrize(
-    "words", ["run inverse-first", "audit flawed-ignores-h --cost 2 --no-library"]
+    ("words", "status"),
+    [("run inverse-first", 0), ("audit flawed-ignores-h --cost 2 --no-library", 4)],
 )
-def test_verdicts_have_colour_on_a_terminal(words, is_wanted, tmp_path):
+def test_verdicts_have_colour_on_a_terminal(words, status, is_wanted, tmp_path):
     reader, terminal = pty.openpty()
     env = {**os.environ, "TERM": "xterm", "NO_COLOR": "" if is_wanted else "1"}
     line = [sys.executable, "-m", "sponge_q", *words.split()]
-    subprocess.run(line, stdout=terminal, env=env, cwd=tmp_path, check=False)
+    assert subprocess.call(line, stdout=terminal, env=env, cwd=tmp_path) == status
     printed = os.read(reader, 10_000)
     os.close(reader), os.close(terminal)
     assert b"violated" in printed and (b"\x1b[31mviolated\x1b[0m" in printed) == is_wanted
